@@ -1,0 +1,128 @@
+namespace PureEcon.Cli;
+
+/// <summary>What a command leaves behind: the next session, and something to print.</summary>
+internal sealed record Outcome(Session Session, Result? Result = null);
+
+/// <summary>
+/// One command being run. It translates the command's parts for the library, and remembers which were asked for,
+/// so that an option, condition or weight that the command has no use for is refused and never ignored.
+/// </summary>
+internal sealed class Call(string name, Command command, Session session)
+{
+    private readonly HashSet<string> taken = [];
+
+    public string Name => name;
+
+    public Session Session => session;
+
+    public Options Options { get; } = new(name, command.Options);
+
+    public Notation Notation { get; } = new(session);
+
+    /// <summary>The text between the command's name and its qualifiers.</summary>
+    public string Body => Take("arguments", command.Body);
+
+    public string[] Words => Text.Words(Body);
+
+    public ModelFit LastFit => session.Fit(name);
+
+    /// <summary>The <c>if</c> and <c>in</c> qualifiers as one condition.</summary>
+    public Expr? Where =>
+        (Take("if", command.If), Take("in", command.In)) switch
+        {
+            (null, null) => null,
+            ({ } condition, null) => Notation.Expression(condition),
+            (null, { } range) => Notation.RowRange(range),
+            ({ } condition, { } range) => Notation.Expression(condition) & Notation.RowRange(range),
+        };
+
+    /// <summary>The groups of a <c>by</c> prefix.</summary>
+    public Terms By => Notation.Terms(Take("by", command.By) ?? "");
+
+    /// <summary>The data, with a column for <c>e(sample)</c> once an expression has asked for it.</summary>
+    public Dataset Data => Notation.Data;
+
+    /// <summary>The weights; a bare <c>weight</c> has the command's usual kind.</summary>
+    public Weights? Weights(WeightKind usual = WeightKind.Analytic) =>
+        Take("weights", command.Weight) is { } weight ? Notation.Weights(weight, usual) : null;
+
+    public Outcome Change(Session next)
+    {
+        RefuseLeftovers();
+        return new(next);
+    }
+
+    public Outcome Transform(params IStep<Dataset, Dataset>[] steps) =>
+        WithData(Run(new Transforms([.. steps]), Data));
+
+    /// <summary>The data's notes are printed now, and not again with each fit.</summary>
+    public Outcome WithData(Dataset data)
+    {
+        var clean = data.Contains(Notation.SampleColumn)
+            ? data.Transform(new DropVariables(Terms.Of(Notation.SampleColumn))).OrRefuse()
+            : data;
+        return Change(session with { Data = clean.WithoutNotes() }) with
+        {
+            Result = data.Notes.Count == 0 ? null : new(name, null) { Notes = data.Notes },
+        };
+    }
+
+    public Outcome Fit(Model model)
+    {
+        RefuseLeftovers();
+        var fit = model.Estimate(Data).OrRefuse();
+        return new(session with { LastFit = fit }, Results.Of(name, fit));
+    }
+
+    public Outcome Describe<TResult>(IStep<Dataset, TResult> step)
+        where TResult : Reportable => Show(Run(step, Data));
+
+    /// <summary>Runs a step on the last fit, which must be of the kind that the step takes.</summary>
+    public Outcome Postestimate<TFit, TResult>(IStep<TFit, TResult> step, string needs = "another kind of model")
+        where TResult : Reportable => Show(Run(step, FitAs<TFit>(LastFit, needs)));
+
+    public TFit FitAs<TFit>(ModelFit fit, string needs) =>
+        fit is TFit suited
+            ? suited
+            : throw new Refusal($"{name} is not available after this fit: it needs {needs}.");
+
+    public TResult Run<TInput, TResult>(IStep<TInput, TResult> step, TInput input)
+    {
+        RefuseLeftovers();
+        return step.Run(input).OrRefuse();
+    }
+
+    public Outcome Show(Reportable result) => Show(Results.Of(name, result));
+
+    public Outcome Show(Result result) =>
+        Change(session with { Returned = result.Statistics }) with
+        {
+            Result = result,
+        };
+
+    public Refusal Usage(string form) => new($"Write this command as: {name} {form}");
+
+    private T Take<T>(string part, T value)
+    {
+        taken.Add(part);
+        return value;
+    }
+
+    private void RefuseLeftovers()
+    {
+        Options.RefuseLeftovers();
+        (string Part, string? Text)[] parts =
+        [
+            ("arguments", command.Body),
+            ("if", command.If),
+            ("in", command.In),
+            ("weights", command.Weight),
+            ("by", command.By),
+        ];
+        if (
+            parts.FirstOrDefault(each => !string.IsNullOrEmpty(each.Text) && !taken.Contains(each.Part)).Part is
+            { } unused
+        )
+            throw new Refusal($"{name} does not allow {unused} here.");
+    }
+}

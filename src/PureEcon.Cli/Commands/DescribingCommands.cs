@@ -1,0 +1,62 @@
+namespace PureEcon.Cli;
+
+internal static class DescribingCommands
+{
+    public static Definition[] All =>
+        [
+            new("su:mmarize", Summarize),
+            new("cou:nt", Count),
+            new("ta:bulate", Tabulate),
+            new("cor:relate", call => Describe(call, new Correlate(Variables(call)))),
+            new("pwcorr", call => Describe(call, new Correlate(Variables(call)) { Pairwise = true })),
+            new("xtsum", call => Describe(call, new SummarizePanel(Variables(call)))),
+            new("xtdes:cribe", call =>
+                Describe(call, new DescribePanel { Patterns = call.Options.Integer("p:atterns") ?? 9 })
+            ),
+        ];
+
+    private static Terms Variables(Call call) =>
+        call.Body == "" ? Terms.Of(call.Session.Data.Names) : call.Notation.Terms(call.Body);
+
+    private static Outcome Describe<TResult>(
+        Call call,
+        Description<TResult> description,
+        WeightKind usual = WeightKind.Analytic
+    )
+        where TResult : Reportable =>
+        call.Describe(description with { Where = call.Where, Weights = call.Weights(usual) });
+
+    private static Outcome Summarize(Call call)
+    {
+        var (silent, outcome) = (
+            call.Options.Flag("mean:only"),
+            Describe(call, new Summarize(Variables(call)) { Detail = call.Options.Flag("d:etail") })
+        );
+        return silent ? outcome with { Result = null } : outcome;
+    }
+
+    private static Outcome Count(Call call)
+    {
+        var kept = call.Run(new Keep(call.Where ?? 1), call.Data);
+        return call.Show(
+            new Result(call.Name, new Report(Invariant($"{kept.RowCount}")) { Notes = kept.Notes })
+            {
+                Statistics = new Statistics { ["N"] = kept.RowCount },
+                Notes = kept.Notes,
+            }
+        );
+    }
+
+    private static Outcome Tabulate(Call call)
+    {
+        call.Options.Allow("ch:i2");
+        var names = call.Notation.Variables(call.Body) is ([_] or [_, _]) and var listed
+            ? listed
+            : throw call.Usage("VARIABLE [VARIABLE]");
+        return Describe(
+            call,
+            new Tabulate(names[0], names.ElementAtOrDefault(1)) { IncludeMissing = call.Options.Flag("m:issing") },
+            WeightKind.Frequency
+        );
+    }
+}

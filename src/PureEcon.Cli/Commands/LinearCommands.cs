@@ -1,0 +1,20 @@
+using PureEcon.Linear;
+
+namespace PureEcon.Cli;
+
+internal static class LinearCommands
+{
+    public static Definition[] All => [new("reg:ress", Regress), new("areg", Regress)];
+
+    private static Outcome Regress(Call call)
+    {
+        var (outcome, regressors) = call.Equation();
+        return call.Estimate(
+            new LinearRegression(outcome, regressors)
+            {
+                Constant = call.HasConstant(),
+                Absorb = call.Notation.Terms(call.Options.Value("a:bsorb") ?? ""),
+            }
+        );
+    }
+}

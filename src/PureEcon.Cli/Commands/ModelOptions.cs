@@ -1,0 +1,89 @@
+namespace PureEcon.Cli;
+
+/// <summary>The parts that all estimation commands share.</summary>
+internal static class ModelOptions
+{
+    private const int UsualReplications = 50;
+
+    /// <summary>Reads <c>outcome regressors</c>.</summary>
+    public static (string Outcome, Terms Regressors) Equation(this Call call) =>
+        Text.FirstWord(call.Body) is ({ Length: > 0 } outcome, var regressors)
+            ? (call.Notation.Unabbreviated(outcome), call.Notation.Terms(regressors))
+            : throw call.Usage("OUTCOME [REGRESSORS]");
+
+    public static bool HasConstant(this Call call) => !call.Options.Flag("nocon:stant");
+
+    public static double? ConfidenceLevel(this Call call) => call.Options.Number("l:evel") / 100;
+
+    /// <summary>Adds the condition, weights, variance and level, and fits the model.</summary>
+    public static Outcome Estimate(this Call call, Model model, WeightKind usual = WeightKind.Analytic)
+    {
+        call.Options.Allow("nolog");
+        return call.Fit(
+            model with
+            {
+                Where = call.Where,
+                Weights = call.Weights(usual),
+                Vce = VceOf(call),
+                ConfidenceLevel = call.ConfidenceLevel() ?? model.ConfidenceLevel,
+            }
+        );
+    }
+
+    private static Vce VceOf(Call call)
+    {
+        var (stated, cluster, robust) = (
+            call.Options.Value("vce"),
+            call.Options.Value("cl:uster"),
+            call.Options.Flag("r:obust")
+        );
+        if (stated is not null && (cluster is not null || robust))
+            throw new Refusal("Give vce(), or the older robust and cluster(), but not both.");
+        var (main, rest) = Text.Cut(
+            stated
+                ?? (
+                    cluster is not null ? $"cluster {cluster}"
+                    : robust ? "robust"
+                    : "conventional"
+                ),
+            ','
+        );
+        var (kind, list) = Text.FirstWord(main);
+        var options = new Options($"vce({kind})", rest ?? "");
+        string[] Clusters() => call.Notation.Variables(list);
+        string? AtMostOne(string[] names) =>
+            names.Length <= 1
+                ? names.FirstOrDefault()
+                : throw new Refusal($"vce({kind}) takes at most one cluster variable.");
+        string? Resampled() =>
+            AtMostOne([.. Clusters(), .. call.Notation.Variables(options.Value("cl:uster") ?? "")]);
+        Vce Plain(Vce vce) => list == "" ? vce : throw new Refusal($"vce({kind}) takes no variables.");
+
+        var vce = Text.Choose<Func<Vce>>(
+            kind,
+            "kind of variance",
+            ("conv:entional", () => Plain(Vce.Conventional)),
+            ("ols", () => Plain(Vce.Conventional)),
+            ("oim", () => Plain(Vce.Conventional)),
+            ("r:obust", () => Plain(Vce.Robust)),
+            ("cl:uster", () =>
+                Clusters() is [var first, .. var more]
+                    ? Vce.Cluster(first, more)
+                    : throw new Refusal("vce(cluster) needs a variable.")
+            ),
+            ("hc2", () => Vce.Hc2(AtMostOne(Clusters()), options.Flag("dfadj:ust"))),
+            ("hc3", () => Vce.Hc3(AtMostOne(Clusters()))),
+            ("boot:strap", () =>
+                Vce.Bootstrap(
+                    options.Integer("r:eps") ?? UsualReplications,
+                    options.Integer("seed") ?? call.Session.Seed,
+                    Resampled()
+                )
+            ),
+            ("jack:knife", () => Vce.Jackknife(Resampled()))
+        )();
+        options.Allow("nodots");
+        options.RefuseLeftovers();
+        return vce;
+    }
+}

@@ -1,0 +1,99 @@
+using PureEcon.Panel;
+
+namespace PureEcon.Cli;
+
+internal static class PanelCommands
+{
+    public static Definition[] All =>
+        [
+            new("xtreg", Xtreg),
+            new("xtgee", Xtgee),
+            new("xttest0", call => call.Postestimate(new BreuschPagan(), needs: "xtreg, re")),
+        ];
+
+    private static Outcome Xtreg(Call call)
+    {
+        var (options, (y, x)) = (call.Options, call.Equation());
+        // Theta, cluster counts and adjusted degrees of freedom are always shown.
+        options.Allow("th:eta", "clustertable", "dfci", "dfp:values");
+        ComponentsMethod Method() =>
+            options.Flag("sa") ? ComponentsMethod.SwamyArora : ComponentsMethod.HarmonicMean;
+        Outcome RandomEffects() => call.Estimate(new RandomEffects(y, x) { Method = Method() });
+        return options.OneOf<Func<Outcome>>(
+            RandomEffects,
+            ("re", RandomEffects),
+            ("fe", () =>
+                call.Estimate(
+                    new FixedEffects(y, x) { Absorb = call.Notation.Terms(options.Value("a:bsorb") ?? "") }
+                )
+            ),
+            ("be", () => call.Estimate(new BetweenEffects(y, x) { WeightBySize = options.Flag("w:ls") })),
+            ("cre", () => call.Estimate(new CorrelatedRandomEffects(y, x) { Method = Method() })),
+            ("fd", () => call.Estimate(new FirstDifferences(y, x))),
+            ("mle", () =>
+                call.Estimate(new RandomEffectsMl(y, x) { Constant = call.HasConstant() }, WeightKind.Importance)
+            ),
+            ("pa", () => PopulationAveraged(call))
+        )();
+    }
+
+    private static Outcome Xtgee(Call call)
+    {
+        Text.Choose(call.Options.Value("f:amily") ?? "gaussian", "family", ("gau:ssian", true), ("nor:mal", true));
+        Text.Choose(call.Options.Value("li:nk") ?? "identity", "link", ("i:dentity", true));
+        return PopulationAveraged(call);
+    }
+
+    private static Outcome PopulationAveraged(Call call)
+    {
+        var (options, (y, x), usual) = (call.Options, call.Equation(), new Stopping());
+        return call.Estimate(
+            new PopulationAveraged(y, x)
+            {
+                Correlation = CorrelationOf(options.Value("c:orr") ?? "exchangeable", call.Session),
+                IgnoreGaps = options.Flag("force"),
+                Constant = call.HasConstant(),
+                Offset = options.Value("off:set") is { } offset ? call.Notation.Expression(offset) : null,
+                Dispersion = options.Value("s:cale") switch
+                {
+                    null or "x2" or "phi" => Dispersion.Pearson,
+                    "dev" => Dispersion.Deviance,
+                    var number => Dispersion.Fixed(Text.Number(number)),
+                },
+                SmallSampleScale = options.Flag("nmp"),
+                SmallSampleRobust = options.Flag("rgf"),
+                Stopping = new(
+                    options.Number("tol:erance") ?? usual.Tolerance,
+                    options.Integer("iter:ate") ?? usual.MaxIterations
+                ),
+            },
+            WeightKind.Frequency
+        );
+    }
+
+    /// <summary>The order may touch the name, as in <c>ar1</c>.</summary>
+    private static Correlation CorrelationOf(string text, Session session)
+    {
+        var name = string.Concat(text.TakeWhile(char.IsLetter));
+        var argument = text[name.Length..].Trim();
+        int Order() => argument == "" ? 1 : Text.Integer(argument);
+        Correlation Plain(Correlation structure) =>
+            argument == "" ? structure : throw new Refusal($"corr({name}) takes no order.");
+        return Text.Choose<Func<Correlation>>(
+            name,
+            "correlation",
+            ("exc:hangeable", () => Plain(Correlation.Exchangeable)),
+            ("ind:ependent", () => Plain(Correlation.Independent)),
+            ("un:structured", () => Plain(Correlation.Unstructured)),
+            ("ar", () => Correlation.Autoregressive(Order())),
+            ("sta:tionary", () => Correlation.Stationary(Order())),
+            ("non:stationary", () => Correlation.Nonstationary(Order())),
+            ("fix:ed", () =>
+                Correlation.Fixed(
+                    session.Matrices.GetValueOrDefault(argument)
+                        ?? throw new Refusal($"There is no matrix '{argument}'.")
+                )
+            )
+        )();
+    }
+}

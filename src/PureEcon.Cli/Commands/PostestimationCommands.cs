@@ -1,0 +1,171 @@
+using PureEcon.Panel;
+
+namespace PureEcon.Cli;
+
+internal static class PostestimationCommands
+{
+    private const string Likelihood = "a fit with a log likelihood, which GLS and GEE lack";
+
+    public static Definition[] All =>
+        [
+            new("predict", PredictCommand.Run),
+            new("margins", MarginsCommand.Run),
+            new("te:st", Test),
+            new("testnl", call =>
+                call.Postestimate(
+                    new WaldTest([
+                        .. Text.Groups(call.Body).Select(text => (Restriction)call.Notation.Coefficients(text)),
+                    ])
+                    {
+                        LargeSample = true,
+                    }
+                )
+            ),
+            new("testparm", call =>
+                call.Postestimate(
+                    new JointTest(call.Notation.Terms(call.Body)) { Equal = call.Options.Flag("e:qual") }
+                )
+            ),
+            new("lincom", call => call.Estimates(new LinearCombination(call.Notation.Coefficients(call.Body)))),
+            new("nlcom", NonlinearCombination),
+            new("hausman", Hausman),
+            new("lrtest", LikelihoodRatio),
+            new("est:imates", Catalogue),
+            new("estat", Estat),
+        ];
+
+    /// <summary>Runs a step that gives estimates, and shows them at the command's own confidence level.</summary>
+    public static Outcome Estimates(this Call call, IStep<ModelFit, Estimates> step)
+    {
+        var level = call.ConfidenceLevel() ?? 0.95;
+        return call.Show(call.Run(step, call.LastFit).AtLevel(level).OrRefuse());
+    }
+
+    /// <summary>Each group is an equation, or a list of coefficients that are to be zero.</summary>
+    private static Outcome Test(Call call)
+    {
+        bool IsCoefficient(string word) =>
+            word is ['_', 'b', '[', ..] or ['[', ..]
+            || call.LastFit.Coefficients[call.Notation.Unabbreviated(word)].IsSucc;
+        IEnumerable<Restriction> Restrictions(string text) =>
+            Text.Words(text).All(IsCoefficient) && !text.Contains('=')
+                ? Text.Words(text).Select(word => (Restriction)call.Notation.Coefficients(word))
+            : Terms.Parse(text).IsFail || text.Contains(" - ", StringComparison.Ordinal)
+                ? [call.Notation.Coefficients(text)]
+            : call.Run(new JointTest(call.Notation.Terms(text)), call.LastFit)
+                .Restrictions.Select(restriction => (Restriction)restriction);
+        return call.Postestimate(new WaldTest([.. Text.Groups(call.Body).SelectMany(Restrictions)]));
+    }
+
+    private static Outcome NonlinearCombination(Call call)
+    {
+        (string, Expr) Function(string text, int index) =>
+            Text.Cut(text, ':') is (var name, { } formula)
+                ? (name, call.Notation.Coefficients(formula))
+                : (Invariant($"_nl_{index + 1}"), call.Notation.Coefficients(text));
+        return call.Estimates(new NonlinearCombination([.. Text.Groups(call.Body).Select(Function)]));
+    }
+
+    private static ModelFit Stored(Call call, string name) =>
+        name == "."
+            ? call.LastFit
+            : call.Session.StoredFits.GetValueOrDefault(name)
+                ?? throw new Refusal($"No fit is stored as '{name}'.");
+
+    private static (ModelFit First, ModelFit Second) Pair(Call call) =>
+        call.Words switch
+        {
+            [var only] => (Stored(call, only), call.LastFit),
+            [var first, var second] => (Stored(call, first), Stored(call, second)),
+            _ => throw call.Usage("STORED [STORED]"),
+        };
+
+    private static Outcome Hausman(Call call)
+    {
+        var (consistent, efficient) = Pair(call);
+        var scale = call.Options.OneOf(
+            HausmanScale.Separate,
+            ("sig:mamore", HausmanScale.Efficient),
+            ("sigmal:ess", HausmanScale.Consistent)
+        );
+        return call.Show(PureEcon.Hausman.Test(consistent, efficient, scale).OrRefuse());
+    }
+
+    private static Outcome LikelihoodRatio(Call call)
+    {
+        var (first, second) = Pair(call);
+        return call.Show(
+            PureEcon
+                .LikelihoodRatio.Test(
+                    call.FitAs<ILikelihoodFit>(first, Likelihood),
+                    call.FitAs<ILikelihoodFit>(second, Likelihood)
+                )
+                .OrRefuse()
+        );
+    }
+
+    private static Outcome Catalogue(Call call) =>
+        call.Words switch
+        {
+            [var verb, var name] when Text.Abbreviates(verb, "sto:re") => call.Change(
+                call.Session with
+                {
+                    StoredFits = call.Session.StoredFits.SetItem(name, call.LastFit),
+                }
+            ),
+            [var verb, var name] when Text.Abbreviates(verb, "res:tore") => call.Change(
+                call.Session with
+                {
+                    LastFit = Stored(call, name),
+                }
+            ),
+            [var verb, var name] when Text.Abbreviates(verb, "r:eplay") => call.Show(Stored(call, name)),
+            _ => throw call.Usage("store|restore|replay NAME"),
+        };
+
+    private static Outcome Estat(Call call) =>
+        Text.Choose<Func<Outcome>>(
+            call.Body,
+            "estat command",
+            ("ic", () => InformationCriteria(call)),
+            ("vce", () =>
+                call.Show(
+                    Results.Of(
+                        call.Name,
+                        "Covariance of the coefficients",
+                        call.LastFit.Coefficients.Names,
+                        call.LastFit.Coefficients.Covariance
+                    )
+                )
+            ),
+            ("wcor:relation", () => WorkingCorrelation(call)),
+            ("mundlak", () =>
+                call.Show(
+                    call.FitAs<CorrelatedRandomEffectsFit>(call.LastFit, "xtreg, cre")
+                        .MundlakTest.IfNone(() => throw new Refusal("This fit has no Mundlak test."))
+                )
+            )
+        )();
+
+    private static Outcome InformationCriteria(Call call)
+    {
+        call.Options.Allow("all", "aicc:orrected", "aiccons:istent");
+        return call.Postestimate(new InformationCriteria { SampleSize = call.Options.Number("n") }, Likelihood);
+    }
+
+    private static Outcome WorkingCorrelation(Call call)
+    {
+        var matrix = call.FitAs<PopulationAveragedFit>(
+            call.LastFit,
+            "a population-averaged model"
+        ).WorkingCorrelation;
+        return call.Show(
+            Results.Of(
+                call.Name,
+                "Working correlation",
+                [.. Enumerable.Range(1, matrix.Rows).Select(period => Invariant($"{period}"))],
+                matrix
+            )
+        );
+    }
+}

@@ -1,0 +1,117 @@
+namespace PureEcon.Cli;
+
+/// <summary>Macros, scalars, matrices and settings.</summary>
+internal static class SessionCommands
+{
+    public static Definition[] All =>
+        [
+            new(
+                "loc:al",
+                call =>
+                    Macro(call, (name, value) =>
+                        call.Session with
+                        {
+                            Locals = call.Session.Locals.SetItem(name, value),
+                        }
+                    ),
+                IsUncut: true
+            ),
+            new(
+                "gl:obal",
+                call =>
+                    Macro(call, (name, value) =>
+                        call.Session with
+                        {
+                            Globals = call.Session.Globals.SetItem(name, value),
+                        }
+                    ),
+                IsUncut: true
+            ),
+            new("sca:lar", Scalar, IsUncut: true),
+            new("mat:rix", DefineMatrix, IsUncut: true),
+            new("di:splay", Display, IsUncut: true),
+            new("set", Set),
+            new("vers:ion", call => call.Words is [_] ? call.Change(call.Session) : throw call.Usage("NUMBER")),
+        ];
+
+    private static Outcome Macro(Call call, Func<string, string, Session> define)
+    {
+        var name = string.Concat(
+            call.Body.TakeWhile(character => char.IsLetterOrDigit(character) || character == '_')
+        );
+        var value = call.Body[name.Length..].Trim() switch
+        {
+            ['=', .. var formula] => formula.Trim() is ['"', ..] text
+                ? Text.Unquote(text)
+                : Notation.Spell(call.Notation.Number(formula)),
+            [':', ..] => throw new Refusal("Macro functions are not supported."),
+            var text => Text.Unquote(text),
+        };
+        return call.Change(name.Length > 0 ? define(name, value) : throw call.Usage("NAME [=] VALUE"));
+    }
+
+    private static Outcome Scalar(Call call)
+    {
+        var (name, formula) = Assignment(call);
+        return call.Change(
+            call.Session with
+            {
+                Scalars = call.Session.Scalars.SetItem(name, call.Notation.Number(formula)),
+            }
+        );
+    }
+
+    /// <summary>Only matrices that are written out, such as <c>(1, .5 \ .5, 1)</c>.</summary>
+    private static Outcome DefineMatrix(Call call)
+    {
+        var (name, literal) = Assignment(call);
+        var inside = literal is ['(', .. var entries, ')'] ? entries : throw call.Usage(@"NAME = (1, 2 \ 3, 4)");
+        var rows = Array.ConvertAll(Text.Split(inside, mark => mark == '\\'), row =>
+            Array.ConvertAll(Text.Split(row, mark => mark == ','), call.Notation.Number)
+        );
+        if (rows.DistinctBy(row => row.Length).Count() != 1)
+            throw new Refusal($"The rows of the matrix {name} must all have one length.");
+        return call.Change(
+            call.Session with
+            {
+                Matrices = call.Session.Matrices.SetItem(
+                    name,
+                    Matrix.Create(rows.Length, rows[0].Length, (i, j) => rows[i][j])
+                ),
+            }
+        );
+    }
+
+    private static (string Name, string Value) Assignment(Call call) =>
+        Text.Cut(call.Body, '=') is (var target, { } value)
+        && Text.Words(target) is ([_] or ["define" or "def" or "input", _]) and [.., var name]
+            ? (name, value)
+            : throw call.Usage("NAME = VALUE");
+
+    /// <summary>Quoted texts and expressions, side by side.</summary>
+    private static Outcome Display(Call call)
+    {
+        var (text, values) = ("", new List<Row>());
+        foreach (var (index, piece) in call.Body.Split('"').Index())
+            if (index % 2 == 1)
+                text += piece;
+            else if (piece.Trim() is { Length: > 0 } formula)
+            {
+                values.Add(new("", formula, ("value", call.Notation.Number(formula))));
+                text += Invariant($"{values[^1].Values[0].Value:G10}")
+                    .Replace("NaN", ".", StringComparison.Ordinal);
+            }
+        return call.Change(call.Session) with { Result = new(call.Name, new Report(text)) { Rows = values } };
+    }
+
+    private static Outcome Set(Call call) =>
+        call.Change(
+            call.Words switch
+            {
+                ["seed", var seed] => call.Session with { Seed = Text.Integer(seed) },
+                // Output never pauses, so this asks for what is so already.
+                ["more", "off"] => call.Session,
+                _ => throw call.Usage("seed NUMBER"),
+            }
+        );
+}

@@ -1,0 +1,222 @@
+using PureEcon.Panel;
+
+namespace PureEcon.Cli;
+
+/// <summary>Gives the library's typed results the row keys and the <c>r()</c> names that Stata's users know.</summary>
+internal static class Results
+{
+    public static Result Of(string command, Reportable result)
+    {
+        var (rows, statistics) = result switch
+        {
+            ModelFit fit => (
+                fit.Coefficients.Concat(fit.Derived.AsEnumerable().SelectMany(more => more)).Select(Row.Of),
+                StoredResults.Of(fit)
+            ),
+            Estimates estimates => (estimates.Select(Row.Of), Of(estimates)),
+            TestResult test => ([], Of(test)),
+            HausmanResult hausman => (hausman.Differences.Select(RowOf), Of(hausman.Test)),
+            BreuschPaganResult test => (
+                RowsOf(test),
+                new()
+                {
+                    ["lm"] = test.Test.Statistic,
+                    ["df"] = 1,
+                    ["p"] = test.Test.PValue,
+                }
+            ),
+            Criteria criteria => ([], Of(criteria)),
+            Summary summary => (
+                summary.Variables.Select(each => RowOf(each.Name, Of(each, "n"))),
+                summary.Variables is [.., var last] ? Of(last, "N") : []
+            ),
+            PanelSummary summary => (
+                summary.Variables.Select(each => RowOf(each.Name, Of(each))),
+                summary.Variables is [.., var last] ? Of(last) : []
+            ),
+            PanelDescription panels => (
+                panels.Patterns.Select(each => new Row("", each.Pattern, ("n", each.Panels))),
+                Of(panels)
+            ),
+            Correlations correlations => (RowsOf(correlations), Of(correlations)),
+            Tabulation table => (RowsOf(table), Of(table)),
+            _ => (Enumerable.Empty<Row>(), new Statistics()),
+        };
+        return new(command, result)
+        {
+            Rows = rows,
+            Statistics = statistics,
+            Notes = result.Notes,
+        };
+    }
+
+    /// <summary>A square matrix, as a row for each entry on or below its diagonal.</summary>
+    public static Result Of(string command, string title, ValueList<string> names, Matrix matrix) =>
+        new(command, new Report(title) { Tables = [Table.Of(names, matrix)] })
+        {
+            Rows = Triangle(names)
+                .Select(at => new Row(names[at.Column], names[at.Row], ("value", matrix[at.Row, at.Column]))),
+        };
+
+    public static Statistics Of(TestResult test) =>
+        new()
+        {
+            {
+                test.Distribution switch
+                {
+                    TestDistribution.F => "F",
+                    TestDistribution.Normal => "z",
+                    _ => "chi2",
+                },
+                test.Statistic
+            },
+            { "df", test.DegreesOfFreedom },
+            { "df_r", test.DenominatorDegreesOfFreedom },
+            { "p", test.PValue },
+        };
+
+    private static Statistics Of(Estimates estimates) =>
+        estimates.Count == 1
+            ? new() { Row.Of(estimates[0]).Values.Select(each => KeyValuePair.Create(each.Key, each.Value)) }
+            : [];
+
+    private static Statistics Of(Criteria criteria) =>
+        new()
+        {
+            ["N"] = criteria.SampleSize,
+            ["ll"] = criteria.LogLikelihood,
+            ["df"] = criteria.Parameters,
+            ["aic"] = criteria.Aic,
+            ["bic"] = criteria.Bic,
+            ["aicc"] = criteria.CorrectedAic,
+            ["caic"] = criteria.ConsistentAic,
+        };
+
+    private static Statistics Of(VariableSummary summary, string countKey) =>
+        new()
+        {
+            { countKey, summary.Count },
+            { "mean", summary.Mean },
+            { "sd", summary.StandardDeviation },
+            { "Var", summary.StandardDeviation * summary.StandardDeviation },
+            { "min", summary.Min },
+            { "max", summary.Max },
+            { "sum", summary.Sum },
+            { "sum_w", summary.TotalWeight },
+            { "skewness", summary.Shape.Map(shape => shape.Skewness) },
+            { "kurtosis", summary.Shape.Map(shape => shape.Kurtosis) },
+            summary
+                .Shape.AsEnumerable()
+                .SelectMany(shape => shape.Percentiles)
+                .Select(each => KeyValuePair.Create(Invariant($"p{each.Percent}"), each.Value)),
+        };
+
+    private static Statistics Of(PanelVariation variation)
+    {
+        static Statistics Spread(Spread spread, string suffix) =>
+            new()
+            {
+                [$"sd{suffix}"] = spread.StandardDeviation,
+                [$"min{suffix}"] = spread.Min,
+                [$"max{suffix}"] = spread.Max,
+            };
+        return new()
+        {
+            { "N", variation.Count },
+            { "n", variation.Panels },
+            { "Tbar", variation.MeanPanelSize },
+            { "mean", variation.Mean },
+            Spread(variation.Overall, ""),
+            Spread(variation.Between, "_b"),
+            Spread(variation.Within, "_w"),
+        };
+    }
+
+    private static Statistics Of(PanelDescription panels) =>
+        new()
+        {
+            { "N", panels.Panels },
+            { "T", panels.Periods },
+            panels.Sizes.Select(each =>
+                KeyValuePair.Create(
+                    each.Percent switch
+                    {
+                        0 => "min",
+                        100 => "max",
+                        var percent => Invariant($"p{percent}"),
+                    },
+                    each.Rows
+                )
+            ),
+        };
+
+    private static Statistics Of(Correlations of) =>
+        of.Names.Count < 2
+            ? []
+            : new()
+            {
+                ["N"] = of.Counts[1, 0],
+                ["rho"] = of.Correlation[1, 0],
+                ["cov_12"] = of.Covariance[1, 0],
+                ["Var_1"] = of.Covariance[0, 0],
+                ["Var_2"] = of.Covariance[1, 1],
+            };
+
+    private static Statistics Of(Tabulation table) =>
+        new()
+        {
+            { "N", table.Total },
+            { "r", table.Rows.Count },
+            { "c", table.Counts.Columns },
+            table.IndependenceTest.AsEnumerable().SelectMany(Of),
+        };
+
+    private static Row RowOf(string term, Statistics values) =>
+        new("", term, [.. values.Select(each => (each.Key, each.Value))]);
+
+    private static Row RowOf(HausmanDifference row) =>
+        new(
+            "",
+            row.Term,
+            ("estimate", row.Difference),
+            ("se", row.StandardError),
+            ("consistent", row.Consistent),
+            ("efficient", row.Efficient)
+        );
+
+    private static Row[] RowsOf(BreuschPaganResult test)
+    {
+        static Row Part(string name, double deviation) =>
+            new("", name, ("var", deviation * deviation), ("sd", deviation));
+        return
+        [
+            Part(test.Outcome, Math.Sqrt(test.OutcomeVariance)),
+            Part("e", test.Components.Idiosyncratic),
+            Part("u", test.Components.Panel),
+        ];
+    }
+
+    private static IEnumerable<Row> RowsOf(Correlations of) =>
+        Triangle(of.Names)
+            .Select(at => new Row(
+                of.Names[at.Column],
+                of.Names[at.Row],
+                ("rho", of.Correlation[at.Row, at.Column]),
+                ("cov", of.Covariance[at.Row, at.Column]),
+                ("n", of.Counts[at.Row, at.Column])
+            ));
+
+    private static IEnumerable<Row> RowsOf(Tabulation table) =>
+        from i in Enumerable.Range(0, table.Counts.Rows)
+        from j in Enumerable.Range(0, table.Counts.Columns)
+        select new Row(
+            table.Columns.Count == 0 ? "" : $"{table.Columns[j].Level}",
+            $"{table.Rows[i].Level}",
+            ("n", table.Counts[i, j])
+        );
+
+    private static IEnumerable<(int Row, int Column)> Triangle(ValueList<string> names) =>
+        Enumerable
+            .Range(0, names.Count)
+            .SelectMany(row => Enumerable.Range(0, row + 1), (row, column) => (row, column));
+}

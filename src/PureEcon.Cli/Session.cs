@@ -1,0 +1,34 @@
+using System.Collections.Immutable;
+
+namespace PureEcon.Cli;
+
+/// <summary>Everything that a script has built so far.</summary>
+internal sealed record Session
+{
+    public static Session Empty { get; } = new();
+
+    public Dataset Data { get; init; } = Dataset.Empty;
+
+    public ImmutableDictionary<string, string> Locals { get; init; } = [];
+
+    public ImmutableDictionary<string, string> Globals { get; init; } = [];
+
+    public ImmutableDictionary<string, double> Scalars { get; init; } = [];
+
+    public ImmutableDictionary<string, Matrix> Matrices { get; init; } = [];
+
+    public ImmutableDictionary<string, ValueLabels> ValueLabels { get; init; } = [];
+
+    /// <summary>What <c>r()</c> holds: the statistics of the last command that was not a fit.</summary>
+    public IReadOnlyDictionary<string, double> Returned { get; init; } = ImmutableDictionary<string, double>.Empty;
+
+    public ModelFit? LastFit { get; init; }
+
+    public ImmutableDictionary<string, ModelFit> StoredFits { get; init; } = [];
+
+    /// <summary>The seed of any command that draws at random and is given none.</summary>
+    public long Seed { get; init; }
+
+    public ModelFit Fit(string neededBy) =>
+        LastFit ?? throw new Refusal($"{neededBy} needs a fitted model, and there is none yet.");
+}

@@ -1,0 +1,41 @@
+using System.Text.RegularExpressions;
+
+namespace PureEcon.Cli;
+
+/// <summary>Expands <c>`local'</c>, <c>`=expression'</c>, <c>$global</c> and <c>${global}</c>, innermost first.</summary>
+internal static partial class Macros
+{
+    private const int MaxRounds = 50;
+    private const int MaxLength = 1_000_000;
+
+    public static string Expand(string text, Session session)
+    {
+        for (var round = 0; Reference().IsMatch(text); round++)
+        {
+            var length = text.Length;
+            text = Reference()
+                .Replace(text, match =>
+                {
+                    var value = ValueOf(match, session);
+                    return (length += value.Length) <= MaxLength && round < MaxRounds
+                        ? value
+                        : throw new Refusal("The macros expand without end, or past a million characters.");
+                });
+        }
+        return text;
+    }
+
+    /// <summary>As in Stata, a macro that was never defined is empty.</summary>
+    private static string ValueOf(Match match, Session session) =>
+        match.Groups["local"] switch
+        {
+            { Success: false } => session.Globals.GetValueOrDefault(match.Groups["global"].Value, ""),
+            { Value: ['=', .. var expression] } => Notation.Spell(new Notation(session).Number(expression)),
+            { Value: ['r' or 'e', '(', ..] result } => Notation.Spell(new Notation(session).Number(result)),
+            { Value: [':', ..] } => throw new Refusal($"The macro function {match.Value} is not supported."),
+            var name => session.Locals.GetValueOrDefault(name.Value.Trim(), ""),
+        };
+
+    [GeneratedRegex("""`(?!")(?<local>[^`'$]*)'|\$(?<global>[A-Za-z_]\w*)|\$\{(?<global>\w+)\}""")]
+    private static partial Regex Reference();
+}

@@ -1,0 +1,92 @@
+namespace PureEcon;
+
+/// <summary>
+/// A model's data as a stream of rows: the constant in column 0, then the regressors, the outcome, and whatever
+/// else the model reads. With a constant in the model, regressors are measured from origins near their means,
+/// so that cross-products keep their digits however far from zero a variable lies.
+/// </summary>
+internal sealed record Frame(
+    Sample Sample,
+    Design Design,
+    VariableNode Outcome,
+    bool HasConstant,
+    Evaluator Columns,
+    double[] Origins
+)
+{
+    private const int OriginProbes = 64;
+
+    public int OutcomeColumn => Design.Columns.Count + 1;
+
+    public int Width => Origins.Length;
+
+    public Execution Execution => Sample.Execution;
+
+    public int[] Slopes => [.. Enumerable.Range(1, Design.Columns.Count)];
+
+    /// <summary>The constant comes first, so that it is never the column that collinearity removes.</summary>
+    public int[] Regressors => HasConstant ? [0, .. Slopes] : Slopes;
+
+    /// <summary>The rows, less their origins and without weights.</summary>
+    public RowStream Rows => Columns.Stream(Sample.Rows, Sample.Blocks, Execution, Origins);
+
+    /// <summary>Binds the columns. <paramref name="transform"/> turns each into what is regressed, such as its difference.</summary>
+    public static Fin<Frame> Bind(
+        Binder binder,
+        Sample sample,
+        Design design,
+        VariableNode outcome,
+        bool hasConstant,
+        IEnumerable<Expr>? extras = null,
+        Func<Expr, Expr>? transform = null
+    )
+    {
+        Expr[] formulas = [.. design.Columns.Select(column => column.Formula), outcome, .. extras ?? []];
+        return binder
+            .Bind([1, .. formulas.Select(transform ?? (formula => formula))], Arithmetic.Model)
+            .Map(columns => new Frame(
+                sample,
+                design,
+                outcome,
+                hasConstant,
+                columns,
+                hasConstant ? OriginsOf(columns, sample) : new double[formulas.Length + 1]
+            ));
+    }
+
+    /// <summary>The same frame with the outcome and later columns as they are, for models that are not linear in them.</summary>
+    public Frame WithRawOutcome() =>
+        this with
+        {
+            Origins = [.. Origins.Select((origin, j) => j < OutcomeColumn ? origin : 0)],
+        };
+
+    /// <summary>Refuses cross-products that overflowed or hold an undefined value, and names the column.</summary>
+    public Fin<Unit> CheckFinite(Matrix gram)
+    {
+        var column = Array.FindIndex(gram.Diagonal(), square => !double.IsFinite(square));
+        var name = column > 0 && column < OutcomeColumn ? Design.Columns[column - 1].Name : $"{Outcome}";
+        return Check.That(column < 0, () =>
+            new InvalidVariable(name, $"'{name}' has values too large to square.", "Rescale it.")
+        );
+    }
+
+    /// <summary>
+    /// The probed value nearest the probes' mean. Being a value of the data, it leaves a constant column exactly
+    /// zero and integers exact.
+    /// </summary>
+    private static double[] OriginsOf(Evaluator columns, Sample sample)
+    {
+        // Steps of the golden ratio cannot fall in with the period of a balanced panel.
+        int[] probes =
+        [
+            .. Enumerable.Range(0, OriginProbes).Select(i => (int)(i * 0.6180339887498949 % 1 * sample.Count)),
+        ];
+        static double Central(double[] values)
+        {
+            var mean = values.Average();
+            return values.MinBy(value => Math.Abs(value - mean));
+        }
+        return [0, .. columns.Evaluate(sample.Rows.At(probes), sample.Execution).Skip(1).Select(Central)];
+    }
+}

@@ -1,0 +1,34 @@
+namespace PureEcon;
+
+/// <summary>Finds an estimate by name, whichever of Stata's equivalent spellings is used.</summary>
+internal static class CoefficientNames
+{
+    /// <summary>Without an equation, the first estimate with that term.</summary>
+    public static Fin<int> Find(ValueList<Label> labels, string name)
+    {
+        int First(Func<Label, bool> matches) =>
+            labels.Index().Where(each => matches(each.Item)).Select(each => each.Index).FirstOrDefault(-1);
+        if (First(label => label.FullName == name || label.Term == name) is >= 0 and var exact)
+            return exact;
+        var colon = name.IndexOf(':', StringComparison.Ordinal);
+        var (equation, term) = colon >= 0 ? (name[..colon], name[(colon + 1)..]) : (null, name.TrimStart('/'));
+        var wanted = Canonical(term);
+        return
+            First(label => (equation is null || label.Equation == equation) && Canonical(label.Term) == wanted)
+                is >= 0
+                    and var found
+            ? found
+            : new UnknownCoefficient(name, Spelling.Nearest(name, labels.Select(label => label.Term)));
+    }
+
+    /// <summary>The same text for <c>c.age#1.female</c> and <c>1.female#c.age</c>, and for <c>L1.x</c> and <c>L.x</c>.</summary>
+    private static string Canonical(string term) =>
+        string.Join(
+            '#',
+            term.Split('#')
+                .Select(part =>
+                    ExprParser.Parse(part) is var atom and (VariableNode or IndicatorNode) ? $"{atom}" : part
+                )
+                .Order(StringComparer.Ordinal)
+        );
+}

@@ -1,0 +1,209 @@
+using System.Collections;
+
+namespace PureEcon;
+
+/// <summary>Anything with estimates and their covariance, and so with tests and combinations of them.</summary>
+public interface IHasEstimates
+{
+    /// <summary>The estimates.</summary>
+    Estimates Estimates { get; }
+}
+
+/// <summary>Named estimates with their joint covariance: a fit's coefficients, margins, or functions of either.</summary>
+public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estimate>
+{
+    /// <summary>
+    /// The covariance is kept as <c>basis working basis'</c>, where the working parameters are well scaled (the
+    /// constant is at the centre of the data). A variance far from the origin then needs no cancellation.
+    /// </summary>
+    internal Estimates(
+        ValueList<Label> labels,
+        double[] values,
+        Matrix basis,
+        Matrix working,
+        double df,
+        double level
+    ) =>
+        (Labels, Values, Basis, Working, Df, ConfidenceLevel, Covariance) = (
+            labels,
+            new(values),
+            basis,
+            working,
+            df,
+            level,
+            basis.Around(working)
+        );
+
+    /// <summary>The point estimates, in order.</summary>
+    public ValueList<double> Values { get; }
+
+    /// <summary>Their covariance matrix.</summary>
+    public Matrix Covariance { get; }
+
+    /// <summary>The degrees of freedom of t and F tests; absent when tests are z and chi-squared.</summary>
+    public Option<double> DegreesOfFreedom => double.IsFinite(Df) ? Df : Option<double>.None;
+
+    /// <summary>The coverage of the intervals.</summary>
+    public double ConfidenceLevel { get; internal init; }
+
+    /// <summary>The rank of the covariance matrix.</summary>
+    public int Rank => Triangle.OfGram(Covariance.Rows == Working.Rows ? Working : Covariance, RankShare).Rank;
+
+    /// <summary>The terms, each behind its equation unless that is the only one or the model's main one.</summary>
+    public ValueList<string> Names
+    {
+        get
+        {
+            var main = MainEquation
+                ?? (Labels.DistinctBy(label => label.Equation).Count() == 1 ? Labels[0].Equation : null);
+            return [.. Labels.Select(label => label.Equation == main ? label.Term : label.FullName)];
+        }
+    }
+
+    /// <inheritdoc/>
+    public int Count => Values.Count;
+
+    Estimates IHasEstimates.Estimates => this;
+
+    /// <summary>An estimate is a function of the others when they explain all but this share of its variance.</summary>
+    internal const double RankShare = 1e-12;
+
+    internal ValueList<Label> Labels { get; }
+
+    internal double Df { get; init; }
+
+    /// <summary>Each estimate's own degrees of freedom, where they differ.</summary>
+    internal ValueList<double>? DfByEstimate { get; init; }
+
+    /// <summary>The most that the covariance's rank can be, from the number of clusters or replicates.</summary>
+    internal int RankLimit { get; init; } = int.MaxValue;
+
+    internal string? MainEquation { get; init; }
+
+    internal string Title { get; init; } = "Estimates";
+
+    /// <summary>What the rows' names stand for, where they are only numbers.</summary>
+    internal ValueList<Figure> Legend { get; init; } = [];
+
+    private Matrix Basis { get; }
+
+    private Matrix Working { get; }
+
+    /// <inheritdoc/>
+    public Estimate this[int index] => Infer(index, Tails.Critical(DfOf(index), 1 - ConfidenceLevel));
+
+    /// <summary>The estimate of a term, in any of Stata's spellings, optionally behind <c>equation:</c>.</summary>
+    public Fin<Estimate> this[string name] => IndexOf(name).Map(index => this[index]);
+
+    /// <summary>The same estimates with intervals of another coverage.</summary>
+    public Fin<Estimates> AtLevel(double confidenceLevel) =>
+        CheckLevel(confidenceLevel).Map(_ => this with { ConfidenceLevel = confidenceLevel });
+
+    /// <inheritdoc/>
+    public IEnumerator<Estimate> GetEnumerator()
+    {
+        var critical = Tails.Critical(Df, 1 - ConfidenceLevel);
+        return Enumerable
+            .Range(0, Count)
+            .Select(index => DfByEstimate is null ? Infer(index, critical) : this[index])
+            .GetEnumerator();
+    }
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    internal static Fin<Unit> CheckLevel(double level) =>
+        Check.That(level is > 0 and < 1, () =>
+            new InvalidOption(
+                nameof(ConfidenceLevel),
+                Invariant($"The confidence level {level} is not between 0 and 1."),
+                "Write 95% as 0.95."
+            )
+        );
+
+    internal Fin<int> IndexOf(string name) => CoefficientNames.Find(Labels, name);
+
+    /// <summary>Functions of these estimates, by the delta method.</summary>
+    internal Estimates Derive(ValueList<Label> labels, double[] values, Matrix jacobian) =>
+        new(labels, values, jacobian.Times(Basis), Working, Df, ConfidenceLevel) { RankLimit = RankLimit };
+
+    internal Estimates Select(IReadOnlyList<int> indexes) =>
+        Derive(
+            [.. indexes.Select(i => Labels[i])],
+            [.. indexes.Select(i => Values[i])],
+            Matrix.Create(indexes.Count, Count, (i, j) => indexes[i] == j ? 1 : 0)
+        );
+
+    /// <summary>The variance of each row's combination of these estimates, given the rows' gradients.</summary>
+    internal double[] VariancesOf(RowStream gradients)
+    {
+        var variances = new double[gradients.Rows];
+        gradients
+            .Transform(Basis.Transpose().Above(Basis.Times(Working).Transpose()))
+            .ForEach(
+                (rows, block) =>
+                {
+                    for (var row = 0; row < block.Count; row++)
+                        variances[block.Start + row] = Math.Max(
+                            0,
+                            Sums.Dot(rows.Row(row)[..Working.Rows], rows.Row(row)[Working.Rows..])
+                        );
+                }
+            );
+        return variances;
+    }
+
+    /// <summary>The Wald test that all are zero; absent if their covariance is singular.</summary>
+    internal Option<TestResult> TestZero(string name)
+    {
+        var triangle = Triangle.OfGram(Covariance, RankShare);
+        if (Count == 0 || Count > RankLimit || triangle.Rank < Count)
+            return default;
+        var standardized = triangle.SolveTransposed(Values.AsSpan());
+        var wald = Sums.Dot(standardized, standardized);
+        return double.IsFinite(Df)
+            ? TestResult.F(name, wald / Count, Count, Df)
+            : TestResult.ChiSquared(name, wald, Count);
+    }
+
+    internal Table ToTable(string heading, Estimates? more = null)
+    {
+        var (letter, percent) = (double.IsFinite(Df) ? 't' : 'z', Invariant($"{100 * ConfidenceLevel:0.##}%"));
+        ValueList<Cell> Line(string name, Estimate row) =>
+            [
+                name,
+                row.Value,
+                row.StandardError,
+                .. DfByEstimate is null ? [] : new[] { Cell.Fixed(row.DegreesOfFreedom.IfNone(Missing.Value), 2) },
+                Cell.Fixed(row.Statistic, 2),
+                Cell.Fixed(row.PValue, 3),
+                row.Low,
+                row.High,
+            ];
+        return new(
+            [
+                heading,
+                "Estimate",
+                "Std. err.",
+                .. DfByEstimate is null ? [] : ValueList.Create("df"),
+                $"{letter}",
+                $"P>|{letter}|",
+                $"Lower {percent}",
+                $"Upper {percent}",
+            ],
+            [.. Names.Zip(this, Line), .. more?.Select(row => Line(row.Term, row)) ?? []]
+        );
+    }
+
+    private protected override Report Describe() => new(Title) { Header = Legend, Tables = [ToTable("Term")] };
+
+    private double DfOf(int index) => DfByEstimate?[index] ?? Df;
+
+    private Estimate Infer(int index, double critical) =>
+        Labels[index]
+            .Infer(
+                Values[index],
+                double.IsNaN(Values[index]) ? Missing.Value : Math.Sqrt(Math.Max(0, Covariance[index, index])),
+                DfOf(index),
+                critical
+            );
+}

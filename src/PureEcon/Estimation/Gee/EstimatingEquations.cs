@@ -1,0 +1,216 @@
+namespace PureEcon;
+
+/// <summary>All that estimating equations need to know of a family and its link.</summary>
+/// <param name="Mean">The mean, given the index.</param>
+/// <param name="Variance">The variance at a scale of one, given the mean.</param>
+/// <param name="Deviance">A row's deviance, given the outcome and the mean.</param>
+/// <param name="StartingIndex">An index to start from, given the outcome.</param>
+internal sealed record MeanModel(
+    Func<Expr, Expr> Mean,
+    Func<Expr, Expr> Variance,
+    Func<Expr, Expr, Expr> Deviance,
+    Func<Expr, Expr> StartingIndex
+)
+{
+    public static MeanModel Normal { get; } =
+        new(index => index, _ => 1, (y, mean) => Expr.Pow(y - mean, 2), y => y);
+}
+
+/// <summary>The choices that define a GEE fit, whatever its family.</summary>
+internal sealed record GeeOptions(
+    MeanModel Family,
+    Correlation Correlation,
+    bool IgnoreGaps,
+    Dispersion Dispersion,
+    bool SubtractParameters,
+    bool ScaleRobust,
+    Stopping Stopping
+);
+
+/// <summary>A converged GEE fit.</summary>
+internal sealed record GeeSolved(
+    Solution Solution,
+    WorkingCorrelation Correlation,
+    double Scale,
+    double Pearson,
+    double Deviance,
+    double Divisor,
+    ValueList<double> Changes
+) : ISolved;
+
+/// <summary>
+/// Generalized estimating equations (Liang and Zeger 1986) by iterated least squares: estimate the working
+/// correlation from the Pearson residuals, remove it from the linearized rows, and regress. The frame's last
+/// column is the offset.
+/// </summary>
+internal sealed class EstimatingEquations
+{
+    private static readonly Expr Index = Expr.Variable("index");
+    private static readonly Expr Outcome = Expr.Variable("outcome");
+
+    private readonly Frame frame;
+    private readonly GeeOptions options;
+
+    private EstimatingEquations(Frame frame, GeeOptions options) =>
+        (this.frame, this.options) = (frame.WithRawOutcome(), options);
+
+    private enum Output
+    {
+        Index,
+        Slope,
+        Residual,
+        Deviance,
+    }
+
+    public static Fin<GeeSolved> Solve(Frame frame, GeeOptions options) =>
+        WorkingCorrelation
+            .Estimator(options.Correlation, frame.Sample, options.IgnoreGaps)
+            .Bind(new EstimatingEquations(frame, options).Iterate);
+
+    private Fin<GeeSolved> Iterate(Func<double[], Fin<WorkingCorrelation>> estimateCorrelation)
+    {
+        if (Step(null, WorkingCorrelation.None(0)).Failed(out var current, out var error))
+            return error;
+        var changes = new List<double>();
+        while (changes.Count < options.Stopping.MaxIterations)
+        {
+            if (frame.Execution.IsCancelled)
+                return new Cancelled();
+            if (
+                Standardized(Values(current, Output.Residual))
+                    .Bind(estimateCorrelation)
+                    .Failed(out var correlation, out error)
+                || Step(current, correlation).Failed(out var next, out error)
+            )
+                return error;
+            changes.Add(
+                next.Regression.Kept.SequenceEqual(current.Regression.Kept)
+                    ? Stopping.RelativeChange(current.Values, next.Values)
+                    : double.PositiveInfinity
+            );
+            current = next;
+            if (changes[^1] <= options.Stopping.Tolerance)
+                return Finish(current, correlation, [.. changes]);
+        }
+        var reached = current.ToSolution(() => new Counting(0));
+        return new NotConverged(
+            $"GEE with the {options.Correlation} correlation",
+            changes.Count,
+            [.. reached.Labels.Select(label => label.Term).Zip(reached.Values)],
+            "Allow more iterations, or use a structure with fewer parameters."
+        );
+    }
+
+    /// <summary>One regression of the working outcome on the regressors, both scaled by the slope of the mean over its deviation.</summary>
+    private Fin<LinearSolution> Step(LinearSolution? current, WorkingCorrelation correlation)
+    {
+        var (outcome, offset) = (frame.OutcomeColumn, frame.Width - 1);
+        var linearized = Evaluated(current, (rows, block, machine, first) =>
+        {
+            var index = machine.Output((int)Output.Index);
+            var slope = machine.Output((int)Output.Slope);
+            var residual = machine.Output((int)Output.Residual);
+            for (var i = 0; i < index.Length; i++)
+            {
+                var row = rows.Row(first + i);
+                row[outcome] = index[i] - row[offset];
+                foreach (ref var value in row)
+                    value *= slope[i];
+                row[outcome] += residual[i];
+            }
+        });
+        return LeastSquares.Of(frame, correlation.Whiten(linearized).Weigh(frame.Sample.Weights)).Solve();
+    }
+
+    private GeeSolved Finish(LinearSolution linear, WorkingCorrelation correlation, ValueList<double> changes)
+    {
+        var (sample, regression) = (frame.Sample, linear.Regression);
+        var (total, pearson, deviance) = (
+            sample.TotalWeight,
+            WeightedSquares(Values(linear, Output.Residual)),
+            WeightedSum(Values(linear, Output.Deviance))
+        );
+        var divisor = options.SubtractParameters ? total - regression.Rank : total;
+        var scale = options.Dispersion.Of(pearson, deviance, divisor);
+        Fin<Sandwich> Variance() =>
+            linear
+                .Sandwich(new(total, LargeSample: true))
+                .Map(sandwich =>
+                    sandwich with
+                    {
+                        ModelBased = regression.Inverse.Times(scale),
+                        SmallSampleFactor = options.ScaleRobust ? sandwich.SmallSampleFactor : 1,
+                        UnitFrequencies = sample.Frequencies is null ? null : sample.PanelWeights,
+                        LeastSquares = null,
+                    }
+                );
+        return new(linear.ToSolution(Variance), correlation, scale, pearson, deviance, divisor, changes);
+    }
+
+    private Fin<double[]> Standardized(double[] residuals)
+    {
+        var deviation = Math.Sqrt(WeightedSquares(residuals) / frame.Sample.TotalWeight);
+        return deviation > 0
+            ? Array.ConvertAll(residuals, residual => residual / deviation)
+            : new InsufficientData(
+                $"The residuals of '{frame.Outcome}' are all zero or undefined, so they have no correlation.",
+                "Check that the outcome varies."
+            );
+    }
+
+    private double WeightedSum(double[] values) =>
+        frame.Sample.Weights is { } weights ? Sums.Dot(values, weights) : Sums.Of(values);
+
+    private double WeightedSquares(double[] values) =>
+        WeightedSum(Array.ConvertAll(values, value => value * value));
+
+    private double[] Values(LinearSolution at, Output output)
+    {
+        var values = new double[frame.Sample.Count];
+        Evaluated(at, (_, block, machine, first) =>
+                machine.Output((int)output).CopyTo(values.AsSpan(block.Start + first))
+            )
+            .ForEach((_, _) => { });
+        return values;
+    }
+
+    /// <summary>The frame's rows, after a visit that sees the family's formulas computed on each stretch of them.</summary>
+    private RowStream Evaluated(LinearSolution? at, Action<RowTable, Block, Tape.Machine, int> visit)
+    {
+        var family = options.Family;
+        var (mean, deviation) = (family.Mean(Index), Expr.Sqrt(family.Variance(family.Mean(Index))));
+        Expr[] formulas =
+        [
+            Index,
+            mean.Derivative(Index) / deviation,
+            (Outcome - mean) / deviation,
+            family.Deviance(Outcome, mean),
+        ];
+        if (at is null)
+            formulas = Expr.Rewrite(formulas, node => node == Index ? family.StartingIndex(Outcome) : node);
+        var tape = Tape.Compile(Calculus.Simplify(formulas), Arithmetic.Model);
+        var indexWeights = RowKernels.Padded([
+            .. (at?.Regression.FittedWeights ?? new double[frame.Width])[..^1],
+            1,
+        ]);
+        return frame.Rows.Modify(() =>
+        {
+            var (machine, indexes) = (tape.Open(Partition.BlockRows), new double[frame.Sample.Blocks.LargestBlock]);
+            return (rows, block) =>
+            {
+                RowKernels.Products(rows, block.Count, indexWeights, indexes);
+                for (var first = 0; first < block.Count; first += Partition.BlockRows)
+                {
+                    var count = Math.Min(Partition.BlockRows, block.Count - first);
+                    for (var input = 0; input < tape.Inputs.Count; input++)
+                        if (tape.Inputs[input] == Index)
+                            machine.Borrow(input, indexes, first);
+                        else
+                            rows.CopyColumn(frame.OutcomeColumn, first, machine.Input(input)[..count]);
+                    machine.Run(count);
+                    visit(rows, block, machine, first);
+                }
+            };
+        });
+    }
+}

@@ -1,0 +1,162 @@
+namespace PureEcon;
+
+/// <summary>A fitted model. It refers to its dataset and copies none of it.</summary>
+public abstract record ModelFit : Reportable, IHasEstimates
+{
+    /// <summary>Stands, in a prediction's formula, for the sampling variance of the row's linear index.</summary>
+    internal static readonly Expr IndexVariance = Expr.Variable("(variance of the linear index)");
+
+    private readonly ValueList<DesignColumn> columns;
+
+    private protected ModelFit(Inference inference)
+    {
+        var (frame, solution) = (inference.Frame, inference.Solution);
+        (Specification, Coefficients, Variance) = (
+            inference.Model,
+            inference.Coefficients,
+            inference.Variance.Summary
+        );
+        (Sample, Design, OutcomeFormula) = (
+            frame.Sample with
+            {
+                Execution = Execution.Default,
+            },
+            frame.Design,
+            frame.Outcome
+        );
+        (columns, Omissions, Observations) = (solution.Columns, solution.Omitted, frame.Sample.Observations);
+        ModelBasedCovariance = solution.Basis.Around(inference.Sandwich.ModelBased);
+        ModelDegreesOfFreedom = inference.Slopes.Length;
+        ModelTest = Coefficients.Select(inference.Slopes).TestZero("Wald test that all slopes are zero");
+        Note[] untested =
+            ModelTest.IsNone && ModelDegreesOfFreedom > 0
+                ?
+                [
+                    new(
+                        NoteKind.Unavailable,
+                        nameof(ModelTest),
+                        "There is no joint test of the slopes, because their covariance is singular: the fit is exact, or clusters are too few."
+                    ),
+                ]
+                : [];
+        Notes =
+        [
+            .. frame.Sample.Notes,
+            .. Omissions.Select(omission => new Note(
+                NoteKind.TermOmitted,
+                omission.Column.Name,
+                $"'{omission.Column.Name}' is omitted because {omission.Reason}."
+            )),
+            .. solution.Notes,
+            .. inference.Variance.Notes,
+            .. untested,
+        ];
+    }
+
+    /// <summary>The model that was fitted.</summary>
+    public Model Specification { get; }
+
+    /// <summary>The coefficients and their covariance. Base levels and omitted terms have none.</summary>
+    public Estimates Coefficients { get; }
+
+    /// <summary>The dependent variable.</summary>
+    public string Outcome => $"{OutcomeFormula}";
+
+    /// <summary>The number of observations, which counts a row as often as its frequency weight.</summary>
+    public double Observations { get; private protected init; }
+
+    /// <summary>The number of slopes that were estimated.</summary>
+    public int ModelDegreesOfFreedom { get; }
+
+    /// <summary>The test that all slopes are zero; absent if there are none or their covariance is singular.</summary>
+    public Option<TestResult> ModelTest { get; private protected init; }
+
+    /// <summary>How the variance was estimated.</summary>
+    public VarianceSummary Variance { get; }
+
+    /// <summary>The conventional covariance, whichever one was asked for.</summary>
+    public Matrix ModelBasedCovariance { get; }
+
+    /// <summary>The terms that have no coefficient because others, or the effects, span them.</summary>
+    public ValueList<string> Omitted => [.. Omissions.Select(omission => omission.Column.Name)];
+
+    /// <summary>Functions of the coefficients that are reported with them, such as the variance share rho.</summary>
+    public virtual Option<Estimates> Derived => default;
+
+    /// <summary>The kinds of prediction that this fit offers. The first is the default.</summary>
+    public ValueList<Prediction> Predictions => [.. Formulas(0).Select(each => each.Kind)];
+
+    Estimates IHasEstimates.Estimates => Coefficients;
+
+    internal Sample Sample { get; }
+
+    internal Design Design { get; }
+
+    internal ValueList<Omission> Omissions { get; }
+
+    private protected VariableNode OutcomeFormula { get; }
+
+    /// <summary>
+    /// One in the rows of a dataset that the fit used, else zero. The dataset may be the fitted one after any
+    /// filters, sorts and new variables; in unrelated data every row is zero.
+    /// </summary>
+    public Column InSample(Dataset data, string name = "in_sample") =>
+        new(name, Array.ConvertAll(data.Descendants(Sample.Data, Sample.Rows), used => used ? 1.0 : 0));
+
+    /// <summary>The coefficients' columns, with their positions.</summary>
+    internal IEnumerable<(int Index, DesignColumn Column)> Columns => columns.Index();
+
+    /// <summary>The coefficient at a position, as a parameter of formulas.</summary>
+    internal Expr Coefficient(int index) => Expr.Parameter(Coefficients.Labels[index].FullName);
+
+    /// <summary>The linear index, in terms of the coefficients and the variables.</summary>
+    internal Expr Index => Expr.Sum(Columns.Select(each => Coefficient(each.Index) * each.Column.Formula));
+
+    /// <summary>The formula of a prediction, given that of the linear index.</summary>
+    internal Fin<Expr> Formula(Prediction? kind, Expr index) =>
+        Formulas(index)
+            .Where(each => kind is null || each.Kind == kind)
+            .Select(each => Fin<Expr>.Succ(each.Formula))
+            .HeadOrNone()
+            .IfNone(() =>
+                new NotApplicable(
+                    $"{Specification.Title} has no prediction {kind}.",
+                    $"Choose among {string.Join(", ", Predictions)}."
+                )
+            );
+
+    /// <summary>Each prediction as a formula of the linear index. That is all a model does to get predictions and margins.</summary>
+    private protected virtual IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
+        [
+            (Prediction.Linear, index),
+            (Prediction.StandardError, Expr.Sqrt(IndexVariance)),
+            (Prediction.Residual, OutcomeFormula - index),
+        ];
+
+    /// <summary>Figures on the sample, shown after the number of observations.</summary>
+    private protected virtual IEnumerable<Figure> SampleFigures => [];
+
+    /// <summary>Figures on the fit, shown above the coefficients.</summary>
+    private protected virtual IEnumerable<Figure> FitFigures => [];
+
+    /// <summary>Figures shown below the coefficients.</summary>
+    private protected virtual IEnumerable<Figure> FooterFigures => [];
+
+    private protected sealed override Report Describe() =>
+        new(Specification.Title)
+        {
+            Header =
+            [
+                new("Observations", Cell.Count(Observations)),
+                .. SampleFigures,
+                .. Specification.Weights is { } weights
+                    ? [new Figure($"{weights.Kind} weights", $"{weights.Value}")]
+                    : Array.Empty<Figure>(),
+                .. Variance.Figures,
+                .. FitFigures,
+                .. ModelTest.AsEnumerable().SelectMany(test => test.Figures()),
+            ],
+            Tables = [Coefficients.ToTable(Outcome, Derived.IfNoneUnsafe(default(Estimates)))],
+            Footer = [.. FooterFigures],
+        };
+}

@@ -1,0 +1,57 @@
+namespace PureEcon;
+
+/// <summary>What to predict. A fit lists the kinds that it offers in <see cref="ModelFit.Predictions"/>.</summary>
+public sealed record Prediction
+{
+    private Prediction(string name, bool isResponse = false) => (Name, IsResponse) = (name, isResponse);
+
+    /// <summary>The linear index, with the offset if there is one (xb).</summary>
+    public static Prediction Linear { get; } = new(nameof(Linear), isResponse: true);
+
+    /// <summary>The linear index without the offset (xb nooffset).</summary>
+    public static Prediction LinearWithoutOffset { get; } = new(nameof(LinearWithoutOffset), isResponse: true);
+
+    /// <summary>The expected outcome (mu).</summary>
+    public static Prediction Mean { get; } = new(nameof(Mean), isResponse: true);
+
+    /// <summary>The expected outcome without the offset (rate).</summary>
+    public static Prediction Rate { get; } = new(nameof(Rate), isResponse: true);
+
+    /// <summary>The standard error of the linear index (stdp).</summary>
+    public static Prediction StandardError { get; } = new(nameof(StandardError));
+
+    /// <summary>The outcome less its prediction. In a panel model it holds the panel's effect (residuals, ue).</summary>
+    public static Prediction Residual { get; } = new(nameof(Residual));
+
+    /// <summary>The derivative of a row's log likelihood in the linear index, at a scale of one (score).</summary>
+    public static Prediction Score { get; } = new(nameof(Score));
+
+    /// <summary>The panel's fixed or random effect (u).</summary>
+    public static Prediction PanelEffect { get; } = new(nameof(PanelEffect));
+
+    /// <summary>The linear index plus the panel's effect (xbu).</summary>
+    public static Prediction LinearWithPanelEffect { get; } = new(nameof(LinearWithPanelEffect));
+
+    /// <summary>The sum of the effects of the absorbed factors other than the panel (d).</summary>
+    public static Prediction AbsorbedEffects { get; } = new(nameof(AbsorbedEffects));
+
+    /// <summary>The linear index plus those effects (xbd).</summary>
+    public static Prediction LinearWithAbsorbedEffects { get; } = new(nameof(LinearWithAbsorbedEffects));
+
+    /// <summary>The outcome less the linear index and all effects (e).</summary>
+    public static Prediction IdiosyncraticResidual { get; } = new(nameof(IdiosyncraticResidual));
+
+    /// <summary>The change in the linear index since the previous period.</summary>
+    public static Prediction LinearDifference { get; } = new(nameof(LinearDifference));
+
+    /// <summary>The change in the outcome less the change in the linear index.</summary>
+    public static Prediction ResidualDifference { get; } = new(nameof(ResidualDifference));
+
+    /// <summary>Whether it depends on the estimates only through the coefficients, as margins require.</summary>
+    internal bool IsResponse { get; }
+
+    private string Name { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+}

@@ -1,0 +1,133 @@
+namespace PureEcon;
+
+/// <summary>A model of one outcome given a list of regressors.</summary>
+public abstract record RegressionModel<TFit> : Model<TFit>
+    where TFit : ModelFit
+{
+    private protected RegressionModel(string outcome, Terms regressors) =>
+        (Outcome, Regressors) = (outcome, regressors);
+
+    /// <summary>The dependent variable, with time operators if wanted.</summary>
+    public string Outcome { get; init; }
+
+    /// <summary>The regressors.</summary>
+    public Terms Regressors { get; init; }
+
+    /// <summary>Selects the sample, expands the regressors on it, and binds the columns.</summary>
+    private protected Fin<Frame> BuildFrame(Dataset data, FrameNeeds needs, Execution execution)
+    {
+        var binder = new Binder(data);
+        return from outcome in OutcomeOf(data)
+            from terms in Design.Expand(Regressors, data)
+            let regressors = terms.SelectMany(term => term.Parts).Select(part => part.Variable).ToArray()
+            from _ in Check.That(!regressors.Contains(outcome), () =>
+                new InvalidVariable(
+                    Outcome,
+                    $"The outcome '{Outcome}' is also a regressor.",
+                    "Take it out of the regressors."
+                )
+            )
+            from extras in needs.Extras.Each(extra => extra.Checked())
+            from sample in SelectSample(binder, [outcome, .. regressors], needs, execution)
+            from levelRows in needs.Differenced ? WithPreviousPeriods(sample) : sample.Rows
+            from design in Design.Build(
+                terms,
+                binder,
+                levelRows,
+                needs.Differenced ? null : sample.Frequencies,
+                execution
+            )
+            from __ in Check.That(needs.Constant || design.Columns.Count > 0, () =>
+                new InvalidOption(
+                    nameof(Regressors),
+                    "The model has neither regressors nor a constant.",
+                    "Add a regressor."
+                )
+            )
+            from frame in Frame.Bind(
+                binder,
+                sample,
+                design,
+                outcome,
+                needs.Constant,
+                extras,
+                needs.Differenced ? column => column - column.Lag() : null
+            )
+            select frame;
+    }
+
+    private Fin<Sample> SelectSample(Binder binder, VariableNode[] modelled, FrameNeeds needs, Execution execution)
+    {
+        VariableNode[] required =
+        [
+            .. modelled,
+            .. needs.Differenced ? modelled.Select(variable => variable.Lagged(1)) : [],
+            .. needs.Extras.SelectMany(extra => extra.Leaves()).OfType<VariableNode>(),
+            .. needs.Groups.Concat(Vce.Variables).Select(name => new VariableNode(name, default)),
+        ];
+        var defined = needs.Extras.Where(extra => extra is CallNode).Select(extra => !Expr.IsMissing(extra));
+        var condition = defined.Aggregate(Where, (all, next) => all is null ? next : all & next);
+        return from selected in new SampleSelection(required, condition, Weights, needs.Panel ? Title : null).Run(
+                binder,
+                execution
+            )
+            from _ in needs.PanelWeights ? CheckPanelWeights(selected) : Check.Passed
+            from sample in needs.Narrow?.Invoke(selected) ?? selected
+            select sample;
+    }
+
+    private Fin<VariableNode> OutcomeOf(Dataset data) =>
+        from terms in new TermExpansion(data.Names).Expand(data.Contains(Outcome) ? Terms.Of(Outcome) : Outcome)
+        from variable in terms is [{ Parts: [{ IsFactor: false } only] }]
+            ? Fin<VariableNode>.Succ(only.Variable)
+            : new InvalidVariable(
+                Outcome,
+                $"The outcome '{Outcome}' is not one variable.",
+                "Name one variable, without factor operators."
+            )
+        from _ in data[variable.Name].Numeric("an outcome")
+        select variable;
+
+    private Fin<Unit> CheckPanelWeights(Sample sample) =>
+        sample.Weights is { } weights && sample.FirstPanelWhereVaries(weights) is { } panel
+            ? new InvalidVariable(
+                $"{Weights!.Value}",
+                $"The weight '{Weights.Value}' changes within {panel}.",
+                "Use a weight that is constant within each panel."
+            )
+            : Check.Passed;
+
+    /// <summary>A difference reads the period before as well, whose factor levels must not pass for the base.</summary>
+    private Fin<RowSet> WithPreviousPeriods(Sample sample) =>
+        from index in sample.Data.PanelIndex(Title)
+        from previous in index.RowsAtLag(1, Title)
+        select RowSet.Of([
+            .. Enumerable
+                .Range(0, sample.Count)
+                .SelectMany(i => new[] { sample.Rows[i], previous[sample.Rows[i]] })
+                .Distinct(),
+        ]);
+}
+
+/// <summary>What a model needs of its data besides the outcome and the regressors.</summary>
+internal sealed record FrameNeeds
+{
+    public bool Constant { get; init; } = true;
+
+    public bool Panel { get; init; }
+
+    /// <summary>Weights must be constant within panels.</summary>
+    public bool PanelWeights { get; init; }
+
+    /// <summary>Every column is replaced by its change since the previous period.</summary>
+    public bool Differenced { get; init; }
+
+    /// <summary>Variables that group the rows, and so must not be missing.</summary>
+    public IReadOnlyList<string> Groups { get; init; } = [];
+
+    /// <summary>Columns to put after the outcome.</summary>
+    public IReadOnlyList<Expr> Extras { get; init; } = [];
+
+    /// <summary>Leaves out further rows, before factor levels are taken.</summary>
+    public Func<Sample, Fin<Sample>>? Narrow { get; init; }
+}

@@ -1,0 +1,99 @@
+namespace PureEcon;
+
+/// <summary>The one place where a model's scores and bread, or its refits, become a covariance matrix.</summary>
+internal static class VarianceLayer
+{
+    public static Fin<VarianceEstimate> Estimate(
+        Vce vce,
+        Sample sample,
+        Solution solution,
+        Sandwich sandwich,
+        Func<Sample, Fin<Solution>> refit
+    )
+    {
+        if (vce is Vce.ModelBased)
+            return new VarianceEstimate(solution.Basis, sandwich.ModelBased, sandwich.ResidualDf, new(vce));
+        return from ways in Clustering.Of(sample, [.. vce.Variables], sandwich.UnitFrequencies)
+            from estimate in vce switch
+            {
+                Vce.Leveraged leveraged => LeverageVariance.Estimate(leveraged, ways[0], solution, sandwich),
+                Vce.Bootstrapped bootstrap => ResampledVariance.Bootstrap(
+                    bootstrap,
+                    ways[0],
+                    sample,
+                    solution,
+                    sandwich,
+                    refit
+                ),
+                Vce.Jackknifed => ResampledVariance.Jackknife(vce, ways[0], sample, solution, sandwich, refit),
+                _ => Clustered(vce, ways, solution, sandwich),
+            }
+            let named = ways.Where(way => way.Variables.Count > 0)
+                .Select(way => new ClusterCount(way.Variables, way.Count))
+            select estimate with
+            {
+                Summary = estimate.Summary with { Clusterings = [.. named] },
+            };
+    }
+
+    /// <summary>The degrees of freedom of tests on a sandwich: one less than the clusters, if there are any.</summary>
+    public static double TestDf(Sandwich sandwich, IEnumerable<Clustering> ways) =>
+        double.IsFinite(sandwich.ResidualDf) && ways.Any(way => way.Variables.Count > 0)
+            ? ways.Min(way => way.Count) - 1
+            : sandwich.ResidualDf;
+
+    /// <summary>
+    /// With several variables, the sandwiches of their intersections are added and subtracted in turn
+    /// (Cameron, Gelbach and Miller 2011), each with its own small-sample factor.
+    /// </summary>
+    private static VarianceEstimate Clustered(Vce vce, Clustering[] ways, Solution solution, Sandwich sandwich)
+    {
+        var scores = sandwich.Scores;
+        Matrix Term(Clustering way) =>
+            way.Groups is null
+                ? scores.Weigh(sandwich.UnitFrequencies?.Select(frequency => 1 / frequency).ToArray()).Gram()
+                : RowStream.Of(scores.SumBy([way.Groups])[0], scores.Execution).Gram();
+        var meat = ways.Aggregate(Matrix.Zero(scores.Width, scores.Width), (sum, way) =>
+            sum.Plus(
+                Term(way),
+                (way.Variables.Count % 2 == 0 && ways.Length > 1 ? -1 : 1) * way.Count / (way.Count - 1)
+            )
+        );
+        var estimate = new VarianceEstimate(
+            solution.Basis,
+            sandwich.Bread.Around(meat).Times(sandwich.SmallSampleFactor),
+            TestDf(sandwich, ways),
+            new(vce)
+        )
+        {
+            RankLimit = (int)Math.Min(int.MaxValue, ways.Min(way => way.Count) - 1),
+        };
+        return ways.Length > 1 ? Repaired(estimate, sandwich.ModelBased) : estimate;
+    }
+
+    /// <summary>A difference of sandwiches can be indefinite even when its diagonal is positive.</summary>
+    private static VarianceEstimate Repaired(VarianceEstimate estimate, Matrix modelBased)
+    {
+        var scaled = Spectrum
+            .Of(
+                estimate.Working,
+                [.. modelBased.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)]
+            )
+            .Values;
+        if (scaled[0] >= -1e-10 * Math.Abs(scaled[^1]))
+            return estimate;
+        return estimate with
+        {
+            Basis = Matrix.Identity(estimate.Basis.Rows),
+            Working = Spectrum.Of(estimate.Basis.Around(estimate.Working)).Apply(value => Math.Max(value, 0)),
+            Notes =
+            [
+                new(
+                    NoteKind.IndefiniteVariance,
+                    nameof(Vce),
+                    "The multiway covariance had negative eigenvalues, which were set to zero. Clusters may be too few."
+                ),
+            ],
+        };
+    }
+}

@@ -1,0 +1,90 @@
+namespace PureEcon;
+
+/// <summary>How the variance of the estimates is estimated. In a panel model the independent unit is the panel.</summary>
+public abstract record Vce
+{
+    private Vce() { }
+
+    /// <summary>The model's own: homoskedastic errors for least squares, the observed information for a likelihood.</summary>
+    public static Vce Conventional { get; } = new ModelBased();
+
+    /// <summary>The sandwich over rows; in a panel model, over panels.</summary>
+    public static Vce Robust { get; } = new Clustered([]);
+
+    /// <summary>The sandwich over the clusters of one variable, or the multiway sandwich over several.</summary>
+    public static Vce Cluster(string variable, params ReadOnlySpan<string> more) =>
+        new Clustered([variable, .. more]);
+
+    /// <summary>The bias-reduced sandwich of least squares, over units or over the clusters of a variable.</summary>
+    /// <param name="cluster">The cluster variable.</param>
+    /// <param name="adjustDegreesOfFreedom">Gives each coefficient Bell and McCaffrey's degrees of freedom.</param>
+    public static Vce Hc2(string? cluster = null, bool adjustDegreesOfFreedom = false) =>
+        new Leveraged(2, cluster, adjustDegreesOfFreedom);
+
+    /// <summary>The sandwich of least squares with leave-one-out residuals, over units or over clusters.</summary>
+    public static Vce Hc3(string? cluster = null) => new Leveraged(3, cluster, AdjustDf: false);
+
+    /// <summary>The spread of refits to units, or clusters, drawn with replacement. The same seed gives the same result.</summary>
+    public static Vce Bootstrap(int replications = 200, long seed = 0, string? cluster = null) =>
+        new Bootstrapped(replications, seed, cluster);
+
+    /// <summary>The spread of refits that each leave out one unit, or one cluster.</summary>
+    public static Vce Jackknife(string? cluster = null) => new Jackknifed(cluster);
+
+    internal IEnumerable<string> Variables =>
+        this switch
+        {
+            Clustered clustered => clustered.Names.Distinct(),
+            Leveraged { ClusterName: { } name } => [name],
+            Bootstrapped { ClusterName: { } name } => [name],
+            Jackknifed { ClusterName: { } name } => [name],
+            _ => [],
+        };
+
+    /// <inheritdoc/>
+    public sealed override string ToString() =>
+        this switch
+        {
+            Clustered { Names.Count: 0 } => "robust",
+            Clustered => "cluster",
+            Leveraged leveraged => Invariant($"HC{leveraged.Kind}"),
+            Bootstrapped => "bootstrap",
+            Jackknifed => "jackknife",
+            _ => "conventional",
+        };
+
+    internal Fin<Unit> Validate()
+    {
+        const int MaxWays = 8;
+        const int MaxReplications = 1_000_000;
+        return this switch
+        {
+            Clustered { Names.Count: > MaxWays } => new LimitExceeded(
+                "The number of cluster variables",
+                MaxWays,
+                "Use fewer."
+            ),
+            Bootstrapped { Replications: < 2 } => new InvalidOption(
+                nameof(Vce),
+                "A bootstrap needs at least two replications.",
+                "Ask for more."
+            ),
+            Bootstrapped { Replications: > MaxReplications } => new LimitExceeded(
+                "The number of replications",
+                MaxReplications,
+                "Ask for fewer."
+            ),
+            _ => Check.Passed,
+        };
+    }
+
+    internal sealed record ModelBased : Vce;
+
+    internal sealed record Clustered(ValueList<string> Names) : Vce;
+
+    internal sealed record Leveraged(int Kind, string? ClusterName, bool AdjustDf) : Vce;
+
+    internal sealed record Bootstrapped(int Replications, long Seed, string? ClusterName) : Vce;
+
+    internal sealed record Jackknifed(string? ClusterName) : Vce;
+}

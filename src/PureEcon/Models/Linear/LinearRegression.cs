@@ -1,0 +1,52 @@
+namespace PureEcon.Linear;
+
+/// <summary>Ordinary and weighted least squares: Stata's <c>regress</c>, and with absorbed factors <c>areg</c>.</summary>
+public sealed record LinearRegression(string Outcome, Terms Regressors)
+    : RegressionModel<LinearRegressionFit>(Outcome, Regressors)
+{
+    /// <summary>Whether the model has a constant.</summary>
+    public bool Constant { get; init; } = true;
+
+    /// <summary>Factors whose effects are removed and not reported.</summary>
+    public Terms Absorb { get; init; } = Terms.None;
+
+    internal override string Title => "Linear regression";
+
+    internal override WeightKind[] WeightsAllowed => Enum.GetValues<WeightKind>();
+
+    private protected override Fin<LinearRegressionFit> Fit(Dataset data, Execution execution)
+    {
+        // A sandwich has no use for the scale of importance weights, so they are analytic ones.
+        if (Weights is { Kind: WeightKind.Importance } && Vce != Vce.Conventional)
+            return (this with { Weights = Weights with { Kind = WeightKind.Analytic } }).Fit(data, execution);
+        if (!Constant && !Absorb.IsEmpty)
+            return new InvalidOption(
+                nameof(Constant),
+                "Absorbed effects include a constant.",
+                "Keep the constant, or absorb nothing."
+            );
+        return from absorbed in Absorption.Names(Absorb, data)
+            from frame in BuildFrame(data, new() { Constant = Constant, Groups = absorbed }, execution)
+            from fit in Inference.Run(this, frame, rows => Solve(rows, absorbed))
+            select new LinearRegressionFit(fit.Inference, fit.Solved, absorbed);
+    }
+
+    private static Fin<Solved> Solve(Frame frame, string[] absorbed)
+    {
+        var plain = LeastSquares.Of(frame, frame.Rows.Weigh(frame.Sample.Weights));
+        if (absorbed.Length == 0)
+            return plain.Solve().Map(linear => new Solved(linear, plain.Products, null));
+        return from _ in frame.CheckFinite(plain.Products.Gram)
+            from absorption in Absorption.Of(frame, Absorption.Factors(frame.Sample, absorbed))
+            from linear in absorption.Problem(plain.Products.Centered().Diagonal()).Solve()
+            select new Solved(linear, plain.Products, absorption);
+    }
+
+    internal sealed record Solved(LinearSolution Linear, CrossProducts Raw, Absorption? Absorption) : ISolved
+    {
+        public Counting Counting =>
+            new(Linear.Problem.Frame.Sample.TotalWeight, Absorption?.Rank - 1 ?? 0, Absorption?.Rank - 1 ?? 0);
+
+        public Solution Solution => field ??= Linear.ToSolution(() => Counting);
+    }
+}

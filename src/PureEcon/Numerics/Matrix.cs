@@ -1,0 +1,128 @@
+using System.Numerics.Tensors;
+
+namespace PureEcon;
+
+/// <summary>A small immutable matrix, such as the covariance of a fit's coefficients.</summary>
+public sealed class Matrix : IEquatable<Matrix>
+{
+    private readonly double[] values;
+
+    /// <summary>Takes ownership of row-major values.</summary>
+    internal Matrix(int rows, int columns, double[] values) =>
+        (Rows, Columns, this.values) = (rows, columns, values);
+
+    /// <summary>The number of rows.</summary>
+    public int Rows { get; }
+
+    /// <summary>The number of columns.</summary>
+    public int Columns { get; }
+
+    /// <summary>The entry at a row and column, both from zero.</summary>
+    public double this[int row, int column] => Row(row)[column];
+
+    /// <summary>A matrix whose entries are a function of row and column.</summary>
+    public static Matrix Create(int rows, int columns, Func<int, int, double> entry)
+    {
+        var values = new double[rows * columns];
+        for (var i = 0; i < rows; i++)
+        for (var j = 0; j < columns; j++)
+            values[i * columns + j] = entry(i, j);
+        return new(rows, columns, values);
+    }
+
+    /// <summary>A copy of a rectangular array.</summary>
+    public static Matrix Of(double[,] entries) =>
+        Create(entries.GetLength(0), entries.GetLength(1), (i, j) => entries[i, j]);
+
+    /// <summary>One row, without a copy.</summary>
+    public ReadOnlySpan<double> Row(int row) => values.AsSpan(row * Columns, Columns);
+
+    /// <summary>A copy as a rectangular array.</summary>
+    public double[,] ToArray()
+    {
+        var copy = new double[Rows, Columns];
+        Buffer.BlockCopy(values, 0, copy, 0, values.Length * sizeof(double));
+        return copy;
+    }
+
+    internal static Matrix Identity(int size) => Create(size, size, (i, j) => i == j ? 1 : 0);
+
+    internal static Matrix Zero(int rows, int columns) => new(rows, columns, new double[rows * columns]);
+
+    internal static Matrix OfRows(IReadOnlyList<double[]> rows, int columns) =>
+        Create(rows.Count, columns, (i, j) => rows[i][j]);
+
+    internal bool IsFinite => values.All(double.IsFinite);
+
+    internal double[] Diagonal() => [.. Enumerable.Range(0, Rows).Select(i => this[i, i])];
+
+    internal double[] Column(int column) => [.. Enumerable.Range(0, Rows).Select(i => this[i, column])];
+
+    internal Matrix Transpose() => Create(Columns, Rows, (i, j) => this[j, i]);
+
+    internal Matrix Select(IReadOnlyList<int> rows, IReadOnlyList<int> columns) =>
+        Create(rows.Count, columns.Count, (i, j) => this[rows[i], columns[j]]);
+
+    internal Matrix Select(IReadOnlyList<int> indexes) => Select(indexes, indexes);
+
+    internal Matrix Above(Matrix lower) => new(Rows + lower.Rows, Columns, [.. values, .. lower.values]);
+
+    internal Matrix Plus(Matrix other, double times = 1)
+    {
+        var sum = new double[values.Length];
+        TensorPrimitives.FusedMultiplyAdd<double>(other.values, times, values, sum);
+        return new(Rows, Columns, sum);
+    }
+
+    internal Matrix Times(double factor) => Zero(Rows, Columns).Plus(this, factor);
+
+    internal Matrix Times(Matrix right)
+    {
+        var product = new double[Rows * right.Columns];
+        for (var i = 0; i < Rows; i++)
+        {
+            var target = product.AsSpan(i * right.Columns, right.Columns);
+            for (var k = 0; k < Columns; k++)
+                if (this[i, k] != 0)
+                    Sums.AddScaled(target, right.Row(k), this[i, k]);
+        }
+        return new(Rows, right.Columns, product);
+    }
+
+    internal double[] Times(ReadOnlySpan<double> vector)
+    {
+        var product = new double[Rows];
+        for (var i = 0; i < Rows; i++)
+            product[i] = Sums.Dot(Row(i), vector);
+        return product;
+    }
+
+    /// <summary>The bilinear form <c>left' M right</c>.</summary>
+    internal double Between(ReadOnlySpan<double> left, ReadOnlySpan<double> right) => Sums.Dot(left, Times(right));
+
+    /// <summary><c>M inner M'</c>, made exactly symmetric.</summary>
+    internal Matrix Around(Matrix inner)
+    {
+        var product = Times(Times(inner).Transpose());
+        return Create(Rows, Rows, (i, j) => (product[i, j] + product[j, i]) / 2);
+    }
+
+    /// <inheritdoc/>
+    public bool Equals(Matrix? other) =>
+        other is not null && Rows == other.Rows && Columns == other.Columns && values.SequenceEqual(other.values);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Matrix);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Rows, Columns, values.FirstOrDefault());
+
+    /// <inheritdoc/>
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            Enumerable
+                .Range(0, Rows)
+                .Select(i => string.Concat(Row(i).ToArray().Select(x => Invariant($"{x, 15:G7}"))))
+        );
+}

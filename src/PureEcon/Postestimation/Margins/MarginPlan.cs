@@ -1,0 +1,218 @@
+namespace PureEcon;
+
+/// <summary>One formula to average. <c>Slope</c> names its variable, if any, and <c>Cell</c> its scenario and levels.</summary>
+internal sealed record MarginQuery(string Slope, ValueList<string> Cell, Expr Formula);
+
+/// <summary>Turns a request for margins into formulas, by differentiating the response and substituting in it.</summary>
+internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
+{
+    public const int MaxMargins = 10_000;
+
+    /// <summary>The model's variables, in order: continuous ones and the sources of indicators.</summary>
+    private readonly VariableNode[] variables =
+    [
+        .. fit
+            .Design.Columns.SelectMany(column => column.Atoms)
+            .Select(atom => (atom as IndicatorNode)?.Source ?? atom as VariableNode)
+            .OfType<VariableNode>()
+            .Distinct(),
+    ];
+
+    public Fin<(MarginQuery[] All, ValueList<Figure> Legend)> Queries() =>
+        from slopes in Slopes()
+        from scenarios in Scenarios()
+        from cells in Cells()
+        from _ in Limit((double)slopes.Length * scenarios.Length * cells.Length)
+        let numbered = scenarios.Length > 1
+        let queries = from slope in slopes
+        from scenario in scenarios.Index()
+        from cell in cells
+        let name = numbered ? [Invariant($"{scenario.Index + 1}._at")] : Array.Empty<string>()
+        select new MarginQuery(
+            slope.Name,
+            [.. name, .. cell.Select(indicator => $"{indicator}")],
+            Set(Set(slope.Formula, cell.Select(Setting)), scenario.Item)
+        )
+        let legend = scenarios
+            .Index()
+            .Where(each => each.Item.Length > 0)
+            .Select(each => new Figure(
+                numbered ? Invariant($"{each.Index + 1}._at") : "At",
+                string.Join(", ", each.Item.Select(set => $"{set.Variable} = {set.Value}"))
+            ))
+        select (queries.ToArray(), legend.ToValueList());
+
+    public static Fin<Unit> Limit(double count) =>
+        Check.That(count <= MaxMargins, () =>
+            new LimitExceeded("The number of margins", MaxMargins, "Ask for fewer levels, values or groups.")
+        );
+
+    /// <summary>A formula with variables held at values. A factor's indicators all follow it.</summary>
+    private static Expr Set(Expr formula, IEnumerable<(VariableNode Variable, Expr Value)> settings)
+    {
+        var values = settings.DistinctBy(setting => setting.Variable).ToDictionary();
+        return values.Count == 0
+            ? formula
+            : formula.Rewrite(node =>
+                node switch
+                {
+                    VariableNode variable => values.GetValueOrDefault(variable, node),
+                    IndicatorNode indicator when values.TryGetValue(indicator.Source, out var value) => value
+                        is ConstantNode
+                            or TextNode
+                        ? (value == Setting(indicator).Value ? 1 : 0)
+                        : value.EqualTo(Setting(indicator).Value),
+                    _ => node,
+                }
+            );
+    }
+
+    private static (VariableNode Variable, Expr Value) Setting(IndicatorNode indicator) =>
+        (indicator.Source, indicator.Level.Text is { } text ? Expr.Text(text) : indicator.Level.Number);
+
+    private Factor? FactorOf(VariableNode variable) =>
+        fit.Design.Factors.FirstOrDefault(factor => factor.Variable == variable);
+
+    private Fin<Term[]> Expand(Terms terms) =>
+        from expanded in new TermExpansion(fit.Sample.Data.Names).Expand(terms)
+        from _ in expanded.SelectMany(term => term.Parts).Each(part => InModel(part.Variable))
+        select expanded;
+
+    private Fin<VariableNode> InModel(VariableNode variable) =>
+        variables.Contains(variable) || response.Leaves().Contains(variable)
+            ? variable
+            : new InvalidVariable(
+                $"{variable}",
+                $"'{variable}' is not among the model's regressors.",
+                $"Choose among {Spelling.Quoted(variables.Take(10).Select(each => $"{each}"))}."
+            );
+
+    private Fin<(string Name, Expr Formula)[]> Slopes()
+    {
+        if (request.Slopes.IsEmpty)
+            return new[] { ("", response) };
+        var listed = request.Slopes is TermPattern { Pattern: "*" }
+            ? variables.Select(variable => new TermPart(variable, TermRole.Unstated, null, [])).ToArray()
+            : Expand(request.Slopes).Map(terms => terms.SelectMany(term => term.Parts).Distinct().ToArray());
+        return from parts in listed
+            from slopes in parts.Each(part =>
+                FactorOf(part.Variable) is { } factor ? Changes(factor, part.Levels) : Derivative(part.Variable)
+            )
+            from _ in Check.That(slopes.Any(some => some.Length > 0), () =>
+                new NotApplicable("The model has no regressor to take a slope in.", "Leave the slopes out.")
+            )
+            select slopes.SelectMany(some => some).ToArray();
+    }
+
+    private bool ProportionalInResponse =>
+        request.SlopeKind is SlopeKind.Elasticity or SlopeKind.ProportionalInResponse;
+
+    private bool ProportionalInVariable =>
+        request.SlopeKind is SlopeKind.Elasticity or SlopeKind.ProportionalInVariable;
+
+    private (string Name, Expr Formula)[] Derivative(VariableNode variable)
+    {
+        var slope = response.Derivative(variable);
+        slope = ProportionalInVariable ? slope * variable : slope;
+        return [($"{variable}", ProportionalInResponse ? slope / response : slope)];
+    }
+
+    private Fin<(string Name, Expr Formula)[]> Changes(Factor factor, ValueList<Level> chosen)
+    {
+        if (ProportionalInVariable)
+            return new InvalidVariable(
+                $"{factor.Variable}",
+                $"The factor '{factor.Variable}' cannot change by a proportion.",
+                "Take its slope as a derivative."
+            );
+        // Where only some levels have indicators, the rest are the base; a value that is no level stands for them.
+        var indicators = fit
+            .Design.Columns.SelectMany(column => column.Atoms)
+            .OfType<IndicatorNode>()
+            .Where(indicator => indicator.Source == factor.Variable)
+            .ToHashSet();
+        var baseline = factor.IsExhaustive
+            ? Setting(new(factor.Variable, factor.Levels[Math.Max(factor.Base, 0)]))
+            : (factor.Variable, Value: -1);
+        Expr At((VariableNode, Expr) setting) =>
+            Set(ProportionalInResponse ? Expr.Log(response) : response, [setting]);
+        return factor
+            .Levels.All.Where(level => chosen.Count == 0 || chosen.Contains(level))
+            .Select(level => new IndicatorNode(factor.Variable, level))
+            .Where(indicator =>
+                factor.IsExhaustive ? Setting(indicator) != baseline : indicators.Contains(indicator)
+            )
+            .Select(indicator => ($"{indicator}", At(Setting(indicator)) - At(baseline)))
+            .ToArray();
+    }
+
+    private Fin<(VariableNode Variable, Expr Value)[][]> Scenarios() =>
+        request.At.Count == 0
+            ? new (VariableNode, Expr)[][] { [] }
+            : request
+                .At.Each(scenario =>
+                    scenario.Settings.Each(setting => Values(setting.Variable, setting.Values)).Bind(Combinations)
+                )
+                .Map(grids => grids.SelectMany(grid => grid).ToArray());
+
+    private Fin<(VariableNode Variable, Expr Value)[]> Values(string name, ValueList<Expr> values) =>
+        from terms in Expand(fit.Sample.Data.Contains(name) ? Terms.Of(name) : name)
+        from _ in Check.That(terms is [{ Parts.Count: 1 }] && values.Count > 0, () =>
+            new InvalidOption(
+                nameof(Margins.At),
+                $"'{name}' is not one variable with values.",
+                "Set one variable at a time."
+            )
+        )
+        let variable = terms[0].Parts[0].Variable
+        from settings in values.Each(value =>
+            value.Checked().Bind(_ => CheckLevel(variable, value)).Map(_ => (variable, value))
+        )
+        select settings;
+
+    private Fin<Unit> CheckLevel(VariableNode variable, Expr value) =>
+        Check.That(
+            FactorOf(variable) is not { IsExhaustive: true } factor
+                || value switch
+                {
+                    ConstantNode number => factor.Levels.IndexOf(number.Value) >= 0,
+                    TextNode text => factor.Levels.IndexOf(text.Value) >= 0,
+                    _ => false,
+                },
+            () =>
+                new InvalidVariable(
+                    $"{variable}",
+                    $"{value} is not a level of '{variable}' in the sample.",
+                    "Choose one of its levels."
+                )
+        );
+
+    private Fin<IndicatorNode[][]> Cells() =>
+        request.Levels.IsEmpty
+            ? new IndicatorNode[][] { [] }
+            : Expand(request.Levels)
+                .Bind(terms => terms.Each(term => term.Parts.Each(Indicators).Bind(Combinations)))
+                .Map(grids => grids.SelectMany(grid => grid).ToArray());
+
+    private Fin<IndicatorNode[]> Indicators(TermPart part) =>
+        FactorOf(part.Variable) is { } factor
+            ? (part.Levels.Count > 0 ? part.Levels : factor.Levels.All)
+                .Select(level => new IndicatorNode(part.Variable, level))
+                .Each(indicator => CheckLevel(part.Variable, Setting(indicator).Value).Map(_ => indicator))
+            : new InvalidVariable(
+                $"{part.Variable}",
+                $"'{part.Variable}' is not a factor in the model, so it has no levels.",
+                $"Enter it as i.{part.Variable}, or give its values with At."
+            );
+
+    private static Fin<T[][]> Combinations<T>(T[][] choices) =>
+        Limit(choices.Aggregate(1.0, (count, some) => count * some.Length))
+            .Map(_ =>
+                choices.Aggregate<T[], T[][]>(
+                    [
+                        [],
+                    ],
+                    (earlier, next) => [.. earlier.SelectMany(_ => next, (T[] some, T one) => (T[])[.. some, one])]
+                )
+            );
+}

@@ -1,0 +1,75 @@
+namespace PureEcon;
+
+/// <summary>
+/// Adds a prediction to a dataset. It is missing where a regressor is, where a factor has a level that the
+/// sample lacked, and, for estimated effects, in panels that the sample lacked.
+/// </summary>
+/// <param name="Name">The new variable.</param>
+/// <param name="Kind">What to predict; null for the fit's default.</param>
+public sealed record Predict(string Name, Prediction? Kind = null) : IStep<ModelFit, Dataset>
+{
+    /// <summary>The data to predict on; by default the dataset that was fitted, rows outside the sample included.</summary>
+    public Dataset? Data { get; init; }
+
+    /// <summary>The rows to predict; the others are missing.</summary>
+    public Expr? Where { get; init; }
+
+    /// <inheritdoc/>
+    public Fin<Dataset> Run(ModelFit input, Execution? execution = null)
+    {
+        var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
+        return from _ in data.CheckNewName(Name)
+            from marks in Condition.Mark(new(data), Where, run)
+            from formula in input.Formula(Kind, input.Index + input.Design.UnseenLevelGuard)
+            from values in Evaluate(input, formula, data, run)
+            let predicted = values.Select((value, row) => marks.Holds[row] ? value : Missing.Value).ToArray()
+            from result in data.With(
+                new(Name, predicted) { Label = $"{Kind ?? input.Predictions[0]} prediction of {input.Outcome}" }
+            )
+            select result.WithNotes([
+                .. marks.Notes,
+                .. MissingNotes(predicted.Count(double.IsNaN) - marks.Holds.Count(holds => !holds)),
+            ]);
+    }
+
+    internal static Fin<double[]> Evaluate(ModelFit fit, Expr formula, Dataset data, Execution execution) =>
+        from extended in formula.Leaves().Contains(ModelFit.IndexVariance)
+            ? Variances(fit, fit.Index, data, execution)
+                .Bind(variances => data.With(new($"{ModelFit.IndexVariance}", variances)))
+            : data
+        from bound in new Binder(extended).Bind([formula], Arithmetic.Data, withParameters: true)
+        select bound.Evaluate(RowSet.All(data.RowCount), execution, fit.Coefficients.ValueOf())[0];
+
+    /// <summary>The delta-method variance of a formula of the coefficients, in every row.</summary>
+    internal static Fin<double[]> Variances(ModelFit fit, Expr formula, Dataset data, Execution execution) =>
+        from bound in new Binder(data).Bind(
+            [
+                .. Calculus
+                    .Gradient(formula, fit.Coefficients.Parameters())
+                    .Select((derivative, j) => j == 0 ? derivative + fit.Design.UnseenLevelGuard : derivative),
+            ],
+            Arithmetic.Data,
+            withParameters: true
+        )
+        select fit.Coefficients.VariancesOf(
+            bound.Stream(
+                RowSet.All(data.RowCount),
+                Partition.OfRows(data.RowCount),
+                execution,
+                null,
+                fit.Coefficients.ValueOf()
+            )
+        );
+
+    private Note[] MissingNotes(int missing) =>
+        missing == 0
+            ? []
+            :
+            [
+                new(
+                    NoteKind.MissingProduced,
+                    Name,
+                    $"'{Name}' is missing in {Spelling.Count(missing, "row")}, where a variable is missing, or a level or panel was not in the estimation sample."
+                ),
+            ];
+}

@@ -1,0 +1,109 @@
+namespace PureEcon;
+
+/// <summary>
+/// A hypothesis about estimates: that some formulas of them are equal, or that one is zero. In text,
+/// <c>"age"</c>, <c>"age = 2*tenure"</c> or <c>"_b[a]/_b[b] = 1"</c>.
+/// </summary>
+public sealed record Restriction(ValueList<Expr> Sides)
+{
+    /// <summary>Parses an equation.</summary>
+    public static implicit operator Restriction(string text) =>
+        new(
+            ExprParser
+                .ParseEquation(text)
+                .Match(Succ: sides => sides.ToValueList(), Fail: error => [new MalformedNode(error)])
+        );
+
+    /// <summary>That a formula is zero.</summary>
+    public static implicit operator Restriction(Expr zero) => new([zero]);
+
+    /// <inheritdoc/>
+    public override string ToString() => string.Join(" = ", Sides.Count == 1 ? [Sides[0], 0] : Sides);
+
+    internal IEnumerable<Restriction> Pairs =>
+        Sides.Count < 3 ? [this] : Sides.Skip(1).Select(side => new Restriction([Sides[0], side]));
+
+    internal Expr Gap => Sides.Count == 2 ? Sides[0] - Sides[1] : Expr.Sum(Sides);
+}
+
+/// <summary>
+/// The Wald test of restrictions on estimates: Stata's <c>test</c> and <c>testnl</c>. It is an F test if the
+/// restrictions are linear and the estimates have degrees of freedom, and otherwise chi-squared.
+/// </summary>
+public sealed record WaldTest(params ValueList<Restriction> Restrictions) : IStep<IHasEstimates, TestResult>
+{
+    /// <summary>Gives the chi-squared form even where the F form applies.</summary>
+    public bool LargeSample { get; init; }
+
+    /// <inheritdoc/>
+    public Fin<TestResult> Run(IHasEstimates input, Execution? execution = null)
+    {
+        Restriction[] pairs = [.. Restrictions.SelectMany(restriction => restriction.Pairs)];
+        return from linear in input.Estimates.Linearize([.. pairs.Select(pair => pair.Gap)])
+            from test in Test(
+                input.Estimates,
+                [.. pairs.Select(pair => $"{pair}")],
+                linear.Values,
+                linear.Jacobian,
+                LargeSample || !linear.IsLinear
+            )
+            select test;
+    }
+
+    /// <summary>Tests that some functions of estimates, given with their derivatives, are zero.</summary>
+    internal static Fin<TestResult> Test(
+        Estimates estimates,
+        string[] names,
+        double[] gaps,
+        Matrix jacobian,
+        bool largeSample
+    )
+    {
+        var products = jacobian.Times(jacobian.Transpose());
+        var independent = Triangle.OfGram(products, Estimates.RankShare);
+        var kept = independent.Kept;
+        if (kept.Count == 0)
+            return new NotApplicable(
+                "The hypothesis restricts no coefficient.",
+                "Name at least one coefficient of the fit."
+            );
+
+        int[] redundant = [.. Enumerable.Range(0, names.Length).Except(kept)];
+        foreach (var row in redundant)
+        {
+            var implied = independent
+                .Solve(independent.SolveTransposed([.. kept.Select(k => products[row, k])]))
+                .Zip(kept, (weight, k) => weight * gaps[k])
+                .ToArray();
+            if (Math.Abs(gaps[row] - implied.Sum()) > 1e-8 * (Math.Abs(gaps[row]) + implied.Sum(Math.Abs)))
+                return new NotApplicable(
+                    $"The restriction {names[row]} contradicts the others.",
+                    "Remove one of them."
+                );
+        }
+
+        var tested = estimates.Derive([.. names.Select(name => new Label("", name))], gaps, jacobian).Select(kept);
+        return (largeSample ? tested with { Df = double.PositiveInfinity } : tested)
+            .TestZero("Wald test")
+            .Map(test =>
+                test with
+                {
+                    Restrictions = [.. kept.Select(row => names[row])],
+                    Notes =
+                    [
+                        .. redundant.Select(row => new Note(
+                            NoteKind.RestrictionDropped,
+                            names[row],
+                            $"The restriction {names[row]} follows from the others, and was dropped."
+                        )),
+                    ],
+                }
+            )
+            .ToFin(
+                new InsufficientData(
+                    $"The covariance of the estimates has too low a rank to test {Spelling.Count(kept.Count, "restriction")}: there may be too few clusters.",
+                    "Test fewer restrictions."
+                )
+            );
+    }
+}
