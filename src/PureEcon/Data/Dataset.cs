@@ -83,6 +83,19 @@ public sealed partial class Dataset : IEquatable<Dataset>
                 : [.. Columns, column]
         );
 
+    /// <summary>Some rows, numbered from zero, in the given order. A row may be listed more than once.</summary>
+    public Fin<Dataset> TakeRows(IEnumerable<int> rows)
+    {
+        int[] listed = [.. rows];
+        return Array.FindIndex(listed, row => row < 0 || row >= RowCount) is >= 0 and var stray
+            ? new InvalidOption(
+                nameof(rows),
+                Invariant($"There is no row {listed[stray]} among {RowCount}."),
+                "Number the rows from zero."
+            )
+            : Take(RowSet.Of(listed), Execution.Default);
+    }
+
     /// <summary>The same data with no notes, for a caller that has dealt with them.</summary>
     public Dataset WithoutNotes() => new(Columns, RowCount, origin, declared, []);
 
