@@ -90,12 +90,12 @@ public static class PipelineExtensions
     ) => fit.Bind(value => execution?.IsCancelled == true ? new Cancelled() : step.Run(value, execution));
 
     /// <summary>Runs a test, prediction or other step on a fit.</summary>
-    public static Fin<TResult> Postestimate<TFit, TResult>(
+    public static Fin<TResult> Postestimate<TFit, TNeeded, TResult>(
         this TFit fit,
-        IStep<TFit, TResult> step,
+        IStep<TNeeded, TResult> step,
         Execution? execution = null
     )
-        where TFit : Reportable => Fin<TFit>.Succ(fit).Postestimate(step, execution);
+        where TFit : Reportable, TNeeded => Fin<TNeeded>.Succ(fit).Postestimate(step, execution);
 
     /// <summary>Adds a postestimation step to a model or pipeline without data.</summary>
     public static IStep<Dataset, TResult> Postestimate<TFit, TResult>(

@@ -1,0 +1,10 @@
+using LanguageExt;
+
+namespace PureEcon.Examples;
+
+/// <summary>The examples by name. Each takes the folder of the data, and gives its results in the order to read them.</summary>
+internal static class Catalogue
+{
+    public static OrderedDictionary<string, Func<string, Fin<Reportable[]>>> All { get; } =
+        new() { ["labour-demand"] = LabourDemand.Run, ["investment"] = Investment.Run };
+}

@@ -1,0 +1,35 @@
+using System.Diagnostics;
+using PureEcon.Panel;
+
+namespace PureEcon.Benchmarks;
+
+/// <summary>Time and peak memory of one job at one size. The peak belongs to the process, so each size needs its own.</summary>
+internal static class Scaling
+{
+    public static void Run(string job, int rows)
+    {
+        var (data, model) = job switch
+        {
+            "fe" => (
+                Workers.Simulate(rows).Transform(new DropVariables("firm")).ThrowIfFail(),
+                new FixedEffects("y", Workers.Regressors) { Vce = Vce.Cluster("id") }
+            ),
+            _ => throw new ArgumentException($"There is no job '{job}'.", nameof(job)),
+        };
+        var seconds = new List<double>();
+        for (var run = 0; run < 5; run++)
+        {
+            GC.Collect();
+            var clock = Stopwatch.StartNew();
+            model.Estimate(data).ThrowIfFail();
+            seconds.Add(clock.Elapsed.TotalSeconds);
+        }
+        var (columns, peak) = (
+            8e-6 * data.RowCount * data.Columns.Count,
+            1e-6 * Process.GetCurrentProcess().PeakWorkingSet64
+        );
+        Console.WriteLine(
+            $"{job}, {data.RowCount:N0} rows: best of 5 {seconds.Min():F3} s, first {seconds[0]:F3} s, columns {columns:F0} MB, peak {peak:F0} MB"
+        );
+    }
+}
