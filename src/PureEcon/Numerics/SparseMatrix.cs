@@ -16,25 +16,33 @@ internal sealed class SparseMatrix(int columns, int[] starts, int[] indexes, dou
 
     public int Entries => starts[^1];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> IndexesOf(int row) => indexes.AsSpan(starts[row]..starts[row + 1]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<double> ValuesOf(int row) => values.AsSpan(starts[row]..starts[row + 1]);
 
     /// <summary>
     /// Builds a matrix in parallel, each row by adding terms to it. <paramref name="work"/> is the running total
     /// of the rows' costs, by which they are shared out.
     /// </summary>
-    public static SparseMatrix Build(int columns, int[] work, Execution execution, Action<int, RowBuilder> addRow)
+    public static SparseMatrix Build(
+        int columns,
+        int[] work,
+        Execution execution,
+        Action<int, SparseRowBuilder> addRow
+    )
     {
         var cuts = Cuts(work);
         var (parts, starts) = (new (int[] Indexes, double[] Values)[cuts.Length - 1], new int[work.Length]);
         execution.ForEach(
             parts.Length,
-            () => new RowBuilder(columns),
+            () => new SparseRowBuilder(columns),
             (builder, task) =>
             {
                 for (var row = cuts[task]; row < cuts[task + 1]; row++)
                 {
+                    builder.StartRow(work[row + 1] - work[row]);
                     addRow(row, builder);
                     starts[row + 1] = builder.EndRow();
                 }
@@ -136,63 +144,5 @@ internal sealed class SparseMatrix(int columns, int[] starts, int[] indexes, dou
             if (row == work.Length - 1 || work[row] - work[cuts[^1]] >= EntriesPerTask)
                 cuts.Add(row);
         return [.. cuts];
-    }
-
-    /// <summary>Sums the terms of one row after another, merging those in the same column.</summary>
-    internal sealed class RowBuilder(int columns)
-    {
-        // One more than the position of each column's latest entry.
-        private readonly int[] places = new int[columns];
-        private int[] indexes = new int[1024];
-        private double[] values = new double[1024];
-        private int count;
-        private int rowStart;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(int column, double value)
-        {
-            if (places[column] > rowStart)
-                values[places[column] - 1] += value;
-            else
-                Append(column, value);
-        }
-
-        /// <summary>Adds a multiple of another matrix's row.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Add(SparseMatrix matrix, int row, double factor)
-        {
-            var at = matrix.IndexesOf(row);
-            var terms = matrix.ValuesOf(row)[..at.Length];
-            for (var i = 0; i < at.Length; i++)
-                Add(at[i], factor * terms[i]);
-        }
-
-        public int EndRow()
-        {
-            var length = count - rowStart;
-            rowStart = count;
-            return length;
-        }
-
-        public (int[] Indexes, double[] Values) TakeRows()
-        {
-            var rows = (indexes[..count], values[..count]);
-            foreach (var column in rows.Item1)
-                places[column] = 0;
-            count = rowStart = 0;
-            return rows;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void Append(int column, double value)
-        {
-            if (count == indexes.Length)
-            {
-                Array.Resize(ref indexes, 2 * count);
-                Array.Resize(ref values, 2 * count);
-            }
-            (indexes[count], values[count]) = (column, value);
-            places[column] = ++count;
-        }
     }
 }

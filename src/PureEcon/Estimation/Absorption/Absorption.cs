@@ -160,10 +160,9 @@ internal sealed class Absorption
                     "Keep the best-connected part of the data, or absorb fewer factors."
                 );
 
-        var spanned = new RowTable(first.Rows, width);
-        system.Tables[0].AddProduct(solver.Solution, 1, spanned, execution);
-        RowKernels.Scale(spanned, system.InverseCounts);
-        Sums.AddScaled(first.Values, spanned.Values, -1);
+        RowKernels.Scale(first, system.Counts[0]);
+        system.Tables[0].AddProduct(solver.Solution, -1, first, execution);
+        RowKernels.Scale(first, system.InverseCounts);
         for (var f = 1; f < sums.Length; f++)
             solver.Solution.Range(system.Offsets[f], sums[f].Rows).CopyTo(sums[f].Values);
         return sums;

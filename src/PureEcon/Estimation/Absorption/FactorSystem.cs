@@ -25,9 +25,9 @@ internal sealed class FactorSystem
         for (var f = 1; f < factors.Length; f++)
             Offsets[f + 1] = Offsets[f] + factors[f].Count;
         Counts = Array.ConvertAll(factors, factor => factor.Totals(weights));
+        Tables = Array.ConvertAll(factors, factor => CrossTabulate(factor, weights));
         InverseCounts = Array.ConvertAll(Counts[0], count => 1 / count);
         Floors = [.. Counts.Skip(1).SelectMany(counts => counts).Select(count => EmptyShare * count)];
-        Tables = Array.ConvertAll(factors, factor => CrossTabulate(factor, weights));
         transposed = Tables[0].Transpose();
 
         var cost = Enumerable.Range(0, Tables[0].Rows).Sum(level => Math.Pow(Tables[0].IndexesOf(level).Length, 2));
@@ -99,32 +99,23 @@ internal sealed class FactorSystem
     public SparseMatrix Form() => SparseMatrix.Build(Unknowns, transposed.Work, execution, AddReducedRow);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddReducedRow(int unknown, SparseMatrix.RowBuilder row)
+    private void AddReducedRow(int unknown, SparseRowBuilder row)
     {
         var factor = Array.FindLastIndex(Offsets, offset => offset <= unknown);
-        row.Add(Tables[factor], unknown - Offsets[factor], 1);
+        row.AddRow(Tables[factor], unknown - Offsets[factor], 1);
         var levels = transposed.IndexesOf(unknown);
         var counts = transposed.ValuesOf(unknown);
         for (var i = 0; i < levels.Length; i++)
-            row.Add(Tables[0], levels[i], -counts[i] * InverseCounts[levels[i]]);
+            row.AddRow(Tables[0], levels[i], -counts[i] * InverseCounts[levels[i]]);
     }
 
     private SparseMatrix CrossTabulate(Grouping factor, double[]? weights)
     {
         var (items, starts) = factor.Members();
         return SparseMatrix.Build(Unknowns, starts, execution, (level, row) =>
-            AddCounts(items.AsSpan(starts[level]..starts[level + 1]), weights, row)
-        );
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddCounts(ReadOnlySpan<int> items, double[]? weights, SparseMatrix.RowBuilder row)
-    {
-        for (var f = 1; f < Factors.Length; f++)
         {
-            var (codes, offset) = (Factors[f].Codes, Offsets[f]);
-            foreach (var item in items)
-                row.Add(offset + codes[item], weights is null ? 1 : weights[item]);
-        }
+            for (var f = 1; f < Factors.Length; f++)
+                row.AddCoded(items.AsSpan(starts[level]..starts[level + 1]), Factors[f].Codes, Offsets[f], weights);
+        });
     }
 }
