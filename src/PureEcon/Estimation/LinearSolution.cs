@@ -49,6 +49,12 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
             : ReportedColumns[i] == 0 ? -problem.Origins[regression.Kept[j]]
             : 0);
 
+    private Matrix InverseBasis => Matrix.Create(regression.Rank, regression.Rank, (i, j) => regression.Kept[i]
+            == ReportedColumns[j]
+                ? 1
+            : regression.Kept[i] == 0 ? problem.Origins[ReportedColumns[j]]
+            : 0);
+
     private Frame Frame => problem.Frame;
 
     private int[] ReportedColumns => field ??= [.. regression.Kept.OrderBy(column => column == 0)];
@@ -66,6 +72,7 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
             [.. columns.Select(column => new Label(column.Equation ?? $"{Frame.Outcome}", column.Name))],
             Values,
             Basis,
+            InverseBasis,
             sandwich
         )
         {

@@ -5,12 +5,13 @@ internal sealed record Omission(DesignColumn Column, double[] Alias, string Reas
 
 /// <summary>
 /// What an engine hands to the variance layer: point estimates, and on demand the makings of their variance.
-/// Variances are of working parameters, which <c>Basis</c> maps to the reported ones.
+/// Variances are of working parameters, which <c>Basis</c> maps to the reported ones and <c>InverseBasis</c> back.
 /// </summary>
 internal sealed record Solution(
     ValueList<Label> Labels,
     double[] Values,
     Matrix Basis,
+    Matrix InverseBasis,
     Func<Fin<Sandwich>> Sandwich
 )
 {

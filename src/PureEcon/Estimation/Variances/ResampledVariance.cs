@@ -20,7 +20,14 @@ internal static class ResampledVariance
             solution,
             refit
         )
-        select Spread(vce, replicates, 1.0 / (replicates.Values.Count - 1), double.PositiveInfinity, plan.Clusters);
+        select Spread(
+            vce,
+            solution,
+            replicates,
+            1.0 / (replicates.Values.Count - 1),
+            double.PositiveInfinity,
+            plan.Clusters
+        );
 
     public static Fin<VarianceEstimate> Jackknife(
         Vce vce,
@@ -33,7 +40,7 @@ internal static class ResampledVariance
         from plan in Plan(vce, clusters, sample, sandwich)
         from replicates in Refit(vce, plan.Clusters, plan.Without, sample, solution, refit)
         let count = replicates.Values.Count
-        select Spread(vce, replicates, (count - 1.0) / count, count - 1, plan.Clusters);
+        select Spread(vce, solution, replicates, (count - 1.0) / count, count - 1, plan.Clusters);
 
     private static Fin<ResamplingPlan> Plan(Vce vce, Clustering clusters, Sample sample, Sandwich sandwich) =>
         clusters.Groups is null && sandwich.UnitFrequencies is not null
@@ -65,8 +72,10 @@ internal static class ResampledVariance
                 )
         );
 
+    /// <summary>The spread is that of the working parameters: a constant far from the data would swamp the rest.</summary>
     private static VarianceEstimate Spread(
         Vce vce,
+        Solution solution,
         Replicates<double[]> replicates,
         double factor,
         double df,
@@ -75,14 +84,18 @@ internal static class ResampledVariance
     {
         var values = Matrix.OfRows(replicates.Values, replicates.Values[0].Length);
         double[] means = [.. Enumerable.Range(0, values.Columns).Select(j => Moments.Mean(values.Column(j)))];
-        var deviations = RowTable.Of(Matrix.Create(values.Rows, values.Columns, (i, j) => values[i, j] - means[j]));
+        var deviations = RowTable.Of(
+            Matrix
+                .Create(values.Rows, values.Columns, (i, j) => values[i, j] - means[j])
+                .Times(solution.InverseBasis.Transpose())
+        );
         var summary = new VarianceSummary(vce)
         {
             Replications = values.Rows,
             FailedReplications = replicates.Failed,
         };
         return new(
-            Matrix.Identity(values.Columns),
+            solution.Basis,
             RowStream.Of(deviations, Execution.Default.Nested).Gram().Times(factor),
             df,
             summary

@@ -48,9 +48,8 @@ internal sealed record NormalComponents(
                 new(Label.Ancillary, "sigma_e", IntervalScale.Log),
             ],
             Values = [.. slopes.Values, Components.Panel, Components.Idiosyncratic],
-            Basis = Matrix.Create(Rank + 2, Rank + 2, (i, j) => i < Rank && j < Rank ? slopes.Basis[i, j]
-                : i == j ? 1
-                : 0),
+            Basis = Extended(slopes.Basis),
+            InverseBasis = Extended(slopes.InverseBasis),
             Notes =
                 Components.Panel > 0
                     ? []
@@ -63,6 +62,12 @@ internal sealed record NormalComponents(
                         ),
                     ],
         };
+
+    /// <summary>The two standard deviations are their own working parameters.</summary>
+    private Matrix Extended(Matrix basis) => Matrix.Create(Rank + 2, Rank + 2, (i, j) => i < Rank && j < Rank
+                ? basis[i, j]
+            : i == j ? 1
+            : 0);
 
     /// <summary>Inverts the information by blocks, reusing the accurate inverse that least squares already has.</summary>
     private Fin<Sandwich> Sandwich()
