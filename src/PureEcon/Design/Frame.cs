@@ -16,6 +16,9 @@ internal sealed record Frame(
 {
     private const int OriginProbes = 64;
 
+    // Sandwiches multiply and divide one sum of squares by another, and a double ends near 1e308.
+    private const double LargestSquares = 1e140;
+
     public int OutcomeColumn => Design.Columns.Count + 1;
 
     public int Width => Origins.Length;
@@ -61,13 +64,25 @@ internal sealed record Frame(
             Origins = [.. Origins.Select((origin, j) => j < OutcomeColumn ? origin : 0)],
         };
 
-    /// <summary>Refuses cross-products that overflowed or hold an undefined value, and names the column.</summary>
+    /// <summary>Refuses cross-products from which a variance would overflow or underflow, and names the column.</summary>
     public Fin<Unit> CheckFinite(Matrix gram)
     {
-        var column = Array.FindIndex(gram.Diagonal(), square => !double.IsFinite(square));
+        var column = Array.FindIndex(gram.Diagonal(), squares =>
+            squares is not (0 or (> 1 / LargestSquares and < LargestSquares))
+        );
+        if (column == 0)
+            return new InvalidOption(
+                nameof(Weights),
+                "The weights are too large or too small to compute variances with.",
+                "Rescale them."
+            );
         var name = column > 0 && column < OutcomeColumn ? Design.Columns[column - 1].Name : $"{Outcome}";
         return Check.That(column < 0, () =>
-            new InvalidVariable(name, $"'{name}' has values too large to square.", "Rescale it.")
+            new InvalidVariable(
+                name,
+                $"'{name}' has values too large or too small to compute variances with.",
+                "Rescale it."
+            )
         );
     }
 

@@ -121,6 +121,8 @@ internal sealed record Sample(Dataset Data, RowSet Rows, Partition Blocks, Execu
     private static double[] ScaledToMeanOne(double[] weights)
     {
         var mean = Sums.Of(weights) / weights.Length;
-        return Array.ConvertAll(weights, weight => weight / mean);
+        return double.IsFinite(mean)
+            ? Array.ConvertAll(weights, weight => weight / mean)
+            : ScaledToMeanOne(Array.ConvertAll(weights, weight => weight / (2.0 * weights.Length)));
     }
 }

@@ -71,21 +71,29 @@ internal static class VarianceLayer
         return ways.Length > 1 ? Repaired(estimate, sandwich.ModelBased) : estimate;
     }
 
-    /// <summary>A difference of sandwiches can be indefinite even when its diagonal is positive.</summary>
+    /// <summary>
+    /// A difference of sandwiches can be indefinite even when its diagonal is positive. The usual repair sets the
+    /// reported covariance's negative eigenvalues to zero. Where its scales are so far apart that rounding would
+    /// swamp the small ones, the standardized working parameters are repaired in its place.
+    /// </summary>
     private static VarianceEstimate Repaired(VarianceEstimate estimate, Matrix modelBased)
     {
-        var scaled = Spectrum
-            .Of(
-                estimate.Working,
-                [.. modelBased.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)]
-            )
-            .Values;
-        if (scaled[0] >= -1e-10 * Math.Abs(scaled[^1]))
+        const double Resolution = 1e-10;
+        double[] units = [.. modelBased.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)];
+        var scaled = Spectrum.Of(estimate.Working, units).Values;
+        if (scaled[0] >= -Resolution * Math.Abs(scaled[^1]))
             return estimate;
+
+        var reported = estimate.Basis.Around(estimate.Working);
+        var sizes = Array.ConvertAll(reported.Diagonal(), Math.Abs);
+        var largest = sizes.Max();
+        var resolvable = sizes.Min() > Resolution * largest;
         return estimate with
         {
-            Basis = Matrix.Identity(estimate.Basis.Rows),
-            Working = Spectrum.Of(estimate.Basis.Around(estimate.Working)).Apply(value => Math.Max(value, 0)),
+            Basis = resolvable ? Matrix.Identity(reported.Rows) : estimate.Basis,
+            Working = resolvable
+                ? WithoutNegativeEigenvalues(reported, [.. sizes.Select(_ => Math.Sqrt(largest))])
+                : WithoutNegativeEigenvalues(estimate.Working, units),
             Notes =
             [
                 new(
@@ -95,5 +103,11 @@ internal static class VarianceLayer
                 ),
             ],
         };
+    }
+
+    private static Matrix WithoutNegativeEigenvalues(Matrix covariance, double[] units)
+    {
+        var scaled = Spectrum.Of(covariance, units).Apply(value => Math.Max(value, 0));
+        return Matrix.Create(scaled.Rows, scaled.Rows, (i, j) => scaled[i, j] * (units[i] * units[j]));
     }
 }
