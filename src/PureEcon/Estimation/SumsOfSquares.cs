@@ -14,6 +14,9 @@ public sealed record SumsOfSquares(
     bool HasConstant
 )
 {
+    /// <summary>A sum of squares below this share of the one that it came from is rounding error.</summary>
+    internal const double RoundingShare = 1e-24;
+
     /// <summary>The explained sum of squares.</summary>
     public double Model => Total - Residual;
 
@@ -43,7 +46,7 @@ public sealed record SumsOfSquares(
                     $"'{outcome}' does not vary in this regression, so R-squared and the tests are undefined."
                 ),
             ]
-        : Residual <= 1e-24 * Total
+        : Residual <= RoundingShare * Total
             ?
             [
                 new(
@@ -57,12 +60,19 @@ public sealed record SumsOfSquares(
     internal static double NormalLogLikelihood(double squares, double observations) =>
         -observations / 2 * (1 + Math.Log(2 * Math.PI * squares / observations));
 
-    internal static SumsOfSquares Of(LinearSolution solution, Counting counting) =>
-        new(
-            solution.TotalSumOfSquares,
-            solution.ResidualSumOfSquares,
+    internal static SumsOfSquares Of(LinearSolution solution, Counting counting)
+    {
+        var problem = solution.Problem;
+        // Removing effects from an outcome that they explain leaves rounding error, and not zeros.
+        var varies =
+            solution.TotalSumOfSquares
+            > RoundingShare * (problem.OriginalSquares?[problem.Frame.OutcomeColumn] ?? 0);
+        return new(
+            varies ? solution.TotalSumOfSquares : 0,
+            varies ? solution.ResidualSumOfSquares : 0,
             counting.Observations,
             counting.Observations - solution.Regression.Rank - counting.Absorbed,
-            solution.Problem.Frame.HasConstant
+            problem.Frame.HasConstant
         );
+    }
 }

@@ -71,13 +71,15 @@ internal sealed class EstimatingEquations
     {
         if (Step(null, WorkingCorrelation.None(0)).Failed(out var current, out var error))
             return error;
+        var roundingError =
+            SumsOfSquares.RoundingShare * current.Problem.Products.Gram[frame.OutcomeColumn, frame.OutcomeColumn];
         var changes = new List<double>();
         while (changes.Count < options.Stopping.MaxIterations)
         {
             if (frame.Execution.IsCancelled)
                 return new Cancelled();
             if (
-                Standardized(Values(current, Output.Residual))
+                Standardized(Values(current, Output.Residual), roundingError)
                     .Bind(estimateCorrelation)
                     .Failed(out var correlation, out error)
                 || Step(current, correlation).Failed(out var next, out error)
@@ -147,14 +149,15 @@ internal sealed class EstimatingEquations
         return new(linear.ToSolution(Variance), correlation, scale, pearson, deviance, divisor, changes);
     }
 
-    private Fin<double[]> Standardized(double[] residuals)
+    private Fin<double[]> Standardized(double[] residuals, double roundingError)
     {
-        var deviation = Math.Sqrt(WeightedSquares(residuals) / frame.Sample.TotalWeight);
-        return deviation > 0
+        var squares = WeightedSquares(residuals);
+        var deviation = Math.Sqrt(squares / frame.Sample.TotalWeight);
+        return squares > roundingError
             ? Array.ConvertAll(residuals, residual => residual / deviation)
             : new InsufficientData(
                 $"The residuals of '{frame.Outcome}' are all zero or undefined, so they have no correlation.",
-                "Check that the outcome varies."
+                "Check that the outcome varies, and that the regressors do not fit it exactly."
             );
     }
 

@@ -7,6 +7,8 @@ namespace PureEcon.Panel;
 public sealed record FirstDifferences(string Outcome, Terms Regressors)
     : RegressionModel<FirstDifferencesFit>(Outcome, Regressors)
 {
+    private const string Unchanging = "it never changes from one period to the next";
+
     internal override string Title => "First-difference regression";
 
     internal override WeightKind[] WeightsAllowed =>
@@ -23,14 +25,30 @@ public sealed record FirstDifferences(string Outcome, Terms Regressors)
             },
             execution
         )
-        from fit in Inference.Run(this, frame, Solve)
+        from levelSquares in LevelSquares(frame)
+        from fit in Inference.Run(this, frame, rows => Solve(rows, levelSquares))
         select new FirstDifferencesFit(fit.Inference, fit.Solved);
 
-    private static Fin<Solved> Solve(Frame frame) =>
+    /// <summary>Each column's sum of squares before differencing, against which a change can be told from rounding error.</summary>
+    private static Fin<double[]> LevelSquares(Frame frame) =>
+        from levels in Frame.Bind(
+            new(frame.Sample.Data),
+            frame.Sample,
+            frame.Design,
+            frame.Outcome,
+            hasConstant: true
+        )
+        let products = CrossProducts.Of(levels.Rows.Weigh(frame.Sample.Weights))
+        from _ in levels.CheckFinite(products.Gram)
+        select products.Centered().Diagonal();
+
+    private static Fin<Solved> Solve(Frame frame, double[] levelSquares) =>
         from linear in (
             LeastSquares.Of(frame, frame.Rows.Weigh(frame.Sample.Weights)) with
             {
-                ZeroBecause = "it never changes from one period to the next",
+                OriginalSquares = levelSquares,
+                RemovedBecause = Unchanging,
+                ZeroBecause = Unchanging,
             }
         ).Solve()
         select new Solved(linear, new(frame.Sample.Observations));

@@ -63,11 +63,13 @@ internal sealed record FeasibleGls(
     }
 
     public static Fin<Unit> CheckErrorVariance(Frame frame, PanelMoments moments, LinearSolution within) =>
-        Check.That(within.ResidualSumOfSquares > 1e-24 * moments.TotalSquares[frame.OutcomeColumn], () =>
-            new InsufficientData(
-                $"Within panels, '{frame.Outcome}' is constant or exactly explained, so there is no idiosyncratic error.",
-                "Use the between or the fixed-effects estimator."
-            )
+        Check.That(
+            within.ResidualSumOfSquares > SumsOfSquares.RoundingShare * moments.TotalSquares[frame.OutcomeColumn],
+            () =>
+                new InsufficientData(
+                    $"Within panels, '{frame.Outcome}' is constant or exactly explained, so there is no idiosyncratic error.",
+                    "Use the between or the fixed-effects estimator."
+                )
         );
 
     private static double HarmonicMean(PanelMoments moments, LinearSolution between, double errorVariance) =>
