@@ -133,6 +133,15 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
             Matrix.Create(indexes.Count, Count, (i, j) => indexes[i] == j ? 1 : 0)
         );
 
+    /// <summary>Derivatives in these estimates as derivatives in the working parameters, each in units of its standard error.</summary>
+    internal Matrix Standardized(Matrix jacobian)
+    {
+        var working = jacobian.Times(Basis);
+        return Matrix.Create(working.Rows, working.Columns, (i, j) =>
+            working[i, j] * (Working[j, j] > 0 ? Math.Sqrt(Working[j, j]) : 1)
+        );
+    }
+
     /// <summary>The variance of each row's combination of these estimates, given the rows' gradients.</summary>
     internal double[] VariancesOf(RowStream gradients)
     {

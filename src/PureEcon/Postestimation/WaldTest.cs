@@ -32,6 +32,9 @@ public sealed record Restriction(ValueList<Expr> Sides)
 /// </summary>
 public sealed record WaldTest(params ValueList<Restriction> Restrictions) : IStep<IHasEstimates, TestResult>
 {
+    // A restriction follows from the others when they leave less than this share of its squared derivatives.
+    private const double RedundantShare = 1e-22;
+
     /// <summary>Gives the chi-squared form even where the F form applies.</summary>
     public bool LargeSample { get; init; }
 
@@ -59,8 +62,13 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
         bool largeSample
     )
     {
-        var products = jacobian.Times(jacobian.Transpose());
-        var independent = Triangle.OfGram(products, Estimates.RankShare);
+        // Standardized, redundancy does not depend on units, and shows among margins that share their coefficients.
+        var directions = estimates.Standardized(jacobian);
+        var (independent, reflected) = Householder.Select(
+            directions.Transpose(),
+            Enumerable.Range(0, names.Length),
+            row => RedundantShare * Sums.Dot(directions.Row(row), directions.Row(row))
+        );
         var kept = independent.Kept;
         if (kept.Count == 0)
             return new NotApplicable(
@@ -72,7 +80,7 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
         foreach (var row in redundant)
         {
             var implied = independent
-                .Solve(independent.SolveTransposed([.. kept.Select(k => products[row, k])]))
+                .Solve(reflected.Row(row)[..kept.Count])
                 .Zip(kept, (weight, k) => weight * gaps[k])
                 .ToArray();
             if (Math.Abs(gaps[row] - implied.Sum()) > 1e-8 * (Math.Abs(gaps[row]) + implied.Sum(Math.Abs)))
