@@ -69,6 +69,8 @@ internal sealed record Design(ValueList<DesignColumn> Columns, ValueList<Factor>
                 ))
         );
 
+    public Factor? FactorOf(VariableNode variable) => Factors.FirstOrDefault(factor => factor.Variable == variable);
+
     /// <summary>Expands a list, and settles which variables are factors.</summary>
     public static Fin<Term[]> Expand(Terms terms, Dataset data)
     {

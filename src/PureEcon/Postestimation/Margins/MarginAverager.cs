@@ -114,8 +114,8 @@ internal sealed class MarginAverager(Margins request, ModelFit fit)
     private Expr Balanced(Expr formula) =>
         request.AsBalanced
             ? formula.Rewrite(node =>
-                node is IndicatorNode indicator
-                    ? 1.0 / fit.Design.Factors.First(factor => factor.Variable == indicator.Source).Levels.Count
+                node is IndicatorNode indicator && fit.Design.FactorOf(indicator.Source) is { } factor
+                    ? 1.0 / factor.Levels.Count
                     : node
             )
             : formula;

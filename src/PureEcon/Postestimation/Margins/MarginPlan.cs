@@ -23,6 +23,7 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
         from scenarios in Scenarios()
         from cells in Cells()
         from _ in Limit((double)slopes.Length * scenarios.Length * cells.Length)
+        from __ in CheckSetOnce(scenarios, cells)
         let numbered = scenarios.Length > 1
         let queries = from slope in slopes
         from scenario in scenarios.Index()
@@ -70,8 +71,34 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
     private static (VariableNode Variable, Expr Value) Setting(IndicatorNode indicator) =>
         (indicator.Source, indicator.Level.Text is { } text ? Expr.Text(text) : indicator.Level.Number);
 
-    private Factor? FactorOf(VariableNode variable) =>
-        fit.Design.Factors.FirstOrDefault(factor => factor.Variable == variable);
+    /// <summary>The difference of two forms of one formula. Addends that they share cancel exactly, however large.</summary>
+    private static Expr Change(Expr from, Expr to) =>
+        from == to ? 0
+        : (from, to) is (CallNode before, CallNode after)
+        && before.Operation == Operations.Add
+        && after.Operation == Operations.Add
+            ? Change(before[0], after[0]) + Change(before[1], after[1])
+        : to - from;
+
+    private static Fin<Unit> CheckSetOnce(
+        (VariableNode Variable, Expr Value)[][] scenarios,
+        IndicatorNode[][] cells
+    )
+    {
+        var leveled = cells.SelectMany(cell => cell).Select(indicator => indicator.Source).Distinct().ToArray();
+        var repeated = scenarios
+            .SelectMany(scenario =>
+                scenario.Select(setting => setting.Variable).Concat(leveled).GroupBy(variable => variable)
+            )
+            .FirstOrDefault(uses => uses.Count() > 1);
+        return Check.That(repeated is null, () =>
+            new InvalidVariable(
+                $"{repeated!.Key}",
+                $"'{repeated.Key}' is set twice in one margin.",
+                "Give all its values in one place, in Levels or in At."
+            )
+        );
+    }
 
     private Fin<Term[]> Expand(Terms terms) =>
         from expanded in new TermExpansion(fit.Sample.Data.Names).Expand(terms)
@@ -96,7 +123,9 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
             : Expand(request.Slopes).Map(terms => terms.SelectMany(term => term.Parts).Distinct().ToArray());
         return from parts in listed
             from slopes in parts.Each(part =>
-                FactorOf(part.Variable) is { } factor ? Changes(factor, part.Levels) : Derivative(part.Variable)
+                fit.Design.FactorOf(part.Variable) is { } factor
+                    ? Changes(factor, part.Levels)
+                    : Derivative(part.Variable)
             )
             from _ in Check.That(slopes.Any(some => some.Length > 0), () =>
                 new NotApplicable("The model has no regressor to take a slope in.", "Leave the slopes out.")
@@ -142,7 +171,7 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
             .Where(indicator =>
                 factor.IsExhaustive ? Setting(indicator) != baseline : indicators.Contains(indicator)
             )
-            .Select(indicator => ($"{indicator}", At(Setting(indicator)) - At(baseline)))
+            .Select(indicator => ($"{indicator}", Change(At(baseline), At(Setting(indicator)))))
             .ToArray();
     }
 
@@ -166,13 +195,26 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
         )
         let variable = terms[0].Parts[0].Variable
         from settings in values.Each(value =>
-            value.Checked().Bind(_ => CheckLevel(variable, value)).Map(_ => (variable, value))
+            value
+                .Checked()
+                .Bind(_ => CheckNoCoefficients(value))
+                .Bind(_ => CheckLevel(variable, value))
+                .Map(_ => (variable, value))
         )
         select settings;
 
+    private static Fin<Unit> CheckNoCoefficients(Expr value) =>
+        Check.That(value.Parameters.Count == 0, () =>
+            new InvalidOption(
+                nameof(Margins.At),
+                $"The value \"{value}\" names a coefficient, and a scenario can only use variables.",
+                "Put a number in its place."
+            )
+        );
+
     private Fin<Unit> CheckLevel(VariableNode variable, Expr value) =>
         Check.That(
-            FactorOf(variable) is not { IsExhaustive: true } factor
+            fit.Design.FactorOf(variable) is not { IsExhaustive: true } factor
                 || value switch
                 {
                     ConstantNode number => factor.Levels.IndexOf(number.Value) >= 0,
@@ -195,7 +237,7 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
                 .Map(grids => grids.SelectMany(grid => grid).ToArray());
 
     private Fin<IndicatorNode[]> Indicators(TermPart part) =>
-        FactorOf(part.Variable) is { } factor
+        fit.Design.FactorOf(part.Variable) is { } factor
             ? (part.Levels.Count > 0 ? part.Levels : factor.Levels.All)
                 .Select(level => new IndicatorNode(part.Variable, level))
                 .Each(indicator => CheckLevel(part.Variable, Setting(indicator).Value).Map(_ => indicator))
