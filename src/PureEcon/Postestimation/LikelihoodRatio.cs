@@ -10,10 +10,11 @@ public static class LikelihoodRatio
         var statistic = 2 * (full.LogLikelihood - restricted.LogLikelihood);
         if (
             full.GetType() != restricted.GetType()
-            || (full, restricted) is (ModelFit a, ModelFit b) && a.Outcome != b.Outcome
+            || (full, restricted) is (ModelFit a, ModelFit b)
+                && (a.Outcome != b.Outcome || a.Specification.Weights != b.Specification.Weights)
         )
             return new NotApplicable(
-                "The two fits are of different models or outcomes, so their likelihoods do not compare.",
+                "The two fits are of different models, outcomes or weights, so their likelihoods do not compare.",
                 "Fit one model with and without the terms to test."
             );
         if (
@@ -32,6 +33,11 @@ public static class LikelihoodRatio
                     $"The fits have different samples, of {full.Observations:N0} and {restricted.Observations:N0} observations."
                 ),
                 "Fit the smaller model on the larger model's sample."
+            );
+        if (!double.IsFinite(statistic))
+            return new NotApplicable(
+                "A fit is exact, so its likelihood has no maximum.",
+                "Check the outcome and the regressors."
             );
         if (full.ParameterCount == restricted.ParameterCount || statistic < -1e-8 * Math.Abs(full.LogLikelihood))
             return new NotApplicable(
