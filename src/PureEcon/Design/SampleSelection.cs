@@ -34,7 +34,7 @@ internal sealed record SampleSelection(
             )
             select Sample.Of(data, mask.Rows, id, starts, mask.Weights, Weights?.Kind, execution) with
             {
-                Notes = [.. data.Notes, .. mask.Notes],
+                Notes = [.. data.Notes, .. index.Bind(panel => Unkeyed(data, panel)), .. mask.Notes],
             };
     }
 
@@ -42,6 +42,17 @@ internal sealed record SampleSelection(
         data.Panel.Exists(key => key.Id is not null)
             ? data.PanelIndex(neededBy).Map(Option<PanelIndex>.Some)
             : new PanelNotDeclared(neededBy, "a panel variable");
+
+    /// <summary>A key can go missing after the panel was declared, and then the dataset has no note of it.</summary>
+    private static Option<Note> Unkeyed(Dataset data, PanelIndex index) =>
+        index.Order.Count == data.RowCount
+        || data.Notes.Any(note => note.Kind == NoteKind.RowsDropped && note.Subject == index.Key.Id)
+            ? Option<Note>.None
+            : new Note(
+                NoteKind.RowsDropped,
+                index.Key.Id!,
+                $"The panel key is missing in {Spelling.Count(data.RowCount - index.Order.Count, "row")}, which the model leaves out."
+            );
 
     /// <summary>The sources that can leave a row out. A difference needs each of the lags that it is made of.</summary>
     private Fin<(VariableNode Variable, Source Source)[]> Incomplete(Binder binder) =>

@@ -49,7 +49,9 @@ public abstract record Model<TFit> : Model, IStep<Dataset, TFit>
 
     /// <inheritdoc/>
     public Fin<TFit> Run(Dataset input, Execution? execution = null) =>
-        CheckOptions().Bind(_ => Fit(input, execution ?? Execution.Default));
+        execution is { IsCancelled: true }
+            ? new Cancelled()
+            : CheckOptions().Bind(_ => Fit(input, execution ?? Execution.Default));
 
     /// <inheritdoc/>
     public sealed override Fin<ModelFit> Estimate(Dataset data, Execution? execution = null) =>

@@ -17,8 +17,13 @@ public sealed record LinearRegression(string Outcome, Terms Regressors)
     private protected override Fin<LinearRegressionFit> Fit(Dataset data, Execution execution)
     {
         // A sandwich has no use for the scale of importance weights, so they are analytic ones.
-        if (Weights is { Kind: WeightKind.Importance } && Vce != Vce.Conventional)
-            return (this with { Weights = Weights with { Kind = WeightKind.Analytic } }).Fit(data, execution);
+        var weighted =
+            Weights is { Kind: WeightKind.Importance } && Vce != Vce.Conventional
+                ? this with
+                {
+                    Weights = Weights with { Kind = WeightKind.Analytic },
+                }
+                : this;
         if (!Constant && !Absorb.IsEmpty)
             return new InvalidOption(
                 nameof(Constant),
@@ -26,7 +31,7 @@ public sealed record LinearRegression(string Outcome, Terms Regressors)
                 "Keep the constant, or absorb nothing."
             );
         return from absorbed in Absorption.Names(Absorb, data)
-            from frame in BuildFrame(data, new() { Constant = Constant, Groups = absorbed }, execution)
+            from frame in weighted.BuildFrame(data, new() { Constant = Constant, Groups = absorbed }, execution)
             from fit in Inference.Run(this, frame, rows => Solve(rows, absorbed))
             select new LinearRegressionFit(fit.Inference, fit.Solved, absorbed);
     }
