@@ -28,12 +28,15 @@ internal static class Workers
                 .Range(1, 10)
                 .Select(j => Column.Create($"x{j}", rows, row => draws.Uniform() + Math.Sin(row / Periods))),
         ];
-        var outcome = Column.Create("y", rows, row =>
-            regressors[0][row]
-            - regressors[1][row]
-            + Math.Sin(row / Periods)
-            + Math.Cos(firm[row])
-            + draws.Uniform()
+        var outcome = Column.Create(
+            "y",
+            rows,
+            row =>
+                regressors[0][row]
+                - regressors[1][row]
+                + Math.Sin(row / Periods)
+                + Math.Cos(firm[row])
+                + draws.Uniform()
         );
         return Dataset
             .Of([

@@ -23,7 +23,8 @@ internal static class CommandTable
 
     public static Outcome Run(Command command, Session session)
     {
-        var definition = Array.Find(All, definition => Text.Abbreviates(command.Name, definition.Pattern))
+        var definition =
+            Array.Find(All, definition => Text.Abbreviates(command.Name, definition.Pattern))
             ?? throw new Refusal($"There is no command '{command.Name}'. `pureecon --help` lists the commands.");
         if (command.SortBy is { } keys)
             session = session with

@@ -93,24 +93,30 @@ internal sealed partial class Notation(Session session)
 
     private string Resolve(string text, bool coefficientsAreValues) =>
         ExpressionToken()
-            .Replace(text, token => (token.Groups["kind"].Value, token.Groups["key"].Value.Trim()) switch
-                {
-                    ("e", "sample") => WithSampleColumn(),
-                    ("e", var key) => Literal(Stored(token.Value, StoredResults.Of(session.Fit(token.Value)), key)),
-                    ("r", var key) => Literal(Stored(token.Value, session.Returned, key)),
-                    ("scalar", var key) => Literal(Stored(token.Value, session.Scalars, key)),
-                    ("_se", var key) => Literal(Coefficient(key).StandardError),
-                    ("_b", var key) => coefficientsAreValues
-                        ? Literal(Coefficient(key).Value)
-                        : $"_b[{Unabbreviated(key)}]",
-                    _ when !token.Groups["name"].Success || token.Value is "_n" or "_N" or "_pi" or "_cons" =>
-                        token.Value,
-                    _ when !Data.Contains(token.Value)
-                            && session.Scalars.TryGetValue(token.Value, out var scalar) => Literal(scalar),
-                    _ => !coefficientsAreValues && session.LastFit?.Coefficients[token.Value].IsSucc == true
-                        ? token.Value
-                        : Variable(token.Value),
-                });
+            .Replace(
+                text,
+                token =>
+                    (token.Groups["kind"].Value, token.Groups["key"].Value.Trim()) switch
+                    {
+                        ("e", "sample") => WithSampleColumn(),
+                        ("e", var key) => Literal(
+                            Stored(token.Value, StoredResults.Of(session.Fit(token.Value)), key)
+                        ),
+                        ("r", var key) => Literal(Stored(token.Value, session.Returned, key)),
+                        ("scalar", var key) => Literal(Stored(token.Value, session.Scalars, key)),
+                        ("_se", var key) => Literal(Coefficient(key).StandardError),
+                        ("_b", var key) => coefficientsAreValues
+                            ? Literal(Coefficient(key).Value)
+                            : $"_b[{Unabbreviated(key)}]",
+                        _ when !token.Groups["name"].Success || token.Value is "_n" or "_N" or "_pi" or "_cons" =>
+                            token.Value,
+                        _ when !Data.Contains(token.Value)
+                                && session.Scalars.TryGetValue(token.Value, out var scalar) => Literal(scalar),
+                        _ => !coefficientsAreValues && session.LastFit?.Coefficients[token.Value].IsSucc == true
+                            ? token.Value
+                            : Variable(token.Value),
+                    }
+            );
 
     private Estimate Coefficient(string name)
     {

@@ -17,20 +17,24 @@ internal static class Workers
     )
     {
         var next = -1;
-        OnThreads(Math.Min(execution.Threads, tasks), () =>
-        {
-            if (Volatile.Read(ref next) + 1 >= tasks)
-                return;
-            var state = open();
-            for (int task; (task = Interlocked.Increment(ref next)) < tasks; )
-                run(state, task);
-        });
+        OnThreads(
+            Math.Min(execution.Threads, tasks),
+            () =>
+            {
+                if (Volatile.Read(ref next) + 1 >= tasks)
+                    return;
+                var state = open();
+                for (int task; (task = Interlocked.Increment(ref next)) < tasks; )
+                    run(state, task);
+            }
+        );
     }
 
     /// <summary>Splits <c>0..count</c> into ranges of a fixed size and runs them in parallel.</summary>
     public static void ForRanges(this Execution execution, int count, int size, Action<int, int> run) =>
-        execution.ForEach((int)(((long)count + size - 1) / size), task =>
-            run(task * size, (int)Math.Min(count, (task + 1L) * size))
+        execution.ForEach(
+            (int)(((long)count + size - 1) / size),
+            task => run(task * size, (int)Math.Min(count, (task + 1L) * size))
         );
 
     /// <summary>
@@ -47,26 +51,30 @@ internal static class Workers
     {
         var turn = 0;
         var abandoned = false;
-        execution.ForEach(tasks, open, (state, task) =>
-        {
-            var merged = false;
-            try
+        execution.ForEach(
+            tasks,
+            open,
+            (state, task) =>
             {
-                compute(state, task);
-                var wait = new SpinWait();
-                while (Volatile.Read(ref turn) != task && !Volatile.Read(ref abandoned))
-                    wait.SpinOnce(sleep1Threshold: 2000);
-                merge(state, task);
-                merged = true;
-                Volatile.Write(ref turn, task + 1);
+                var merged = false;
+                try
+                {
+                    compute(state, task);
+                    var wait = new SpinWait();
+                    while (Volatile.Read(ref turn) != task && !Volatile.Read(ref abandoned))
+                        wait.SpinOnce(sleep1Threshold: 2000);
+                    merge(state, task);
+                    merged = true;
+                    Volatile.Write(ref turn, task + 1);
+                }
+                finally
+                {
+                    // A thread that throws must not leave the others waiting for its turn.
+                    if (!merged)
+                        Volatile.Write(ref abandoned, true);
+                }
             }
-            finally
-            {
-                // A thread that throws must not leave the others waiting for its turn.
-                if (!merged)
-                    Volatile.Write(ref abandoned, true);
-            }
-        });
+        );
     }
 
     private static void OnThreads(int threads, Action work)

@@ -108,28 +108,28 @@ public sealed record Column
                 $"{Calendar.EpochYear + Math.Floor(value / perYear)}{letter}{value - perYear * Math.Floor(value / perYear) + 1}"
             );
         return ValueLabels
-            .Find(value)
-            .MatchUnsafe(
-                label => label,
-                () =>
-                    Kind switch
-                    {
-                        _ when double.IsNaN(value) => Missing.Spell(value),
-                        ColumnKind.Date => Calendar
-                            .FromDays(value)
-                            ?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-                        ColumnKind.DateTime => Calendar
-                            .FromMilliseconds(value)
-                            ?.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-                        ColumnKind.Week => Period(52, 'w'),
-                        ColumnKind.Month => Period(12, 'm'),
-                        ColumnKind.Quarter => Period(4, 'q'),
-                        ColumnKind.HalfYear => Period(2, 'h'),
-                        _ => Storage == StorageType.Single && (float)value == value
-                            ? Invariant($"{(float)value}")
-                            : null,
-                    }
-            )
+                .Find(value)
+                .MatchUnsafe(
+                    label => label,
+                    () =>
+                        Kind switch
+                        {
+                            _ when double.IsNaN(value) => Missing.Spell(value),
+                            ColumnKind.Date => Calendar
+                                .FromDays(value)
+                                ?.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+                            ColumnKind.DateTime => Calendar
+                                .FromMilliseconds(value)
+                                ?.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+                            ColumnKind.Week => Period(52, 'w'),
+                            ColumnKind.Month => Period(12, 'm'),
+                            ColumnKind.Quarter => Period(4, 'q'),
+                            ColumnKind.HalfYear => Period(2, 'h'),
+                            _ => Storage == StorageType.Single && (float)value == value
+                                ? Invariant($"{(float)value}")
+                                : null,
+                        }
+                )
             ?? Spelling.Number(value);
     }
 

@@ -44,33 +44,39 @@ internal sealed class Evaluator(Tape tape, Source[] sources)
     {
         var padded = RowKernels.Padded(origins ?? new double[Outputs]);
         var zeros = new double[Partition.BlockRows];
-        return new(blocks, Outputs, execution, () =>
-        {
-            var machine = tape.Open(Partition.BlockRows, parameters);
-            var buffer = new RowTable(blocks.LargestBlock, Outputs, zeroed: false);
-            return index =>
+        return new(
+            blocks,
+            Outputs,
+            execution,
+            () =>
             {
-                var block = blocks[index];
-                for (var done = 0; done < block.Count; done += Partition.BlockRows)
+                var machine = tape.Open(Partition.BlockRows, parameters);
+                var buffer = new RowTable(blocks.LargestBlock, Outputs, zeroed: false);
+                return index =>
                 {
-                    var count = Math.Min(Partition.BlockRows, block.Count - done);
-                    Run(machine, rows, block.Start + done, count);
-                    ReadOnlySpan<double> Column(int j) => j < Outputs ? machine.Output(j) : zeros.AsSpan(0, count);
-                    for (var j = 0; j < Outputs; j += 4)
-                        RowKernels.Interleave(
-                            Column(j),
-                            Column(j + 1),
-                            Column(j + 2),
-                            Column(j + 3),
-                            padded,
-                            buffer,
-                            done,
-                            j / 4
-                        );
-                }
-                return buffer;
-            };
-        });
+                    var block = blocks[index];
+                    for (var done = 0; done < block.Count; done += Partition.BlockRows)
+                    {
+                        var count = Math.Min(Partition.BlockRows, block.Count - done);
+                        Run(machine, rows, block.Start + done, count);
+                        ReadOnlySpan<double> Column(int j) =>
+                            j < Outputs ? machine.Output(j) : zeros.AsSpan(0, count);
+                        for (var j = 0; j < Outputs; j += 4)
+                            RowKernels.Interleave(
+                                Column(j),
+                                Column(j + 1),
+                                Column(j + 2),
+                                Column(j + 3),
+                                padded,
+                                buffer,
+                                done,
+                                j / 4
+                            );
+                    }
+                    return buffer;
+                };
+            }
+        );
     }
 
     /// <summary>Computes the first formula one row at a time, for a caller that is filling in one of its sources.</summary>

@@ -50,8 +50,9 @@ public sealed record DescribePanel : Description<PanelDescription>
             time.DisplayValue(last),
             (int)periods,
             [
-                .. Enumerable.Select<double, (double, double)>([0, 5, 25, 50, 75, 95, 100], percent =>
-                    (percent, Moments.Percentile(sizes, percent))
+                .. Enumerable.Select<double, (double, double)>(
+                    [0, 5, 25, 50, 75, 95, 100],
+                    percent => (percent, Moments.Percentile(sizes, percent))
                 ),
             ],
             [.. patterns.Take(Patterns).Select(each => (each.Key, each.Value))]

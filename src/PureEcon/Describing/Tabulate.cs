@@ -11,16 +11,19 @@ public sealed record Tabulate(string Rows, string? Columns = null) : Description
     private protected override Fin<Tabulation> Describe(Dataset data, WeightedRows rows, Execution execution) =>
         from variables in new[] { Rows, Columns }.OfType<string>().Each(data.Column)
         let used = rows.Complete(IncludeMissing ? [] : variables)
-        from _ in Check.That(used.Count > 0, () =>
-            new EmptySample(
-                $"No row has a value of {Spelling.Quoted(variables.Select(each => each.Name))}.",
-                "Check the condition and the missing values."
-            )
+        from _ in Check.That(
+            used.Count > 0,
+            () =>
+                new EmptySample(
+                    $"No row has a value of {Spelling.Quoted(variables.Select(each => each.Name))}.",
+                    "Check the condition and the missing values."
+                )
         )
         let groups = Array.ConvertAll(variables, variable => Ordering.Group(used, variable))
         let across = Columns is null ? Grouping.Single(used.Count) : groups[1]
-        from __ in Check.That((long)groups[0].Count * across.Count <= MaxCells, () =>
-            new LimitExceeded("The number of cells in the table", MaxCells, "Group the values first.")
+        from __ in Check.That(
+            (long)groups[0].Count * across.Count <= MaxCells,
+            () => new LimitExceeded("The number of cells in the table", MaxCells, "Group the values first.")
         )
         select new Tabulation(
             this,

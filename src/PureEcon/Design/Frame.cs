@@ -67,8 +67,9 @@ internal sealed record Frame(
     /// <summary>Refuses cross-products from which a variance would overflow or underflow, and names the column.</summary>
     public Fin<Unit> CheckFinite(Matrix gram)
     {
-        var column = Array.FindIndex(gram.Diagonal(), squares =>
-            squares is not (0 or (> 1 / LargestSquares and < LargestSquares))
+        var column = Array.FindIndex(
+            gram.Diagonal(),
+            squares => squares is not (0 or (> 1 / LargestSquares and < LargestSquares))
         );
         if (column == 0)
             return new InvalidOption(
@@ -77,12 +78,14 @@ internal sealed record Frame(
                 "Rescale them."
             );
         var name = column > 0 && column < OutcomeColumn ? Design.Columns[column - 1].Name : $"{Outcome}";
-        return Check.That(column < 0, () =>
-            new InvalidVariable(
-                name,
-                $"'{name}' has values too large or too small to compute variances with.",
-                "Rescale it."
-            )
+        return Check.That(
+            column < 0,
+            () =>
+                new InvalidVariable(
+                    name,
+                    $"'{name}' has values too large or too small to compute variances with.",
+                    "Rescale it."
+                )
         );
     }
 

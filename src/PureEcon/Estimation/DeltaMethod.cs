@@ -22,8 +22,9 @@ internal static class DeltaMethod
             .Each(formula => estimates.Resolve(formula, bareNamesAreCoefficients: true))
             .Bind<(double[], Matrix, bool)>(resolved =>
             {
-                var gradients = Array.ConvertAll(resolved, formula =>
-                    Calculus.Gradient(formula, estimates.Parameters())
+                var gradients = Array.ConvertAll(
+                    resolved,
+                    formula => Calculus.Gradient(formula, estimates.Parameters())
                 );
                 double[] Evaluate(Expr[] some) =>
                     Tape.Compile(some, Arithmetic.Model).Evaluate(estimates.ValueOf());

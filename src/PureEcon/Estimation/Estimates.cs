@@ -54,7 +54,8 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     {
         get
         {
-            var main = MainEquation
+            var main =
+                MainEquation
                 ?? (Labels.DistinctBy(label => label.Equation).Count() == 1 ? Labels[0].Equation : null);
             return [.. Labels.Select(label => label.Equation == main ? label.Term : label.FullName)];
         }
@@ -112,19 +113,32 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     internal static Fin<Unit> CheckLevel(double level) =>
-        Check.That(level is > 0 and < 1, () =>
-            new InvalidOption(
-                nameof(ConfidenceLevel),
-                Invariant($"The confidence level {level} is not between 0 and 1."),
-                "Write 95% as 0.95."
-            )
+        Check.That(
+            level is > 0 and < 1,
+            () =>
+                new InvalidOption(
+                    nameof(ConfidenceLevel),
+                    Invariant($"The confidence level {level} is not between 0 and 1."),
+                    "Write 95% as 0.95."
+                )
         );
 
     internal Fin<int> IndexOf(string name) => CoefficientNames.Find(Labels, name);
 
-    /// <summary>Functions of these estimates, by the delta method.</summary>
-    internal Estimates Derive(ValueList<Label> labels, double[] values, Matrix jacobian) =>
-        new(labels, values, jacobian.Times(Basis), Working, Df, ConfidenceLevel) { RankLimit = RankLimit };
+    /// <summary>Functions of these estimates, by the delta method. A function of one keeps that one's degrees of freedom.</summary>
+    internal Estimates Derive(ValueList<Label> labels, double[] values, Matrix jacobian)
+    {
+        double DfOfRow(int row) =>
+            Enumerable.Range(0, Count).Where(j => jacobian[row, j] != 0).ToArray() is [var only] ? DfOf(only) : Df;
+        return new(labels, values, jacobian.Times(Basis), Working, Df, ConfidenceLevel)
+        {
+            RankLimit = RankLimit,
+            DfByEstimate = DfByEstimate is null ? null : [.. Enumerable.Range(0, jacobian.Rows).Select(DfOfRow)],
+        };
+    }
+
+    /// <summary>The same estimates with z and chi-squared inference.</summary>
+    internal Estimates InLargeSample() => this with { Df = double.PositiveInfinity, DfByEstimate = null };
 
     internal Estimates Select(IReadOnlyList<int> indexes) =>
         Derive(
@@ -137,8 +151,10 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     internal Matrix Standardized(Matrix jacobian)
     {
         var working = jacobian.Times(Basis);
-        return Matrix.Create(working.Rows, working.Columns, (i, j) =>
-            working[i, j] * (Working[j, j] > 0 ? Math.Sqrt(Working[j, j]) : 1)
+        return Matrix.Create(
+            working.Rows,
+            working.Columns,
+            (i, j) => working[i, j] * (Working[j, j] > 0 ? Math.Sqrt(Working[j, j]) : 1)
         );
     }
 
@@ -170,7 +186,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         var standardized = triangle.SolveTransposed(Values.AsSpan());
         var wald = Sums.Dot(standardized, standardized);
         return double.IsFinite(Df)
-            ? TestResult.F(name, wald / Count, Count, Df)
+            ? TestResult.F(name, wald / Count, Count, Count == 1 ? DfOf(0) : Df)
             : TestResult.ChiSquared(name, wald, Count);
     }
 

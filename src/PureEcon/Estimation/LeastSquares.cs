@@ -29,11 +29,13 @@ internal sealed record LeastSquares(Frame Frame, RowStream Rows, CrossProducts P
     public Fin<LinearSolution> Solve() =>
         from _ in Frame.CheckFinite(Products.Gram)
         let regression = Products.Regress(Frame.OutcomeColumn, Frame.Regressors, Noise)
-        from __ in Check.That(regression.Rank > 0, () =>
-            new InsufficientData(
-                $"Nothing is left to estimate: every regressor was omitted ({Spelling.Quoted(Frame.Design.Columns.Take(5).Select(column => column.Name))}).",
-                "Use a regressor that varies in the sample."
-            )
+        from __ in Check.That(
+            regression.Rank > 0,
+            () =>
+                new InsufficientData(
+                    $"Nothing is left to estimate: every regressor was omitted ({Spelling.Quoted(Frame.Design.Columns.Take(5).Select(column => column.Name))}).",
+                    "Use a regressor that varies in the sample."
+                )
         )
         select new LinearSolution(this, regression);
 

@@ -43,17 +43,9 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
     public double[] Values => Reported(regression.Coefficients, Frame.OutcomeColumn);
 
     /// <summary>Maps the coefficients of the kept columns to <see cref="Values"/>.</summary>
-    public Matrix Basis => field ??= Matrix.Create(regression.Rank, regression.Rank, (i, j) => ReportedColumns[i]
-            == regression.Kept[j]
-                ? 1
-            : ReportedColumns[i] == 0 ? -problem.Origins[regression.Kept[j]]
-            : 0);
+    public Matrix Basis => field ??= Recentering(ReportedColumns, regression.Kept, direction: -1);
 
-    private Matrix InverseBasis => Matrix.Create(regression.Rank, regression.Rank, (i, j) => regression.Kept[i]
-            == ReportedColumns[j]
-                ? 1
-            : regression.Kept[i] == 0 ? problem.Origins[ReportedColumns[j]]
-            : 0);
+    private Matrix InverseBasis => Recentering(regression.Kept, ReportedColumns, direction: 1);
 
     private Frame Frame => problem.Frame;
 
@@ -105,6 +97,16 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
         };
     }
 
+    /// <summary>Reorders coefficients, and moves the constant by the slopes times the origins.</summary>
+    private Matrix Recentering(IReadOnlyList<int> to, IReadOnlyList<int> from, int direction)
+    {
+        double Entry(int i, int j) =>
+            to[i] == from[j] ? 1
+            : to[i] == 0 ? direction * problem.Origins[from[j]]
+            : 0;
+        return Matrix.Create(to.Count, from.Count, Entry);
+    }
+
     /// <summary>Moves the coefficients of a regression of some column from the origins to the data's own zero.</summary>
     private double[] Reported(double[] coefficients, int column)
     {
@@ -124,8 +126,9 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
         [
             .. regression
                 .CoefficientsOf(column)
-                .Zip(regression.Kept, (weight, k) =>
-                    Math.Abs(weight) * Math.Sqrt(gram[k, k]) > Negligible * size ? weight : 0
+                .Zip(
+                    regression.Kept,
+                    (weight, k) => Math.Abs(weight) * Math.Sqrt(gram[k, k]) > Negligible * size ? weight : 0
                 ),
         ];
         var alias = Reported(weights, column);

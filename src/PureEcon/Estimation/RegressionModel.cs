@@ -20,12 +20,14 @@ public abstract record RegressionModel<TFit> : Model<TFit>
         return from outcome in OutcomeOf(data)
             from terms in Design.Expand(Regressors, data)
             let regressors = terms.SelectMany(term => term.Parts).Select(part => part.Variable).ToArray()
-            from _ in Check.That(!regressors.Contains(outcome), () =>
-                new InvalidVariable(
-                    Outcome,
-                    $"The outcome '{Outcome}' is also a regressor.",
-                    "Take it out of the regressors."
-                )
+            from _ in Check.That(
+                !regressors.Contains(outcome),
+                () =>
+                    new InvalidVariable(
+                        Outcome,
+                        $"The outcome '{Outcome}' is also a regressor.",
+                        "Take it out of the regressors."
+                    )
             )
             from extras in needs.Extras.Each(extra => extra.Checked())
             from sample in SelectSample(binder, [outcome, .. regressors], needs, execution)
@@ -37,12 +39,14 @@ public abstract record RegressionModel<TFit> : Model<TFit>
                 needs.Differenced ? null : sample.Frequencies,
                 execution
             )
-            from __ in Check.That(needs.Constant || design.Columns.Count > 0, () =>
-                new InvalidOption(
-                    nameof(Regressors),
-                    "The model has neither regressors nor a constant.",
-                    "Add a regressor."
-                )
+            from __ in Check.That(
+                needs.Constant || design.Columns.Count > 0,
+                () =>
+                    new InvalidOption(
+                        nameof(Regressors),
+                        "The model has neither regressors nor a constant.",
+                        "Add a regressor."
+                    )
             )
             from frame in Frame.Bind(
                 binder,

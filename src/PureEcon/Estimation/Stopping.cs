@@ -6,12 +6,14 @@ namespace PureEcon;
 public sealed record Stopping(double Tolerance = 1e-6, int MaxIterations = 100)
 {
     internal Fin<Unit> Validate() =>
-        Check.That(Tolerance > 0 && MaxIterations > 0, () =>
-            new InvalidOption(
-                nameof(Stopping),
-                "The tolerance and the iteration limit must be positive.",
-                "Correct them."
-            )
+        Check.That(
+            Tolerance > 0 && MaxIterations > 0,
+            () =>
+                new InvalidOption(
+                    nameof(Stopping),
+                    "The tolerance and the iteration limit must be positive.",
+                    "Correct them."
+                )
         );
 
     internal static double RelativeChange(double[] from, double[] to) =>

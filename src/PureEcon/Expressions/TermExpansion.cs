@@ -59,12 +59,14 @@ internal sealed class TermExpansion(IReadOnlyList<string> variables)
     private Fin<string[]> Range(TermRange range) =>
         from first in IndexOf(range.First)
         from last in IndexOf(range.Last)
-        from _ in Check.That(first <= last, () =>
-            new InvalidVariable(
-                range.Last,
-                $"In '{range}', '{range.Last}' comes before '{range.First}' in the data.",
-                "Swap the two."
-            )
+        from _ in Check.That(
+            first <= last,
+            () =>
+                new InvalidVariable(
+                    range.Last,
+                    $"In '{range}', '{range.Last}' comes before '{range.First}' in the data.",
+                    "Swap the two."
+                )
         )
         select variables.Take(first..(last + 1)).ToArray();
 

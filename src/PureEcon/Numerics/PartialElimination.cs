@@ -34,8 +34,9 @@ internal sealed class PartialElimination
                 continue;
             links[unknown] = null;
             var (neighbours, entries) = (own.Keys.ToArray(), own.Values.ToArray());
-            var multipliers = Array.ConvertAll(entries, entry =>
-                pivots[unknown] > floors[unknown] ? entry / pivots[unknown] : 0
+            var multipliers = Array.ConvertAll(
+                entries,
+                entry => pivots[unknown] > floors[unknown] ? entry / pivots[unknown] : 0
             );
             for (var i = 0; i < neighbours.Length; i++)
             {

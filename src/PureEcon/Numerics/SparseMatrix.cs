@@ -55,11 +55,14 @@ internal sealed class SparseMatrix(int columns, int[] starts, int[] indexes, dou
             GC.AllocateUninitializedArray<int>(starts[^1]),
             GC.AllocateUninitializedArray<double>(starts[^1])
         );
-        execution.ForEach(parts.Length, task =>
-        {
-            parts[task].Indexes.CopyTo(indexes, starts[cuts[task]]);
-            parts[task].Values.CopyTo(values, starts[cuts[task]]);
-        });
+        execution.ForEach(
+            parts.Length,
+            task =>
+            {
+                parts[task].Indexes.CopyTo(indexes, starts[cuts[task]]);
+                parts[task].Values.CopyTo(values, starts[cuts[task]]);
+            }
+        );
         return new(columns, starts, indexes, values);
     }
 
@@ -98,8 +101,9 @@ internal sealed class SparseMatrix(int columns, int[] starts, int[] indexes, dou
     )
     {
         var cuts = Cuts(starts);
-        execution.ForEach(cuts.Length - 1, task =>
-            AddProduct(table, factor, target, firstTargetRow, cuts[task], cuts[task + 1])
+        execution.ForEach(
+            cuts.Length - 1,
+            task => AddProduct(table, factor, target, firstTargetRow, cuts[task], cuts[task + 1])
         );
     }
 

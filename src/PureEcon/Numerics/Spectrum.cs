@@ -11,9 +11,20 @@ internal sealed record Spectrum(double[] Values, Matrix Vectors)
         var size = symmetric.Rows;
         if (size == 0)
             return new([], symmetric);
-        var eigen = Matrix<double>.Build.Dense(size, size, (i, j) => symmetric[i, j]).Evd(Symmetricity.Symmetric);
+        // MathNet squares the entries, and throws if that overflows. A power of two rescales them exactly.
+        var unit = Math.ScaleB(
+            1,
+            Math.ILogB(
+                Enumerable.Range(0, size).SelectMany(symmetric.Column).Max(Math.Abs) is > 0 and var largest
+                    ? largest
+                    : 1
+            )
+        );
+        var eigen = Matrix<double>
+            .Build.Dense(size, size, (i, j) => symmetric[i, j] / unit)
+            .Evd(Symmetricity.Symmetric);
         return new(
-            [.. eigen.EigenValues.Select(value => value.Real)],
+            [.. eigen.EigenValues.Select(value => value.Real * unit)],
             Matrix.Create(size, size, (i, j) => eigen.EigenVectors[i, j])
         );
     }

@@ -6,11 +6,13 @@ public sealed record LinearCombination(Expr Formula) : IStep<IHasEstimates, Esti
     /// <inheritdoc/>
     public Fin<Estimates> Run(IHasEstimates input, Execution? execution = null) =>
         from linear in input.Estimates.Linearize([Formula])
-        from _ in Check.That(linear.IsLinear, () =>
-            new NotApplicable(
-                $"\"{Formula}\" is not linear in the coefficients.",
-                "Use NonlinearCombination (nlcom)."
-            )
+        from _ in Check.That(
+            linear.IsLinear,
+            () =>
+                new NotApplicable(
+                    $"\"{Formula}\" is not linear in the coefficients.",
+                    "Use NonlinearCombination (nlcom)."
+                )
         )
         select input.Estimates.Derive([new("", "(1)")], linear.Values, linear.Jacobian) with
         {
@@ -41,9 +43,8 @@ public sealed record NonlinearCombination(params ValueList<(string Name, Expr Fo
         from derived in input.Estimates.Derive([
             .. Functions.Select(function => (new Label("", function.Name), function.Formula)),
         ])
-        select derived with
+        select derived.InLargeSample() with
         {
-            Df = double.PositiveInfinity,
             Title = "Nonlinear combinations",
             Legend = [.. Functions.Select(function => new Figure(function.Name, $"{function.Formula}"))],
         };

@@ -13,11 +13,13 @@ public sealed record JointTest(Terms Terms) : IStep<ModelFit, TestResult>
             .Columns.Where(each => terms.Any(each.Column.BelongsTo))
             .Select(each => Expr.Parameter(input.Coefficients.Names[each.Index]))
             .ToArray()
-        from _ in Check.That(coefficients.Length > (Equal ? 1 : 0), () =>
-            new NotApplicable(
-                $"The fit has {Spelling.Count(coefficients.Length, "coefficient")} for '{Terms}'.",
-                "Write the terms as the model has them, with i. before a factor."
-            )
+        from _ in Check.That(
+            coefficients.Length > (Equal ? 1 : 0),
+            () =>
+                new NotApplicable(
+                    $"The fit has {Spelling.Count(coefficients.Length, "coefficient")} for '{Terms}'.",
+                    "Write the terms as the model has them, with i. before a factor."
+                )
         )
         from test in new WaldTest(
             Equal

@@ -91,7 +91,7 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
         }
 
         var tested = estimates.Derive([.. names.Select(name => new Label("", name))], gaps, jacobian).Select(kept);
-        return (largeSample ? tested with { Df = double.PositiveInfinity } : tested)
+        return (largeSample ? tested.InLargeSample() : tested)
             .TestZero("Wald test")
             .Map(test =>
                 test with

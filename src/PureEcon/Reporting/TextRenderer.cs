@@ -32,8 +32,9 @@ internal static class TextRenderer
     }
 
     private static string[] Stack(Figure[] figures) =>
-        Align([.. figures.Select(figure => new[] { Clean(figure.Label), Clean($"{figure.Value}") })], column =>
-            column == 0
+        Align(
+            [.. figures.Select(figure => new[] { Clean(figure.Label), Clean($"{figure.Value}") })],
+            column => column == 0
         );
 
     private static IEnumerable<string> Lines(Table table)
@@ -43,8 +44,9 @@ internal static class TextRenderer
             [.. table.Headings.Select(Clean)],
             .. table.Rows.Select(row => row.Select(cell => Clean($"{cell}")).ToArray()),
         ];
-        var lines = Align(cells, column =>
-            table.Rows.Count > 0 && table.Rows.All(row => row[column].Text is not null)
+        var lines = Align(
+            cells,
+            column => table.Rows.Count > 0 && table.Rows.All(row => row[column].Text is not null)
         );
         var rule = new string('-', lines[0].Length);
         return [lines[0], rule, .. lines.Skip(1), rule];
@@ -62,8 +64,9 @@ internal static class TextRenderer
             .. rows.Select(row =>
                 string.Join(
                     Gap,
-                    row.Zip(columns, (cell, column) =>
-                        column.Left ? cell.PadRight(column.Width) : cell.PadLeft(column.Width)
+                    row.Zip(
+                        columns,
+                        (cell, column) => column.Left ? cell.PadRight(column.Width) : cell.PadLeft(column.Width)
                     )
                 )
             ),

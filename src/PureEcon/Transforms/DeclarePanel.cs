@@ -16,19 +16,23 @@ public sealed record DeclarePanel(string? Id, string? Time = null) : IStep<Datas
     {
         var key = new PanelKey(Id, Time, Delta);
         var declared = input.WithPanel(key);
-        return from _ in Check.That(Id != Time, () =>
-                new InvalidOption(
-                    nameof(Id),
-                    "The panel and time variables are the same, or both absent.",
-                    "Name the variable that identifies panels."
-                )
+        return from _ in Check.That(
+                Id != Time,
+                () =>
+                    new InvalidOption(
+                        nameof(Id),
+                        "The panel and time variables are the same, or both absent.",
+                        "Name the variable that identifies panels."
+                    )
             )
-            from __ in Check.That(Delta > 0 && double.IsInteger(Delta), () =>
-                new InvalidOption(
-                    nameof(Delta),
-                    Invariant($"The period {Delta} is not a positive integer."),
-                    "Give the step of the time variable."
-                )
+            from __ in Check.That(
+                Delta > 0 && double.IsInteger(Delta),
+                () =>
+                    new InvalidOption(
+                        nameof(Delta),
+                        Invariant($"The period {Delta} is not a positive integer."),
+                        "Give the step of the time variable."
+                    )
             )
             from ___ in key.Variables.Each(input.Column)
             from index in declared.PanelIndex(nameof(DeclarePanel))

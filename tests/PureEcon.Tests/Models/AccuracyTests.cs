@@ -43,14 +43,17 @@ public class AccuracyTests
     [InlineData("ml")]
     [InlineData("fd")]
     public void Slopes_and_their_errors_survive_adding_a_billion_to_a_regressor(string name) =>
-        Assert.All([Vce.Conventional, Vce.Robust, Vce.Cluster("region"), Vce.Jackknife("region")], vce =>
-        {
-            var model = EveryModel.Named(name) with { Vce = vce };
-            var (near, far) = (model.Estimate(Near).Succeeds(), model.Estimate(Far).Succeeds());
-            far.StartsWith([.. near.Coefficients.Values.Take(2)], near.Errors()[..2]);
-            Close(near.ModelTest.Present().Statistic, far.ModelTest.Present().Statistic);
-            Assert.Equal(near.Coefficients.Rank, far.Coefficients.Rank);
-        });
+        Assert.All(
+            [Vce.Conventional, Vce.Robust, Vce.Cluster("region"), Vce.Jackknife("region")],
+            vce =>
+            {
+                var model = EveryModel.Named(name) with { Vce = vce };
+                var (near, far) = (model.Estimate(Near).Succeeds(), model.Estimate(Far).Succeeds());
+                far.StartsWith([.. near.Coefficients.Values.Take(2)], near.Errors()[..2]);
+                Close(near.ModelTest.Present().Statistic, far.ModelTest.Present().Statistic);
+                Assert.Equal(near.Coefficients.Rank, far.Coefficients.Rank);
+            }
+        );
 
     /// <summary>A level is a difference of terms near 1e9, where doubles are 1e-7 apart; that bounds its accuracy.</summary>
     [Theory]
@@ -58,21 +61,27 @@ public class AccuracyTests
     [InlineData("fe")]
     [InlineData("re")]
     public void Margins_and_predictions_survive_adding_a_billion_to_a_regressor(string name) =>
-        Assert.All([Vce.Conventional, Vce.Robust, Vce.Jackknife("region"), Vce.Bootstrap(20)], vce =>
-        {
-            var model = EveryModel.Named(name, "y", "x1 x2 i.job") with { Vce = vce };
-            var (near, far) = (model.Estimate(Near).Succeeds(), model.Estimate(Far).Succeeds());
-            var (slopes, levels) = (new Margins { Slopes = "*" }, new Margins { Levels = "job" });
-            far.Postestimate(slopes).Succeeds().SameAs(near.Postestimate(slopes).Succeeds());
-            var (expected, actual) = (near.Postestimate(levels).Succeeds(), far.Postestimate(levels).Succeeds());
-            Match(expected.Values, actual.Values, relative: 1e-7);
-            Match(expected.Errors(), actual.Errors(), relative: 1e-5);
-            Match(
-                near.Predicted(Prediction.StandardError),
-                far.Predicted(Prediction.StandardError),
-                relative: 1e-5
-            );
-        });
+        Assert.All(
+            [Vce.Conventional, Vce.Robust, Vce.Jackknife("region"), Vce.Bootstrap(20)],
+            vce =>
+            {
+                var model = EveryModel.Named(name, "y", "x1 x2 i.job") with { Vce = vce };
+                var (near, far) = (model.Estimate(Near).Succeeds(), model.Estimate(Far).Succeeds());
+                var (slopes, levels) = (new Margins { Slopes = "*" }, new Margins { Levels = "job" });
+                far.Postestimate(slopes).Succeeds().SameAs(near.Postestimate(slopes).Succeeds());
+                var (expected, actual) = (
+                    near.Postestimate(levels).Succeeds(),
+                    far.Postestimate(levels).Succeeds()
+                );
+                Match(expected.Values, actual.Values, relative: 1e-7);
+                Match(expected.Errors(), actual.Errors(), relative: 1e-5);
+                Match(
+                    near.Predicted(Prediction.StandardError),
+                    far.Predicted(Prediction.StandardError),
+                    relative: 1e-5
+                );
+            }
+        );
 
     [Theory]
     [MemberData(nameof(EveryModel.Names), MemberType = typeof(EveryModel))]

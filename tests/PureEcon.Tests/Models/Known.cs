@@ -53,8 +53,9 @@ internal static class Known
     public static double ResidualDf(this IHasEstimates fit) => fit.Estimates.DegreesOfFreedom.Present();
 
     public static void Noted(this Reportable result, NoteKind kind, string words) =>
-        Assert.Contains(result.Notes, note =>
-            note.Kind == kind && note.Message.Contains(words, StringComparison.Ordinal)
+        Assert.Contains(
+            result.Notes,
+            note => note.Kind == kind && note.Message.Contains(words, StringComparison.Ordinal)
         );
 
     public static double[] Predicted(this ModelFit fit, Prediction kind = null, Dataset data = null) =>

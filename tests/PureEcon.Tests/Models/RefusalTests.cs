@@ -59,8 +59,9 @@ public class RefusalTests
                 Vce = Vce.Bootstrap(cluster: "regoin"),
             },
         ];
-        Assert.All(mistyped, each =>
-            Assert.Equal(new UnknownVariable("regoin", "region"), each.Estimate(Staff).Fails())
+        Assert.All(
+            mistyped,
+            each => Assert.Equal(new UnknownVariable("regoin", "region"), each.Estimate(Staff).Fails())
         );
     }
 
@@ -96,17 +97,19 @@ public class RefusalTests
     [Theory]
     [MemberData(nameof(EveryModel.PanelNames), MemberType = typeof(EveryModel))]
     public void Clusters_must_hold_whole_panels(string name) =>
-        Assert.All([Vce.Cluster("plant"), Vce.Cluster("region", "plant"), Vce.Jackknife("plant")], vce =>
-            Refused<InvalidVariable>(
-                EveryModel.Named(name) with
-                {
-                    Vce = vce,
-                },
-                Staff,
-                "not nested",
-                "'plant'",
-                "id = "
-            )
+        Assert.All(
+            [Vce.Cluster("plant"), Vce.Cluster("region", "plant"), Vce.Jackknife("plant")],
+            vce =>
+                Refused<InvalidVariable>(
+                    EveryModel.Named(name) with
+                    {
+                        Vce = vce,
+                    },
+                    Staff,
+                    "not nested",
+                    "'plant'",
+                    "id = "
+                )
         );
 
     [Theory]
@@ -162,22 +165,31 @@ public class RefusalTests
 
     [Theory]
     [MemberData(nameof(EveryModel.Names), MemberType = typeof(EveryModel))]
-    public void Infinite_huge_and_tiny_values_are_named(string name) => Assert.All(["y", "x2"], variable =>
-        {
-            Refused<InvalidVariable>(
-                EveryModel.Named(name),
-                WithCell(variable, double.NegativeInfinity),
-                $"'{variable}'",
-                "infinite in row 6"
-            );
-            Refused<InvalidVariable>(EveryModel.Named(name), WithCell(variable, 1e200), $"'{variable}'", "Rescale");
-            Refused<InvalidVariable>(
-                EveryModel.Named(name),
-                StaffAfter(new Replace(variable, $"{variable} / 1e100")),
-                $"'{variable}'",
-                "Rescale"
-            );
-        });
+    public void Infinite_huge_and_tiny_values_are_named(string name) =>
+        Assert.All(
+            ["y", "x2"],
+            variable =>
+            {
+                Refused<InvalidVariable>(
+                    EveryModel.Named(name),
+                    WithCell(variable, double.NegativeInfinity),
+                    $"'{variable}'",
+                    "infinite in row 6"
+                );
+                Refused<InvalidVariable>(
+                    EveryModel.Named(name),
+                    WithCell(variable, 1e200),
+                    $"'{variable}'",
+                    "Rescale"
+                );
+                Refused<InvalidVariable>(
+                    EveryModel.Named(name),
+                    StaffAfter(new Replace(variable, $"{variable} / 1e100")),
+                    $"'{variable}'",
+                    "Rescale"
+                );
+            }
+        );
 
     [Theory]
     [MemberData(nameof(EveryModel.Names), MemberType = typeof(EveryModel))]

@@ -46,27 +46,30 @@ public class SampleTests
             .TakeRows(Staff.Values("rf").SelectMany((copies, row) => Enumerable.Repeat(row, (int)copies)))
             .Succeeds();
         Vce[] variances = [.. EveryModel.Variances.SkipLast(1), Vce.Hc2(adjustDegreesOfFreedom: true)];
-        Assert.All(variances, vce =>
-        {
-            var model = new LinearRegression("y", "x1 ib(freq).job") { Vce = vce };
-            var (expected, fit) = (
-                expanded.Fit(model).Succeeds(),
-                Staff.Fit(model with { Weights = Weights.Frequency("rf") }).Succeeds()
-            );
-            static double[] Figures(LinearRegressionFit each) =>
-                [
-                    each.Observations,
-                    each.LogLikelihood,
-                    each.Squares.AdjustedRSquared,
-                    each.ModelTest.Present().Statistic,
-                    .. each.Coefficients.Select(row => row.High),
-                ];
-            fit.SameAs(expected);
-            Match(Figures(expected), Figures(fit));
-            fit.Postestimate(new Margins { Levels = "job" })
-                .Succeeds()
-                .SameAs(expected.Postestimate(new Margins { Levels = "job" }).Succeeds());
-        });
+        Assert.All(
+            variances,
+            vce =>
+            {
+                var model = new LinearRegression("y", "x1 ib(freq).job") { Vce = vce };
+                var (expected, fit) = (
+                    expanded.Fit(model).Succeeds(),
+                    Staff.Fit(model with { Weights = Weights.Frequency("rf") }).Succeeds()
+                );
+                static double[] Figures(LinearRegressionFit each) =>
+                    [
+                        each.Observations,
+                        each.LogLikelihood,
+                        each.Squares.AdjustedRSquared,
+                        each.ModelTest.Present().Statistic,
+                        .. each.Coefficients.Select(row => row.High),
+                    ];
+                fit.SameAs(expected);
+                Match(Figures(expected), Figures(fit));
+                fit.Postestimate(new Margins { Levels = "job" })
+                    .Succeeds()
+                    .SameAs(expected.Postestimate(new Margins { Levels = "job" }).Succeeds());
+            }
+        );
     }
 
     [Fact]
@@ -75,25 +78,28 @@ public class SampleTests
         var expanded = Staff
             .TakeRows(Staff.Values("pf").SelectMany((copies, row) => Enumerable.Repeat(row, (int)copies)))
             .Transform(new DeclarePanel("id"));
-        Assert.All([Vce.Conventional, Vce.Robust, Vce.Hc2(), Vce.Jackknife()], vce =>
-        {
-            var model = new FixedEffects("y", "x1 x2") { Vce = vce };
-            var (expected, fit) = (
-                expanded.Fit(model).Succeeds(),
-                Staff.Fit(model with { Weights = Weights.Frequency("pf") }).Succeeds()
-            );
-            static double[] Figures(FixedEffectsFit each) =>
-                [
-                    each.Observations,
-                    each.Panels.Mean,
-                    each.RSquared.Between,
-                    each.RSquared.Overall,
-                    each.Components.Panel,
-                    each.EffectsCorrelation,
-                ];
-            fit.SameAs(expected);
-            Match(Figures(expected), Figures(fit));
-        });
+        Assert.All(
+            [Vce.Conventional, Vce.Robust, Vce.Hc2(), Vce.Jackknife()],
+            vce =>
+            {
+                var model = new FixedEffects("y", "x1 x2") { Vce = vce };
+                var (expected, fit) = (
+                    expanded.Fit(model).Succeeds(),
+                    Staff.Fit(model with { Weights = Weights.Frequency("pf") }).Succeeds()
+                );
+                static double[] Figures(FixedEffectsFit each) =>
+                    [
+                        each.Observations,
+                        each.Panels.Mean,
+                        each.RSquared.Between,
+                        each.RSquared.Overall,
+                        each.Components.Panel,
+                        each.EffectsCorrelation,
+                    ];
+                fit.SameAs(expected);
+                Match(Figures(expected), Figures(fit));
+            }
+        );
     }
 
     [Fact]

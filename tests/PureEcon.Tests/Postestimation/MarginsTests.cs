@@ -95,10 +95,12 @@ public class MarginsTests
     public void The_prediction_decides_whether_the_offset_counts()
     {
         var fit = Staff.Fit(new PopulationAveraged("y", "x1") { Offset = "z" }).Succeeds();
-        Assert.All([Prediction.Mean, Prediction.Rate], kind =>
-            fit.Postestimate(new Margins { Prediction = kind })
-                .Succeeds()
-                .HasValues([fit.Predicted(kind).Average()])
+        Assert.All(
+            [Prediction.Mean, Prediction.Rate],
+            kind =>
+                fit.Postestimate(new Margins { Prediction = kind })
+                    .Succeeds()
+                    .HasValues([fit.Predicted(kind).Average()])
         );
     }
 

@@ -81,14 +81,17 @@ public class PredictTests
         var fit = Staff
             .Fit(new PopulationAveraged("y", "x1 x2") { Offset = "z", Stopping = new(1e-13) })
             .Succeeds();
-        Assert.All([null, Prediction.Mean, Prediction.Linear], kind =>
-            Predicts(fit, kind, [12.3024748158, 13.1689980876, 11.9709246847])
+        Assert.All(
+            [null, Prediction.Mean, Prediction.Linear],
+            kind => Predicts(fit, kind, [12.3024748158, 13.1689980876, 11.9709246847])
         );
-        Assert.All([Prediction.Rate, Prediction.LinearWithoutOffset], kind =>
-            Predicts(fit, kind, [13.4604748158, 12.6769980876, 14.0089246847])
+        Assert.All(
+            [Prediction.Rate, Prediction.LinearWithoutOffset],
+            kind => Predicts(fit, kind, [13.4604748158, 12.6769980876, 14.0089246847])
         );
-        Assert.All([Prediction.Score, Prediction.Residual], kind =>
-            Predicts(fit, kind, [0.280525184186, 1.12700191245, -2.56092468473])
+        Assert.All(
+            [Prediction.Score, Prediction.Residual],
+            kind => Predicts(fit, kind, [0.280525184186, 1.12700191245, -2.56092468473])
         );
     }
 
@@ -117,8 +120,9 @@ public class PredictTests
     {
         var fit = EveryModel.Named(name, "y", "c.x1##i.job").Estimate(Staff).Succeeds();
         var row = Dataset.Of(Staff.Columns.Select(column => Column.Of(column.Name, [column[49]]))).Succeeds();
-        Assert.All(fit.Predictions.Except([Prediction.LinearDifference, Prediction.ResidualDifference]), kind =>
-            Match([fit.Predicted(kind)[49]], fit.Predicted(kind, row))
+        Assert.All(
+            fit.Predictions.Except([Prediction.LinearDifference, Prediction.ResidualDifference]),
+            kind => Match([fit.Predicted(kind)[49]], fit.Predicted(kind, row))
         );
     }
 
@@ -127,11 +131,13 @@ public class PredictTests
     {
         var fit = Staff.Fit(new LinearRegression("y", "x1 i.job")).Succeeds();
         var data = Data(("x1", [1, 1, 1]), ("job", [1, 4, double.NaN]));
-        Assert.All([Prediction.Linear, Prediction.StandardError], kind =>
-            Assert.Equal([false, true, true], fit.Predicted(kind, data).Select(double.IsNaN))
+        Assert.All(
+            [Prediction.Linear, Prediction.StandardError],
+            kind => Assert.Equal([false, true, true], fit.Predicted(kind, data).Select(double.IsNaN))
         );
-        Assert.Contains(fit.Postestimate(new Predict("p") { Data = data }).Succeeds().Notes, note =>
-            note.Kind == NoteKind.MissingProduced
+        Assert.Contains(
+            fit.Postestimate(new Predict("p") { Data = data }).Succeeds().Notes,
+            note => note.Kind == NoteKind.MissingProduced
         );
     }
 

@@ -65,8 +65,9 @@ internal sealed class Absorption
     public static Grouping[] Factors(Sample sample, string[] names)
     {
         var factors = new Grouping[names.Length];
-        sample.Execution.ForEach(names.Length, f =>
-            factors[f] = Ordering.Group(sample.Rows, sample.Data[names[f]])
+        sample.Execution.ForEach(
+            names.Length,
+            f => factors[f] = Ordering.Group(sample.Rows, sample.Data[names[f]])
         );
         return factors;
     }

@@ -112,10 +112,20 @@ internal sealed class FactorSystem
     private SparseMatrix CrossTabulate(Grouping factor, double[]? weights)
     {
         var (items, starts) = factor.Members();
-        return SparseMatrix.Build(Unknowns, starts, execution, (level, row) =>
-        {
-            for (var f = 1; f < Factors.Length; f++)
-                row.AddCoded(items.AsSpan(starts[level]..starts[level + 1]), Factors[f].Codes, Offsets[f], weights);
-        });
+        return SparseMatrix.Build(
+            Unknowns,
+            starts,
+            execution,
+            (level, row) =>
+            {
+                for (var f = 1; f < Factors.Length; f++)
+                    row.AddCoded(
+                        items.AsSpan(starts[level]..starts[level + 1]),
+                        Factors[f].Codes,
+                        Offsets[f],
+                        weights
+                    );
+            }
+        );
     }
 }

@@ -107,20 +107,23 @@ internal sealed class EstimatingEquations
     private Fin<LinearSolution> Step(LinearSolution? current, WorkingCorrelation correlation)
     {
         var (outcome, offset) = (frame.OutcomeColumn, frame.Width - 1);
-        var linearized = Evaluated(current, (rows, block, machine, first) =>
-        {
-            var index = machine.Output((int)Output.Index);
-            var slope = machine.Output((int)Output.Slope);
-            var residual = machine.Output((int)Output.Residual);
-            for (var i = 0; i < index.Length; i++)
+        var linearized = Evaluated(
+            current,
+            (rows, block, machine, first) =>
             {
-                var row = rows.Row(first + i);
-                row[outcome] = index[i] - row[offset];
-                foreach (ref var value in row)
-                    value *= slope[i];
-                row[outcome] += residual[i];
+                var index = machine.Output((int)Output.Index);
+                var slope = machine.Output((int)Output.Slope);
+                var residual = machine.Output((int)Output.Residual);
+                for (var i = 0; i < index.Length; i++)
+                {
+                    var row = rows.Row(first + i);
+                    row[outcome] = index[i] - row[offset];
+                    foreach (ref var value in row)
+                        value *= slope[i];
+                    row[outcome] += residual[i];
+                }
             }
-        });
+        );
         return LeastSquares.Of(frame, correlation.Whiten(linearized).Weigh(frame.Sample.Weights)).Solve();
     }
 
@@ -170,8 +173,9 @@ internal sealed class EstimatingEquations
     private double[] Values(LinearSolution at, Output output)
     {
         var values = new double[frame.Sample.Count];
-        Evaluated(at, (_, block, machine, first) =>
-                machine.Output((int)output).CopyTo(values.AsSpan(block.Start + first))
+        Evaluated(
+                at,
+                (_, block, machine, first) => machine.Output((int)output).CopyTo(values.AsSpan(block.Start + first))
             )
             .ForEach((_, _) => { });
         return values;

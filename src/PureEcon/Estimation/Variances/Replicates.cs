@@ -41,13 +41,16 @@ internal static class Replicates
     )
     {
         var (results, done, nested) = (new Fin<T>[count], 0, execution.Nested);
-        execution.ForEach(count, index =>
-        {
-            if (execution.IsCancelled)
-                return;
-            results[index] = replicate(index, nested);
-            execution.Progress?.Report(new(task, Interlocked.Increment(ref done), count));
-        });
+        execution.ForEach(
+            count,
+            index =>
+            {
+                if (execution.IsCancelled)
+                    return;
+                results[index] = replicate(index, nested);
+                execution.Progress?.Report(new(task, Interlocked.Increment(ref done), count));
+            }
+        );
         if (execution.IsCancelled)
             return new Cancelled();
 

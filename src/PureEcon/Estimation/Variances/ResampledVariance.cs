@@ -60,16 +60,20 @@ internal static class ResampledVariance
         Solution solution,
         Func<Sample, Fin<Solution>> refit
     ) =>
-        Replicates.Run($"{vce}", count, sample.Execution, (replicate, execution) =>
-            refit(sample.OfUnits(units(replicate), execution))
-                .Bind<double[]>(refitted =>
-                    refitted.Labels.Equals(solution.Labels)
-                        ? refitted.Values
-                        : new InsufficientData(
-                            $"The resample could not estimate {Spelling.Quoted(solution.Labels.Except(refitted.Labels).Take(3).Select(label => label.Term))}.",
-                            "Merge or drop rare levels."
-                        )
-                )
+        Replicates.Run(
+            $"{vce}",
+            count,
+            sample.Execution,
+            (replicate, execution) =>
+                refit(sample.OfUnits(units(replicate), execution))
+                    .Bind<double[]>(refitted =>
+                        refitted.Labels.Equals(solution.Labels)
+                            ? refitted.Values
+                            : new InsufficientData(
+                                $"The resample could not estimate {Spelling.Quoted(solution.Labels.Except(refitted.Labels).Take(3).Select(label => label.Term))}.",
+                                "Merge or drop rare levels."
+                            )
+                    )
         );
 
     /// <summary>The spread is that of the working parameters: a constant far from the data would swamp the rest.</summary>

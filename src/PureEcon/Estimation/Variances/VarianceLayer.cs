@@ -53,11 +53,13 @@ internal static class VarianceLayer
             way.Groups is null
                 ? scores.Weigh(sandwich.UnitFrequencies?.Select(frequency => 1 / frequency).ToArray()).Gram()
                 : RowStream.Of(scores.SumBy([way.Groups])[0], scores.Execution).Gram();
-        var meat = ways.Aggregate(Matrix.Zero(scores.Width, scores.Width), (sum, way) =>
-            sum.Plus(
-                Term(way),
-                (way.Variables.Count % 2 == 0 && ways.Length > 1 ? -1 : 1) * way.Count / (way.Count - 1)
-            )
+        var meat = ways.Aggregate(
+            Matrix.Zero(scores.Width, scores.Width),
+            (sum, way) =>
+                sum.Plus(
+                    Term(way),
+                    (way.Variables.Count % 2 == 0 && ways.Length > 1 ? -1 : 1) * way.Count / (way.Count - 1)
+                )
         );
         var estimate = new VarianceEstimate(
             solution.Basis,

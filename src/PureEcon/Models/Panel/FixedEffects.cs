@@ -63,7 +63,8 @@ public sealed record FixedEffects(string Outcome, Terms Regressors)
 
         /// <summary>Each panel's effect. They average zero over the rows.</summary>
         public double[] Effects =>
-            field ??= Absorption?.EffectsOf(0, Linear.Regression)
+            field ??=
+                Absorption?.EffectsOf(0, Linear.Regression)
                 ?? Centered(Moments.Means.Times(Linear.Regression.ResidualWeights));
 
         private double[] Centered(double[] values)

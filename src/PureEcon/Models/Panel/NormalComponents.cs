@@ -64,10 +64,15 @@ internal sealed record NormalComponents(
         };
 
     /// <summary>The two standard deviations are their own working parameters.</summary>
-    private Matrix Extended(Matrix basis) => Matrix.Create(Rank + 2, Rank + 2, (i, j) => i < Rank && j < Rank
-                ? basis[i, j]
-            : i == j ? 1
-            : 0);
+    private Matrix Extended(Matrix basis) =>
+        Matrix.Create(
+            Rank + 2,
+            Rank + 2,
+            (i, j) =>
+                i < Rank && j < Rank ? basis[i, j]
+                : i == j ? 1
+                : 0
+        );
 
     /// <summary>Inverts the information by blocks, reusing the accurate inverse that least squares already has.</summary>
     private Fin<Sandwich> Sandwich()
@@ -77,11 +82,18 @@ internal sealed record NormalComponents(
         var slopeVariance = Linear.Regression.Inverse.Times(Math.Pow(Components.Idiosyncratic, 2));
         cross = cross.Select(free, Linear.Regression.Kept);
         var response = cross.Times(slopeVariance);
-        var spread = Matrix.Create(Rank + 2, free.Length, (i, j) => i < Rank ? response[j, i]
-            : i - Rank == free[j] ? 1
-            : 0);
-        var fixedDeviations = Matrix.Create(Rank + 2, Rank + 2, (i, j) =>
-            i < Rank && j < Rank ? slopeVariance[i, j] : 0
+        var spread = Matrix.Create(
+            Rank + 2,
+            free.Length,
+            (i, j) =>
+                i < Rank ? response[j, i]
+                : i - Rank == free[j] ? 1
+                : 0
+        );
+        var fixedDeviations = Matrix.Create(
+            Rank + 2,
+            Rank + 2,
+            (i, j) => i < Rank && j < Rank ? slopeVariance[i, j] : 0
         );
         return Triangle
             .OfPositiveDefinite(own.Select(free).Times(-1).Plus(cross.Around(slopeVariance), -1))

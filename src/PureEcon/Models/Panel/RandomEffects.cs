@@ -43,11 +43,13 @@ internal sealed record FeasibleGls(
         return from within in moments.WithinProblem().Solve()
             from between in moments.BetweenProblem().Solve()
             let withinDf = sample.Count - sample.Panels - within.SlopeCount
-            from _ in Check.That(withinDf > 0 && sample.Panels > between.Regression.Rank, () =>
-                new InsufficientData(
-                    $"{Spelling.Count(sample.Count, "row")} in {Spelling.Count(sample.Panels, "panel")} are too few to estimate the variance {(withinDf > 0 ? "between" : "within")} panels.",
-                    "Use fewer regressors, or pooled least squares with clustered errors."
-                )
+            from _ in Check.That(
+                withinDf > 0 && sample.Panels > between.Regression.Rank,
+                () =>
+                    new InsufficientData(
+                        $"{Spelling.Count(sample.Count, "row")} in {Spelling.Count(sample.Panels, "panel")} are too few to estimate the variance {(withinDf > 0 ? "between" : "within")} panels.",
+                        "Use fewer regressors, or pooled least squares with clustered errors."
+                    )
             )
             from __ in CheckErrorVariance(frame, moments, within)
             let errorVariance = within.ResidualSumOfSquares / withinDf

@@ -59,8 +59,12 @@ internal sealed class CrossProducts(Matrix gram, Func<Matrix> root)
 
         var (exact, reflected) = Householder.Select(Root, regressors, Floor);
         var unexplained = reflected.Row(outcome)[exact.Rank..];
-        return new(exact, Gram.Rows, outcome, Sums.Dot(unexplained, unexplained), j =>
-            reflected.Row(j)[..exact.Rank].ToArray()
+        return new(
+            exact,
+            Gram.Rows,
+            outcome,
+            Sums.Dot(unexplained, unexplained),
+            j => reflected.Row(j)[..exact.Rank].ToArray()
         );
     }
 }

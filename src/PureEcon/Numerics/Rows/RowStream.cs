@@ -15,15 +15,20 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
     public static RowStream Of(RowTable table, Execution execution)
     {
         var blocks = Partition.OfRows(table.Rows);
-        return new(blocks, table.Width, execution, () =>
-        {
-            var buffer = new RowTable(blocks.LargestBlock, table.Width);
-            return index =>
+        return new(
+            blocks,
+            table.Width,
+            execution,
+            () =>
             {
-                table.Range(blocks[index].Start, blocks[index].Count).CopyTo(buffer.Values);
-                return buffer;
-            };
-        });
+                var buffer = new RowTable(blocks.LargestBlock, table.Width);
+                return index =>
+                {
+                    table.Range(blocks[index].Start, blocks[index].Count).CopyTo(buffer.Values);
+                    return buffer;
+                };
+            }
+        );
     }
 
     /// <summary>Changes each block in place. <paramref name="open"/> makes the change for one thread.</summary>
@@ -46,15 +51,20 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
 
     /// <summary>Computes from each block a block of another shape, written to the last argument.</summary>
     public RowStream Map(Partition blocks, int width, Func<Action<RowTable, Block, RowTable>> open) =>
-        new(blocks, width, Execution, () =>
-        {
-            var (read, map, buffer) = (Open(), open(), new RowTable(blocks.LargestBlock, width));
-            return index =>
+        new(
+            blocks,
+            width,
+            Execution,
+            () =>
             {
-                map(read(index), Blocks[index], buffer);
-                return buffer;
-            };
-        });
+                var (read, map, buffer) = (Open(), open(), new RowTable(blocks.LargestBlock, width));
+                return index =>
+                {
+                    map(read(index), Blocks[index], buffer);
+                    return buffer;
+                };
+            }
+        );
 
     /// <summary>Multiplies each row by its factor; null leaves the rows alone.</summary>
     public RowStream Scale(double[]? factors) =>
@@ -85,19 +95,28 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
     public RowStream Transform(Matrix matrix)
     {
         var images = RowTable.Of(matrix.Transpose());
-        return Map(Blocks, matrix.Rows, () => (rows, block, target) =>
-            {
-                target.Range(0, block.Count).Clear();
-                for (var row = 0; row < block.Count; row++)
-                for (var column = 0; column < Width; column++)
-                    Sums.AddScaled(target.Row(row), images.Row(column), rows[row, column]);
-            });
+        return Map(
+            Blocks,
+            matrix.Rows,
+            () =>
+                (rows, block, target) =>
+                {
+                    target.Range(0, block.Count).Clear();
+                    for (var row = 0; row < block.Count; row++)
+                    for (var column = 0; column < Width; column++)
+                        Sums.AddScaled(target.Row(row), images.Row(column), rows[row, column]);
+                }
+        );
     }
 
     /// <summary>One row for each group: the sum of its rows.</summary>
     public RowStream SumGroups() =>
-        Map(Blocks.OneRowPerGroup(), Width, () =>
-            (rows, block, sums) => RowKernels.SumGroups(rows, block, Blocks.GroupStarts, sums, 0, average: false)
+        Map(
+            Blocks.OneRowPerGroup(),
+            Width,
+            () =>
+                (rows, block, sums) =>
+                    RowKernels.SumGroups(rows, block, Blocks.GroupStarts, sums, 0, average: false)
         );
 
     /// <summary>Subtracts from each row a share (all, if null) of its group's row of a table.</summary>
@@ -137,11 +156,15 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
         return total;
     }
 
-    public double[] Sum() => Accumulate(Width, (sums, rows, block) =>
-        {
-            for (var row = 0; row < block.Count; row++)
-                Sums.AddScaled(sums, rows.Row(row), 1);
-        });
+    public double[] Sum() =>
+        Accumulate(
+            Width,
+            (sums, rows, block) =>
+            {
+                for (var row = 0; row < block.Count; row++)
+                    Sums.AddScaled(sums, rows.Row(row), 1);
+            }
+        );
 
     /// <summary>The sum of each row's outer product with itself.</summary>
     public Matrix Gram()
@@ -164,9 +187,12 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
             Blocks.Tasks,
             () => (Read: Open(), Held: new RowTable(Blocks.LargestTask, Width, zeroed: false)),
             (worker, task) =>
-                Visit(worker.Read, task, (rows, block) =>
-                    rows.Range(0, block.Count)
-                        .CopyTo(worker.Held.Range(block.Start - RowsOf(task).Start, block.Count))
+                Visit(
+                    worker.Read,
+                    task,
+                    (rows, block) =>
+                        rows.Range(0, block.Count)
+                            .CopyTo(worker.Held.Range(block.Start - RowsOf(task).Start, block.Count))
                 ),
             (worker, task) =>
             {

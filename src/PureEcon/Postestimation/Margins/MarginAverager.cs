@@ -76,8 +76,10 @@ internal sealed class MarginAverager(Margins request, ModelFit fit)
         from rows in queries
             .SelectMany(_ => groups, (query, among) => (query, among))
             .Each(each => Average(each.query, each.among))
-        let jacobian = Matrix.Create(rows.Length, fit.Coefficients.Count, (i, j) =>
-            rows[i].Problem is null ? rows[i].Means[j + 1] : 0
+        let jacobian = Matrix.Create(
+            rows.Length,
+            fit.Coefficients.Count,
+            (i, j) => rows[i].Problem is null ? rows[i].Means[j + 1] : 0
         )
         let estimates = fit.Coefficients.Derive(
             [.. rows.Select(row => row.Label)],

@@ -44,8 +44,9 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
         select (queries.ToArray(), legend.ToValueList());
 
     public static Fin<Unit> Limit(double count) =>
-        Check.That(count <= MaxMargins, () =>
-            new LimitExceeded("The number of margins", MaxMargins, "Ask for fewer levels, values or groups.")
+        Check.That(
+            count <= MaxMargins,
+            () => new LimitExceeded("The number of margins", MaxMargins, "Ask for fewer levels, values or groups.")
         );
 
     /// <summary>A formula with variables held at values. A factor's indicators all follow it.</summary>
@@ -91,12 +92,14 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
                 scenario.Select(setting => setting.Variable).Concat(leveled).GroupBy(variable => variable)
             )
             .FirstOrDefault(uses => uses.Count() > 1);
-        return Check.That(repeated is null, () =>
-            new InvalidVariable(
-                $"{repeated!.Key}",
-                $"'{repeated.Key}' is set twice in one margin.",
-                "Give all its values in one place, in Levels or in At."
-            )
+        return Check.That(
+            repeated is null,
+            () =>
+                new InvalidVariable(
+                    $"{repeated!.Key}",
+                    $"'{repeated.Key}' is set twice in one margin.",
+                    "Give all its values in one place, in Levels or in At."
+                )
         );
     }
 
@@ -127,8 +130,9 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
                     ? Changes(factor, part.Levels)
                     : Derivative(part.Variable)
             )
-            from _ in Check.That(slopes.Any(some => some.Length > 0), () =>
-                new NotApplicable("The model has no regressor to take a slope in.", "Leave the slopes out.")
+            from _ in Check.That(
+                slopes.Any(some => some.Length > 0),
+                () => new NotApplicable("The model has no regressor to take a slope in.", "Leave the slopes out.")
             )
             select slopes.SelectMany(some => some).ToArray();
     }
@@ -186,12 +190,14 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
 
     private Fin<(VariableNode Variable, Expr Value)[]> Values(string name, ValueList<Expr> values) =>
         from terms in Expand(fit.Sample.Data.Contains(name) ? Terms.Of(name) : name)
-        from _ in Check.That(terms is [{ Parts.Count: 1 }] && values.Count > 0, () =>
-            new InvalidOption(
-                nameof(Margins.At),
-                $"'{name}' is not one variable with values.",
-                "Set one variable at a time."
-            )
+        from _ in Check.That(
+            terms is [{ Parts.Count: 1 }] && values.Count > 0,
+            () =>
+                new InvalidOption(
+                    nameof(Margins.At),
+                    $"'{name}' is not one variable with values.",
+                    "Set one variable at a time."
+                )
         )
         let variable = terms[0].Parts[0].Variable
         from settings in values.Each(value =>
@@ -204,12 +210,14 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
         select settings;
 
     private static Fin<Unit> CheckNoCoefficients(Expr value) =>
-        Check.That(value.Parameters.Count == 0, () =>
-            new InvalidOption(
-                nameof(Margins.At),
-                $"The value \"{value}\" names a coefficient, and a scenario can only use variables.",
-                "Put a number in its place."
-            )
+        Check.That(
+            value.Parameters.Count == 0,
+            () =>
+                new InvalidOption(
+                    nameof(Margins.At),
+                    $"The value \"{value}\" names a coefficient, and a scenario can only use variables.",
+                    "Put a number in its place."
+                )
         );
 
     private Fin<Unit> CheckLevel(VariableNode variable, Expr value) =>

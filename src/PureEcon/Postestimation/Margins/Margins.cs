@@ -72,6 +72,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
                 : AtMeans ? "Marginal effects at the means"
                 : "Average marginal effects",
             Legend = queries.Legend,
+            MainEquation = "",
         };
 
     /// <summary>The index keeps its omitted terms, with coefficients of zero, to show which margins depend on them.</summary>
