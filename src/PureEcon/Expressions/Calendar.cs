@@ -4,7 +4,7 @@ namespace PureEcon;
 internal static class Calendar
 {
     public const int EpochYear = 1960;
-    private const double MillisecondsInDay = 86_400_000;
+    public const double MillisecondsInDay = 86_400_000;
 
     private static readonly DateTime Epoch = new(EpochYear, 1, 1, 0, 0, 0, DateTimeKind.Unspecified);
 

@@ -26,13 +26,18 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
         };
     }
 
+    public static bool CanSeparate(char mark) =>
+        mark is '\t' or (>= ' ' and <= '~' and not ('"' or '#')) && !char.IsLetterOrDigit(mark);
+
     public static CsvDialect Detect(TextReader reader, CsvOptions options)
     {
         var lines = new List<string>();
         while (lines.Count < LinesExamined + (options.SkipLines ?? 0) && reader.ReadLine() is { } line)
             lines.Add(line);
         var declared =
-            lines is [var first, ..] && first.Trim('"') is ['s' or 'S', 'e', 'p', '=', var mark]
+            lines is [var first, ..]
+            && first.Trim('"') is ['s' or 'S', 'e', 'p', '=', var mark]
+            && CanSeparate(mark)
                 ? mark
                 : default(char?);
         var skip = options.SkipLines ?? (declared is null ? 0 : 1);
@@ -50,20 +55,12 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
             && (width > 2 || Cells(line, separator) is not ["" or "\"\"", { Length: > 0 }]);
         string[] above = options.SkipLines is null ? [.. lines.Skip(skip).TakeWhile(IsAboveHeader)] : [];
         var titles = above.Count(line => line.Trim(' ', separator).Length > 0);
-        return new(
-            separator,
-            skip + above.Length,
-            titles == 0
-                ? []
-                :
-                [
-                    new(
-                        NoteKind.RowsDropped,
-                        "",
-                        $"Skipped {Spelling.Count(titles, "line")} of text above the header."
-                    ),
-                ]
+        var skipped = new Note(
+            NoteKind.RowsDropped,
+            "",
+            $"Skipped {Spelling.Count(titles, "line")} of text above the header."
         );
+        return new(separator, skip + above.Length, titles == 0 ? [] : [skipped]);
     }
 
     private static (int Width, int Lines) UsualWidth(string[] lines, char separator) =>

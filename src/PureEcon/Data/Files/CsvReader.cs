@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using nietras.SeparatedValues;
 
@@ -13,13 +14,7 @@ internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions opt
 
     public static Fin<Dataset> Read(Stream stream, CsvOptions options)
     {
-        if (
-            options.Separator is { } given
-            && !(
-                given == '\t'
-                || (given is >= ' ' and <= '~' && !char.IsLetterOrDigit(given) && given is not ('"' or '#'))
-            )
-        )
+        if (options.Separator is { } given && !CsvDialect.CanSeparate(given))
             return new InvalidOption(
                 nameof(options.Separator),
                 $"'{given}' cannot separate cells.",
@@ -58,6 +53,11 @@ internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions opt
             names => columns = [.. names.Select((name, i) => new CsvColumn(name, i, options))],
             (column, cell, line) => columns[column].Add(cell, line)
         );
+        if (options.SkipLines is null && columns.All(column => IsNumber(column.Name)))
+            throw new DataFile.Fault(
+                "its first row holds numbers where the columns' names should be",
+                "Add a header row, or set SkipLines if these are the names."
+            );
         if (options.TextColumns.FirstOrDefault(name => columns.All(column => column.Name != name)) is { } unknown)
             return new UnknownVariable(unknown, Spelling.Nearest(unknown, columns.Select(column => column.Name)));
 
@@ -76,8 +76,29 @@ internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions opt
         var kept = Enumerable.Range(0, columns.Length).Where(i => !columns[i].IsPadding).ToArray();
         return Dataset
             .Of(kept.Select(i => columns[i].ToColumn(isText[i])))
-            .Map(data => data.WithNotes([.. dialect.Notes, .. columns.SelectMany(column => column.Notes)]));
+            .Map(data =>
+                data.WithNotes([
+                    .. dialect.Notes,
+                    .. columns.SelectMany(column => column.Notes),
+                    .. TotalsNotes(data),
+                ])
+            );
     }
+
+    private static bool IsNumber(string heading) =>
+        double.TryParse(heading, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number);
+
+    /// <summary>A spreadsheet's row of totals would pass for one very large observation.</summary>
+    private static IEnumerable<Note> TotalsNotes(Dataset data) =>
+        from column in data.Columns.Take(1)
+        where column is { IsText: true, Length: > 1 }
+        let last = column.Display(column.Length - 1)
+        where last.ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM"
+        select new Note(
+            NoteKind.Caution,
+            column.Name,
+            $"The last row is labelled \"{last}\". Drop it if it is not an observation."
+        );
 
     private StreamReader Open()
     {

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace PureEcon;
 
-/// <summary>Reads the fields of a Stata file. Every size that the file declares is checked before it is allocated.</summary>
+/// <summary>
+/// Reads the fields of a Stata file. Every size that the file declares is checked before it is allocated.
+/// </summary>
 internal sealed class StataInput(Stream stream)
 {
     public bool BigEndian { get; set; }
@@ -70,6 +72,9 @@ internal sealed class StataInput(Stream stream)
         Remaining += tag.Length;
         return false;
     }
+
+    /// <summary>Whether nothing is left but, at most, the line end that some tools add to every file.</summary>
+    public bool AtEnd() => Remaining == 0 || (Remaining == 1 && Take("\n")) || (Remaining == 2 && Take("\r\n"));
 
     public void Expect(string tag)
     {

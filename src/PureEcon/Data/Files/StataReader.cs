@@ -14,6 +14,14 @@ internal sealed class StataReader(StataInput input)
 
     private int NameWidth => format >= 118 ? 129 : 33;
 
+    private int FormatWidth =>
+        format switch
+        {
+            113 => 12,
+            < 118 => 49,
+            _ => 57,
+        };
+
     public static Fin<Dataset> Read(Stream stream) => new StataReader(new(stream)).Read();
 
     private Fin<Dataset> Read()
@@ -27,14 +35,7 @@ internal sealed class StataReader(StataInput input)
         );
         var names = Each("varnames", () => input.Text(NameWidth));
         Section("sortlist", () => input.Bytes((variables + 1L) * (format == 119 ? 4 : 2)));
-        var formats = Each("formats", () => input.Text(
-                format switch
-                {
-                    113 => 12,
-                    < 118 => 49,
-                    _ => 57,
-                }
-            ));
+        var formats = Each("formats", () => input.Text(FormatWidth));
         var labelNames = Each("value_label_names", () => input.Text(NameWidth));
         var labels = Each("variable_labels", () => input.Text(format >= 118 ? 321 : 81));
         var settings = Section("characteristics", Characteristics);
@@ -149,7 +150,7 @@ internal sealed class StataReader(StataInput input)
     private Dictionary<string, ValueLabels> ValueLabelTables()
     {
         var tables = new Dictionary<string, ValueLabels>();
-        while (Tagged ? input.Take("<lbl>") : input.Remaining > 0)
+        while (Tagged ? input.Take("<lbl>") : !input.AtEnd())
         {
             var length = input.Unsigned(4);
             var name = StataInput.Text(input.Bytes(NameWidth + 3).AsSpan(..NameWidth));
@@ -170,13 +171,16 @@ internal sealed class StataReader(StataInput input)
         var (count, start) = (Word(0), 8 + 8 * Word(0));
         // Texts lie end to end. Entries that overlapped could make a small file take gigabytes.
         var (texts, budget) = (new Dictionary<int, string>(), table.Length + LongestLabel);
-        string TextAt(int offset) =>
-            texts.TryGetValue(offset, out var text) ? text
-            : offset >= 0
-            && offset < table.Length - start
-            && (budget -= (text = StataInput.Text(table.AsSpan(start + offset))).Length) >= 0
-                ? texts[offset] = text
-            : throw input.Corrupt("a label lies outside its table");
+        string TextAt(int offset)
+        {
+            if (texts.TryGetValue(offset, out var known))
+                return known;
+            if (offset < 0 || offset >= table.Length - start)
+                throw input.Corrupt("a label lies outside its table");
+            var text = StataInput.Text(table.AsSpan(start + offset));
+            budget -= text.Length;
+            return budget >= 0 ? texts[offset] = text : throw input.Corrupt("the labels overlap");
+        }
         return new(
             Enumerable.Range(0, count).Select(i => (StataCells.FromInt32(Word(2 + count + i)), TextAt(Word(2 + i))))
         );
