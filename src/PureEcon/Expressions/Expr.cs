@@ -81,16 +81,12 @@ public abstract partial record Expr
 
     /// <summary>The value of a formula that has no variables or parameters; missing where it is undefined.</summary>
     public Fin<double> Evaluate() =>
-        Checked()
-            .Bind(_ =>
-                Leaves().FirstOrDefault(leaf => leaf is not ConstantNode) is { } open
-                    ? new InvalidVariable(
-                        $"{open}",
-                        $"'{open}' has no single numeric value.",
-                        "Substitute a number for it."
-                    )
-                    : Fin<double>.Succ(Tape.Compile([this], Arithmetic.Data).Evaluate(_ => Missing.Value)[0])
-            );
+        from expanded in Operations.Expand([this])[0].Checked()
+        let open = expanded.Leaves().FirstOrDefault(leaf => leaf is not ConstantNode)
+        from _ in Check.That(open is null, () =>
+            new InvalidVariable($"{open}", $"'{open}' has no single numeric value.", "Substitute a number for it.")
+        )
+        select Tape.Compile([expanded], Arithmetic.Data).Evaluate(_ => Missing.Value)[0];
 
     /// <summary>The formula in Stata's notation.</summary>
     public sealed override string ToString() => ExprPrinter.Print(this);
@@ -125,7 +121,7 @@ public abstract partial record Expr
         var changed = new Dictionary<Expr, Expr>();
         foreach (var node in Nodes(roots))
             changed[node] = change(
-                node is CallNode call ? call.Operation.Of([.. call.Arguments.Select(each => changed[each])]) : node
+                node is CallNode call ? call.With([.. call.Arguments.Select(each => changed[each])]) : node
             );
         return [.. roots.Select(root => changed[root])];
     }

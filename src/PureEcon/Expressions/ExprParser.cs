@@ -28,13 +28,16 @@ internal sealed partial class ExprParser(Scanner scanner)
         Scanner.Run(text, scanner => new ExprParser(scanner).Formula(0)).IfFail(error => new MalformedNode(error));
 
     /// <summary>Reads <c>a = b = c</c> as its sides; a lone formula is one side.</summary>
-    public static Fin<List<Expr>> ParseEquation(string text) => Scanner.Run(text, scanner =>
-        {
-            var sides = new List<Expr>();
-            do sides.Add(new ExprParser(scanner).Formula(Operations.Equal.Precedence));
-            while (scanner.SkipSpace().Take("==") || scanner.Take("="));
-            return sides;
-        });
+    public static Fin<List<Expr>> ParseEquation(string text) =>
+        Scanner.Run(text, scanner => new ExprParser(scanner).Sides());
+
+    private List<Expr> Sides()
+    {
+        var sides = new List<Expr>();
+        do sides.Add(Formula(Operations.Equal.Precedence));
+        while (scanner.SkipSpace().Take("==") || scanner.Take("="));
+        return sides;
+    }
 
     /// <summary>Reads operands joined by operators that bind more tightly than <paramref name="floor"/>.</summary>
     private Expr Formula(int floor) =>
@@ -94,9 +97,7 @@ internal sealed partial class ExprParser(Scanner scanner)
         if (scanner.Take("("))
             return Expr.Function(word, [.. Arguments()]);
         if (scanner.Take("["))
-            return Closed(Formula(0), "]") is var row and not MalformedNode
-                ? new SubscriptNode(word, row)
-                : throw scanner.Fail("the subscript is malformed");
+            return Subscript(word, Closed(Formula(0), "]"));
         return word switch
         {
             "_n" => Expr.RowNumber,
@@ -105,6 +106,9 @@ internal sealed partial class ExprParser(Scanner scanner)
             _ => Expr.Variable(word),
         };
     }
+
+    private static Expr Subscript(string name, Expr row) =>
+        row is MalformedNode ? row : new SubscriptNode(name, row);
 
     /// <summary>A variable behind operators, such as <c>L2.D.x</c> or <c>2.race</c>.</summary>
     private Expr WithOperators(string word, int start)

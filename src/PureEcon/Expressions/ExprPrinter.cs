@@ -40,7 +40,9 @@ internal static class ExprPrinter
         var precedence = operand switch
         {
             CallNode { Operation.Precedence: > 0 and var own } => own,
-            ConstantNode { Value: < 0 } => Operations.Negate.Precedence,
+            ConstantNode { Value: <= 0 and var value } when double.IsNegative(value) => Operations
+                .Negate
+                .Precedence,
             _ => int.MaxValue,
         };
         return precedence < needed ? $"({Print(operand)})" : Print(operand);

@@ -71,6 +71,14 @@ internal sealed record CallNode : FreeNode
 
     public Expr this[int argument] => Arguments[argument];
 
+    /// <summary>
+    /// The same node if nothing changed, because telling a shared tree from its copy can take exponential time.
+    /// </summary>
+    public Expr With(Expr[] arguments) =>
+        arguments.SequenceEqual<Expr>(Arguments, ReferenceEqualityComparer.Instance)
+            ? this
+            : Operation.Of(arguments);
+
     public bool Equals(CallNode? other) =>
         ReferenceEquals(this, other)
         || (

@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace PureEcon;
 
-/// <summary>Every operator and function of <see cref="Expr"/>, each with its values and derivative in one place.</summary>
+/// <summary>
+/// Every operator and function of <see cref="Expr"/>, each with its values and derivative in one place.
+/// </summary>
 internal static class Operations
 {
     private static readonly List<Operation> All = [];
@@ -174,7 +176,7 @@ internal static class Operations
             Step(name, part);
         Register(new("mdy", 3) { Kernel = Calendar.FromParts });
 
-        Shorthand("round", 2, f => Expr.Function("round", f[0] / f[1]) * f[1]);
+        Shorthand("round", 2, f => Expr.If(f[1], Expr.Function("round", f[0] / f[1]) * f[1], f[0]));
         Shorthand("logit", 1, f => Expr.Log(f[0]) - Expr.Log1p(-f[0]));
         Shorthand("cloglog", 1, f => Expr.Log(-Expr.Log1p(-f[0])));
         Shorthand("invcloglog", 1, f => -Expr.Expm1(-Expr.Exp(f[0])));
@@ -215,11 +217,9 @@ internal static class Operations
                     .Nearest(name, All.Select(each => each.Name))
                     .Match(nearest => $"Did you mean {nearest}()?", "See docs/expressions.md for the list.")
             );
-        return
-            named.Find(each =>
-                each.Arity == arguments.Length || (each.Arity == Operation.Variadic && arguments.Length > 1)
-            )
-                is { } found
+        bool Accepts(Operation operation) =>
+            operation.Arity == Operation.Variadic ? arguments.Length > 1 : operation.Arity == arguments.Length;
+        return named.Find(Accepts) is { } found
             ? found.Of(arguments)
             : new InvalidOption(
                 name,

@@ -8,7 +8,9 @@ internal enum Arithmetic
     /// <summary>It is missing at once, as in Stata: 1/(1/0) is missing.</summary>
     Data,
 
-    /// <summary>It follows IEEE 754, with the fastest kernels. The engine that runs the tape checks the outputs.</summary>
+    /// <summary>
+    /// It follows IEEE 754, with the fastest kernels. The engine that runs the tape checks the outputs.
+    /// </summary>
     Model,
 }
 
@@ -101,10 +103,10 @@ internal sealed class Tape
         if (arithmetic == Arithmetic.Model)
             return operation.FastKernel ?? exact;
         // These pass a value through, so a tagged missing value keeps its tag.
-        if (operation == Operations.Choose || operation == Operations.RoundToSingle)
-            return operation == Operations.Choose
-                ? exact
-                : Operation.Lift(x => float.IsFinite((float)x) ? (float)x : Missing.Value);
+        if (operation == Operations.Choose)
+            return exact;
+        if (operation == Operations.RoundToSingle)
+            return Operation.Lift(x => float.IsFinite((float)x) ? (float)x : Missing.Value);
         return (a, b, c, result) =>
         {
             exact(a, b, c, result);

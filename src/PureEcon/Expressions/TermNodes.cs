@@ -21,13 +21,14 @@ internal sealed record TermOperators
     /// <summary>Each gives a copy of the term. All are lags, or all differences, or there is one.</summary>
     public ValueList<TimeShift> Shifts { get; init; } = [default];
 
-    public static string Spell(Level level) => level.Text is { } text ? $"(\"{text}\")" : $"{level}";
+    public static string Spell(Level level) =>
+        level.Text is null && level.Number >= 0 ? Literal(level) : $"({Literal(level)})";
 
     public override string ToString()
     {
         var levels =
             Levels.Count > 1
-                ? $"({string.Join(' ', Levels.Select(level => Spell(level).Trim('(', ')')))})"
+                ? $"({string.Join(' ', Levels.Select(Literal))})"
                 : string.Concat(Levels.Select(Spell));
         var role = Role switch
         {
@@ -45,16 +46,20 @@ internal sealed record TermOperators
         return role + shifts;
     }
 
+    private static string Literal(Level level) => level.Text is { } text ? $"\"{text}\"" : $"{level}";
+
     private string Numbers(Func<TimeShift, int> count) =>
         string.Join(' ', Shifts.Select(shift => Spelling.Number(count(shift))));
 }
 
 internal sealed record TermName(string Name) : Terms
 {
-    internal override string Spell() => Scanner.IsName(Name) ? Name : $"\"{Name}\"";
+    internal override string Spell() => Scanner.IsName(Name) && Name != "_all" ? Name : $"\"{Name}\"";
 }
 
-/// <summary>A name with <c>*</c> for any characters, <c>?</c> for one, or <c>~</c> for any that match one variable.</summary>
+/// <summary>
+/// A name with <c>*</c> for any characters, <c>?</c> for one, or <c>~</c> for any that match one variable.
+/// </summary>
 internal sealed record TermPattern(string Pattern) : Terms
 {
     internal override string Spell() => Pattern;

@@ -61,11 +61,11 @@ public abstract record Terms
 
     internal abstract string Spell();
 
-    internal static Terms Join(IEnumerable<Terms> lists) =>
-        lists.SelectMany(list => list is TermSequence sequence ? sequence.Items : [list]).ToValueList() is var items
-        && items.Count == 1
-            ? items[0]
-            : new TermSequence(items);
+    internal static Terms Join(IEnumerable<Terms> lists)
+    {
+        var items = lists.SelectMany(list => list is TermSequence sequence ? sequence.Items : [list]).ToValueList();
+        return items is [var only] ? only : new TermSequence(items);
+    }
 }
 
 /// <summary>Which level of a factor gets no indicator.</summary>
