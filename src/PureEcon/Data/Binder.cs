@@ -55,6 +55,9 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
             from source in SourceOf(variable)
             select source.Map is null ? column : column.Take(RowSet.Of(source.Map)) with { Name = $"{variable}" };
 
+    public bool HoldsText(Expr formula) =>
+        Lower([formula], withParameters: false).Exists(lowered => IsText(lowered[0]));
+
     /// <summary>The source of a leaf that is already lowered.</summary>
     public Fin<Source> SourceOf(Expr leaf) =>
         leaf switch

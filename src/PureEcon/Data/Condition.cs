@@ -9,14 +9,31 @@ internal static class Condition
         if (condition is null)
             return (Enumerable.Repeat(true, binder.Data.RowCount).ToArray(), []);
         return from bound in binder.Bind([condition], Arithmetic.Data)
-            let holds = Array.ConvertAll(bound.Evaluate(RowSet.All(binder.Data.RowCount), execution)[0], value =>
-                value != 0
-            )
+            let values = bound.Evaluate(RowSet.All(binder.Data.RowCount), execution)[0]
+            let holds = Array.ConvertAll(values, value => value != 0)
             select (holds, MissingCompared(binder, condition, asCondition: true, row => holds[row], execution));
     }
 
-    /// <summary>A note if, in rows that matter, a missing value passed an ordering or counted as true.</summary>
+    /// <summary>
+    /// A note if, in rows that matter, a formula has a value other than zero that rests on a missing one.
+    /// </summary>
     public static Note[] MissingCompared(
+        Binder binder,
+        Expr formula,
+        Column values,
+        bool[] matters,
+        Execution execution
+    ) =>
+        MissingCompared(
+            binder,
+            formula,
+            asCondition: false,
+            row => matters[row] && !values.IsMissing(row) && (values.IsText || values[row] != 0),
+            execution
+        );
+
+    /// <summary>A note if, in rows that matter, a missing value passed an ordering or counted as true.</summary>
+    private static Note[] MissingCompared(
         Binder binder,
         Expr formula,
         bool asCondition,
@@ -28,12 +45,13 @@ internal static class Condition
         var orderings = calls
             .Where(call =>
                 Operations.IsOrdering(call.Operation)
-                && !call.Arguments.Any(side => side is ConstantNode { Value: double.NaN })
+                && !call.Arguments.Any(side => side is ConstantNode { Value: double.NaN } || binder.HoldsText(side))
             )
             .Select(call => call & (Expr.IsMissing(call[0]) | Expr.IsMissing(call[1])));
         var truths = calls
             .Where(call => call.Operation == Operations.And || call.Operation == Operations.Or)
             .SelectMany(call => call.Arguments)
+            .Concat(calls.Where(call => call.Operation == Operations.Choose).Select(call => call[0]))
             .Concat(asCondition ? [formula] : [])
             .Where(operand => operand is VariableNode)
             .Select(Expr.IsMissing);

@@ -32,7 +32,7 @@ public sealed record Correlate(Terms Variables) : Description<Correlations>
                 var (x, y) = (rows.Observe(columns[i], used), used.Gather(columns[j].Values));
                 var (xx, xy, yy) = Moments.Products(x.Values, y, x.Weights);
                 pairs[i, j] = pairs[j, i] = (
-                    xy / Math.Sqrt(xx * yy),
+                    i == j && xx > 0 ? 1 : Math.Clamp(xy / (Math.Sqrt(xx) * Math.Sqrt(yy)), -1, 1),
                     xy / x.TotalWeight * x.Count / (x.Count - 1),
                     x.Count
                 );
@@ -61,7 +61,9 @@ public sealed record Correlate(Terms Variables) : Description<Correlations>
     }
 }
 
-/// <summary>The result of <see cref="Correlate"/>. <c>Counts</c> has the number of observations behind each pair.</summary>
+/// <summary>
+/// The result of <see cref="Correlate"/>. <c>Counts</c> has the number of observations behind each pair.
+/// </summary>
 public sealed record Correlations(ValueList<string> Names, Matrix Correlation, Matrix Covariance, Matrix Counts)
     : Reportable
 {

@@ -20,6 +20,6 @@ public sealed record Generate(string Name, Expr Value) : IStep<Dataset, Dataset>
         from data in input.With(new(Name, values, computed.Texts))
         select data.WithNotes([
             .. marks.Notes,
-            .. Condition.MissingCompared(binder, Value, asCondition: false, row => values[row] is > 0 or < 0, run),
+            .. Condition.MissingCompared(binder, Value, computed, marks.Holds, run),
         ]);
 }

@@ -6,7 +6,7 @@ public sealed record GroupStatistic(string Name, Statistic Statistic, Expr Of) :
     /// <summary>The variables whose combinations are the groups. With none, all rows are one group.</summary>
     public Terms By { get; init; } = Terms.None;
 
-    /// <summary>The rows that count, and that get a value.</summary>
+    /// <summary>The rows that count, and that get a value. In it <c>_n</c> counts through all the data.</summary>
     public Expr? Where { get; init; }
 
     /// <summary>Weights for the statistic.</summary>
@@ -17,14 +17,17 @@ public sealed record GroupStatistic(string Name, Statistic Statistic, Expr Of) :
         from groups in input.GroupBy(By)
         let binder = new Binder(input, groups)
         let run = execution ?? Execution.Default
-        from rows in WeightedRows.Select(binder, Where, Weights, run)
+        from rows in WeightedRows.Select(new(input), Where, Weights, run)
         from values in binder.Evaluate(Of, run)
         from results in Statistic.ByGroup(values, groups, rows)
         let spread = results.Take(
             RowSet.Of([.. groups.Codes.Select((code, row) => rows.Included[row] ? code : -1)])
         )
         from data in input.Add(spread with { Name = Name, Label = "" })
-        select data.WithNotes(rows.Notes);
+        select data.WithNotes([
+            .. rows.Notes,
+            .. Condition.MissingCompared(binder, Of, values, rows.Included, run),
+        ]);
 }
 
 /// <summary>Numbers the combinations of some variables from one, in sorted order: Stata's <c>egen group</c>.</summary>

@@ -12,18 +12,8 @@ public sealed record Recast(string Name, StorageType Storage) : IStep<Dataset, D
         let values = Array.ConvertAll(old.Values, value => Store(value, Storage))
         let lost = values.Count(double.IsNaN) - old.Values.Count(double.IsNaN)
         from data in input.With(old.WithValues(values, null) with { Storage = Storage })
-        select data.WithNotes(
-            lost == 0
-                ? []
-                :
-                [
-                    new(
-                        NoteKind.MissingProduced,
-                        Name,
-                        $"'{Name}' has {Spelling.Count(lost, "value")} out of the range of {Storage}, now missing."
-                    ),
-                ]
-        );
+        let message = $"'{Name}' has {Spelling.Count(lost, "value")} out of the range of {Storage}, now missing."
+        select data.WithNotes(lost == 0 ? [] : [new Note(NoteKind.MissingProduced, Name, message)]);
 
     /// <summary>A value as a column of some type would hold it; missing if it is out of range.</summary>
     internal static double Store(double value, StorageType storage) =>

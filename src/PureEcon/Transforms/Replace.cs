@@ -2,7 +2,8 @@ namespace PureEcon;
 
 /// <summary>
 /// Gives a variable new values. If the formula or the condition reads the variable in other rows, rows are
-/// replaced one at a time from the top, as in Stata, so that <c>x[_n - 1]</c> carries a value forward.
+/// replaced one at a time from the top, as in Stata, so that <c>x[_n - 1]</c> carries a value forward. A
+/// formula that reaches them only by lags goes in the order of time, however the rows are sorted.
 /// </summary>
 public sealed record Replace(string Name, Expr Value) : IStep<Dataset, Dataset>
 {
@@ -19,16 +20,26 @@ public sealed record Replace(string Name, Expr Value) : IStep<Dataset, Dataset>
         let run = execution ?? Execution.Default
         from marks in Condition.Mark(binder, Where, run)
         let formula = Where is null ? Value : Expr.If(Where, Value, Expr.Variable(Name))
-        from column in ReadsOtherRows(formula) ? InTurn(binder, old, formula) : AtOnce(binder, old, formula, run)
+        from column in OwnOtherRows(formula).Any()
+            ? InTurn(binder, old, formula)
+            : AtOnce(binder, old, formula, run)
         from data in input.With(Widened(column))
-        select data.WithNotes(marks.Notes);
+        select data.WithNotes([
+            .. marks.Notes,
+            .. Condition.MissingCompared(binder, Value, column, marks.Holds, run),
+        ]);
 
-    private bool ReadsOtherRows(Expr formula) =>
+    /// <summary>The leaves that read this variable in another row.</summary>
+    private IEnumerable<Expr> OwnOtherRows(Expr formula) =>
         formula
             .Leaves()
-            .Any(leaf =>
-                leaf is SubscriptNode or VariableNode { Shift.IsNone: false } && leaf.Variables[0] == Name
-            );
+            .Where(leaf =>
+                leaf
+                    is SubscriptNode
+                        or VariableNode { Shift.IsNone: false }
+                        or IndicatorNode { Source.Shift.IsNone: false }
+            )
+            .Where(leaf => leaf.Variables[0] == Name);
 
     private Fin<Column> AtOnce(Binder binder, Column old, Expr formula, Execution execution) =>
         from computed in binder.Evaluate(formula, execution)
@@ -53,12 +64,21 @@ public sealed record Replace(string Name, Expr Value) : IStep<Dataset, Dataset>
         double[] working = [.. old.Values];
         return from data in binder.Data.With(old.WithValues(working, null))
             from bound in binder.On(data).Bind([formula], Arithmetic.Data)
-            select old.WithValues(FillInTurn(working, bound.RowByRow()), null);
+            from order in OwnOtherRows(formula).Any(leaf => leaf is SubscriptNode)
+                ? Enumerable.Range(0, working.Length).ToArray()
+                : InTime(binder.Data)
+            select old.WithValues(FillInTurn(working, order, bound.RowByRow()), null);
     }
 
-    private static double[] FillInTurn(double[] working, Func<int, double> compute)
+    /// <summary>All rows by panel and time, and last those that have no key.</summary>
+    private static Fin<int[]> InTime(Dataset data) =>
+        from index in data.PanelIndex(nameof(Replace))
+        let keyed = Enumerable.Range(0, index.Order.Count).Select(position => index.Order[position])
+        select keyed.Union(Enumerable.Range(0, data.RowCount)).ToArray();
+
+    private static double[] FillInTurn(double[] working, int[] order, Func<int, double> compute)
     {
-        for (var row = 0; row < working.Length; row++)
+        foreach (var row in order)
             working[row] = compute(row);
         return working;
     }

@@ -1,6 +1,9 @@
 namespace PureEcon;
 
-/// <summary>Sorts rows by some variables. Ties keep their order, and missing values come last.</summary>
+/// <summary>
+/// Sorts rows by some variables. Ties keep their order. Missing numbers come last, and empty text is the
+/// smallest.
+/// </summary>
 public sealed record Sort(Terms Keys) : IStep<Dataset, Dataset>
 {
     /// <summary>Those of the keys to sort from large to small.</summary>
@@ -19,11 +22,17 @@ public sealed record Sort(Terms Keys) : IStep<Dataset, Dataset>
                 "List it among the keys too."
             )
         )
-        let columns = keys.Select(key =>
-            reversed.Contains(key.Name) ? Column.Create(key.Name, key.Length, row => -key[row]) : key
-        )
-        select input.Take(
-            Ordering.Sort(RowSet.All(input.RowCount), columns.ToArray()),
-            execution ?? Execution.Default
-        );
+        let columns = keys.Select(key => Ranks(key, reversed.Contains(key.Name))).ToArray()
+        select input.Take(Ordering.Sort(RowSet.All(input.RowCount), columns), execution ?? Execution.Default);
+
+    /// <summary>Numbers whose ascending order is the order wanted.</summary>
+    private static Column Ranks(Column key, bool descending)
+    {
+        if (key.IsText && !key.IsComplete)
+            return Ranks(
+                Column.Create(key.Name, key.Length, row => key.IsMissing(row) ? -1 : key[row]),
+                descending
+            );
+        return descending ? Column.Create(key.Name, key.Length, row => -key[row]) : key;
+    }
 }

@@ -11,7 +11,9 @@ public sealed record Statistic
     /// <summary>The sum; zero for no values.</summary>
     public static Statistic Sum { get; } = new(nameof(Sum));
 
-    /// <summary>The number of values that are not missing.</summary>
+    /// <summary>
+    /// The number of values that are not missing; under any weights but analytic ones, their total weight.
+    /// </summary>
     public static Statistic Count { get; } = new(nameof(Count));
 
     /// <summary>The standard deviation, with divisor n - 1.</summary>
@@ -70,7 +72,7 @@ public sealed record Statistic
     internal double Of(Observed observed) =>
         Name switch
         {
-            nameof(Count) => observed.Count,
+            nameof(Count) => observed.Kind == WeightKind.Sampling ? observed.TotalWeight : observed.Count,
             nameof(Sum) => observed.Sum,
             _ when observed.Values.Length == 0 => Missing.Value,
             nameof(Mean) => observed.Mean,
