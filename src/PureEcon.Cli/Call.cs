@@ -32,6 +32,9 @@ internal sealed class Call(string name, Command command, Session session)
         {
             (null, null) => null,
             ({ } condition, null) => Notation.Expression(condition),
+            (_, not null) when command.By is not null => throw new Refusal(
+                "in cannot be combined with by. Use if with _n."
+            ),
             (null, { } range) => Notation.RowRange(range),
             ({ } condition, { } range) => Notation.Expression(condition) & Notation.RowRange(range),
         };

@@ -43,15 +43,9 @@ internal static class Tool
             foreach (var statement in ScriptReader.Statements(text))
             {
                 line = statement.Line;
-                if (
-                    CommandParser.Parse(
-                        Macros.Expand(
-                            statement.Problem is null ? statement.Text : throw new Refusal(statement.Problem),
-                            session
-                        )
-                    )
-                    is not { } command
-                )
+                if (statement.Problem is { } problem)
+                    throw new Refusal(problem);
+                if (CommandParser.Parse(Macros.Expand(statement.Text, session)) is not { } command)
                     continue;
                 if (command.Name == "exit")
                     break;

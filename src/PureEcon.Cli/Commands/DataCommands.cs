@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace PureEcon.Cli;
 
 /// <summary>Reading and changing the data.</summary>
-internal static class DataCommands
+internal static partial class DataCommands
 {
     private static readonly Dictionary<string, StorageType> Types = new()
     {
@@ -12,33 +14,42 @@ internal static class DataCommands
         ["byte"] = StorageType.Byte,
     };
 
-    public static Definition[] All => [new("u:se", Use), new("import", Import), new("clear", call => call.Change(
-                    call.Words switch
-                    {
-                        [] => call.Session with { Data = Dataset.Empty },
-                        ["all"] => Session.Empty with
-                        {
-                            Locals = call.Session.Locals,
-                            Globals = call.Session.Globals,
-                        },
-                        _ => throw call.Usage("[all]"),
-                    }
-                )), new("g:enerate", Generate), new("replace", Replace), new("egen", Egen), new("keep", call => call.Transform(call.Body == "" && call.Where is { } rows ? new Keep(rows) { By = call.By } : new KeepVariables(Listed(call)))), new("drop", call => call.Transform(call.Body == "" && call.Where is { } rows ? new Drop(rows) { By = call.By } : new DropVariables(Listed(call)))), new("ren:ame", call => call.Words is [var from, var to] ? call.Transform(new Rename(call.Notation.Variable(from), to)) : throw call.Usage("OLD NEW")), new("so:rt", Sort), new("gsort", SortBothWays), new("collapse", Collapse), new("la:bel", Label), new("xtset", call => Declare(call, names => names is [_] or [_, _] ? new(names[0], names.ElementAtOrDefault(1)) : throw call.Usage("PANEL [TIME]"))), new("tsset", call => Declare(call, names => names is [_] or [_, _] ? new(names.Length == 2 ? names[0] : null, names[^1]) : throw call.Usage("[PANEL] TIME")))];
+    public static Definition[] All =>
+        [
+            new("u:se", Use),
+            new("import", Import),
+            new("clear", Clear),
+            new("g:enerate", Generate),
+            new("replace", Replace),
+            new("egen", Egen),
+            new("keep", Keep),
+            new("drop", Drop),
+            new("ren:ame", Rename),
+            new("so:rt", Sort),
+            new("gsort", SortBothWays),
+            new("collapse", Collapse),
+            new("la:bel", Label),
+            new("xtset", Xtset),
+            new("tsset", Tsset),
+        ];
 
-    /// <summary>Reads <c>[type] name</c>. As in Stata, a new variable is a float unless it is said to be something else.</summary>
-    public static (string Name, StorageType Type) NewVariable(Call call, string text) =>
+    /// <summary>Reads <c>[type] name</c>. The type is null if none is given.</summary>
+    public static (string Name, string? Type) NewVariable(Call call, string text) =>
         Text.Words(text) switch
         {
-            [var name] => (name, StorageType.Single),
-            [var type, var name] when Types.TryGetValue(type, out var known) => (name, known),
-            [['s', 't', 'r', ..], var name] => (name, StorageType.Single),
+            [var name] => (name, null),
+            [var type, var name] when Types.ContainsKey(type) || TextType().IsMatch(type) => (name, type),
             _ => throw call.Usage("[TYPE] NAME ..."),
         };
 
-    public static Outcome Store(Call call, Dataset data, string name, StorageType type) =>
-        call.WithData(
-            data.Column(name).OrRefuse().IsText ? data : data.Transform(new Recast(name, type)).OrRefuse()
-        );
+    /// <summary>As in Stata, a new number is a float unless it is said to be something else.</summary>
+    public static Outcome Store(Call call, Dataset data, string name, string? type)
+    {
+        var isText = data.Column(name).OrRefuse().IsText;
+        if (type is not null && isText == Types.ContainsKey(type))
+            throw new Refusal($"The type {type} cannot hold {(isText ? "text" : "numbers")}.");
+        return call.WithData(isText ? data : data.Transform(new Recast(name, Types[type ?? "float"])).OrRefuse());
+    }
 
     private static Terms Listed(Call call) =>
         call.Body == "" ? throw call.Usage("VARIABLES") : call.Notation.Terms(call.Body);
@@ -70,8 +81,70 @@ internal static class DataCommands
                 _ => throw new Refusal("delimiters() takes one character, or tab."),
             }
             : default(char?);
-        return call.WithData(Dataset.ReadCsv(FileName(file, ".csv"), new() { Separator = separator }).OrRefuse());
+        var options = new CsvOptions { Separator = separator, SkipLines = LinesAboveNames(call) };
+        var recase = Text.Choose<Func<string, string>>(
+            call.Options.Value("case") ?? "lower",
+            "case",
+            ("l:ower", name => name.ToLowerInvariant()),
+            ("u:pper", name => name.ToUpperInvariant()),
+            ("pre:serve", name => name)
+        );
+        var data = Dataset.ReadCsv(FileName(file, ".csv"), options).OrRefuse();
+        return call.WithData(data) with { Session = call.Session with { Data = WithStataNames(data, recase) } };
     }
+
+    private static int? LinesAboveNames(Call call) =>
+        call.Options.Integer("varn:ames") switch
+        {
+            < 1 => throw new Refusal("varnames() takes the line that holds the names, counted from 1."),
+            var line => line - 1,
+        };
+
+    /// <summary>
+    /// A heading loses what a name cannot hold. If no free name is left, the column goes by its position.
+    /// </summary>
+    private static Dataset WithStataNames(Dataset data, Func<string, string> recase)
+    {
+        var (taken, columns) = (new HashSet<string> { "" }, new List<Column>());
+        foreach (var column in data.Columns)
+        {
+            var name = recase(NotInName().Replace(column.Name, ""));
+            if (!taken.Add(name))
+                name = Invariant($"v{columns.Count + 1}");
+            columns.Add(column with { Name = name, Label = name == column.Name ? "" : column.Name });
+        }
+        return Dataset.Of(columns).OrRefuse();
+    }
+
+    private static Outcome Clear(Call call) =>
+        call.Change(
+            call.Words switch
+            {
+                [] => call.Session with { Data = Dataset.Empty },
+                ["all"] => Session.Empty with
+                {
+                    Locals = call.Session.Locals,
+                    Globals = call.Session.Globals,
+                    Seed = call.Session.Seed,
+                },
+                _ => throw call.Usage("[all]"),
+            }
+        );
+
+    private static Outcome Keep(Call call) =>
+        call.Body == "" && call.Where is { } rows
+            ? call.Transform(new Keep(rows) { By = call.By })
+            : call.Transform(new KeepVariables(Listed(call)));
+
+    private static Outcome Drop(Call call) =>
+        call.Body == "" && call.Where is { } rows
+            ? call.Transform(new Drop(rows) { By = call.By })
+            : call.Transform(new DropVariables(Listed(call)));
+
+    private static Outcome Rename(Call call) =>
+        call.Words is [var from, var to]
+            ? call.Transform(new Rename(call.Notation.Variable(from), to))
+            : throw call.Usage("OLD NEW");
 
     private static (string Target, string Formula) Assignment(Call call) =>
         Text.Cut(call.Body, '=') is (var target, { } formula)
@@ -82,24 +155,15 @@ internal static class DataCommands
     {
         var (target, formula) = Assignment(call);
         var (name, type) = NewVariable(call, target);
-        return Store(
-            call,
-            call.Run(
-                new Generate(name, call.Notation.Expression(formula)) { Where = call.Where, By = call.By },
-                call.Data
-            ),
-            name,
-            type
-        );
+        var step = new Generate(name, call.Notation.Expression(formula)) { Where = call.Where, By = call.By };
+        return Store(call, call.Run(step, call.Data), name, type);
     }
 
     private static Outcome Replace(Call call)
     {
         var (target, formula) = Assignment(call);
-        var (column, value) = (
-            call.Data.Column(call.Notation.Variable(target)).OrRefuse(),
-            call.Notation.Expression(formula)
-        );
+        var column = call.Data.Column(call.Notation.Variable(target)).OrRefuse();
+        var value = call.Notation.Expression(formula);
         return call.Transform(
             new Replace(column.Name, column.Storage == StorageType.Single ? Expr.RoundToSingle(value) : value)
             {
@@ -117,25 +181,21 @@ internal static class DataCommands
             ? (called, inside)
             : throw call.Usage("NAME = FUNCTION(ARGUMENT)");
         if (function == "group")
-            return call.Transform(new GroupId(name, call.Notation.Terms(argument)) { Where = call.Where });
+        {
+            var numbering = new GroupId(name, call.Notation.Terms(argument)) { Where = call.Where };
+            return Store(call, call.Run(numbering, call.Data), name, type ?? "long");
+        }
         var statistic =
             function == "pctile"
                 ? Statistic.Percentile(call.Options.Number("p") ?? 50)
                 : StatisticNamed(function == "total" ? "sum" : function);
         var groups = call.By + call.Notation.Terms(call.Options.Value("by") ?? "");
-        return Store(
-            call,
-            call.Run(
-                new GroupStatistic(name, statistic, call.Notation.Expression(argument))
-                {
-                    By = groups,
-                    Where = call.Where,
-                },
-                call.Data
-            ),
-            name,
-            type
-        );
+        var step = new GroupStatistic(name, statistic, call.Notation.Expression(argument))
+        {
+            By = groups,
+            Where = call.Where,
+        };
+        return Store(call, call.Run(step, call.Data), name, type);
     }
 
     private static Statistic StatisticNamed(string name) =>
@@ -163,22 +223,18 @@ internal static class DataCommands
 
     private static Outcome SortBothWays(Call call)
     {
-        Terms Names(IEnumerable<string> words) =>
-            call.Notation.Terms(string.Join(' ', words.Select(word => word.TrimStart('+', '-'))));
-        return call.Transform(
-            new Sort(Names(call.Words)) { Descending = Names(call.Words.Where(word => word[0] == '-')) }
-        );
+        var keys = SortKey().Matches(call.Body);
+        if (keys.Count == 0 || SortKey().Replace(call.Body, "").Trim() != "")
+            throw call.Usage("[+|-]VARIABLE ...");
+        Terms Names(IEnumerable<Match> some) =>
+            call.Notation.Terms(string.Join(' ', some.Select(key => key.Groups["name"].Value)));
+        return call.Transform(new Sort(Names(keys)) { Descending = Names(keys.Where(key => key.Value[0] == '-')) });
     }
 
     private static Outcome Collapse(Call call)
     {
         var (statistic, aggregates) = (Statistic.Mean, new List<Aggregate>());
-        foreach (
-            var word in Text.Words(
-                string.Join('=', call.Body.Split('=', StringSplitOptions.TrimEntries))
-                    .Replace(")", ") ", StringComparison.Ordinal)
-            )
-        )
+        foreach (var word in Text.Words(Text.TightenEquals(call.Body).Replace(")", ") ", StringComparison.Ordinal)))
             if (word is ['(', .. var name, ')'])
                 statistic = StatisticNamed(name.Trim());
             else if (Text.Cut(word, '=') is (var target, { } source))
@@ -225,16 +281,36 @@ internal static class DataCommands
         }
     }
 
+    private static Outcome Xtset(Call call) =>
+        call.Words switch
+        {
+            [var panel] => Declare(call, panel, null),
+            [var panel, var time] => Declare(call, panel, time),
+            _ => throw call.Usage("PANEL [TIME]"),
+        };
+
+    private static Outcome Tsset(Call call) =>
+        call.Words switch
+        {
+            [var time] => Declare(call, null, time),
+            [var panel, var time] => Declare(call, panel, time),
+            _ => throw call.Usage("[PANEL] TIME"),
+        };
+
     /// <summary>Stata sorts the data as it declares them.</summary>
-    private static Outcome Declare(Call call, Func<string[], DeclarePanel> declaration)
+    private static Outcome Declare(Call call, string? panel, string? time)
     {
-        var names = call.Notation.Variables(call.Body);
-        return call.Transform(
-            new Sort(Terms.Of(names)),
-            declaration(names) with
-            {
-                Delta = call.Options.Number("d:elta") ?? 1,
-            }
-        );
+        string? Full(string? name) => name is null ? null : call.Notation.Variable(name);
+        var step = new DeclarePanel(Full(panel), Full(time)) { Delta = call.Options.Number("d:elta") ?? 1 };
+        return call.Transform(new Sort(Terms.Of(new[] { step.Id, step.Time }.OfType<string>())), step);
     }
+
+    [GeneratedRegex(@"^str(L|[0-9]*)$")]
+    private static partial Regex TextType();
+
+    [GeneratedRegex(@"^[^\p{L}_]+|[^\p{L}\p{Nd}_]")]
+    private static partial Regex NotInName();
+
+    [GeneratedRegex(@"([+-]\s*)?(?<name>\w+)")]
+    private static partial Regex SortKey();
 }

@@ -7,16 +7,24 @@ internal static class DescribingCommands
             new("su:mmarize", Summarize),
             new("cou:nt", Count),
             new("ta:bulate", Tabulate),
-            new("cor:relate", call => Describe(call, new Correlate(Variables(call)))),
-            new("pwcorr", call => Describe(call, new Correlate(Variables(call)) { Pairwise = true })),
-            new("xtsum", call => Describe(call, new SummarizePanel(Variables(call)))),
+            new("cor:relate", call => Describe(call, new Correlate(NumericVariables(call)))),
+            new("pwcorr", call => Describe(call, new Correlate(NumericVariables(call)) { Pairwise = true })),
+            new("xtsum", call => Describe(call, new SummarizePanel(NumericVariables(call)))),
             new("xtdes:cribe", call =>
                 Describe(call, new DescribePanel { Patterns = call.Options.Integer("p:atterns") ?? 9 })
             ),
         ];
 
     private static Terms Variables(Call call) =>
-        call.Body == "" ? Terms.Of(call.Session.Data.Names) : call.Notation.Terms(call.Body);
+        IsEverything(call) ? Terms.Of(call.Session.Data.Names) : call.Notation.Terms(call.Body);
+
+    private static Terms NumericVariables(Call call) =>
+        IsEverything(call)
+            ? Terms.Of(call.Session.Data.Columns.Where(column => !column.IsText).Select(column => column.Name))
+            : Variables(call);
+
+    /// <summary>Such a list is spelled out here, so that it leaves out the column behind <c>e(sample)</c>.</summary>
+    private static bool IsEverything(Call call) => call.Body is "" or "*" or "_all";
 
     private static Outcome Describe<TResult>(
         Call call,
@@ -28,10 +36,8 @@ internal static class DescribingCommands
 
     private static Outcome Summarize(Call call)
     {
-        var (silent, outcome) = (
-            call.Options.Flag("mean:only"),
-            Describe(call, new Summarize(Variables(call)) { Detail = call.Options.Flag("d:etail") })
-        );
+        var silent = call.Options.Flag("mean:only");
+        var outcome = Describe(call, new Summarize(Variables(call)) { Detail = call.Options.Flag("d:etail") });
         return silent ? outcome with { Result = null } : outcome;
     }
 
@@ -49,10 +55,12 @@ internal static class DescribingCommands
 
     private static Outcome Tabulate(Call call)
     {
-        call.Options.Allow("ch:i2");
         var names = call.Notation.Variables(call.Body) is ([_] or [_, _]) and var listed
             ? listed
             : throw call.Usage("VARIABLE [VARIABLE]");
+        // A two-way table always shows the test.
+        if (names.Length == 2)
+            call.Options.Allow("ch:i2");
         return Describe(
             call,
             new Tabulate(names[0], names.ElementAtOrDefault(1)) { IncludeMissing = call.Options.Flag("m:issing") },

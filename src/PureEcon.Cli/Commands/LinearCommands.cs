@@ -9,12 +9,11 @@ internal static class LinearCommands
     private static Outcome Regress(Call call)
     {
         var (outcome, regressors) = call.Equation();
+        var absorbed = call.Notation.Terms(call.Options.Value("a:bsorb") ?? "");
+        if (call.Name == "areg" && absorbed.IsEmpty)
+            throw call.Usage("OUTCOME [REGRESSORS], absorb(VARIABLES)");
         return call.Estimate(
-            new LinearRegression(outcome, regressors)
-            {
-                Constant = call.HasConstant(),
-                Absorb = call.Notation.Terms(call.Options.Value("a:bsorb") ?? ""),
-            }
+            new LinearRegression(outcome, regressors) { Constant = call.HasConstant(), Absorb = absorbed }
         );
     }
 }

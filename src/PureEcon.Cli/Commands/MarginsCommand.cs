@@ -1,8 +1,6 @@
-using System.Text.RegularExpressions;
-
 namespace PureEcon.Cli;
 
-internal static partial class MarginsCommand
+internal static class MarginsCommand
 {
     private static readonly (string Option, SlopeKind Kind)[] SlopeOptions =
     [
@@ -34,7 +32,10 @@ internal static partial class MarginsCommand
             AtMeans = options.Flag("atmeans"),
             AsBalanced = options.Flag("asbal:anced"),
             Over = notation.Terms(options.Value("over") ?? ""),
-            Where = call.Where,
+            // Margins see only the estimation sample.
+            Where = call.Where?.Substitute(
+                new Dictionary<Expr, Expr> { [Expr.Variable(Notation.SampleColumn)] = 1 }
+            ),
             Prediction = PredictCommand.KindOf(prediction),
         };
         prediction.RefuseLeftovers();
@@ -44,7 +45,7 @@ internal static partial class MarginsCommand
     /// <summary>Reads <c>age=(20(10)60) south=1 tenure=generate(tenure + 1)</c>.</summary>
     private static Scenario ScenarioOf(string text, Notation notation) =>
         new([
-            .. Text.Words(SpacedEquals().Replace(text, "="))
+            .. Text.Words(Text.TightenEquals(text))
                 .Select(setting =>
                     Text.Cut(setting, '=') is (var name, { } values)
                         ? (notation.Unabbreviated(name), ValuesOf(values, notation))
@@ -57,7 +58,4 @@ internal static partial class MarginsCommand
             ? [notation.Expression(formula)]
         : Text.Groups(text) is [var list] && list.Contains('"') ? [.. Text.Words(list).Select(notation.Expression)]
         : [.. Text.Groups(text).SelectMany(Text.Numbers).Select(number => (Expr)number)];
-
-    [GeneratedRegex(@"\s*=\s*")]
-    private static partial Regex SpacedEquals();
 }

@@ -11,9 +11,14 @@ internal static class ModelOptions
             ? (call.Notation.Unabbreviated(outcome), call.Notation.Terms(regressors))
             : throw call.Usage("OUTCOME [REGRESSORS]");
 
-    public static bool HasConstant(this Call call) => !call.Options.Flag("nocon:stant");
+    public static bool HasConstant(this Call call) => !call.Options.Flag("noc:onstant");
 
-    public static double? ConfidenceLevel(this Call call) => call.Options.Number("l:evel") / 100;
+    public static double? ConfidenceLevel(this Call call) =>
+        call.Options.Number("l:evel") switch
+        {
+            < 10 or >= 100 => throw new Refusal("level() takes a percentage, at least 10 and below 100."),
+            var percent => percent / 100,
+        };
 
     /// <summary>Adds the condition, weights, variance and level, and fits the model.</summary>
     public static Outcome Estimate(this Call call, Model model, WeightKind usual = WeightKind.Analytic)
@@ -30,24 +35,20 @@ internal static class ModelOptions
         );
     }
 
+    /// <summary>The inside of <c>vce()</c>, or of the one that the older options stand for.</summary>
+    private static string StatedVce(Options options) =>
+        (options.Value("vce"), options.Value("cl:uster"), options.Flag("r:obust")) switch
+        {
+            (null, null, false) => "conventional",
+            (null, null, true) => "robust",
+            (null, var cluster, _) => $"cluster {cluster}",
+            (var stated, null, false) => stated,
+            _ => throw new Refusal("Give vce(), or the older robust and cluster(), but not both."),
+        };
+
     private static Vce VceOf(Call call)
     {
-        var (stated, cluster, robust) = (
-            call.Options.Value("vce"),
-            call.Options.Value("cl:uster"),
-            call.Options.Flag("r:obust")
-        );
-        if (stated is not null && (cluster is not null || robust))
-            throw new Refusal("Give vce(), or the older robust and cluster(), but not both.");
-        var (main, rest) = Text.Cut(
-            stated
-                ?? (
-                    cluster is not null ? $"cluster {cluster}"
-                    : robust ? "robust"
-                    : "conventional"
-                ),
-            ','
-        );
+        var (main, rest) = Text.Cut(StatedVce(call.Options), ',');
         var (kind, list) = Text.FirstWord(main);
         var options = new Options($"vce({kind})", rest ?? "");
         string[] Clusters() => call.Notation.Variables(list);

@@ -14,10 +14,13 @@ internal static class PanelCommands
     private static Outcome Xtreg(Call call)
     {
         var (options, (y, x)) = (call.Options, call.Equation());
-        // Theta, cluster counts and adjusted degrees of freedom are always shown.
-        options.Allow("th:eta", "clustertable", "dfci", "dfp:values");
-        ComponentsMethod Method() =>
-            options.Flag("sa") ? ComponentsMethod.SwamyArora : ComponentsMethod.HarmonicMean;
+        // Cluster counts and adjusted degrees of freedom are always shown, and so is theta where there is one.
+        options.Allow("clustertable", "dfci", "dfp:values");
+        ComponentsMethod Method()
+        {
+            options.Allow("th:eta");
+            return options.Flag("sa") ? ComponentsMethod.SwamyArora : ComponentsMethod.HarmonicMean;
+        }
         Outcome RandomEffects() => call.Estimate(new RandomEffects(y, x) { Method = Method() });
         return options.OneOf<Func<Outcome>>(
             RandomEffects,

@@ -11,21 +11,8 @@ internal static class PostestimationCommands
             new("predict", PredictCommand.Run),
             new("margins", MarginsCommand.Run),
             new("te:st", Test),
-            new("testnl", call =>
-                call.Postestimate(
-                    new WaldTest([
-                        .. Text.Groups(call.Body).Select(text => (Restriction)call.Notation.Coefficients(text)),
-                    ])
-                    {
-                        LargeSample = true,
-                    }
-                )
-            ),
-            new("testparm", call =>
-                call.Postestimate(
-                    new JointTest(call.Notation.Terms(call.Body)) { Equal = call.Options.Flag("e:qual") }
-                )
-            ),
+            new("testnl", TestNonlinear),
+            new("testparm", TestTerms),
             new("lincom", call => call.Estimates(new LinearCombination(call.Notation.Coefficients(call.Body)))),
             new("nlcom", NonlinearCombination),
             new("hausman", Hausman),
@@ -47,15 +34,28 @@ internal static class PostestimationCommands
         bool IsCoefficient(string word) =>
             word is ['_', 'b', '[', ..] or ['[', ..]
             || call.LastFit.Coefficients[call.Notation.Unabbreviated(word)].IsSucc;
-        IEnumerable<Restriction> Restrictions(string text) =>
-            Text.Words(text).All(IsCoefficient) && !text.Contains('=')
-                ? Text.Words(text).Select(word => (Restriction)call.Notation.Coefficients(word))
-            : Terms.Parse(text).IsFail || text.Contains(" - ", StringComparison.Ordinal)
-                ? [call.Notation.Coefficients(text)]
-            : call.Run(new JointTest(call.Notation.Terms(text)), call.LastFit)
-                .Restrictions.Select(restriction => (Restriction)restriction);
+        IEnumerable<Restriction> Restrictions(string text)
+        {
+            // As in Stata, a-b is a difference here, and a range only in testparm.
+            var hasMinus = Text.Cut(text, '-').After is not null;
+            if (Text.Words(text).All(IsCoefficient) && !text.Contains('=') && !hasMinus)
+                return Text.Words(text).Select(word => (Restriction)call.Notation.Coefficients(word));
+            if (hasMinus || Terms.Parse(text).IsFail)
+                return [call.Notation.Coefficients(text)];
+            var joint = call.Run(new JointTest(call.Notation.Terms(text)), call.LastFit);
+            return joint.Restrictions.Select(restriction => (Restriction)restriction);
+        }
         return call.Postestimate(new WaldTest([.. Text.Groups(call.Body).SelectMany(Restrictions)]));
     }
+
+    private static Outcome TestNonlinear(Call call)
+    {
+        var equations = Text.Groups(call.Body).Select(text => (Restriction)call.Notation.Coefficients(text));
+        return call.Postestimate(new WaldTest([.. equations]) { LargeSample = true });
+    }
+
+    private static Outcome TestTerms(Call call) =>
+        call.Postestimate(new JointTest(call.Notation.Terms(call.Body)) { Equal = call.Options.Flag("e:qual") });
 
     private static Outcome NonlinearCombination(Call call)
     {

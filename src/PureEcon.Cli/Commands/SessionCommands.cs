@@ -5,28 +5,8 @@ internal static class SessionCommands
 {
     public static Definition[] All =>
         [
-            new(
-                "loc:al",
-                call =>
-                    Macro(call, (name, value) =>
-                        call.Session with
-                        {
-                            Locals = call.Session.Locals.SetItem(name, value),
-                        }
-                    ),
-                IsUncut: true
-            ),
-            new(
-                "gl:obal",
-                call =>
-                    Macro(call, (name, value) =>
-                        call.Session with
-                        {
-                            Globals = call.Session.Globals.SetItem(name, value),
-                        }
-                    ),
-                IsUncut: true
-            ),
+            new("loc:al", Local, IsUncut: true),
+            new("gl:obal", Global, IsUncut: true),
             new("sca:lar", Scalar, IsUncut: true),
             new("mat:rix", DefineMatrix, IsUncut: true),
             new("di:splay", Display, IsUncut: true),
@@ -34,20 +14,31 @@ internal static class SessionCommands
             new("vers:ion", call => call.Words is [_] ? call.Change(call.Session) : throw call.Usage("NUMBER")),
         ];
 
-    private static Outcome Macro(Call call, Func<string, string, Session> define)
+    private static Outcome Local(Call call)
+    {
+        var (name, value) = Macro(call);
+        return call.Change(call.Session with { Locals = call.Session.Locals.SetItem(name, value) });
+    }
+
+    private static Outcome Global(Call call)
+    {
+        var (name, value) = Macro(call);
+        return call.Change(call.Session with { Globals = call.Session.Globals.SetItem(name, value) });
+    }
+
+    private static (string Name, string Value) Macro(Call call)
     {
         var name = string.Concat(
             call.Body.TakeWhile(character => char.IsLetterOrDigit(character) || character == '_')
         );
-        var value = call.Body[name.Length..].Trim() switch
+        return call.Body[name.Length..].Trim() switch
         {
-            ['=', .. var formula] => formula.Trim() is ['"', ..] text
-                ? Text.Unquote(text)
-                : Notation.Spell(call.Notation.Number(formula)),
+            _ when name == "" => throw call.Usage("NAME [=] VALUE"),
+            ['=', .. var formula] when formula.Trim().Split('"') is ["", var text, ""] => (name, text),
+            ['=', .. var formula] => (name, Notation.Spell(call.Notation.Number(formula))),
             [':', ..] => throw new Refusal("Macro functions are not supported."),
-            var text => Text.Unquote(text),
+            var text => (name, Text.Unquote(text)),
         };
-        return call.Change(name.Length > 0 ? define(name, value) : throw call.Usage("NAME [=] VALUE"));
     }
 
     private static Outcome Scalar(Call call)

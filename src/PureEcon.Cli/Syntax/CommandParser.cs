@@ -60,11 +60,13 @@ internal static partial class CommandParser
         var (variables, option) = Text.Cut(prefix, ',');
         if (command is null || (option is not null && !Text.Abbreviates(option, "s:ort")))
             throw new Refusal($"Write the prefix as: {name} groups [(order)] [, sort]: command");
-        return Prefixed(command) with
-        {
-            By = Text.Cut(variables, '(').Before,
-            SortBy = name != "by" || option is not null ? variables : null,
-        };
+        var (groups, order) = Text.Cut(variables, '(');
+        var inner = Prefixed(command);
+        if (groups == "" || inner.By is not null)
+            throw new Refusal("A command can have one by prefix, which must name a variable.");
+        // Where Stata would stop at rows that are not in the stated order, they are sorted.
+        var sorts = name != "by" || option is not null || order is not null;
+        return inner with { By = groups, SortBy = sorts ? variables : null };
     }
 
     private static Command Cut(string name, string whole)
@@ -78,22 +80,28 @@ internal static partial class CommandParser
             select (i, match.Groups[1].Value),
             (main.Length, "end"),
         ];
-        string? Part(Func<string, bool> isKind) =>
-            Enumerable.Range(0, qualifiers.Length - 1).Where(i => isKind(qualifiers[i].Kind)).ToArray() switch
+        string? Part(string kind)
+        {
+            string[] parts =
+            [
+                .. from i in Enumerable.Range(0, qualifiers.Length - 1)
+                where qualifiers[i].Kind == kind
+                select main[(qualifiers[i].Start + kind.Length)..qualifiers[i + 1].Start].Trim(),
+            ];
+            return parts switch
             {
                 [] => null,
-                [var i] => main[(qualifiers[i].Start + qualifiers[i].Kind.Length)..qualifiers[i + 1].Start].Trim()
-                    is { Length: > 0 } part
-                    ? part
-                    : throw new Refusal($"'{qualifiers[i].Kind}' is followed by nothing."),
+                [""] => throw new Refusal($"'{kind}' is followed by nothing."),
+                [var only] => only,
                 _ => throw new Refusal("A command can have only one if, one in and one weight."),
             };
+        }
         return new(name, whole)
         {
             Body = main[..qualifiers[0].Start].Trim(),
-            If = Part(kind => kind == "if"),
-            In = Part(kind => kind == "in"),
-            Weight = Part(kind => kind == "["),
+            If = Part("if"),
+            In = Part("in"),
+            Weight = Part("["),
             Options = options ?? "",
         };
     }
@@ -101,6 +109,6 @@ internal static partial class CommandParser
     [GeneratedRegex(@"^\s*([A-Za-z_]\w*)")]
     private static partial Regex NamePattern();
 
-    [GeneratedRegex(@"\G((?<![\w.])i[fn](?![\w.])|\[(?=\s*([afpi]?w[a-z]*|freq[a-z]*)\s*=))")]
+    [GeneratedRegex(@"\G((?<![\w./\\-])i[fn](?![\w./\\])|\[(?=\s*([afpi]?w[a-z]*|freq[a-z]*)\s*=[^=]))")]
     private static partial Regex QualifierPattern();
 }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace PureEcon.Cli;
 
-/// <summary>Expands <c>`local'</c>, <c>`=expression'</c>, <c>$global</c> and <c>${global}</c>, innermost first.</summary>
+/// <summary>
+/// Expands <c>`local'</c>, <c>`=expression'</c>, <c>$global</c> and <c>${global}</c>, innermost first.
+/// </summary>
 internal static partial class Macros
 {
     private const int MaxRounds = 50;
@@ -32,7 +34,11 @@ internal static partial class Macros
             { Success: false } => session.Globals.GetValueOrDefault(match.Groups["global"].Value, ""),
             { Value: ['=', .. var expression] } => Notation.Spell(new Notation(session).Number(expression)),
             { Value: ['r' or 'e', '(', ..] result } => Notation.Spell(new Notation(session).Number(result)),
-            { Value: [':', ..] } => throw new Refusal($"The macro function {match.Value} is not supported."),
+            var name
+                when !name.Value.Trim().All(character => char.IsLetterOrDigit(character) || character == '_') =>
+                throw new Refusal(
+                    $"{match.Value} is not the name of a macro, and macro functions are not supported."
+                ),
             var name => session.Locals.GetValueOrDefault(name.Value.Trim(), ""),
         };
 

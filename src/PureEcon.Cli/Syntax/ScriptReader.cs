@@ -3,10 +3,16 @@ using System.Text.Unicode;
 
 namespace PureEcon.Cli;
 
-/// <summary>One command's text without comments, and the line on which it starts. <c>Problem</c> says why it cannot be run.</summary>
+/// <summary>
+/// One command's text without comments, and the line on which it starts. <c>Problem</c> says why it cannot be
+/// run.
+/// </summary>
 internal sealed record Statement(int Line, string Text, string? Problem = null);
 
-/// <summary>Cuts a script into statements: it removes <c>*</c>, <c>//</c> and <c>/* */</c> comments, and joins lines at <c>///</c>.</summary>
+/// <summary>
+/// Cuts a script into statements: it removes <c>*</c>, <c>//</c> and <c>/* */</c> comments, and joins lines at
+/// <c>///</c>.
+/// </summary>
 internal static class ScriptReader
 {
     /// <summary>Scripts from before Stata 14 are in a code page, of which Latin-1 covers the usual letters.</summary>
@@ -21,19 +27,21 @@ internal static class ScriptReader
 
     public static IEnumerable<Statement> Statements(string script)
     {
-        var (pending, start, depth, number) = (new StringBuilder(), 0, 0, 0);
+        var (pending, start, commentStart, depth, number) = (new StringBuilder(), 0, 0, 0, 0);
         foreach (var line in script.Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r'))
         {
             number++;
-            if (depth == 0 && string.IsNullOrWhiteSpace(pending.ToString()))
+            if (string.IsNullOrWhiteSpace(pending.ToString()))
                 start = number;
+            if (depth == 0)
+                commentStart = number;
             if (Append(line, pending, ref depth))
                 continue;
             if (Finish(start, pending) is { } statement)
                 yield return statement;
         }
         if (depth > 0)
-            yield return new(start, "", "A /* comment is never closed.");
+            yield return new(commentStart, "", "A /* comment is never closed.");
         else if (Finish(start, pending) is { } last)
             yield return last;
     }

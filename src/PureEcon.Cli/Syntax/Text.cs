@@ -5,7 +5,9 @@ namespace PureEcon.Cli;
 /// <summary>Cuts command text at marks that stand outside quotes and brackets.</summary>
 internal static class Text
 {
-    /// <summary>The positions of the characters outside quotes and brackets. An opening bracket counts as outside.</summary>
+    /// <summary>
+    /// The positions of the characters outside quotes and brackets. An opening bracket counts as outside.
+    /// </summary>
     public static IEnumerable<int> TopLevel(string text)
     {
         var (depth, quoted) = (0, false);
@@ -39,6 +41,10 @@ internal static class Text
 
     public static string[] Words(string text) => Split(text, char.IsWhiteSpace);
 
+    /// <summary>Makes one word of each <c>name = value</c>.</summary>
+    public static string TightenEquals(string text) =>
+        string.Join('=', text.Split('=', StringSplitOptions.TrimEntries));
+
     public static (string First, string Remainder) FirstWord(string text) =>
         Words(text) is [var first, ..] ? (first, text.TrimStart()[first.Length..].Trim()) : ("", "");
 
@@ -63,7 +69,10 @@ internal static class Text
         : text is ['"', .. var plain, '"'] ? plain
         : text;
 
-    /// <summary>Whether a word is a name or an allowed abbreviation. In <c>nocons:tant</c> the part after the colon may be cut short.</summary>
+    /// <summary>
+    /// Whether a word is a name or an allowed abbreviation. In <c>nocons:tant</c> the part after the colon may
+    /// be cut short.
+    /// </summary>
     public static bool Abbreviates(string word, string pattern) =>
         pattern.Split(':') is [var required, var optional]
             ? word.Length >= required.Length && (required + optional).StartsWith(word, StringComparison.Ordinal)
