@@ -37,7 +37,7 @@ internal static class Tool
     /// <summary>Stops at the first command that is refused.</summary>
     public static int RunScript(string name, string text, IPrinter printer, TextWriter errors)
     {
-        var (session, line) = (Session.Empty, 0);
+        var (session, line, allocated) = (Session.Empty, 0, GC.GetTotalAllocatedBytes());
         try
         {
             foreach (var statement in ScriptReader.Statements(text))
@@ -52,6 +52,7 @@ internal static class Tool
                 (session, var result) = CommandTable.Run(command, session);
                 if (result is not null && !command.IsQuiet)
                     printer.Print(line, statement.Text, result);
+                allocated = CollectIfLarge(allocated);
             }
             return 0;
         }
@@ -72,6 +73,19 @@ internal static class Tool
             );
         }
         return 1;
+    }
+
+    /// <summary>
+    /// Between commands few objects are alive, so a collection is nearly free, and the next command reuses this
+    /// one's large arrays where it would otherwise fault in fresh memory.
+    /// </summary>
+    private static long CollectIfLarge(long allocatedAtLastCollection)
+    {
+        const long Large = 16 << 20;
+        if (GC.GetTotalAllocatedBytes() - allocatedAtLastCollection < Large)
+            return allocatedAtLastCollection;
+        GC.Collect();
+        return GC.GetTotalAllocatedBytes();
     }
 
     private static int RunFile(string path, IPrinter printer, TextWriter errors)

@@ -269,7 +269,8 @@ internal static partial class DataCommands
                 );
                 return call.Change(session with { ValueLabels = session.ValueLabels.SetItem(name, labels) });
             case [var kind, .. var variables, var name] when Text.Abbreviates(kind, "val:ues"):
-                var defined = session.ValueLabels.GetValueOrDefault(name)
+                var defined =
+                    session.ValueLabels.GetValueOrDefault(name)
                     ?? throw new Refusal($"The value label {name} has not been defined.");
                 return call.Transform([
                     .. call

@@ -10,8 +10,9 @@ internal static class DescribingCommands
             new("cor:relate", call => Describe(call, new Correlate(NumericVariables(call)))),
             new("pwcorr", call => Describe(call, new Correlate(NumericVariables(call)) { Pairwise = true })),
             new("xtsum", call => Describe(call, new SummarizePanel(NumericVariables(call)))),
-            new("xtdes:cribe", call =>
-                Describe(call, new DescribePanel { Patterns = call.Options.Integer("p:atterns") ?? 9 })
+            new(
+                "xtdes:cribe",
+                call => Describe(call, new DescribePanel { Patterns = call.Options.Integer("p:atterns") ?? 9 })
             ),
         ];
 

@@ -67,19 +67,23 @@ internal static class ModelOptions
             ("ols", () => Plain(Vce.Conventional)),
             ("oim", () => Plain(Vce.Conventional)),
             ("r:obust", () => Plain(Vce.Robust)),
-            ("cl:uster", () =>
-                Clusters() is [var first, .. var more]
-                    ? Vce.Cluster(first, more)
-                    : throw new Refusal("vce(cluster) needs a variable.")
+            (
+                "cl:uster",
+                () =>
+                    Clusters() is [var first, .. var more]
+                        ? Vce.Cluster(first, more)
+                        : throw new Refusal("vce(cluster) needs a variable.")
             ),
             ("hc2", () => Vce.Hc2(AtMostOne(Clusters()), options.Flag("dfadj:ust"))),
             ("hc3", () => Vce.Hc3(AtMostOne(Clusters()))),
-            ("boot:strap", () =>
-                Vce.Bootstrap(
-                    options.Integer("r:eps") ?? UsualReplications,
-                    options.Integer("seed") ?? call.Session.Seed,
-                    Resampled()
-                )
+            (
+                "boot:strap",
+                () =>
+                    Vce.Bootstrap(
+                        options.Integer("r:eps") ?? UsualReplications,
+                        options.Integer("seed") ?? call.Session.Seed,
+                        Resampled()
+                    )
             ),
             ("jack:knife", () => Vce.Jackknife(Resampled()))
         )();

@@ -25,16 +25,23 @@ internal static class PanelCommands
         return options.OneOf<Func<Outcome>>(
             RandomEffects,
             ("re", RandomEffects),
-            ("fe", () =>
-                call.Estimate(
-                    new FixedEffects(y, x) { Absorb = call.Notation.Terms(options.Value("a:bsorb") ?? "") }
-                )
+            (
+                "fe",
+                () =>
+                    call.Estimate(
+                        new FixedEffects(y, x) { Absorb = call.Notation.Terms(options.Value("a:bsorb") ?? "") }
+                    )
             ),
             ("be", () => call.Estimate(new BetweenEffects(y, x) { WeightBySize = options.Flag("w:ls") })),
             ("cre", () => call.Estimate(new CorrelatedRandomEffects(y, x) { Method = Method() })),
             ("fd", () => call.Estimate(new FirstDifferences(y, x))),
-            ("mle", () =>
-                call.Estimate(new RandomEffectsMl(y, x) { Constant = call.HasConstant() }, WeightKind.Importance)
+            (
+                "mle",
+                () =>
+                    call.Estimate(
+                        new RandomEffectsMl(y, x) { Constant = call.HasConstant() },
+                        WeightKind.Importance
+                    )
             ),
             ("pa", () => PopulationAveraged(call))
         )();
@@ -91,11 +98,13 @@ internal static class PanelCommands
             ("ar", () => Correlation.Autoregressive(Order())),
             ("sta:tionary", () => Correlation.Stationary(Order())),
             ("non:stationary", () => Correlation.Nonstationary(Order())),
-            ("fix:ed", () =>
-                Correlation.Fixed(
-                    session.Matrices.GetValueOrDefault(argument)
-                        ?? throw new Refusal($"There is no matrix '{argument}'.")
-                )
+            (
+                "fix:ed",
+                () =>
+                    Correlation.Fixed(
+                        session.Matrices.GetValueOrDefault(argument)
+                            ?? throw new Refusal($"There is no matrix '{argument}'.")
+                    )
             )
         )();
     }

@@ -128,22 +128,26 @@ internal static class PostestimationCommands
             call.Body,
             "estat command",
             ("ic", () => InformationCriteria(call)),
-            ("vce", () =>
-                call.Show(
-                    Results.Of(
-                        call.Name,
-                        "Covariance of the coefficients",
-                        call.LastFit.Coefficients.Names,
-                        call.LastFit.Coefficients.Covariance
+            (
+                "vce",
+                () =>
+                    call.Show(
+                        Results.Of(
+                            call.Name,
+                            "Covariance of the coefficients",
+                            call.LastFit.Coefficients.Names,
+                            call.LastFit.Coefficients.Covariance
+                        )
                     )
-                )
             ),
             ("wcor:relation", () => WorkingCorrelation(call)),
-            ("mundlak", () =>
-                call.Show(
-                    call.FitAs<CorrelatedRandomEffectsFit>(call.LastFit, "xtreg, cre")
-                        .MundlakTest.IfNone(() => throw new Refusal("This fit has no Mundlak test."))
-                )
+            (
+                "mundlak",
+                () =>
+                    call.Show(
+                        call.FitAs<CorrelatedRandomEffectsFit>(call.LastFit, "xtreg, cre")
+                            .MundlakTest.IfNone(() => throw new Refusal("This fit has no Mundlak test."))
+                    )
             )
         )();
 

@@ -57,8 +57,9 @@ internal static class SessionCommands
     {
         var (name, literal) = Assignment(call);
         var inside = literal is ['(', .. var entries, ')'] ? entries : throw call.Usage(@"NAME = (1, 2 \ 3, 4)");
-        var rows = Array.ConvertAll(Text.Split(inside, mark => mark == '\\'), row =>
-            Array.ConvertAll(Text.Split(row, mark => mark == ','), call.Notation.Number)
+        var rows = Array.ConvertAll(
+            Text.Split(inside, mark => mark == '\\'),
+            row => Array.ConvertAll(Text.Split(row, mark => mark == ','), call.Notation.Number)
         );
         if (rows.DistinctBy(row => row.Length).Count() != 1)
             throw new Refusal($"The rows of the matrix {name} must all have one length.");

@@ -16,13 +16,16 @@ internal static partial class Macros
         {
             var length = text.Length;
             text = Reference()
-                .Replace(text, match =>
-                {
-                    var value = ValueOf(match, session);
-                    return (length += value.Length) <= MaxLength && round < MaxRounds
-                        ? value
-                        : throw new Refusal("The macros expand without end, or past a million characters.");
-                });
+                .Replace(
+                    text,
+                    match =>
+                    {
+                        var value = ValueOf(match, session);
+                        return (length += value.Length) <= MaxLength && round < MaxRounds
+                            ? value
+                            : throw new Refusal("The macros expand without end, or past a million characters.");
+                    }
+                );
         }
         return text;
     }

@@ -87,8 +87,9 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
     }
 
     private Fin<Expr[]> Lower(IReadOnlyList<Expr> formulas, bool withParameters) =>
-        Expr.Rewrite(Operations.Expand(formulas), node =>
-                Lower(node, withParameters).IfFail(error => new MalformedNode(error))
+        Expr.Rewrite(
+                Operations.Expand(formulas),
+                node => Lower(node, withParameters).IfFail(error => new MalformedNode(error))
             )
             .Each(formula => formula.Checked());
 
@@ -193,12 +194,14 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
         };
 
     private static Fin<Unit> SameType(Column column, bool textExpected) =>
-        Check.That(column.IsText == textExpected, () =>
-            new InvalidVariable(
-                column.Name,
-                $"'{column.Name}' holds {(column.IsText ? "text" : "numbers")}, but its levels were given as {(textExpected ? "text" : "numbers")}.",
-                "Give both the same type."
-            )
+        Check.That(
+            column.IsText == textExpected,
+            () =>
+                new InvalidVariable(
+                    column.Name,
+                    $"'{column.Name}' holds {(column.IsText ? "text" : "numbers")}, but its levels were given as {(textExpected ? "text" : "numbers")}.",
+                    "Give both the same type."
+                )
         );
 
     private Fin<int[]> RowsAtLag(VariableNode variable) =>

@@ -128,6 +128,8 @@ public sealed partial class Dataset : IEquatable<Dataset>
     internal Dataset WithColumns(IEnumerable<Column> columns, PanelKey? renamedKey = null)
     {
         var all = columns.ToValueList();
+        if (all.Count == 0)
+            return Empty.WithNotes(Notes);
         var unchanged =
             renamedKey is null
             && declared?.Key.Variables.All(name =>

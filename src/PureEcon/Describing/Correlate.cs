@@ -12,11 +12,13 @@ public sealed record Correlate(Terms Variables) : Description<Correlations>
             .Where(column => !(Variables.IsEmpty && column.IsText))
             .Each(column => column.Numeric("a variable to correlate"))
         let common = rows.Complete(columns)
-        from _ in Check.That(columns.Length > 0 && (Pairwise || common.Count > 0), () =>
-            new EmptySample(
-                "No row has all of the variables to correlate.",
-                "Use fewer variables, or pairwise correlations."
-            )
+        from _ in Check.That(
+            columns.Length > 0 && (Pairwise || common.Count > 0),
+            () =>
+                new EmptySample(
+                    "No row has all of the variables to correlate.",
+                    "Use fewer variables, or pairwise correlations."
+                )
         )
         select Of(columns, rows, common, execution);
 
@@ -24,20 +26,23 @@ public sealed record Correlate(Terms Variables) : Description<Correlations>
     {
         var size = columns.Length;
         var pairs = new (double Correlation, double Covariance, double Count)[size, size];
-        execution.ForEach(size, i =>
-        {
-            for (var j = 0; j <= i; j++)
+        execution.ForEach(
+            size,
+            i =>
             {
-                var used = Pairwise ? rows.Complete(columns[i], columns[j]) : common;
-                var (x, y) = (rows.Observe(columns[i], used), used.Gather(columns[j].Values));
-                var (xx, xy, yy) = Moments.Products(x.Values, y, x.Weights);
-                pairs[i, j] = pairs[j, i] = (
-                    i == j && xx > 0 ? 1 : Math.Clamp(xy / (Math.Sqrt(xx) * Math.Sqrt(yy)), -1, 1),
-                    xy / x.TotalWeight * x.Count / (x.Count - 1),
-                    x.Count
-                );
+                for (var j = 0; j <= i; j++)
+                {
+                    var used = Pairwise ? rows.Complete(columns[i], columns[j]) : common;
+                    var (x, y) = (rows.Observe(columns[i], used), used.Gather(columns[j].Values));
+                    var (xx, xy, yy) = Moments.Products(x.Values, y, x.Weights);
+                    pairs[i, j] = pairs[j, i] = (
+                        i == j && xx > 0 ? 1 : Math.Clamp(xy / (Math.Sqrt(xx) * Math.Sqrt(yy)), -1, 1),
+                        xy / x.TotalWeight * x.Count / (x.Count - 1),
+                        x.Count
+                    );
+                }
             }
-        });
+        );
         var constant = Enumerable
             .Range(0, size)
             .Where(i => double.IsNaN(pairs[i, i].Correlation))

@@ -86,15 +86,19 @@ internal sealed class PanelMoments
     /// Generalized least squares under random effects, given the ratio of the effects' variance to the errors'.
     /// It takes the share theta of its panel's means from each row.
     /// </summary>
-    public LeastSquares RandomEffectsProblem(double varianceRatio)
+    public LeastSquares RandomEffectsProblem(double varianceRatio) =>
+        new(
+            frame,
+            QuasiDeviations(Array.ConvertAll(Sizes, size => Theta(size, varianceRatio))),
+            RandomEffectsProducts(varianceRatio)
+        );
+
+    public CrossProducts RandomEffectsProducts(double varianceRatio)
     {
-        var (shares, weights) = (new double[Sizes.Length], new double[Sizes.Length]);
-        for (var panel = 0; panel < shares.Length; panel++)
-            (shares[panel], weights[panel]) = (
-                Theta(Sizes[panel], varianceRatio),
-                Masses[panel] / (1 + Sizes[panel] * varianceRatio)
-            );
-        return new(frame, QuasiDeviations(shares), WithMeans(weights));
+        var weights = new double[Sizes.Length];
+        for (var panel = 0; panel < weights.Length; panel++)
+            weights[panel] = Masses[panel] / (1 + Sizes[panel] * varianceRatio);
+        return WithMeans(weights);
     }
 
     public static double Theta(double size, double varianceRatio) => 1 - 1 / Math.Sqrt(1 + size * varianceRatio);

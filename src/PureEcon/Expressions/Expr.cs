@@ -83,8 +83,14 @@ public abstract partial record Expr
     public Fin<double> Evaluate() =>
         from expanded in Operations.Expand([this])[0].Checked()
         let open = expanded.Leaves().FirstOrDefault(leaf => leaf is not ConstantNode)
-        from _ in Check.That(open is null, () =>
-            new InvalidVariable($"{open}", $"'{open}' has no single numeric value.", "Substitute a number for it.")
+        from _ in Check.That(
+            open is null,
+            () =>
+                new InvalidVariable(
+                    $"{open}",
+                    $"'{open}' has no single numeric value.",
+                    "Substitute a number for it."
+                )
         )
         select Tape.Compile([expanded], Arithmetic.Data).Evaluate(_ => Missing.Value)[0];
 

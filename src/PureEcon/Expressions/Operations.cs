@@ -89,26 +89,38 @@ internal static class Operations
     );
     public static readonly Operation Abs = Smooth("abs", Math.Abs, (x, _) => Expr.Function("sign", x));
     public static readonly Operation Tanh = Smooth("tanh", Math.Tanh, (_, f) => 1 - f * f);
-    public static readonly Operation Logistic = Smooth("invlogit", Special.Logistic, (x, f) =>
-        f * Expr.Logistic(-x)
+    public static readonly Operation Logistic = Smooth(
+        "invlogit",
+        Special.Logistic,
+        (x, f) => f * Expr.Logistic(-x)
     );
     public static readonly Operation Softplus = Smooth("softplus", Special.Softplus, (x, _) => Expr.Logistic(x));
-    public static readonly Operation LogGamma = Smooth("lngamma", Special.LogGamma, (x, _) =>
-        Expr.Function("digamma", x)
+    public static readonly Operation LogGamma = Smooth(
+        "lngamma",
+        Special.LogGamma,
+        (x, _) => Expr.Function("digamma", x)
     );
     public static readonly Operation NormalDensity = Smooth("normalden", Special.NormalDensity, (x, f) => -x * f);
-    public static readonly Operation NormalCdf = Smooth("normal", Special.NormalCdf, (x, _) =>
-        Expr.NormalDensity(x)
+    public static readonly Operation NormalCdf = Smooth(
+        "normal",
+        Special.NormalCdf,
+        (x, _) => Expr.NormalDensity(x)
     );
-    public static readonly Operation LogNormalCdf = Smooth("lnnormal", Special.LogNormalCdf, (x, _) =>
-        Expr.InverseMills(x)
+    public static readonly Operation LogNormalCdf = Smooth(
+        "lnnormal",
+        Special.LogNormalCdf,
+        (x, _) => Expr.InverseMills(x)
     );
-    public static readonly Operation InverseMills = Smooth("invmills", Special.InverseMills, (x, f) =>
-        -f * (x + f)
+    public static readonly Operation InverseMills = Smooth(
+        "invmills",
+        Special.InverseMills,
+        (x, f) => -f * (x + f)
     );
     public static readonly Operation RoundToSingle = Smooth("float", x => (float)x, (_, _) => 1);
-    public static readonly Operation LogSumExp = Binary("logsumexp", Special.LogSumExp, (f, i) =>
-        Expr.Logistic(f[i] - f[1 - i])
+    public static readonly Operation LogSumExp = Binary(
+        "logsumexp",
+        Special.LogSumExp,
+        (f, i) => Expr.Logistic(f[i] - f[1 - i])
     );
 
     // Functions that choose or step.
@@ -188,8 +200,10 @@ internal static class Operations
         Shorthand("cond", 4, f => Expr.If(Expr.IsMissing(f[0]), f[3], Expr.If(f[0], f[1], f[2])));
         // A missing bound is no bound, and a missing value is in no range.
         Shorthand("inrange", 3, f => !Expr.IsMissing(f[0]) & (Expr.IsMissing(f[1]) | f[1] <= f[0]) & f[0] <= f[2]);
-        Shorthand("inlist", Operation.Variadic, f =>
-            Expr.Join([.. f.Arguments.Skip(1).Select(f[0].EqualTo)], Or, 0)
+        Shorthand(
+            "inlist",
+            Operation.Variadic,
+            f => Expr.Join([.. f.Arguments.Skip(1).Select(f[0].EqualTo)], Or, 0)
         );
         Shorthand("missing", Operation.Variadic, f => Expr.Join([.. f.Arguments.Select(Expr.IsMissing)], Or, 0));
         Shorthand("min", Operation.Variadic, f => Expr.Join(f.Arguments.AsSpan(), Min, 0));
@@ -230,8 +244,9 @@ internal static class Operations
 
     /// <summary>The formulas with every shorthand written out, so that each operation has a kernel.</summary>
     public static Expr[] Expand(IReadOnlyList<Expr> formulas) =>
-        Expr.Rewrite(formulas, node =>
-            node is CallNode { Operation.Expansion: { } expand } call ? Expand([expand(call)])[0] : node
+        Expr.Rewrite(
+            formulas,
+            node => node is CallNode { Operation.Expansion: { } expand } call ? Expand([expand(call)])[0] : node
         );
 
     private static Expr PartialOfChosen(CallNode call, int argument) =>

@@ -15,6 +15,9 @@ internal delegate void LinearMap(RowTable input, RowTable output);
 /// <param name="targets">For each column, the preconditioned squared residual at which it is solved.</param>
 internal sealed class ConjugateGradients(LinearMap system, RowTable right, double[] targets)
 {
+    // How far above its target rounding error may leave a residual.
+    private const double RoundingSlack = 1e12;
+
     public RowTable Solution { get; } = new(right.Rows, right.Width);
 
     public int Iterations { get; private set; }
@@ -38,6 +41,10 @@ internal sealed class ConjugateGradients(LinearMap system, RowTable right, doubl
             Combine(direction, [.. sizes.Zip(previous, Ratio)], improved, ones);
             system(direction, image);
             double[] lengths = [.. sizes.Zip(Dots(direction, image), Ratio)];
+            // No curvature along a small residual means that what is left lies in the null space, up to rounding.
+            for (var j = 0; j < goals.Length; j++)
+                if (lengths[j] == 0 && sizes[j] <= RoundingSlack * goals[j])
+                    goals[j] = double.PositiveInfinity;
             Combine(Solution, ones, direction, lengths);
             Combine(right, ones, image, [.. lengths.Select(length => -length)]);
             previous = sizes;

@@ -16,16 +16,10 @@ internal sealed class PartialElimination
     /// <summary>A pivot at or below its floor is zero: that unknown is not identified, and is held fixed.</summary>
     public PartialElimination(SparseMatrix matrix, double[] floors)
     {
-        var (links, pivots) = (new Dictionary<int, double>?[matrix.Rows], new double[matrix.Rows]);
-        var queue = new PriorityQueue<int, (int Neighbours, int Unknown)>();
-        for (var row = 0; row < matrix.Rows; row++)
-        {
-            var own = links[row] = new(
-                matrix.IndexesOf(row).ToArray().Zip(matrix.ValuesOf(row).ToArray(), KeyValuePair.Create)
-            );
-            own.Remove(row, out pivots[row]);
-            queue.Enqueue(row, (own.Count, row));
-        }
+        var (links, pivots) = Graph(matrix);
+        var queue = new PriorityQueue<int, (int Neighbours, int Unknown)>(
+            links.Select((own, row) => (row, (own!.Count, row)))
+        );
 
         var fillLeft = (long)FillPerEntry * matrix.Entries + 1_000_000;
         while (fillLeft > 0 && queue.TryDequeue(out var unknown, out var key) && key.Neighbours <= MaxNeighbours)
@@ -66,5 +60,25 @@ internal sealed class PartialElimination
         foreach (var (unknown, neighbours, multipliers) in Enumerable.Reverse(steps))
             for (var i = 0; i < neighbours.Length; i++)
                 Sums.AddScaled(output.Row(unknown), output.Row(neighbours[i]), -multipliers[i]);
+    }
+
+    /// <summary>Mirrors the upper triangle, since rounding can leave an entry on one side only.</summary>
+    private static (Dictionary<int, double>?[] Links, double[] Diagonal) Graph(SparseMatrix matrix)
+    {
+        Dictionary<int, double>[] links =
+        [
+            .. Enumerable.Range(0, matrix.Rows).Select(_ => new Dictionary<int, double>()),
+        ];
+        var diagonal = new double[matrix.Rows];
+        for (var row = 0; row < matrix.Rows; row++)
+        for (var i = 0; i < matrix.IndexesOf(row).Length; i++)
+        {
+            var (column, value) = (matrix.IndexesOf(row)[i], matrix.ValuesOf(row)[i]);
+            if (column == row)
+                diagonal[row] = value;
+            else if (column > row)
+                links[row][column] = links[column][row] = value;
+        }
+        return (links, diagonal);
     }
 }

@@ -20,8 +20,14 @@ public sealed record Collapse(ValueList<Aggregate> Aggregates) : IStep<Dataset, 
     /// <inheritdoc/>
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
         from keys in input.Resolve(By)
-        from _ in Check.That(keys.Count + Aggregates.Count > 0, () =>
-            new InvalidOption(nameof(Aggregates), "There is nothing to collapse the data to.", "Give a statistic.")
+        from _ in Check.That(
+            keys.Count + Aggregates.Count > 0,
+            () =>
+                new InvalidOption(
+                    nameof(Aggregates),
+                    "There is nothing to collapse the data to.",
+                    "Give a statistic."
+                )
         )
         let groups = Ordering.Group(RowSet.All(input.RowCount), keys)
         let binder = new Binder(input, groups)

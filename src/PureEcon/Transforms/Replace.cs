@@ -43,12 +43,14 @@ public sealed record Replace(string Name, Expr Value) : IStep<Dataset, Dataset>
 
     private Fin<Column> AtOnce(Binder binder, Column old, Expr formula, Execution execution) =>
         from computed in binder.Evaluate(formula, execution)
-        from _ in Check.That(computed.IsText == old.IsText, () =>
-            new InvalidVariable(
-                Name,
-                $"'{Name}' holds {(old.IsText ? "text" : "numbers")}, and the new values do not.",
-                "Generate a new variable."
-            )
+        from _ in Check.That(
+            computed.IsText == old.IsText,
+            () =>
+                new InvalidVariable(
+                    Name,
+                    $"'{Name}' holds {(old.IsText ? "text" : "numbers")}, and the new values do not.",
+                    "Generate a new variable."
+                )
         )
         select old.WithValues(computed.Values, computed.Texts);
 

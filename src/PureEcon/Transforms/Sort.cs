@@ -15,12 +15,14 @@ public sealed record Sort(Terms Keys) : IStep<Dataset, Dataset>
         from falling in input.Resolve(Descending)
         let reversed = falling.Select(column => column.Name).ToHashSet()
         let stray = reversed.Except(keys.Select(key => key.Name)).FirstOrDefault()
-        from _ in Check.That(stray is null, () =>
-            new InvalidOption(
-                nameof(Descending),
-                $"'{stray}' is not one of the sort keys.",
-                "List it among the keys too."
-            )
+        from _ in Check.That(
+            stray is null,
+            () =>
+                new InvalidOption(
+                    nameof(Descending),
+                    $"'{stray}' is not one of the sort keys.",
+                    "List it among the keys too."
+                )
         )
         let columns = keys.Select(key => Ranks(key, reversed.Contains(key.Name))).ToArray()
         select input.Take(Ordering.Sort(RowSet.All(input.RowCount), columns), execution ?? Execution.Default);

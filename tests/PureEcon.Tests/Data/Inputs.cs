@@ -65,13 +65,16 @@ internal static class Inputs
     public static void NeverThrows<TInput, T>(IEnumerable<TInput> inputs, Func<TInput, Fin<T>> run)
     {
         var outcomes = new System.Collections.Generic.HashSet<bool>();
-        Assert.All(inputs, input =>
-        {
-            var result = run(input);
-            outcomes.Add(result.IsSucc);
-            if (result.IsFail)
-                Assert.NotEmpty(result.Fails().Remedy);
-        });
+        Assert.All(
+            inputs,
+            input =>
+            {
+                var result = run(input);
+                outcomes.Add(result.IsSucc);
+                if (result.IsFail)
+                    Assert.NotEmpty(result.Fails().Remedy);
+            }
+        );
         Assert.Equal(2, outcomes.Count);
     }
 }

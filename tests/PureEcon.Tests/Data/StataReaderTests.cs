@@ -148,8 +148,9 @@ public class StataReaderTests
             return bytes;
         }
 
-        NeverThrows(Enumerable.Range(0, 1000), seed =>
-            Read(Damaged(seed)).Map(data => (data.ToDataFrame(), data.Names.Select(data.Shown).ToArray()))
+        NeverThrows(
+            Enumerable.Range(0, 1000),
+            seed => Read(Damaged(seed)).Map(data => (data.ToDataFrame(), data.Names.Select(data.Shown).ToArray()))
         );
     }
 

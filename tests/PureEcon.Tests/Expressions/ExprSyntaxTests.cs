@@ -36,11 +36,14 @@ public class ExprSyntaxTests
 
     [Fact]
     public void Printed_text_parses_back_to_the_same_tree() =>
-        Assert.All(Formulas.Append("_b[c.a#c.a]*{beta} + [eq]a"), text =>
-        {
-            var formula = Expr.Parse(text).Succeeds();
-            Assert.Equal(formula, Expr.Parse($"{formula}").Succeeds());
-        });
+        Assert.All(
+            Formulas.Append("_b[c.a#c.a]*{beta} + [eq]a"),
+            text =>
+            {
+                var formula = Expr.Parse(text).Succeeds();
+                Assert.Equal(formula, Expr.Parse($"{formula}").Succeeds());
+            }
+        );
 
     [Fact]
     public void Operators_in_CSharp_build_what_the_parser_does()
@@ -147,16 +150,20 @@ public class ExprSyntaxTests
             "٣",
         ];
 
-        NeverThrows(Mutations(Formulas, pieces, 6000), text => Expr.Parse(text)
-                .Bind(formula =>
-                {
-                    Assert.Equal(formula, Expr.Parse($"{formula}").Succeeds());
-                    return data.Transform(
-                        new Generate("z", formula),
-                        new Generate("dz", formula.Derivative("a")),
-                        new Replace("a", formula),
-                        new Keep(formula)
-                    );
-                }));
+        NeverThrows(
+            Mutations(Formulas, pieces, 6000),
+            text =>
+                Expr.Parse(text)
+                    .Bind(formula =>
+                    {
+                        Assert.Equal(formula, Expr.Parse($"{formula}").Succeeds());
+                        return data.Transform(
+                            new Generate("z", formula),
+                            new Generate("dz", formula.Derivative("a")),
+                            new Replace("a", formula),
+                            new Keep(formula)
+                        );
+                    })
+        );
     }
 }

@@ -98,17 +98,20 @@ public class FunctionTests
                 At: point[varied]
             );
 
-        Assert.All(cases, each =>
-        {
-            double At(Expr formula, double value) =>
-                Value(formula.Substitute(new Dictionary<Expr, Expr> { [x] = value }));
-            foreach (var formula in new[] { each.Formula, each.Formula.Derivative(x) })
+        Assert.All(
+            cases,
+            each =>
             {
-                var slope = (At(formula, each.At + Step) - At(formula, each.At - Step)) / (2 * Step);
-                Assert.True(double.IsFinite(slope));
-                Assert.Equal(slope, At(formula.Derivative(x), each.At), 1e-7 * (1 + Math.Abs(slope)));
+                double At(Expr formula, double value) =>
+                    Value(formula.Substitute(new Dictionary<Expr, Expr> { [x] = value }));
+                foreach (var formula in new[] { each.Formula, each.Formula.Derivative(x) })
+                {
+                    var slope = (At(formula, each.At + Step) - At(formula, each.At - Step)) / (2 * Step);
+                    Assert.True(double.IsFinite(slope));
+                    Assert.Equal(slope, At(formula.Derivative(x), each.At), 1e-7 * (1 + Math.Abs(slope)));
+                }
             }
-        });
+        );
     }
 
     [Theory]

@@ -37,8 +37,9 @@ public class TermsTests
 
     [Fact]
     public void Printed_lists_parse_back() =>
-        Assert.All(Lists, text =>
-            Assert.Equal(Terms.Parse(text).Succeeds(), Terms.Parse($"{(Terms)text}").Succeeds())
+        Assert.All(
+            Lists,
+            text => Assert.Equal(Terms.Parse(text).Succeeds(), Terms.Parse($"{(Terms)text}").Succeeds())
         );
 
     [Fact]

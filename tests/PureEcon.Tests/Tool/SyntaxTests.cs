@@ -76,8 +76,9 @@ public class SyntaxTests
 
     [Fact]
     public void The_sample_marker_is_no_variable() =>
-        Assert.All(["sum * if e(sample)", "keep if e(sample); sum"], commands =>
-            Assert.Equal(Support.Firms.Names, OnFirms($"reg n w; {commands}").Terms())
+        Assert.All(
+            ["sum * if e(sample)", "keep if e(sample); sum"],
+            commands => Assert.Equal(Support.Firms.Names, OnFirms($"reg n w; {commands}").Terms())
         );
 
     [Theory]

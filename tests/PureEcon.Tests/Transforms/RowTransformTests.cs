@@ -117,8 +117,9 @@ public class RowTransformTests
                 new Collapse([new("z", Statistic.Mean, "x > 3")]) { Where = where },
             ];
 
-        Assert.All(Steps(null), step =>
-            Assert.StartsWith("In 1 row", Assert.Single(Small.Transform(step).Succeeds().Notes).Message)
+        Assert.All(
+            Steps(null),
+            step => Assert.StartsWith("In 1 row", Assert.Single(Small.Transform(step).Succeeds().Notes).Message)
         );
         Assert.All(Steps("!missing(x)"), step => Assert.Empty(Small.Transform(step).Succeeds().Notes));
     }

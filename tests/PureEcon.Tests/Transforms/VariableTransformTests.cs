@@ -135,12 +135,15 @@ public class VariableTransformTests
         ];
         var data = Fresh();
 
-        Assert.All(steps, step =>
-        {
-            Assert.NotEqual(data, data.Transform(step).Succeeds());
-            Assert.Equal(Fresh(), data);
-            Assert.Equal(0, data.Transform(new Keep(0), step).Succeeds().RowCount);
-        });
+        Assert.All(
+            steps,
+            step =>
+            {
+                Assert.NotEqual(data, data.Transform(step).Succeeds());
+                Assert.Equal(Fresh(), data);
+                Assert.Equal(0, data.Transform(new Keep(0), step).Succeeds().RowCount);
+            }
+        );
     }
 
     [Fact]

@@ -44,7 +44,8 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
         string[] table = [.. lines.Skip(skip).Where(line => !string.IsNullOrWhiteSpace(line))];
 
         // The separator is the candidate that cuts the most lines into one and the same number of cells.
-        var separator = options.Separator
+        var separator =
+            options.Separator
             ?? declared
             ?? Separators.MaxBy(candidate => UsualWidth(table, candidate) is (> 1, var count) ? count : 0);
         var width = UsualWidth(table, separator).Width;

@@ -30,8 +30,11 @@ internal sealed class StataReader(StataInput input)
         T[] Each<T>(string section, Func<T> read) =>
             Section(section, () => Enumerable.Range(0, variables).Select(_ => read()).ToArray());
 
-        var types = Each("variable_types", () =>
-            StataType.Of((int)input.Unsigned(Tagged ? 2 : 1), Tagged) ?? throw input.Corrupt("a type is unknown")
+        var types = Each(
+            "variable_types",
+            () =>
+                StataType.Of((int)input.Unsigned(Tagged ? 2 : 1), Tagged)
+                ?? throw input.Corrupt("a type is unknown")
         );
         var names = Each("varnames", () => input.Text(NameWidth));
         Section("sortlist", () => input.Bytes((variables + 1L) * (format == 119 ? 4 : 2)));
@@ -78,8 +81,9 @@ internal sealed class StataReader(StataInput input)
             );
         if (tagged)
             input.Expect("</release>");
-        input.BigEndian = Field("byteorder", () =>
-            tagged ? input.Text(3) : Invariant($"{input.Bytes(3)[0]}")
+        input.BigEndian = Field(
+            "byteorder",
+            () => tagged ? input.Text(3) : Invariant($"{input.Bytes(3)[0]}")
         ) switch
         {
             "MSF" or "1" => true,

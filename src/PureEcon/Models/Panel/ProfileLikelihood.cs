@@ -9,7 +9,7 @@ internal sealed class ProfileLikelihood(Frame frame, PanelMoments moments)
     /// <summary>The likelihood at a ratio, and its derivative there.</summary>
     public (double Ratio, double LogLikelihood, double Slope) At(double ratio, IReadOnlyList<int> regressors)
     {
-        var regression = moments.RandomEffectsProblem(ratio).Products.Regress(frame.OutcomeColumn, regressors);
+        var regression = moments.RandomEffectsProducts(ratio).Regress(frame.OutcomeColumn, regressors);
         var (observations, residuals) = (frame.Sample.TotalWeight, moments.Means.Times(regression.ResidualWeights));
         var errorVariance = regression.ResidualSumOfSquares / observations;
         var (logDeterminant, slope) = (0.0, 0.0);
