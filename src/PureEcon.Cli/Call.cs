@@ -103,6 +103,20 @@ internal sealed class Call(string name, Command command, Session session)
             Result = result,
         };
 
+    /// <summary>Shows a result under row keys and <c>r()</c> names of the command's own.</summary>
+    public Outcome Show(Reportable result, IEnumerable<Row> rows, Statistics statistics) =>
+        Show(
+            new Result(name, result)
+            {
+                Rows = rows,
+                Statistics = statistics,
+                Notes = result.Notes,
+            }
+        );
+
+    /// <summary>The same call with the first word of its body taken as part of its name, as in <c>estat ic</c>.</summary>
+    public Call Subcommand() => new(name, command with { Body = Text.FirstWord(command.Body).Remainder }, session);
+
     public Refusal Usage(string form) => new($"Write this command as: {name} {form}");
 
     private T Take<T>(string part, T value)

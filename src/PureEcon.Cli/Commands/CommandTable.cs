@@ -8,15 +8,7 @@ internal sealed record Definition(string Pattern, Func<Call, Outcome> Run, bool 
 
 internal static class CommandTable
 {
-    private static readonly Definition[] All =
-    [
-        .. SessionCommands.All,
-        .. DataCommands.All,
-        .. DescribingCommands.All,
-        .. LinearCommands.All,
-        .. PanelCommands.All,
-        .. PostestimationCommands.All,
-    ];
+    private static readonly Definition[] All = [.. Topic.All.SelectMany(topic => topic.Commands)];
 
     public static IEnumerable<string> Names =>
         All.Select(definition => Text.FullName(definition.Pattern)).Order(StringComparer.Ordinal);

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace PureEcon.Cli;
 
 /// <summary>Reading and changing the data.</summary>
-internal static partial class DataCommands
+internal sealed partial class DataCommands : Topic
 {
     private static readonly Dictionary<string, StorageType> Types = new()
     {
@@ -14,7 +14,7 @@ internal static partial class DataCommands
         ["byte"] = StorageType.Byte,
     };
 
-    public static Definition[] All =>
+    public override Definition[] Commands =>
         [
             new("u:se", Use),
             new("import", Import),

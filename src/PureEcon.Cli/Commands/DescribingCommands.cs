@@ -1,8 +1,8 @@
 namespace PureEcon.Cli;
 
-internal static class DescribingCommands
+internal sealed class DescribingCommands : Topic
 {
-    public static Definition[] All =>
+    public override Definition[] Commands =>
         [
             new("su:mmarize", Summarize),
             new("cou:nt", Count),

@@ -2,9 +2,14 @@ using PureEcon.Linear;
 
 namespace PureEcon.Cli;
 
-internal static class LinearCommands
+internal sealed class LinearCommands : Topic
 {
-    public static Definition[] All => [new("reg:ress", Regress), new("areg", Regress)];
+    public override Definition[] Commands => [new("reg:ress", Regress), new("areg", Regress)];
+
+    public override Statistics Stored(ModelFit fit) =>
+        fit is LinearRegressionFit linear
+            ? new() { StoredResults.Of(linear.Squares), { "df_a", linear.AbsorbedDegreesOfFreedom } }
+            : [];
 
     private static Outcome Regress(Call call)
     {

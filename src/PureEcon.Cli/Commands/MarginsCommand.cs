@@ -36,7 +36,7 @@ internal static class MarginsCommand
             Where = call.Where?.Substitute(
                 new Dictionary<Expr, Expr> { [Expr.Variable(Notation.SampleColumn)] = 1 }
             ),
-            Prediction = PredictCommand.KindOf(prediction),
+            Prediction = PredictCommand.KindOf(prediction, call.LastFit),
         };
         prediction.RefuseLeftovers();
         return call.Estimates(margins);

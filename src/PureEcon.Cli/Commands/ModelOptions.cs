@@ -35,6 +35,13 @@ internal static class ModelOptions
         );
     }
 
+    /// <summary>Runs a step that gives estimates, and shows them at the command's own confidence level.</summary>
+    public static Outcome Estimates(this Call call, IStep<ModelFit, Estimates> step)
+    {
+        var level = call.ConfidenceLevel() ?? 0.95;
+        return call.Show(call.Run(step, call.LastFit).AtLevel(level).OrRefuse());
+    }
+
     /// <summary>The inside of <c>vce()</c>, or of the one that the older options stand for.</summary>
     private static string StatedVce(Options options) =>
         (options.Value("vce"), options.Value("cl:uster"), options.Flag("r:obust")) switch

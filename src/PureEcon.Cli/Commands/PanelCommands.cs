@@ -2,14 +2,120 @@ using PureEcon.Panel;
 
 namespace PureEcon.Cli;
 
-internal static class PanelCommands
+internal sealed class PanelCommands : Topic
 {
-    public static Definition[] All =>
+    public override Definition[] Commands =>
         [
             new("xtreg", Xtreg),
             new("xtgee", Xtgee),
             new("xttest0", call => call.Postestimate(new BreuschPagan(), needs: "xtreg, re")),
         ];
+
+    public override Definition[] Estat(ModelFit fit) =>
+        fit switch
+        {
+            PopulationAveragedFit gee =>
+            [
+                new("wcor:relation", call => WorkingCorrelation(call, gee.WorkingCorrelation)),
+            ],
+            CorrelatedRandomEffectsFit mundlak =>
+            [
+                new(
+                    "mundlak",
+                    call =>
+                        call.Show(
+                            mundlak.MundlakTest.IfNone(() => throw new Refusal("This fit has no Mundlak test."))
+                        )
+                ),
+            ],
+            _ => [],
+        };
+
+    public override Statistics Stored(ModelFit fit) =>
+        fit switch
+        {
+            FirstDifferencesFit differences => StoredResults.Of(differences.Squares),
+            BetweenEffectsFit between => new() { StoredResults.Of(between.Squares), Of(between.RSquared) },
+            FixedEffectsFit within => new()
+            {
+                StoredResults.Of(within.Squares),
+                Of(within.RSquared),
+                Of(within.Components),
+                new Statistics { ["tss"] = within.OverallSumOfSquares },
+                { "corr", within.EffectsCorrelation },
+                { "df_a", within.AbsorbedDegreesOfFreedom },
+                { "df_b", within.ModelDegreesOfFreedom },
+                StoredResults.Test(within.EffectsTest, "F_f", "p_f"),
+            },
+            RandomEffectsFit gls => new()
+            {
+                Of(gls.RSquared),
+                Of(gls.Components),
+                { "rmse", gls.RootMeanSquaredError },
+                new Statistics { ["Tbar"] = gls.Panels.HarmonicMean },
+                gls.Panels.IsBalanced
+                    ? new Statistics { ["theta"] = gls.Theta.Median }
+                    : Of(gls.Theta),
+                gls is CorrelatedRandomEffectsFit correlated
+                    ? StoredResults.Test(correlated.MundlakTest, "chi2_mundlak", "p_mundlak")
+                    : [],
+            },
+            RandomEffectsMlFit ml => new()
+            {
+                Of(ml.Components),
+                { "ll_c", ml.PooledLogLikelihood },
+                StoredResults.Test(ml.EffectsTest, "chi2_c", "p_c"),
+            },
+            PopulationAveragedFit gee => new()
+            {
+                ["phi"] = gee.Scale,
+                ["chi2_dev"] = gee.PearsonChiSquared,
+                ["chi2_dis"] = gee.PearsonDispersion,
+                ["deviance"] = gee.Deviance,
+                ["dispers"] = gee.DevianceDispersion,
+                ["df_pear"] = gee.PearsonDegreesOfFreedom,
+                ["dif"] = gee.Changes[^1],
+                ["tol"] = ((PopulationAveraged)gee.Specification).Stopping.Tolerance,
+            },
+            _ => [],
+        };
+
+    private static Statistics Of(PanelRSquared fit) =>
+        new()
+        {
+            ["r2_w"] = fit.Within,
+            ["r2_b"] = fit.Between,
+            ["r2_o"] = fit.Overall,
+        };
+
+    private static Statistics Of(VarianceComponents parts) =>
+        new()
+        {
+            ["sigma_u"] = parts.Panel,
+            ["sigma_e"] = parts.Idiosyncratic,
+            ["sigma"] = parts.Total,
+            ["rho"] = parts.PanelShare,
+        };
+
+    private static Statistics Of(ThetaSummary theta) =>
+        new()
+        {
+            ["thta_min"] = theta.Min,
+            ["thta_5"] = theta.Percentile5,
+            ["thta_50"] = theta.Median,
+            ["thta_95"] = theta.Percentile95,
+            ["thta_max"] = theta.Max,
+        };
+
+    private static Outcome WorkingCorrelation(Call call, Matrix matrix) =>
+        call.Show(
+            Results.Of(
+                call.Name,
+                "Working correlation",
+                [.. Enumerable.Range(1, matrix.Rows).Select(period => Invariant($"{period}"))],
+                matrix
+            )
+        );
 
     private static Outcome Xtreg(Call call)
     {

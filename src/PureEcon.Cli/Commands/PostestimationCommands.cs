@@ -1,12 +1,10 @@
-using PureEcon.Panel;
-
 namespace PureEcon.Cli;
 
-internal static class PostestimationCommands
+internal sealed class PostestimationCommands : Topic
 {
     private const string Likelihood = "a fit with a log likelihood, which GLS and GEE lack";
 
-    public static Definition[] All =>
+    public override Definition[] Commands =>
         [
             new("predict", PredictCommand.Run),
             new("margins", MarginsCommand.Run),
@@ -18,15 +16,10 @@ internal static class PostestimationCommands
             new("hausman", Hausman),
             new("lrtest", LikelihoodRatio),
             new("est:imates", Catalogue),
-            new("estat", Estat),
+            new("estat", RunEstat),
         ];
 
-    /// <summary>Runs a step that gives estimates, and shows them at the command's own confidence level.</summary>
-    public static Outcome Estimates(this Call call, IStep<ModelFit, Estimates> step)
-    {
-        var level = call.ConfidenceLevel() ?? 0.95;
-        return call.Show(call.Run(step, call.LastFit).AtLevel(level).OrRefuse());
-    }
+    public override Definition[] Estat(ModelFit fit) => [new("ic", InformationCriteria), new("vce", Covariance)];
 
     /// <summary>Each group is an equation, or a list of coefficients that are to be zero.</summary>
     private static Outcome Test(Call call)
@@ -66,7 +59,7 @@ internal static class PostestimationCommands
         return call.Estimates(new NonlinearCombination([.. Text.Groups(call.Body).Select(Function)]));
     }
 
-    private static ModelFit Stored(Call call, string name) =>
+    private static ModelFit StoredFit(Call call, string name) =>
         name == "."
             ? call.LastFit
             : call.Session.StoredFits.GetValueOrDefault(name)
@@ -75,8 +68,8 @@ internal static class PostestimationCommands
     private static (ModelFit First, ModelFit Second) Pair(Call call) =>
         call.Words switch
         {
-            [var only] => (Stored(call, only), call.LastFit),
-            [var first, var second] => (Stored(call, first), Stored(call, second)),
+            [var only] => (StoredFit(call, only), call.LastFit),
+            [var first, var second] => (StoredFit(call, first), StoredFit(call, second)),
             _ => throw call.Usage("STORED [STORED]"),
         };
 
@@ -116,60 +109,31 @@ internal static class PostestimationCommands
             [var verb, var name] when Text.Abbreviates(verb, "res:tore") => call.Change(
                 call.Session with
                 {
-                    LastFit = Stored(call, name),
+                    LastFit = StoredFit(call, name),
                 }
             ),
-            [var verb, var name] when Text.Abbreviates(verb, "r:eplay") => call.Show(Stored(call, name)),
+            [var verb, var name] when Text.Abbreviates(verb, "r:eplay") => call.Show(StoredFit(call, name)),
             _ => throw call.Usage("store|restore|replay NAME"),
         };
 
-    private static Outcome Estat(Call call) =>
-        Text.Choose<Func<Outcome>>(
-            call.Body,
-            "estat command",
-            ("ic", () => InformationCriteria(call)),
-            (
-                "vce",
-                () =>
-                    call.Show(
-                        Results.Of(
-                            call.Name,
-                            "Covariance of the coefficients",
-                            call.LastFit.Coefficients.Names,
-                            call.LastFit.Coefficients.Covariance
-                        )
-                    )
-            ),
-            ("wcor:relation", () => WorkingCorrelation(call)),
-            (
-                "mundlak",
-                () =>
-                    call.Show(
-                        call.FitAs<CorrelatedRandomEffectsFit>(call.LastFit, "xtreg, cre")
-                            .MundlakTest.IfNone(() => throw new Refusal("This fit has no Mundlak test."))
-                    )
-            )
-        )();
+    private static Outcome RunEstat(Call call)
+    {
+        var offered = All.SelectMany(topic => topic.Estat(call.LastFit)).Select(each => (each.Pattern, each.Run));
+        var (name, _) = Text.FirstWord(call.Body);
+        return Text.Choose(name, "estat command after this fit", [.. offered])(call.Subcommand());
+    }
+
+    private static Outcome Covariance(Call call)
+    {
+        var coefficients = call.LastFit.Coefficients;
+        return call.Show(
+            Results.Of(call.Name, "Covariance of the coefficients", coefficients.Names, coefficients.Covariance)
+        );
+    }
 
     private static Outcome InformationCriteria(Call call)
     {
         call.Options.Allow("all", "aicc:orrected", "aiccons:istent");
         return call.Postestimate(new InformationCriteria { SampleSize = call.Options.Number("n") }, Likelihood);
-    }
-
-    private static Outcome WorkingCorrelation(Call call)
-    {
-        var matrix = call.FitAs<PopulationAveragedFit>(
-            call.LastFit,
-            "a population-averaged model"
-        ).WorkingCorrelation;
-        return call.Show(
-            Results.Of(
-                call.Name,
-                "Working correlation",
-                [.. Enumerable.Range(1, matrix.Rows).Select(period => Invariant($"{period}"))],
-                matrix
-            )
-        );
     }
 }

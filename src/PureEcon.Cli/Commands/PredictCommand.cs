@@ -15,7 +15,7 @@ internal static class PredictCommand
     public static Outcome Run(Call call)
     {
         var (name, type) = DataCommands.NewVariable(call, call.Body);
-        var kind = KindOf(call.Options);
+        var kind = KindOf(call.Options, call.LastFit);
         var rows = InSampleOnly.Contains(kind)
             ? call.Notation.Expression("e(sample)") & (call.Where ?? 1)
             : call.Where;
@@ -27,7 +27,11 @@ internal static class PredictCommand
         );
     }
 
-    public static Prediction? KindOf(Options options)
+    public static Prediction? KindOf(Options options, ModelFit fit) =>
+        Topic.All.Select(topic => topic.PredictionOf(options, fit)).FirstOrDefault(kind => kind is not null)
+        ?? UsualKind(options);
+
+    private static Prediction? UsualKind(Options options)
     {
         var kind = options.OneOf<Prediction?>(
             null,

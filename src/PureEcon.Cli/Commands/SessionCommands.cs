@@ -1,9 +1,9 @@
 namespace PureEcon.Cli;
 
 /// <summary>Macros, scalars, matrices and settings.</summary>
-internal static class SessionCommands
+internal sealed class SessionCommands : Topic
 {
-    public static Definition[] All =>
+    public override Definition[] Commands =>
         [
             new("loc:al", Local, IsUncut: true),
             new("gl:obal", Global, IsUncut: true),
