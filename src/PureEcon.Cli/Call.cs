@@ -72,13 +72,15 @@ internal sealed class Call(string name, Command command, Session session)
 
     public Outcome Fit(Model model)
     {
+        if (command.By is not null)
+            return ShowByGroup((IAnalysis<Dataset, Reportable>)model);
         RefuseLeftovers();
         var fit = model.Estimate(Data).OrRefuse();
         return new(session with { LastFit = fit }, Results.Of(name, fit));
     }
 
     public Outcome Describe<TResult>(IStep<Dataset, TResult> step)
-        where TResult : Reportable => Show(Run(step, Data));
+        where TResult : Reportable => command.By is null ? Show(Run(step, Data)) : ShowByGroup(step);
 
     /// <summary>Runs a step on the last fit, which must be of the kind that the step takes.</summary>
     public Outcome Postestimate<TFit, TResult>(IStep<TFit, TResult> step, string needs = "another kind of model")
@@ -118,6 +120,34 @@ internal sealed class Call(string name, Command command, Session session)
     public Call Subcommand() => new(name, command with { Body = Text.FirstWord(command.Body).Remainder }, session);
 
     public Refusal Usage(string form) => new($"Write this command as: {name} {form}");
+
+    /// <summary>As in Stata, the last group's results stay behind.</summary>
+    private Outcome ShowByGroup(IAnalysis<Dataset, Reportable> analysis)
+    {
+        var grouped = Run(new ByGroup<Reportable>(analysis, By), Data);
+        var shown = grouped
+            .Groups.Select(group =>
+                (Name: grouped.NameOf(group), Result: group.Result.Map(result => Results.Of(name, result)))
+            )
+            .ToArray();
+        var rows = shown.SelectMany(group =>
+            group.Result.Match(
+                Succ: result => result.Rows.Select(row => row with { Group = group.Name }),
+                Fail: _ => []
+            )
+        );
+        var text = shown.Select(group =>
+            $"{new Report($"-> {group.Name}")}\n\n{group.Result.Match(Succ: result => $"{result.Display}", Fail: error => error.Message)}"
+        );
+        var last = grouped.Groups.Last(group => group.Result.IsSucc).Result.OrRefuse();
+        var result = Results.Of(name, last) with
+        {
+            Display = string.Join("\n\n", text),
+            Rows = rows,
+            Notes = grouped.Notes,
+        };
+        return last is ModelFit fit ? new(session with { LastFit = fit }, result) : Show(result);
+    }
 
     private T Take<T>(string part, T value)
     {

@@ -1,7 +1,7 @@
 namespace PureEcon.Verification;
 
 /// <summary>A way to simulate data in which the true coefficients are known. The same value gives the same data.</summary>
-public abstract record DataProcess
+public abstract record DataProcess : IDataSource
 {
     /// <summary>The seed of the draws.</summary>
     public long Seed { get; init; }
@@ -14,4 +14,6 @@ public abstract record DataProcess
 
     /// <summary>Draws the data.</summary>
     public abstract Fin<Dataset> Simulate();
+
+    Fin<Dataset> IDataSource.Simulate(long seed) => (this with { Seed = seed }).Simulate();
 }

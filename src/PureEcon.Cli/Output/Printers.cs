@@ -34,6 +34,8 @@ internal sealed class JsonPrinter(TextWriter output) : IPrinter
             foreach (var row in result.Rows)
             {
                 json.WriteStartObject();
+                if (row.Group is { } group)
+                    json.WriteString("group", group);
                 json.WriteString("equation", row.Equation);
                 json.WriteString("term", row.Term);
                 WriteNumbers(json, row.Values);

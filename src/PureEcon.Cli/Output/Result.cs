@@ -3,6 +3,9 @@ namespace PureEcon.Cli;
 /// <summary>One row of a result's tables, under the keys of the JSON output.</summary>
 internal sealed record Row(string Equation, string Term, params (string Key, double Value)[] Values)
 {
+    /// <summary>The group of a <c>by</c> prefix that the row belongs to.</summary>
+    public string? Group { get; init; }
+
     public static Row Of(Estimate estimate) =>
         new(
             estimate.Equation,

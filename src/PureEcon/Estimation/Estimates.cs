@@ -96,6 +96,27 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     /// <summary>The estimate of a term, in any of Stata's spellings, optionally behind <c>equation:</c>.</summary>
     public Fin<Estimate> this[string name] => IndexOf(name).Map(index => this[index]);
 
+    /// <summary>Named numbers with no standard errors, for a step of one's own that is to be resampled or simulated.</summary>
+    public static Fin<Estimates> Of(params IEnumerable<(string Name, double Value)> statistics)
+    {
+        var all = statistics.ToArray();
+        if (all.Length == 0 || all.DistinctBy(each => each.Name).Count() < all.Length)
+            return new InvalidOption(
+                nameof(statistics),
+                "There are no statistics, or two with one name.",
+                "Give each its own name."
+            );
+        var unknown = Matrix.Create(all.Length, all.Length, (_, _) => Missing.Value);
+        return new Estimates(
+            [.. all.Select(each => new Label("", each.Name))],
+            [.. all.Select(each => each.Value)],
+            Matrix.Identity(all.Length),
+            unknown,
+            double.PositiveInfinity,
+            0.95
+        );
+    }
+
     /// <summary>The same estimates with intervals of another coverage.</summary>
     public Fin<Estimates> AtLevel(double confidenceLevel) =>
         CheckLevel(confidenceLevel).Map(_ => this with { ConfidenceLevel = confidenceLevel });

@@ -19,6 +19,9 @@ public sealed class Draws(long seed, long stream = 0)
     /// <summary>Uniform on the integers from 0 to <paramref name="count"/> - 1.</summary>
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);
 
+    /// <summary>A seed for other draws.</summary>
+    public long NextSeed() => (long)(Next() >> 1);
+
     // The key enters after the counter is hashed, so that two streams are never shifts of one another.
     private ulong Next() => Mix(key ^ Mix(unchecked(++position * Golden)));
 

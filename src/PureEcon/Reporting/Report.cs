@@ -12,7 +12,7 @@ public abstract record Reportable
     public Report ToReport() => Describe() with { Notes = Notes };
 
     /// <summary>The result's main table, with numbers at full precision.</summary>
-    public DataFrame ToDataFrame() => Describe().ToDataFrame();
+    public DataFrame ToDataFrame() => Describe().MainTable.ToDataFrame();
 
     /// <summary>The report as plain text.</summary>
     public sealed override string ToString() => ToReport().ToString();
@@ -39,15 +39,14 @@ public sealed record Report(string Title)
     /// <summary>The report as plain text.</summary>
     public override string ToString() => TextRenderer.Render(this);
 
-    internal DataFrame ToDataFrame() =>
-        (
-            Tables.Count > 0
-                ? Tables[0]
-                : new(
-                    ["Statistic", "Value"],
-                    [.. Header.Concat(Footer).Select(figure => ValueList.Create(figure.Label, figure.Value))]
-                )
-        ).ToDataFrame();
+    /// <summary>The first table; for a result that has none, its figures.</summary>
+    internal Table MainTable =>
+        Tables.Count > 0
+            ? Tables[0]
+            : new(
+                ["Statistic", "Value"],
+                [.. Header.Concat(Footer).Select(figure => ValueList.Create(figure.Label, figure.Value))]
+            );
 }
 
 /// <summary>One labelled value.</summary>

@@ -101,7 +101,7 @@ public class SyntaxTests
     [InlineData("sort n if w", "does not allow if")]
     [InlineData("gen z = 1 [aw=emp]", "does not allow weights")]
     [InlineData("count n", "does not allow arguments")]
-    [InlineData("by firm: reg n w", "does not allow by")]
+    [InlineData("by firm: sort n", "does not allow by")]
     [InlineData("by firm gen z = 1", "Write the prefix as")]
     [InlineData("by firm: by year: gen z = 1", "one by prefix")]
     [InlineData("by firm: gen z = 1 in 1", "in cannot be combined with by")]

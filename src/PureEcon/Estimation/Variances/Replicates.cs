@@ -32,7 +32,42 @@ internal sealed record Replicates<T>(List<T> Values, int Failed, Note[] Notes);
 
 internal static class Replicates
 {
-    /// <summary>Runs replicates in parallel, each on one thread. It fails if fewer than two succeed.</summary>
+    private const int MaxReplications = 1_000_000;
+
+    public static Fin<Unit> CheckCount(int replications) =>
+        replications switch
+        {
+            < 2 => new InvalidOption("Replications", "At least two replications are needed.", "Ask for more."),
+            > MaxReplications => new LimitExceeded("The number of replications", MaxReplications, "Ask for fewer."),
+            _ => Check.Passed,
+        };
+
+    /// <summary>The means of the columns of replicates, and their cross-products about those.</summary>
+    public static (double[] Means, Matrix Products) Spread(Matrix values)
+    {
+        double[] means = [.. Enumerable.Range(0, values.Columns).Select(j => Moments.Mean(values.Column(j)))];
+        var deviations = RowTable.Of(Matrix.Create(values.Rows, values.Columns, (i, j) => values[i, j] - means[j]));
+        return (means, RowStream.Of(deviations, Execution.Default.Nested).Gram());
+    }
+
+    /// <summary>Runs tasks in parallel, each on one thread, with progress and cancellation between them.</summary>
+    public static Fin<T[]> RunAll<T>(string task, int count, Execution execution, Func<int, Execution, T> run)
+    {
+        var (results, done, nested) = (new T[count], 0, execution.Nested);
+        execution.ForEach(
+            count,
+            index =>
+            {
+                if (execution.IsCancelled)
+                    return;
+                results[index] = run(index, nested);
+                execution.Progress?.Report(new(task, Interlocked.Increment(ref done), count));
+            }
+        );
+        return execution.IsCancelled ? new Cancelled() : results;
+    }
+
+    /// <summary>Runs replicates, and counts those that fail. It fails itself if fewer than two succeed.</summary>
     public static Fin<Replicates<T>> Run<T>(
         string task,
         int count,
@@ -40,20 +75,8 @@ internal static class Replicates
         Func<int, Execution, Fin<T>> replicate
     )
     {
-        var (results, done, nested) = (new Fin<T>[count], 0, execution.Nested);
-        execution.ForEach(
-            count,
-            index =>
-            {
-                if (execution.IsCancelled)
-                    return;
-                results[index] = replicate(index, nested);
-                execution.Progress?.Report(new(task, Interlocked.Increment(ref done), count));
-            }
-        );
-        if (execution.IsCancelled)
-            return new Cancelled();
-
+        if (RunAll(task, count, execution, replicate).Failed(out var results, out var error))
+            return error;
         List<T> values = [.. results.Where(result => result.IsSucc).Select(result => (T)result)];
         var failed = count - values.Count;
         if (failed == 0)
