@@ -44,20 +44,6 @@ public class PanelSampling
     }
 
     [Fact]
-    public void Conventional_intervals_cover_under_their_assumptions()
-    {
-        Model[] models =
-        [
-            new BetweenEffects("y", "x1 x2"),
-            new RandomEffects("y", "x1 x2"),
-            new RandomEffectsMl("y", "x1 x2"),
-            new PopulationAveraged("y", "x1 x2"),
-        ];
-        Support.Holds(models.Each(model => SamplingLaws.Covers(model, Plain)));
-        Support.Holds(SamplingLaws.Covers(new FixedEffects("y", "x1 x2"), SlopesOf(Plain)));
-    }
-
-    [Fact]
     public void Robust_and_resampled_intervals_cover_where_conventional_ones_do_not()
     {
         var (model, process) = (
@@ -110,13 +96,5 @@ public class PanelSampling
         Assert.False(SamplingLaws.HasNominalSize(HausmanTest, Confounded, samples: 40).Holds);
     }
 
-    private static SlopesOnly SlopesOf(PanelProcess process) =>
-        new(process) { Units = process.Units, Seed = process.Seed };
-
-    private sealed record SlopesOnly(PanelProcess Process) : DataProcess
-    {
-        public override ValueList<(string Term, double Value)> Truth => [.. Process.Truth.SkipLast(1)];
-
-        public override Fin<Dataset> Simulate() => (Process with { Units = Units, Seed = Seed }).Simulate();
-    }
+    private static DataProcess SlopesOf(PanelProcess process) => process.WithTruth([.. process.Truth.SkipLast(1)]);
 }

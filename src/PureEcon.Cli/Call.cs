@@ -73,7 +73,7 @@ internal sealed class Call(string name, Command command, Session session)
     public Outcome Fit(Model model)
     {
         if (command.By is not null)
-            return ShowByGroup((IAnalysis<Dataset, Reportable>)model);
+            return ShowByGroup(model);
         RefuseLeftovers();
         var fit = model.Estimate(Data).OrRefuse();
         return new(session with { LastFit = fit }, Results.Of(name, fit));

@@ -19,6 +19,8 @@ internal sealed record Session
 
     public ImmutableDictionary<string, ValueLabels> ValueLabels { get; init; } = [];
 
+    public ImmutableDictionary<int, string> Constraints { get; init; } = [];
+
     /// <summary>What <c>r()</c> holds: the statistics of the last command that was not a fit.</summary>
     public IReadOnlyDictionary<string, double> Returned { get; init; } = ImmutableDictionary<string, double>.Empty;
 

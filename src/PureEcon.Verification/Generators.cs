@@ -8,6 +8,7 @@ public static class Generators
 {
     private const int FewestPanels = 24;
     private const int FewestPeriods = 3;
+    private const int FewestRows = 200;
 
     /// <summary>
     /// Small panels of every shape, each large enough to identify a linear model. A failing one shrinks towards
@@ -39,6 +40,42 @@ public static class Generators
             },
             Simpler
         );
+
+    /// <summary>
+    /// Samples of a few hundred rows from a family, with the given process's intercept and ancillary values and moderate
+    /// slopes. A failing one shrinks towards fewer rows and regressors, and slopes of zero.
+    /// </summary>
+    internal static Arbitrary<FamilyProcess> Samples(FamilyProcess process) =>
+        Arb.From(
+            from seed in Gen.Choose(0, int.MaxValue - 1)
+            from rows in Gen.Choose(FewestRows, 3 * FewestRows)
+            from count in Gen.Choose(1, 3)
+            from slopes in Tenths(-5, 5).ArrayOf(count)
+            select process with
+            {
+                Seed = seed,
+                Units = rows,
+                Slopes = [.. slopes],
+            },
+            Simpler
+        );
+
+    private static IEnumerable<FamilyProcess> Simpler(FamilyProcess process) =>
+        new[]
+        {
+            process with
+            {
+                Units = Math.Max(FewestRows, process.Units / 2),
+            },
+            process with
+            {
+                Slopes = [.. process.Slopes.Take(Math.Max(1, process.Slopes.Count - 1))],
+            },
+            process with
+            {
+                Slopes = [.. process.Slopes.Select(_ => 0.0)],
+            },
+        }.Where(simpler => simpler != process);
 
     private static Gen<double> Tenths(int low, int high) => Gen.Choose(low, high).Select(tenths => tenths / 10.0);
 

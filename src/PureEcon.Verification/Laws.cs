@@ -1,71 +1,75 @@
+using Estimator = PureEcon.IAnalysis<PureEcon.Dataset, PureEcon.IHasEstimates>;
+
 namespace PureEcon.Verification;
 
-/// <summary>Identities that hold in every sample, for any model. Each fits the model and gives a <see cref="Verdict"/>.</summary>
+/// <summary>Identities that hold in every sample, for any model, pipeline or step of one's own that gives estimates. Each runs it and gives a <see cref="Verdict"/>.</summary>
 public static class Laws
 {
     /// <summary>Estimates and standard errors agree if they are within this share of the standard error.</summary>
     public const double Tolerance = 1e-6;
 
     /// <summary>Two fits have the same estimates and standard errors, for the listed terms or for all.</summary>
-    public static Verdict SameEstimates(
-        Fin<ModelFit> expected,
-        Fin<ModelFit> actual,
+    public static Verdict SameEstimates<TFit>(
+        Fin<TFit> expected,
+        Fin<TFit> actual,
         params IReadOnlyList<string> terms
-    ) => Compare(expected, actual, terms, withErrors: true, _ => 1);
+    )
+        where TFit : IHasEstimates => Compare(expected, actual, terms, withErrors: true, _ => 1);
 
     /// <summary>Two fits have the same point estimates, for the listed terms or for all.</summary>
-    public static Verdict SameValues(
-        Fin<ModelFit> expected,
-        Fin<ModelFit> actual,
-        params IReadOnlyList<string> terms
-    ) => Compare(expected, actual, terms, withErrors: false, _ => 1);
+    public static Verdict SameValues<TFit>(Fin<TFit> expected, Fin<TFit> actual, params IReadOnlyList<string> terms)
+        where TFit : IHasEstimates => Compare(expected, actual, terms, withErrors: false, _ => 1);
 
     /// <summary>Shuffling the rows changes nothing.</summary>
-    public static Verdict IgnoresRowOrder(Model model, Dataset data, long seed = 0)
+    public static Verdict IgnoresRowOrder(Estimator estimator, Dataset data, long seed = 0)
     {
         var draws = new Draws(seed);
         return SameEstimates(
-            model.Estimate(data),
+            estimator.EstimatesOn(data),
             data.TakeRows(Enumerable.Range(0, data.RowCount).OrderBy(_ => draws.Uniform()))
-                .Bind(rows => model.Estimate(rows))
+                .Bind(rows => estimator.EstimatesOn(rows))
         );
     }
 
     /// <summary>One thread and several give the same bits.</summary>
-    public static Verdict IgnoresThreads(Model model, Dataset data) =>
+    public static Verdict IgnoresThreads(Estimator estimator, Dataset data) =>
         Verdict.Of(
-            from one in model.Estimate(data, new() { Threads = 1 })
-            from several in model.Estimate(data, new() { Threads = 4 })
+            from one in estimator.EstimatesOn(data, new() { Threads = 1 })
+            from several in estimator.EstimatesOn(data, new() { Threads = 4 })
             select Verdict.That(
-                one.Coefficients.Values.Equals(several.Coefficients.Values)
-                    && one.Coefficients.Covariance.Equals(several.Coefficients.Covariance),
+                one.Values.Equals(several.Values) && one.Covariance.Equals(several.Covariance),
                 "The estimates depend on the number of threads."
             )
         );
 
     /// <summary>Multiplying a regressor by a positive factor divides its coefficient and standard error by it, and changes no other.</summary>
-    public static Verdict FollowsRegressorScale(Model model, Dataset data, string regressor, double factor) =>
+    public static Verdict FollowsRegressorScale(
+        Estimator estimator,
+        Dataset data,
+        string regressor,
+        double factor
+    ) =>
         Compare(
-            model.Estimate(data),
+            estimator.EstimatesOn(data),
             data.Transform(new Replace(regressor, Expr.Variable(regressor) * factor))
-                .Bind(scaled => model.Estimate(scaled)),
+                .Bind(scaled => estimator.EstimatesOn(scaled)),
             [],
             withErrors: true,
             estimate => estimate.Term == regressor ? factor : 1
         );
 
     /// <summary>Adding a number to a regressor changes only constants.</summary>
-    public static Verdict IgnoresRegressorOrigin(Model model, Dataset data, string regressor, double shift)
+    public static Verdict IgnoresRegressorOrigin(Estimator estimator, Dataset data, string regressor, double shift)
     {
-        var fit = model.Estimate(data);
+        var fit = estimator.EstimatesOn(data);
         var slopes = fit.Map(each =>
-                each.Coefficients.Names.Where(name => !name.EndsWith("_cons", StringComparison.Ordinal)).ToArray()
+                each.Names.Where(name => !name.EndsWith("_cons", StringComparison.Ordinal)).ToArray()
             )
             .IfFail(_ => []);
         return SameEstimates(
             fit,
             data.Transform(new Replace(regressor, Expr.Variable(regressor) + shift))
-                .Bind(shifted => model.Estimate(shifted)),
+                .Bind(shifted => estimator.EstimatesOn(shifted)),
             slopes
         );
     }
@@ -143,13 +147,14 @@ public static class Laws
         );
 
     /// <summary><paramref name="factor"/> gives what to multiply an actual estimate by before comparing it.</summary>
-    private static Verdict Compare(
-        Fin<ModelFit> expected,
-        Fin<ModelFit> actual,
+    private static Verdict Compare<TFit>(
+        Fin<TFit> expected,
+        Fin<TFit> actual,
         IReadOnlyList<string> terms,
         bool withErrors,
         Func<Estimate, double> factor
     )
+        where TFit : IHasEstimates
     {
         Verdict Agree(string name, Estimate wanted, Estimate got) =>
             Verdict.All(
@@ -171,18 +176,22 @@ public static class Laws
         return Verdict.Of(
             from first in expected
             from second in actual
-            let names = terms.Count > 0
-                ? terms
-                : first.Coefficients.Names.Union(second.Coefficients.Names).ToArray()
+            let names = terms.Count > 0 ? terms : first.Estimates.Names.Union(second.Estimates.Names).ToArray()
             select Verdict.All(
                 names.Select(name =>
                     Verdict.Of(
-                        from wanted in first.Coefficients[name]
-                        from got in second.Coefficients[name]
+                        from wanted in first.Estimates[name]
+                        from got in second.Estimates[name]
                         select Agree(name, wanted, got)
                     )
                 )
             )
         );
     }
+
+    internal static Fin<Estimates> EstimatesOn(
+        this Estimator estimator,
+        Dataset data,
+        Execution? execution = null
+    ) => estimator.RunAndSelect(data, result => result.Estimates, execution);
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Estimator = PureEcon.IAnalysis<PureEcon.Dataset, PureEcon.IHasEstimates>;
 
 namespace PureEcon.Verification;
 
@@ -15,10 +16,10 @@ public static class SamplingLaws
     /// On sixteen times the process's units, every estimate is within sampling error of the truth, and every standard
     /// error is less than half of what it was.
     /// </summary>
-    public static Verdict IsConsistent(Model model, DataProcess process) =>
+    public static Verdict IsConsistent(Estimator estimator, DataProcess process) =>
         Verdict.Of(
-            from small in Fit(model, process)
-            from large in Fit(model, process with { Units = 16 * process.Units })
+            from small in Fit(estimator, process)
+            from large in Fit(estimator, process with { Units = 16 * process.Units })
             let known = Known(large, process)
             let reach = -Normal.InvCDF(0, 1, FalseAlarmRate / 2 / Math.Max(known.Length, 1))
             select Verdict.All([
@@ -41,9 +42,9 @@ public static class SamplingLaws
         );
 
     /// <summary>Over repeated samples, each coefficient's interval holds the truth about as often as its level says.</summary>
-    public static Verdict Covers(Model model, DataProcess process, int samples = 400)
+    public static Verdict Covers(Estimator estimator, DataProcess process, int samples = 400)
     {
-        var fits = Repeat(process, samples, each => Fit(model, each).Map(estimates => Known(estimates, each)));
+        var fits = Repeat(process, samples, each => Fit(estimator, each).Map(estimates => Known(estimates, each)));
         if (
             fits.Select(fit =>
                     Verdict.Of(
@@ -61,7 +62,7 @@ public static class SamplingLaws
                     $"The interval of {tries.Key} misses the truth",
                     tries.Count(each => !(each.Estimate.Low <= each.Truth && each.Truth <= each.Estimate.High)),
                     tries.Count(),
-                    1 - model.ConfidenceLevel,
+                    1 - Fit(estimator, process).Map(estimates => estimates.ConfidenceLevel).IfFail(0.95),
                     byName.Length
                 )
             )
@@ -107,8 +108,8 @@ public static class SamplingLaws
                 .Select(sample => run(process with { Seed = new Draws(process.Seed, sample).Below(int.MaxValue) })),
         ];
 
-    private static Fin<Estimates> Fit(Model model, DataProcess process) =>
-        process.Simulate().Bind(data => model.Estimate(data)).Map(fit => fit.Coefficients);
+    private static Fin<Estimates> Fit(Estimator estimator, DataProcess process) =>
+        process.Simulate().Bind(data => estimator.EstimatesOn(data));
 
     private static (string Name, double Truth, Estimate Estimate)[] Known(
         Estimates estimates,

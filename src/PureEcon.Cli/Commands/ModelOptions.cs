@@ -29,7 +29,7 @@ internal static class ModelOptions
             {
                 Where = call.Where,
                 Weights = call.Weights(usual),
-                Vce = VceOf(call),
+                Vce = VceOf(call) ?? model.Vce,
                 ConfidenceLevel = call.ConfidenceLevel() ?? model.ConfidenceLevel,
             }
         );
@@ -43,19 +43,21 @@ internal static class ModelOptions
     }
 
     /// <summary>The inside of <c>vce()</c>, or of the one that the older options stand for.</summary>
-    private static string StatedVce(Options options) =>
+    private static string? StatedVce(Options options) =>
         (options.Value("vce"), options.Value("cl:uster"), options.Flag("r:obust")) switch
         {
-            (null, null, false) => "conventional",
+            (null, null, false) => null,
             (null, null, true) => "robust",
             (null, var cluster, _) => $"cluster {cluster}",
             (var stated, null, false) => stated,
             _ => throw new Refusal("Give vce(), or the older robust and cluster(), but not both."),
         };
 
-    private static Vce VceOf(Call call)
+    private static Vce? VceOf(Call call)
     {
-        var (main, rest) = Text.Cut(StatedVce(call.Options), ',');
+        if (StatedVce(call.Options) is not { } stated)
+            return null;
+        var (main, rest) = Text.Cut(stated, ',');
         var (kind, list) = Text.FirstWord(main);
         var options = new Options($"vce({kind})", rest ?? "");
         string[] Clusters() => call.Notation.Variables(list);
@@ -72,6 +74,7 @@ internal static class ModelOptions
             "kind of variance",
             ("conv:entional", () => Plain(Vce.Conventional)),
             ("ols", () => Plain(Vce.Conventional)),
+            ("opg", () => Plain(Vce.OuterProduct)),
             ("oim", () => Plain(Vce.Conventional)),
             ("r:obust", () => Plain(Vce.Robust)),
             (

@@ -85,6 +85,7 @@ internal static class Results
         {
             ["N"] = criteria.SampleSize,
             ["ll"] = criteria.LogLikelihood,
+            ["ll_0"] = criteria.NullLogLikelihood.IfNone(double.NaN),
             ["df"] = criteria.Parameters,
             ["aic"] = criteria.Aic,
             ["bic"] = criteria.Bic,

@@ -98,6 +98,8 @@ internal sealed partial class Notation(Session session)
                 token =>
                     (token.Groups["kind"].Value, token.Groups["key"].Value.Trim()) switch
                     {
+                        _ when token.Groups["index"].Success =>
+                            $"{{{token.Groups["index"]}{Unabbreviated(token.Groups["list"].Value)}}}",
                         ("e", "sample") => WithSampleColumn(),
                         ("e", var key) => Literal(
                             Stored(token.Value, StoredResults.Of(session.Fit(token.Value)), key)
@@ -149,7 +151,7 @@ internal sealed partial class Notation(Session session)
     /// <summary>Skips quoted text, numbers, missing values, operators and function names; captures results and plain names.</summary>
     [GeneratedRegex(
         """
-            "[^"]*"|\b(?<kind>e|r|scalar)\((?<key>\s*\w+\s*)\)|\b(?<kind>_b|_se)\[(?<key>[^\]]*)\]|(?>\w+)\.(?=[^\W\d])|\.?\d[\w.]*?(?![\w.])|(?<!\w\.?)\.[a-z]\b|(?>\w+)\(|(?<name>[^\W\d]\w*)
+            "[^"]*"|\{(?<index>[^:{}]*:)(?<list>[^{}]*)\}|\{[^{}]*\}|\b(?<kind>e|r|scalar)\((?<key>\s*\w+\s*)\)|\b(?<kind>_b|_se)\[(?<key>[^\]]*)\]|(?>\w+)\.(?=[^\W\d])|\.?\d[\w.]*?(?![\w.])|(?<!\w\.?)\.[a-z]\b|(?>\w+)\(|(?<name>[^\W\d]\w*)
             """
     )]
     private static partial Regex ExpressionToken();

@@ -58,6 +58,46 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
     public bool HoldsText(Expr formula) =>
         Lower([formula], withParameters: false).Exists(lowered => IsText(lowered[0]));
 
+    /// <summary>
+    /// Computes once those parts of formulas that read only the data and call a function, such as the log factorial
+    /// of an outcome, and gives the formulas with variables in their place. Only this binder knows those variables.
+    /// </summary>
+    public Fin<Expr[]> Hoist(IReadOnlyList<Expr> formulas, Execution execution)
+    {
+        var (roots, live) = (Operations.Expand(formulas), new System.Collections.Generic.HashSet<Expr>());
+        var nodes = Expr.Nodes(roots);
+        foreach (
+            var node in nodes.Where(node =>
+                node is SlotNode or ParameterNode || (node is CallNode call && call.Arguments.Any(live.Contains))
+            )
+        )
+            live.Add(node);
+        static bool IsCostly(Expr part) =>
+            part.Variables.Count > 0
+            && Expr.Nodes([part])
+                .Any(node =>
+                    node is CallNode { Operation: var operation }
+                    && (operation.Precedence == 0 || Operations.IsComparison(operation))
+                );
+        var parts = nodes
+            .Where(live.Contains)
+            .OfType<CallNode>()
+            .SelectMany(call => call.Arguments)
+            .Where(part => !live.Contains(part) && IsCostly(part))
+            .Distinct();
+        return parts
+            .Each(part =>
+                Bind([part], Arithmetic.Model)
+                    .Map(bound =>
+                        (
+                            part,
+                            Remember($"({part})", new("", bound.Evaluate(RowSet.All(data.RowCount), execution)[0]))
+                        )
+                    )
+            )
+            .Map(hoisted => Expr.Replace(roots, hoisted.ToDictionary()));
+    }
+
     /// <summary>The source of a leaf that is already lowered.</summary>
     public Fin<Source> SourceOf(Expr leaf) =>
         leaf switch
@@ -71,6 +111,7 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
                 .Bind(column => RowsAt(subscript.Row).Map(rows => new Source(column.Values, rows))),
             LookupNode lookup => Match(lookup.Key, lookup.Levels)
                 .Map(positions => new Source(lookup.Values, positions)),
+            SlotNode => new Source([], null),
             _ => new Source(CountRows(leaf is RowCountNode), null),
         };
 
@@ -102,6 +143,7 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
                 $"'{parameter.Name}' is a coefficient, and this expression can only use variables.",
                 "Put a number in its place."
             ),
+            VariableNode when computed.ContainsKey(node) => node,
             VariableNode variable => data.Column(variable.Name)
                 .Map(_ => WithoutDifferences(variable))
                 .Bind(CheckTypes),

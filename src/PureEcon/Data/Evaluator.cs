@@ -90,12 +90,18 @@ internal sealed class Evaluator(Tape tape, Source[] sources)
         };
     }
 
-    private void Run(Tape.Machine machine, RowSet rows, int start, int count)
+    /// <summary>Registers for one thread and one block at a time.</summary>
+    public Tape.Machine Open(Func<string, double> parameters) => tape.Open(Partition.BlockRows, parameters);
+
+    /// <summary>Computes the formulas on some of the rows. <paramref name="slots"/> has each slot's values for them.</summary>
+    public void Run(Tape.Machine machine, RowSet rows, int start, int count, double[][]? slots = null)
     {
         for (var input = 0; input < sources.Length; input++)
         {
             var source = sources[input];
-            if (rows.IsAll && source.Map is null)
+            if (tape.Inputs[input] is SlotNode slot)
+                machine.Borrow(input, slots![slot.Number], 0);
+            else if (rows.IsAll && source.Map is null)
                 machine.Borrow(input, source.Values, start);
             else
                 Gather(source, rows, start, machine.Input(input)[..count]);

@@ -8,7 +8,7 @@ namespace PureEcon;
 internal sealed record Frame(
     Sample Sample,
     Design Design,
-    VariableNode Outcome,
+    Expr Outcome,
     bool HasConstant,
     Evaluator Columns,
     double[] Origins
@@ -38,7 +38,7 @@ internal sealed record Frame(
         Binder binder,
         Sample sample,
         Design design,
-        VariableNode outcome,
+        Expr outcome,
         bool hasConstant,
         IEnumerable<Expr>? extras = null,
         Func<Expr, Expr>? transform = null

@@ -21,3 +21,13 @@ internal interface IHasErrorVariance
 {
     double ErrorVariance { get; }
 }
+
+/// <summary>A fit that maximizes a smooth function of its coefficients, which can be examined at any point.</summary>
+public interface IHasObjective : IHasEstimates
+{
+    /// <summary>The objective on the estimation sample, at coefficients in the order of the estimates.</summary>
+    Fin<ObjectiveValue> ObjectiveAt(ValueList<double> coefficients);
+}
+
+/// <summary>An objective's value and its first and second derivatives at one point.</summary>
+public sealed record ObjectiveValue(double Value, ValueList<double> Gradient, Matrix Hessian);

@@ -28,6 +28,10 @@ internal enum IntervalScale
     Linear,
     Log,
     Probit,
+    Atanh,
+
+    /// <summary>The log, for an exponentiated coefficient, which is tested against one.</summary>
+    Ratio,
 }
 
 /// <summary>The name of an estimate, and how its interval is formed.</summary>
@@ -42,11 +46,17 @@ internal sealed record Label(string Equation, string Term, IntervalScale Scale =
     public Estimate Infer(double value, double standardError, double df, double critical)
     {
         var reach = critical * standardError;
-        var statistic = Scale == IntervalScale.Linear && standardError > 0 ? value / standardError : double.NaN;
+        var statistic = Scale switch
+        {
+            IntervalScale.Linear when standardError > 0 => value / standardError,
+            IntervalScale.Ratio when standardError > 0 => Math.Log(value) * value / standardError,
+            _ => double.NaN,
+        };
         double Limit(int sign) =>
             Scale switch
             {
-                IntervalScale.Log => value * Math.Exp(sign * reach / value),
+                IntervalScale.Log or IntervalScale.Ratio => value * Math.Exp(sign * reach / value),
+                IntervalScale.Atanh => Math.Tanh(Math.Atanh(value) + sign * reach / (1 - value * value)),
                 IntervalScale.Probit when Special.NormalQuantile(value) is var z => Special.NormalCdf(
                     z + sign * reach / Special.NormalDensity(z)
                 ),

@@ -99,20 +99,42 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     /// <summary>Named numbers with no standard errors, for a step of one's own that is to be resampled or simulated.</summary>
     public static Fin<Estimates> Of(params IEnumerable<(string Name, double Value)> statistics)
     {
-        var all = statistics.ToArray();
-        if (all.Length == 0 || all.DistinctBy(each => each.Name).Count() < all.Length)
+        var all = statistics.ToValueList();
+        return Of(all, Matrix.Create(all.Count, all.Count, (_, _) => Missing.Value));
+    }
+
+    /// <summary>The results of an estimator of one's own, which then get every test, combination and law.</summary>
+    /// <param name="estimates">The names and values.</param>
+    /// <param name="covariance">Their covariance.</param>
+    /// <param name="degreesOfFreedom">Those of t and F tests; null for z and chi-squared.</param>
+    public static Fin<Estimates> Of(
+        ValueList<(string Name, double Value)> estimates,
+        Matrix covariance,
+        double? degreesOfFreedom = null
+    )
+    {
+        if (estimates.Count == 0 || estimates.DistinctBy(each => each.Name).Count() < estimates.Count)
             return new InvalidOption(
-                nameof(statistics),
-                "There are no statistics, or two with one name.",
+                nameof(estimates),
+                "There are no estimates, or two with one name.",
                 "Give each its own name."
             );
-        var unknown = Matrix.Create(all.Length, all.Length, (_, _) => Missing.Value);
+        if (
+            covariance.Rows != estimates.Count
+            || covariance.Columns != estimates.Count
+            || degreesOfFreedom is not (null or > 0)
+        )
+            return new InvalidOption(
+                nameof(covariance),
+                "The covariance needs a row and a column for each estimate, and degrees of freedom must be positive.",
+                "Correct them."
+            );
         return new Estimates(
-            [.. all.Select(each => new Label("", each.Name))],
-            [.. all.Select(each => each.Value)],
-            Matrix.Identity(all.Length),
-            unknown,
-            double.PositiveInfinity,
+            [.. estimates.Select(each => new Label("", each.Name))],
+            [.. estimates.Select(each => each.Value)],
+            Matrix.Identity(estimates.Count),
+            covariance,
+            degreesOfFreedom ?? double.PositiveInfinity,
             0.95
         );
     }

@@ -18,9 +18,13 @@ internal sealed record Inference(
             Title = Model.Title,
         };
 
+    /// <summary>The regressors of all equations.</summary>
+    public Design Design { get; init; } = Frame.Design;
+
     /// <summary>The positions of the slopes among the coefficients.</summary>
     public int[] Slopes =>
-        [.. Enumerable.Range(0, Solution.Columns.Count).Where(i => Solution.Columns[i].Atoms.Count > 0)];
+        Solution.Tested
+        ?? [.. Enumerable.Range(0, Solution.Columns.Count).Where(i => Solution.Columns[i].Atoms.Count > 0)];
 
     /// <summary>Solves a model, and estimates its variance. Resampling calls <paramref name="solve"/> again on other rows.</summary>
     public static Fin<(TSolved Solved, Inference Inference)> Run<TSolved>(

@@ -1,7 +1,7 @@
 namespace PureEcon;
 
 /// <summary>The options that every model specification has.</summary>
-public abstract record Model
+public abstract record Model : IAnalysis<Dataset, ModelFit>
 {
     private protected Model() { }
 
@@ -17,8 +17,17 @@ public abstract record Model
     /// <summary>The coverage of confidence intervals, between 0 and 1.</summary>
     public double ConfidenceLevel { get; init; } = 0.95;
 
+    /// <summary>The kinds of weight that the model takes.</summary>
+    public ValueList<WeightKind> AllowedWeights => [.. WeightsAllowed];
+
     /// <summary>Fits the model without knowing its type, for code that handles many kinds of model.</summary>
     public abstract Fin<ModelFit> Estimate(Dataset data, Execution? execution = null);
+
+    Fin<TResult> IAnalysis<Dataset, ModelFit>.RunAndSelect<TResult>(
+        Dataset input,
+        Func<ModelFit, TResult> select,
+        Execution? execution
+    ) => Estimate(input, execution).Map(select);
 
     /// <summary>What to call the model in titles and errors.</summary>
     internal abstract string Title { get; }

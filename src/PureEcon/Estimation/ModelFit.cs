@@ -21,7 +21,7 @@ public abstract record ModelFit : Reportable, IHasEstimates
             {
                 Execution = Execution.Default,
             },
-            frame.Design,
+            inference.Design,
             frame.Outcome
         );
         (columns, Omissions, Observations) = (solution.Columns, solution.Omitted, frame.Sample.Observations);
@@ -59,8 +59,8 @@ public abstract record ModelFit : Reportable, IHasEstimates
     /// <summary>The coefficients and their covariance. Base levels and omitted terms have none.</summary>
     public Estimates Coefficients { get; }
 
-    /// <summary>The dependent variable.</summary>
-    public string Outcome => $"{OutcomeFormula}";
+    /// <summary>The dependent variable; empty for a model that names none.</summary>
+    public string Outcome => OutcomeFormula is ConstantNode ? "" : $"{OutcomeFormula}";
 
     /// <summary>The number of observations, which counts a row as often as its frequency weight.</summary>
     public double Observations { get; private protected init; }
@@ -94,7 +94,7 @@ public abstract record ModelFit : Reportable, IHasEstimates
 
     internal ValueList<Omission> Omissions { get; }
 
-    private protected VariableNode OutcomeFormula { get; }
+    private protected Expr OutcomeFormula { get; }
 
     /// <summary>
     /// One in the rows of a dataset that the fit used, else zero. The dataset may be the fitted one after any
@@ -110,20 +110,27 @@ public abstract record ModelFit : Reportable, IHasEstimates
     internal Expr Coefficient(int index) => Expr.Parameter(Coefficients.Labels[index].FullName);
 
     /// <summary>The linear index, in terms of the coefficients and the variables.</summary>
-    internal Expr Index => Expr.Sum(Columns.Select(each => Coefficient(each.Index) * each.Column.Formula));
+    internal virtual Expr Index => Expr.Sum(Columns.Select(each => Coefficient(each.Index) * each.Column.Formula));
+
+    /// <summary>The index's omitted terms, each with a coefficient whose value is zero. Margins see from them what is estimable.</summary>
+    internal virtual Expr OmittedTerms =>
+        Expr.Sum(Omissions.Select((omission, i) => OmittedCoefficient(i) * omission.Column.Formula));
+
+    internal static Expr OmittedCoefficient(int omission) => Expr.Parameter(Invariant($"(omitted {omission})"));
 
     /// <summary>The formula of a prediction, given that of the linear index.</summary>
     internal Fin<Expr> Formula(Prediction? kind, Expr index) =>
-        Formulas(index)
-            .Where(each => kind is null || each.Kind == kind)
-            .Select(each => Fin<Expr>.Succ(each.Formula))
-            .HeadOrNone()
-            .IfNone(() =>
-                new NotApplicable(
-                    $"{Specification.Title} has no prediction {kind}.",
-                    $"Choose among {string.Join(", ", Predictions)}."
-                )
-            );
+        (
+            (kind is null ? null : FormulaOf(kind, index))
+            ?? Formulas(index).FirstOrDefault(each => kind is null || each.Kind == kind).Formula
+        )?.Checked()
+        ?? new NotApplicable(
+            $"{Specification.Title} has no prediction {kind}.",
+            $"Choose among {string.Join(", ", Predictions)}."
+        );
+
+    /// <summary>The formula of a prediction that takes arguments, such as a count's probability; null if the fit has none.</summary>
+    private protected virtual Expr? FormulaOf(Prediction kind, Expr index) => null;
 
     /// <summary>Each prediction as a formula of the linear index. That is all a model does to get predictions and margins.</summary>
     private protected virtual IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
@@ -156,7 +163,10 @@ public abstract record ModelFit : Reportable, IHasEstimates
                 .. FitFigures,
                 .. ModelTest.AsEnumerable().SelectMany(test => test.Figures()),
             ],
-            Tables = [Coefficients.ToTable(Outcome, Derived.IfNoneUnsafe(default(Estimates)))],
+            Tables =
+            [
+                Coefficients.ToTable(Outcome == "" ? "Term" : Outcome, Derived.IfNoneUnsafe(default(Estimates))),
+            ],
             Footer = [.. FooterFigures],
         };
 }

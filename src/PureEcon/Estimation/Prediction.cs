@@ -47,6 +47,27 @@ public sealed record Prediction
     /// <summary>The change in the outcome less the change in the linear index.</summary>
     public static Prediction ResidualDifference { get; } = new(nameof(ResidualDifference));
 
+    /// <summary>The mean of a family before it was truncated, censored, inflated or given a hurdle.</summary>
+    public static Prediction UnderlyingMean { get; } = new(nameof(UnderlyingMean), isResponse: true);
+
+    /// <summary>The row's term of the log likelihood.</summary>
+    public static Prediction LogDensity { get; } = new(nameof(LogDensity));
+
+    /// <summary>The linear index of a named equation, with its offset.</summary>
+    public static Prediction Index(string equation) =>
+        new($"{nameof(Index)}({equation})", isResponse: true) { Equation = equation };
+
+    /// <summary>The probability of one count.</summary>
+    public static Prediction Probability(double count) => Probability(count, count);
+
+    /// <summary>The probability of an outcome from one end to the other, both included. An end may be infinite.</summary>
+    public static Prediction Probability(double low, double high) =>
+        new(Invariant($"{nameof(Probability)}({low}, {high})"), isResponse: true) { Range = (low, high) };
+
+    internal string? Equation { get; private init; }
+
+    internal (double Low, double High)? Range { get; private init; }
+
     /// <summary>Whether it depends on the estimates only through the coefficients, as margins require.</summary>
     internal bool IsResponse { get; }
 

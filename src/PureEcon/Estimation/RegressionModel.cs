@@ -80,7 +80,7 @@ public abstract record RegressionModel<TFit> : Model<TFit>
             select sample;
     }
 
-    private Fin<VariableNode> OutcomeOf(Dataset data) =>
+    private protected Fin<VariableNode> OutcomeOf(Dataset data) =>
         from terms in new TermExpansion(data.Names).Expand(data.Contains(Outcome) ? Terms.Of(Outcome) : Outcome)
         from variable in terms is [{ Parts: [{ IsFactor: false } only] }]
             ? Fin<VariableNode>.Succ(only.Variable)

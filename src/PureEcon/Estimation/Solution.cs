@@ -18,6 +18,9 @@ internal sealed record Solution(
     /// <summary>The design columns of the first coefficients, in order; the constant's has no atoms.</summary>
     public ValueList<DesignColumn> Columns { get; init; } = [];
 
+    /// <summary>The coefficients that the model test covers, if not all the slopes.</summary>
+    public int[]? Tested { get; init; }
+
     public ValueList<Omission> Omitted { get; init; } = [];
 
     public ValueList<Note> Notes { get; init; } = [];
@@ -40,6 +43,9 @@ internal sealed record Sandwich(Matrix ModelBased, Matrix Bread, RowStream Score
 
     /// <summary>Multiplies robust variances, besides G / (G - 1).</summary>
     public double SmallSampleFactor { get; init; } = 1;
+
+    /// <summary>For a likelihood, the inverse of the outer product of its scores.</summary>
+    public Func<Matrix>? InverseOuterProduct { get; init; }
 
     /// <summary>How many identical units each one stands for.</summary>
     public double[]? UnitFrequencies { get; init; }

@@ -58,6 +58,12 @@ public abstract partial record Expr
     /// <summary>The logarithm of the gamma function, for positive x.</summary>
     public static Expr LogGamma(Expr x) => Operations.LogGamma.Of(x);
 
+    /// <summary>log Γ(x + count) - log Γ(x), accurate however large x is.</summary>
+    public static Expr LogRising(Expr x, Expr count) => Function("lnrising", x, count);
+
+    /// <summary>log(1 - exp(x)) for negative x: the log probability of an event's complement.</summary>
+    public static Expr Log1MinusExp(Expr x) => Operations.Log1MinusExp.Of(x);
+
     /// <summary>The standard normal density.</summary>
     public static Expr NormalDensity(Expr z) => Operations.NormalDensity.Of(z);
 

@@ -132,6 +132,17 @@ public abstract partial record Expr
         return [.. roots.Select(root => changed[root])];
     }
 
+    /// <summary>Replaces whole subformulas, the outermost first.</summary>
+    internal static Expr[] Replace(IReadOnlyList<Expr> roots, Dictionary<Expr, Expr> replacements)
+    {
+        var changed = new Dictionary<Expr, Expr>(replacements);
+        foreach (var node in Nodes(roots).Where(node => !changed.ContainsKey(node)))
+            changed[node] = node is CallNode call
+                ? call.With([.. call.Arguments.Select(each => changed[each])])
+                : node;
+        return [.. roots.Select(root => changed[root])];
+    }
+
     /// <summary>Joins many terms as a balanced tree, so that depth grows with the logarithm of their number.</summary>
     internal static Expr Join(ReadOnlySpan<Expr> terms, Operation operation, double whenEmpty) =>
         terms.Length switch

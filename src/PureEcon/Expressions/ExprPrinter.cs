@@ -17,6 +17,7 @@ internal static class ExprPrinter
             IndicatorNode indicator => $"{indicator.Level}.{indicator.Source}",
             SubscriptNode subscript => $"{subscript.Name}[{subscript.Row}]",
             LookupNode lookup => $"{lookup.Label}[{lookup.Key}]",
+            SlotNode slot => Invariant($"{{#{slot.Number}}}"),
             RowNumberNode => "_n",
             RowCountNode => "_N",
             CallNode call => Print(call),

@@ -18,6 +18,9 @@ internal sealed record TextNode(string Value) : FreeNode;
 
 internal sealed record ParameterNode(string Name) : FreeNode;
 
+/// <summary>A value that an engine supplies for each row, such as a linear index.</summary>
+internal sealed record SlotNode(int Number) : FreeNode;
+
 internal sealed record RowNumberNode : FreeNode;
 
 internal sealed record RowCountNode : FreeNode;

@@ -67,19 +67,14 @@ internal static class Operations
     };
 
     // Smooth functions. The last argument is the derivative, from the argument x and the function's own value f.
-    public static readonly Operation Exp = Smooth(
-        "exp",
-        Math.Exp,
-        (_, f) => f,
-        (a, _, _, r) => TensorPrimitives.Exp(a, r)
+    public static readonly Operation Exp = Smooth("exp", Math.Exp, (_, f) => f, FastKernels.Of<FastKernels.Exp>);
+    public static readonly Operation Log = Smooth("ln", Math.Log, (x, _) => 1 / x, FastKernels.Of<FastKernels.Log>);
+    public static readonly Operation Log1p = Smooth(
+        "ln1p",
+        SpecialFunctions.Log1p,
+        (x, _) => 1 / (1 + x),
+        FastKernels.Of<FastKernels.Log1p>
     );
-    public static readonly Operation Log = Smooth(
-        "ln",
-        Math.Log,
-        (x, _) => 1 / x,
-        (a, _, _, r) => TensorPrimitives.Log(a, r)
-    );
-    public static readonly Operation Log1p = Smooth("ln1p", SpecialFunctions.Log1p, (x, _) => 1 / (1 + x));
     public static readonly Operation Expm1 = Smooth("expm1", SpecialFunctions.Expm1, (x, _) => Expr.Exp(x));
     public static readonly Operation Sqrt = Smooth(
         "sqrt",
@@ -92,13 +87,38 @@ internal static class Operations
     public static readonly Operation Logistic = Smooth(
         "invlogit",
         Special.Logistic,
-        (x, f) => f * Expr.Logistic(-x)
+        (x, f) => f * Expr.Logistic(-x),
+        FastKernels.Of<FastKernels.Logistic>
     );
-    public static readonly Operation Softplus = Smooth("softplus", Special.Softplus, (x, _) => Expr.Logistic(x));
+    public static readonly Operation Softplus = Smooth(
+        "softplus",
+        Special.Softplus,
+        (x, _) => Expr.Logistic(x),
+        FastKernels.Of<FastKernels.Softplus>
+    );
+    public static readonly Operation Log1MinusExp = Smooth(
+        "ln1mexp",
+        Special.Log1MinusExp,
+        (x, _) => -1 / Expr.Expm1(-x)
+    );
     public static readonly Operation LogGamma = Smooth(
         "lngamma",
         Special.LogGamma,
-        (x, _) => Expr.Function("digamma", x)
+        (x, _) => Expr.Function("digamma", x),
+        FastKernels.Remembering((x, _, _) => Special.LogGamma(x))
+    );
+    public static readonly Operation LogRising = Register(
+        new("lnrising", 3)
+        {
+            Kernel = FastKernels.Remembering(
+                (x, count, order) =>
+                    double.IsInteger(order) ? Special.LogRising((int)order, x, count) : Missing.Value
+            ),
+            Partial = (f, i) =>
+                i == 0 ? Expr.Function("lnrising", f[0], f[1], f[2] + 1)
+                : i == 1 ? Expr.Function("polygamma", f[2], f[0] + f[1])
+                : 0,
+        }
     );
     public static readonly Operation NormalDensity = Smooth("normalden", Special.NormalDensity, (x, f) => -x * f);
     public static readonly Operation NormalCdf = Smooth(
@@ -168,12 +188,17 @@ internal static class Operations
         Smooth(
             "lnfactorial",
             x => double.IsInteger(x) ? Special.LogGamma(x + 1) : Missing.Value,
-            (x, _) => Expr.Function("digamma", x + 1)
+            (x, _) => Expr.Function("digamma", x + 1),
+            FastKernels.Remembering((x, _, _) => double.IsInteger(x) ? Special.LogGamma(x + 1) : Missing.Value)
         );
-        Binary(
-            "polygamma",
-            (order, x) => double.IsInteger(order) ? Special.Polygamma((int)order, x) : Missing.Value,
-            (f, i) => i == 0 ? 0 : Expr.Function("polygamma", f[0] + 1, f[1])
+        Register(
+            new("polygamma", 2)
+            {
+                Kernel = FastKernels.Remembering(
+                    (order, x, _) => double.IsInteger(order) ? Special.Polygamma((int)order, x) : Missing.Value
+                ),
+                Partial = (f, i) => i == 0 ? 0 : Expr.Function("polygamma", f[0] + 1, f[1]),
+            }
         );
         Binary(
             "mod",
@@ -189,6 +214,7 @@ internal static class Operations
         Register(new("mdy", 3) { Kernel = Calendar.FromParts });
 
         Shorthand("round", 2, f => Expr.If(f[1], Expr.Function("round", f[0] / f[1]) * f[1], f[0]));
+        Shorthand("lnrising", 2, f => LogRising.Of(f[0], f[1], 0));
         Shorthand("logit", 1, f => Expr.Log(f[0]) - Expr.Log1p(-f[0]));
         Shorthand("cloglog", 1, f => Expr.Log(-Expr.Log1p(-f[0])));
         Shorthand("invcloglog", 1, f => -Expr.Expm1(-Expr.Exp(f[0])));

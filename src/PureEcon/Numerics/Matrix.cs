@@ -52,6 +52,20 @@ public sealed class Matrix : IEquatable<Matrix>
     internal static Matrix OfRows(IReadOnlyList<double[]> rows, int columns) =>
         Create(rows.Count, columns, (i, j) => rows[i][j]);
 
+    /// <summary>Square blocks along the diagonal, and zeros elsewhere.</summary>
+    internal static Matrix BlockDiagonal(IReadOnlyList<Matrix> blocks)
+    {
+        var (size, start) = (blocks.Sum(block => block.Rows), 0);
+        var values = new double[size * size];
+        foreach (var block in blocks)
+        {
+            for (var row = 0; row < block.Rows; row++)
+                block.Row(row).CopyTo(values.AsSpan((start + row) * size + start));
+            start += block.Rows;
+        }
+        return new(size, size, values);
+    }
+
     internal bool IsFinite => values.All(double.IsFinite);
 
     internal double[] Diagonal() => [.. Enumerable.Range(0, Rows).Select(i => this[i, i])];

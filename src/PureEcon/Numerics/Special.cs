@@ -77,6 +77,40 @@ internal static class Special
         return (order % 2 == 0 ? -1 : 1) * SpecialFunctions.Factorial(order) * sum;
     }
 
+    /// <summary>log(1 - exp(x)) for negative x, accurate at both ends (Mächler 2012).</summary>
+    public static double Log1MinusExp(double x) =>
+        x > -Constants.Ln2 ? Math.Log(-SpecialFunctions.Expm1(x)) : SpecialFunctions.Log1p(-Math.Exp(x));
+
+    /// <summary>
+    /// A derivative in x, of some order from zero up, of log Γ(x + count) - log Γ(x). For a large x the two terms
+    /// agree in most of their digits, so the difference is never taken.
+    /// </summary>
+    public static double LogRising(int order, double x, double count)
+    {
+        const double LongestSum = 64;
+        if (!(x > 0 && x + count > 0) || order is < 0 or > 20)
+            return double.NaN;
+        if (count is >= 0 and <= LongestSum && double.IsInteger(count))
+        {
+            var sum = 0.0;
+            for (var j = 0; j < count; j++)
+                sum += order == 0 ? Math.Log(x + j) : Math.Pow(x + j, -order);
+            return order == 0 ? sum : (order % 2 == 0 ? -1 : 1) * SpecialFunctions.Factorial(order - 1) * sum;
+        }
+        if (Math.Min(x, x + count) < 1e4 || order > 2)
+            return order == 0
+                ? LogGamma(x + count) - LogGamma(x)
+                : Polygamma(order - 1, x + count) - Polygamma(order - 1, x);
+        var (end, growth) = (x + count, SpecialFunctions.Log1p(count / x));
+        double Fall(int power) => -SpecialFunctions.Expm1(-power * growth) / Math.Pow(x, power);
+        return order switch
+        {
+            0 => (x - 0.5) * growth + count * (Math.Log(end) - 1) - Fall(1) / 12,
+            1 => growth + Fall(1) / 2 + Fall(2) / 12,
+            _ => -Fall(1) - Fall(2) / 2 - Fall(3) / 6,
+        };
+    }
+
     /// <summary>
     /// The regularized incomplete beta function at x, with y = 1 - x given apart so that neither loses digits.
     /// The continued fraction is that of DiDonato and Morris (1992).

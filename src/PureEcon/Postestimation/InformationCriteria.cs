@@ -10,6 +10,9 @@ public sealed record InformationCriteria : IStep<ILikelihoodFit, Criteria>
     public Fin<Criteria> Run(ILikelihoodFit input, Execution? execution = null) =>
         SampleSize is null or >= 1
             ? new Criteria(input.LogLikelihood, input.ParameterCount, SampleSize ?? input.Observations)
+            {
+                NullLogLikelihood = input.NullLogLikelihood,
+            }
             : new InvalidOption(
                 nameof(SampleSize),
                 Invariant($"The sample size {SampleSize} is below one."),
@@ -20,6 +23,9 @@ public sealed record InformationCriteria : IStep<ILikelihoodFit, Criteria>
 /// <summary>The result of <see cref="InformationCriteria"/>.</summary>
 public sealed record Criteria(double LogLikelihood, int Parameters, double SampleSize) : Reportable
 {
+    /// <inheritdoc cref="ILikelihoodFit.NullLogLikelihood"/>
+    public Option<double> NullLogLikelihood { get; internal init; }
+
     /// <summary>Akaike's criterion.</summary>
     public double Aic => -2 * LogLikelihood + 2 * Parameters;
 

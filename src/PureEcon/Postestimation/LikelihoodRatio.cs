@@ -18,9 +18,7 @@ public static class LikelihoodRatio
                 "Fit one model with and without the terms to test."
             );
         if (
-            new[] { full, restricted }
-                .OfType<ModelFit>()
-                .FirstOrDefault(fit => fit.Variance.Vce != Vce.Conventional) is
+            new[] { full, restricted }.OfType<ModelFit>().FirstOrDefault(fit => !fit.Variance.Vce.IsModelBased) is
             { } robust
         )
             return new NotApplicable(

@@ -13,6 +13,14 @@ internal static class VarianceLayer
     {
         if (vce is Vce.ModelBased)
             return new VarianceEstimate(solution.Basis, sandwich.ModelBased, sandwich.ResidualDf, new(vce));
+        if (vce is Vce.ScoreProducts)
+            return sandwich.InverseOuterProduct is { } inverse
+                ? new VarianceEstimate(solution.Basis, inverse(), sandwich.ResidualDf, new(vce))
+                : new InvalidOption(
+                    nameof(Vce),
+                    "The outer product of the scores is a variance only for a likelihood summed over rows.",
+                    "Use a conventional or robust variance."
+                );
         return from ways in Clustering.Of(sample, [.. vce.Variables], sandwich.UnitFrequencies)
             from estimate in vce switch
             {

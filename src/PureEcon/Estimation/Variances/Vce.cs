@@ -8,6 +8,9 @@ public abstract record Vce
     /// <summary>The model's own: homoskedastic errors for least squares, the observed information for a likelihood.</summary>
     public static Vce Conventional { get; } = new ModelBased();
 
+    /// <summary>For a likelihood, the inverse of the outer product of the scores (OPG).</summary>
+    public static Vce OuterProduct { get; } = new ScoreProducts();
+
     /// <summary>The sandwich over rows; in a panel model, over panels.</summary>
     public static Vce Robust { get; } = new Clustered([]);
 
@@ -31,6 +34,9 @@ public abstract record Vce
     /// <summary>The spread of refits that each leave out one unit, or one cluster.</summary>
     public static Vce Jackknife(string? cluster = null) => new Jackknifed(cluster);
 
+    /// <summary>Whether it takes the model to be right, as likelihood-ratio tests do.</summary>
+    internal bool IsModelBased => this is ModelBased or ScoreProducts;
+
     internal IEnumerable<string> Variables =>
         this switch
         {
@@ -48,6 +54,7 @@ public abstract record Vce
             Clustered { Names.Count: 0 } => "robust",
             Clustered => "cluster",
             Leveraged leveraged => Invariant($"HC{leveraged.Kind}"),
+            ScoreProducts => "outer product",
             Bootstrapped => "bootstrap",
             Jackknifed => "jackknife",
             _ => "conventional",
@@ -79,6 +86,8 @@ public abstract record Vce
     }
 
     internal sealed record ModelBased : Vce;
+
+    internal sealed record ScoreProducts : Vce;
 
     internal sealed record Clustered(ValueList<string> Names) : Vce;
 

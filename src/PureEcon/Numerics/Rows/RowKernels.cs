@@ -147,6 +147,56 @@ internal static class RowKernels
         }
     }
 
+    /// <summary>Writes each row times its factor to the same row of another table, from one of its lanes on.</summary>
+    [MethodImpl(Hot)]
+    public static void ScaleInto(RowTable rows, ReadOnlySpan<double> factors, RowTable target, int firstLane = 0)
+    {
+        var (lanes, targetLanes) = (rows.Lanes, target.Lanes);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(firstLane + lanes, targetLanes);
+        ref var source = ref MemoryMarshal.GetReference(rows.Vectors(0, factors.Length));
+        ref var into = ref target.Vectors(0, factors.Length)[firstLane];
+        for (var row = 0; row < factors.Length; row++)
+        {
+            var scale = Vector256.Create(factors[row]);
+            for (var lane = 0; lane < lanes; lane++)
+                Unsafe.Add(ref into, row * targetLanes + lane) = Unsafe.Add(ref source, row * lanes + lane) * scale;
+        }
+    }
+
+    /// <summary>Adds the rows, each times its weight, to one padded row.</summary>
+    [MethodImpl(Hot)]
+    public static void AddWeighted(RowTable rows, ReadOnlySpan<double> weights, Span<Lane> target)
+    {
+        var lanes = rows.Lanes;
+        ref var source = ref MemoryMarshal.GetReference(rows.Vectors(0, weights.Length));
+        for (var lane = 0; lane < lanes; lane++)
+        {
+            // Two sums halve the wait on each addition.
+            var (even, odd) = (Lane.Zero, Lane.Zero);
+            var row = 0;
+            for (; row + 1 < weights.Length; row += 2)
+            {
+                even = Vector256.FusedMultiplyAdd(
+                    Unsafe.Add(ref source, row * lanes + lane),
+                    Vector256.Create(weights[row]),
+                    even
+                );
+                odd = Vector256.FusedMultiplyAdd(
+                    Unsafe.Add(ref source, (row + 1) * lanes + lane),
+                    Vector256.Create(weights[row + 1]),
+                    odd
+                );
+            }
+            if (row < weights.Length)
+                even = Vector256.FusedMultiplyAdd(
+                    Unsafe.Add(ref source, row * lanes + lane),
+                    Vector256.Create(weights[row]),
+                    even
+                );
+            target[lane] += even + odd;
+        }
+    }
+
     /// <summary>Each of the first rows' product with padded weights.</summary>
     [MethodImpl(Hot)]
     public static void Products(RowTable rows, int count, double[] weights, Span<double> products)

@@ -66,10 +66,8 @@ internal sealed class MarginAverager(Margins request, ModelFit fit)
     private readonly Expr[] parameters =
     [
         .. fit.Coefficients.Parameters(),
-        .. fit.Omissions.Select((_, i) => OmittedCoefficient(i)),
+        .. fit.Omissions.Select((_, i) => ModelFit.OmittedCoefficient(i)),
     ];
-
-    public static Expr OmittedCoefficient(int omission) => Expr.Parameter(Invariant($"(omitted {omission})"));
 
     public Fin<Estimates> Average(MarginQuery[] queries, MarginGroup[] groups) =>
         from _ in MarginPlan.Limit((double)queries.Length * groups.Length)

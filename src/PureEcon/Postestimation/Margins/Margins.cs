@@ -82,13 +82,5 @@ public sealed record Margins : IStep<ModelFit, Estimates>
                 $"The prediction {Prediction} depends on more than the coefficients, so it has no margins.",
                 $"Choose among {string.Join(", ", fit.Predictions.Where(kind => kind.IsResponse))}."
             )
-            : fit.Formula(
-                Prediction,
-                fit.Index
-                    + Expr.Sum(
-                        fit.Omissions.Select(
-                            (omission, i) => MarginAverager.OmittedCoefficient(i) * omission.Column.Formula
-                        )
-                    )
-            );
+            : fit.Formula(Prediction, fit.Index + fit.OmittedTerms);
 }

@@ -1,0 +1,140 @@
+namespace PureEcon.Cli;
+
+/// <summary>The options that all maximized models share.</summary>
+internal static class LikelihoodOptions
+{
+    /// <summary>Adds the constant, offset, constraints and maximizer's options, and fits. <paramref name="ratioOption"/> asks for exponentials.</summary>
+    public static Outcome EstimateLikelihood<TFit>(
+        this Call call,
+        LikelihoodModel<TFit> model,
+        string? ratioOption = null,
+        bool ratios = false
+    )
+        where TFit : FamilyFit
+    {
+        ratios |= ratioOption is not null && call.Options.Flag(ratioOption);
+        var complete = model with
+        {
+            Constant = call.HasConstant(),
+            Offset = call.Formula("off:set"),
+            Constraints = call.Constraints(),
+            Optimization = call.Optimization(),
+        };
+        return call.Maximize(complete, complete.Optimization) is var outcome && ratios
+            ? WithRatios(outcome)
+            : outcome;
+    }
+
+    /// <summary>As in Stata, BHHH makes the outer product of the scores the default variance.</summary>
+    public static Outcome Maximize(this Call call, Model model, Optimization options)
+    {
+        var trace = call.Options.Flag("tr:ace") | call.Options.Flag("log");
+        var outcome = call.Estimate(
+            options.Technique == Technique.Bhhh && model.Vce == Vce.Conventional
+                ? model with
+                {
+                    Vce = Vce.OuterProduct,
+                }
+                : model,
+            WeightKind.Frequency
+        );
+        return trace && outcome is { Session.LastFit: IndexFit fit, Result: { } result }
+            ? outcome with
+            {
+                Result = result with { Display = $"{Log(fit)}\n\n{result.Display}" },
+            }
+            : outcome;
+    }
+
+    public static Expr? Formula(this Call call, string option) =>
+        call.Options.Value(option) is { } text ? call.Notation.Expression(text) : null;
+
+    /// <summary>Reads <c>name(variables [, noconstant offset()])</c>; null if the option is absent.</summary>
+    public static Equation? EquationOption(this Call call, string option, string name)
+    {
+        if (call.Options.Value(option) is not { } text)
+            return null;
+        var (variables, rest) = Text.Cut(text, ',');
+        var options = new Options($"{Text.FullName(option)}()", rest ?? "");
+        var equation = new Equation(name, call.Notation.Terms(variables == "_cons" ? "" : variables))
+        {
+            Constant = !options.Flag("noc:onstant"),
+            Offset = options.Value("off:set") is { } offset ? call.Notation.Expression(offset) : null,
+        };
+        options.RefuseLeftovers();
+        return equation;
+    }
+
+    public static ValueList<Restriction> Constraints(this Call call) =>
+        [
+            .. Text.Numbers(call.Options.Value("const:raints") ?? "")
+                .Select(number =>
+                    (Restriction)(
+                        call.Session.Constraints.GetValueOrDefault((int)number)
+                        ?? throw new Refusal(Invariant($"Constraint {number} has not been defined."))
+                    )
+                ),
+        ];
+
+    public static Optimization Optimization(this Call call)
+    {
+        var (options, usual) = (call.Options, new Optimization());
+        // The Hessian is always repaired where the objective is not concave.
+        options.Allow("dif:ficult");
+        double?[] tolerances =
+        [
+            options.Number("tol:erance"),
+            options.Number("ltol:erance") is { } gain ? Math.Sqrt(gain) : null,
+            options.Number("nrtol:erance") is { } scaled ? Math.Sqrt(scaled) : null,
+        ];
+        return new()
+        {
+            Technique = Text.Choose(
+                options.Value("tech:nique") ?? "nr",
+                "technique",
+                ("nr", Technique.Newton),
+                ("bhhh", Technique.Bhhh),
+                ("bfgs", Technique.Bfgs),
+                ("dfp", Technique.Dfp),
+                ("nm", Technique.NelderMead)
+            ),
+            Tolerance = tolerances.Min() ?? usual.Tolerance,
+            MaxIterations = options.Integer("iter:ate") ?? usual.MaxIterations,
+            Start = [.. Text.Words(Text.TightenEquals(options.Value("from") ?? "")).Select(StartingValue)],
+        };
+    }
+
+    private static (string, double) StartingValue(string word) =>
+        Text.Cut(word, '=') is (var name, { } value)
+            ? (name, Text.Number(value))
+            : throw new Refusal($"In from(), '{word}' is not of the form NAME=NUMBER.");
+
+    private static Report Log(IndexFit fit)
+    {
+        static ValueList<Cell> Line(Iteration step, int number) =>
+            [
+                Cell.Fixed(number, 0),
+                Cell.Fixed(step.Objective, 6),
+                $"{step.Technique}",
+                step.StepLength,
+                step.NotConcave ? "not concave" : "",
+            ];
+        return new("Iterations")
+        {
+            Tables = [new(["Step", "Objective", "Technique", "Length", ""], [.. fit.Iterations.Select(Line)])],
+        };
+    }
+
+    private static Outcome WithRatios(Outcome outcome)
+    {
+        var (result, ratios) = (outcome.Result!, outcome.Session.LastFit!.Postestimate(new Ratios()).OrRefuse());
+        return outcome with
+        {
+            Result = result with
+            {
+                Display = $"{result.Display}\n\n{ratios}",
+                Rows = [.. ratios.Select(Row.Of), .. result.Rows.Skip(ratios.Count)],
+            },
+        };
+    }
+}

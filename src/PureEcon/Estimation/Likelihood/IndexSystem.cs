@@ -1,0 +1,194 @@
+namespace PureEcon;
+
+/// <summary>Several linear indexes on one sample, with their working parameters laid end to end.</summary>
+internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
+{
+    /// <summary>Where each index's parameters start, and where the last ones end.</summary>
+    public int[] Starts =>
+        [.. Enumerable.Range(0, Indexes.Length + 1).Select(count => Indexes.Take(count).Sum(index => index.Size))];
+
+    public int Size => Indexes.Sum(index => index.Size);
+
+    public double[] Units => [.. Indexes.SelectMany(index => index.Units)];
+
+    public ValueList<Label> Labels => [.. Indexes.SelectMany(index => index.Shape.Labels)];
+
+    /// <summary>Maps working parameters to reported coefficients.</summary>
+    public Matrix Basis => Matrix.BlockDiagonal([.. Indexes.Select(index => index.Shape.Basis)]);
+
+    public Matrix InverseBasis => Matrix.BlockDiagonal([.. Indexes.Select(index => index.Shape.InverseBasis)]);
+
+    /// <summary>All the equations' regressors and factors.</summary>
+    public Design Design =>
+        new(
+            [.. Indexes.SelectMany(index => index.Frame.Design.Columns)],
+            [
+                .. Indexes
+                    .SelectMany(index => index.Frame.Design.Factors)
+                    .OrderByDescending(factor => factor.IsExhaustive)
+                    .DistinctBy(factor => factor.Variable),
+            ]
+        );
+
+    /// <summary>
+    /// Selects one sample for all equations, and binds each. <paramref name="formulas"/> are whatever else the model
+    /// computes from the data, whose variables must be present too.
+    /// </summary>
+    /// <param name="model">Gives the condition, the weights and the cluster variables.</param>
+    /// <param name="binder">Holds the dataset.</param>
+    /// <param name="equations">The equations. Any but the first is ancillary, and so is the first if there is no outcome.</param>
+    /// <param name="outcome">The dependent variable, if the model has one.</param>
+    /// <param name="formulas">The model's other formulas.</param>
+    /// <param name="execution">How to run.</param>
+    public static Fin<IndexSystem> Build(
+        Model model,
+        Binder binder,
+        Equation[] equations,
+        VariableNode? outcome,
+        Expr[] formulas,
+        Execution execution
+    )
+    {
+        Expr[] offsets = [.. equations.Select(equation => equation.Offset).OfType<Expr>()];
+        var condition = offsets
+            .Where(offset => offset is CallNode)
+            .Aggregate(
+                model.Where,
+                (all, offset) => all is null ? !Expr.IsMissing(offset) : all & !Expr.IsMissing(offset)
+            );
+        return from _ in formulas.Concat(offsets).Each(formula => formula.Checked())
+            from terms in equations.Each(equation => Design.Expand(equation.Regressors, binder.Data))
+            let regressors = terms
+                .SelectMany(each => each)
+                .SelectMany(term => term.Parts)
+                .Select(part => part.Variable)
+                .ToArray()
+            from __ in Check.That(
+                outcome is null || !regressors.Contains(outcome),
+                () =>
+                    new InvalidVariable(
+                        $"{outcome}",
+                        $"The outcome '{outcome}' is also a regressor.",
+                        "Take it out of the regressors."
+                    )
+            )
+            let read = formulas
+                .Concat(offsets)
+                .Append(outcome ?? (Expr)0)
+                .SelectMany(formula => formula.Leaves())
+                .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
+                .OfType<VariableNode>()
+            let clusters = model.Vce.Variables.Select(name => new VariableNode(name, default))
+            from sample in new SampleSelection(
+                [.. read, .. regressors, .. clusters],
+                condition,
+                model.Weights,
+                null
+            ).Run(binder, execution)
+            from indexes in equations
+                .Index()
+                .Each(each =>
+                    Bind(
+                        each.Item,
+                        terms[each.Index],
+                        binder,
+                        sample,
+                        outcome,
+                        isAncillary: each.Index > 0 || outcome is null
+                    )
+                )
+            select new IndexSystem(sample, indexes);
+    }
+
+    /// <summary>The same equations on fewer rows, screened again. Factors keep their levels.</summary>
+    public Fin<IndexSystem> Rescreened(Sample sample, Binder binder) =>
+        from indexes in Indexes.Each(index =>
+            LinearIndex.Of(
+                index.Equation,
+                index.Frame with
+                {
+                    Sample = sample,
+                },
+                binder,
+                index.Shape.Labels[0].Equation == Label.Ancillary
+            )
+        )
+        select new IndexSystem(sample, indexes);
+
+    /// <summary>The same system with its first equation cut down to a constant.</summary>
+    public Fin<IndexSystem> WithoutSlopes(Binder binder) =>
+        from first in Bind(
+            Indexes[0].Equation with
+            {
+                Regressors = Terms.None,
+            },
+            [],
+            binder,
+            Sample,
+            null,
+            isAncillary: false
+        )
+        select this with
+        {
+            Indexes = [first, .. Indexes[1..]],
+        };
+
+    /// <summary>A solution at a point, with each omission's alias placed among all the coefficients.</summary>
+    public Solution SolutionAt(double[] point, Func<Fin<Sandwich>> sandwich)
+    {
+        var starts = Starts;
+        Omission Widened(Omission omission, int index) =>
+            omission with
+            {
+                Alias = [.. new double[starts[index]], .. omission.Alias],
+            };
+        return new(Labels, Basis.Times(point), Basis, InverseBasis, sandwich)
+        {
+            Columns = [.. Indexes.SelectMany(index => index.Shape.Columns)],
+            Omitted =
+            [
+                .. Indexes.SelectMany((index, i) => index.Shape.Omitted.Select(omission => Widened(omission, i))),
+            ],
+        };
+    }
+
+    /// <summary>The point with given coefficients, and zero for the others.</summary>
+    public Fin<double[]> PointOf(IEnumerable<(string Name, double Value)> coefficients)
+    {
+        var (labels, values) = (Labels, new double[Size]);
+        return coefficients
+            .Each(each => CoefficientNames.Find(labels, each.Name).Map(position => values[position] = each.Value))
+            .Map(_ => InverseBasis.Times(values));
+    }
+
+    /// <summary>The point where each index is a constant, if it has one.</summary>
+    public double[] PointOfConstants(Func<int, double> constant) =>
+        [
+            .. Indexes.SelectMany(
+                (index, i) =>
+                    Enumerable.Range(0, index.Size).Select(j => j == 0 && index.Equation.Constant ? constant(i) : 0)
+            ),
+        ];
+
+    private static Fin<LinearIndex> Bind(
+        Equation equation,
+        Term[] terms,
+        Binder binder,
+        Sample sample,
+        VariableNode? outcome,
+        bool isAncillary
+    ) =>
+        from design in Design.Build(terms, binder, sample.Rows, sample.Frequencies, sample.Execution)
+        from _ in Check.That(
+            equation.Constant || design.Columns.Count > 0,
+            () =>
+                new InvalidOption(
+                    nameof(Equation),
+                    $"The equation '{equation.Name}' has neither regressors nor a constant.",
+                    "Add a regressor."
+                )
+        )
+        from frame in Frame.Bind(binder, sample, design, outcome ?? (Expr)0, equation.Constant)
+        from index in LinearIndex.Of(equation, frame.WithRawOutcome(), binder, isAncillary)
+        select index;
+}

@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Lane = System.Runtime.Intrinsics.Vector256<double>;
+
+namespace PureEcon;
+
+/// <summary>Kernels for the functions that likelihoods spend their time in.</summary>
+internal static class FastKernels
+{
+    internal interface IVectorFunction
+    {
+        static abstract Lane Of(Lane x);
+    }
+
+    /// <summary>The last few values go through the vector code too, so that equal inputs give equal bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Of<TFunction>(
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> _,
+        ReadOnlySpan<double> __,
+        Span<double> result
+    )
+        where TFunction : struct, IVectorFunction
+    {
+        var inputs = MemoryMarshal.Cast<double, Lane>(a);
+        var outputs = MemoryMarshal.Cast<double, Lane>(result);
+        for (var i = 0; i < outputs.Length; i++)
+            outputs[i] = TFunction.Of(inputs[i]);
+        for (var i = 4 * outputs.Length; i < result.Length; i++)
+            result[i] = TFunction.Of(Vector256.Create(a[i]))[0];
+    }
+
+    /// <summary>
+    /// For a costly function whose arguments repeat, as those made from counts do: it keeps recent results in a small
+    /// table for the length of one block.
+    /// </summary>
+    public static Kernel Remembering(Func<double, double, double, double> function) =>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        (a, b, c, result) =>
+        {
+            const int TableBits = 7;
+            // One more than the position of the last input that hashed to each place.
+            Span<int> seen = stackalloc int[1 << TableBits];
+            for (var i = 0; i < result.Length; i++)
+            {
+                var hash =
+                    unchecked(
+                        (BitConverter.DoubleToUInt64Bits(a[i]) + 3 * BitConverter.DoubleToUInt64Bits(b[i])) >> 20
+                    ) * 0x9E3779B97F4A7C15;
+                ref var place = ref seen[(int)(hash >> (64 - TableBits))];
+                var j = place - 1;
+                result[i] =
+                    j >= 0 && a[j] == a[i] && b[j] == b[i] && c[j] == c[i] ? result[j] : function(a[i], b[i], c[i]);
+                place = i + 1;
+            }
+        };
+
+    internal readonly struct Exp : IVectorFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Lane Of(Lane x) => Vector256.Exp(x);
+    }
+
+    internal readonly struct Log : IVectorFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Lane Of(Lane x) => Vector256.Log(x);
+    }
+
+    internal readonly struct Log1p : IVectorFunction
+    {
+        /// <summary>The second term gives back what rounding 1 + x lost.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Lane Of(Lane x)
+        {
+            var sum = Lane.One + x;
+            var lost = (x - (sum - Lane.One)) / sum;
+            return Vector256.Log(sum) + (lost & Vector256.Equals(lost, lost));
+        }
+    }
+
+    internal readonly struct Logistic : IVectorFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Lane Of(Lane x) => Lane.One / (Lane.One + Vector256.Exp(-x));
+    }
+
+    internal readonly struct Softplus : IVectorFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Lane Of(Lane x) => Vector256.Max(x, Lane.Zero) + Log1p.Of(Vector256.Exp(-Vector256.Abs(x)));
+    }
+}

@@ -1,0 +1,187 @@
+namespace PureEcon;
+
+/// <summary>A family's maximized likelihood, with the smaller fits that it is compared with.</summary>
+/// <param name="Family">The family.</param>
+/// <param name="Inference">The estimates and their variance.</param>
+/// <param name="Full">The maximum.</param>
+/// <param name="Survey">What is known of the outcome.</param>
+/// <param name="Null">The log likelihood without the main slopes.</param>
+/// <param name="Simpler">The maximum of the family that this one nests.</param>
+/// <param name="Separating">The positions, among the omitted terms, of those that went with the rows that they separate.</param>
+internal sealed record FamilySolved(
+    Family Family,
+    Inference Inference,
+    IndexSolved Full,
+    OutcomeSurvey Survey,
+    Option<double> Null,
+    Option<Peak> Simpler,
+    int[] Separating
+);
+
+/// <summary>Fits any family: first the smaller models that give starting values and tests, and then the whole.</summary>
+internal sealed class FamilyEstimator(
+    Model model,
+    Family family,
+    VariableNode outcome,
+    ValueList<Restriction> constraints,
+    Optimization options,
+    Binder binder
+)
+{
+    // A row is separated if its probability is this close to one and the drift still moves its index this much.
+    private const double Certain = 1e-7;
+    private const double Moving = 1e-3;
+
+    public Fin<FamilySolved> Fit(Equation[] equations, Execution execution)
+    {
+        var anyIndexes = IndexesOf(family, new SlotNode(0), _ => new SlotNode(1));
+        Expr[] formulas = [family.LogDensity(outcome, anyIndexes), family.Support.Holds(outcome)];
+        return from system in IndexSystem.Build(model, binder, equations, outcome, formulas, execution)
+            from solved in Fit(
+                system,
+                [.. system.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]
+            )
+            select solved;
+    }
+
+    /// <summary>A family's indexes as formulas. One that it did not declare fails with its name.</summary>
+    public static Indexes<Expr> IndexesOf(Family family, Expr main, Func<string, Expr> ancillary) =>
+        new(
+            main,
+            name =>
+                family.Ancillaries.Any(index => index.Name == name)
+                    ? ancillary(name)
+                    : new MalformedNode(
+                        new InvalidOption(
+                            nameof(Family),
+                            $"The {family.Name} family reads an index '{name}' that it does not declare.",
+                            "List it in Ancillaries."
+                        )
+                    )
+        );
+
+    private Fin<FamilySolved> Fit(IndexSystem system, string[] collinear)
+    {
+        if (
+            OutcomeSurvey
+                .Of(family, outcome, system.Indexes[0].Equation.Offset, system.Sample, binder)
+                .Failed(out var survey, out var error)
+            || ObjectiveOf(family, system).Failed(out var objective, out error)
+        )
+            return error;
+        var plain = PlainStart(family, system, survey);
+        var (restricted, simpler) =
+            constraints.Count > 0 ? default : (FitNull(objective, survey), FitSimpler(system, survey));
+        var start = new[] { restricted, simpler }
+            .Somes()
+            .Where(fit => fit.Peak.Notes.Count == 0)
+            .Aggregate(plain, (point, fit) => Starts.Borrow(system, point, fit.System, fit.Peak.Point));
+
+        var attempt = Starts
+            .Of(system, options, [start, plain])
+            .Bind(starts => IndexSolved.Maximize(objective, constraints, options, starts, hasAncillaries: true));
+        if (attempt.Failed(out var full, out error))
+            return error is NoFiniteMaximum drift && family.Support.IsCount
+                ? WithoutSeparatedRows(objective, drift, collinear)
+                : error;
+        return from inference in full.Infer(model, plain)
+            let separating = Enumerable
+                .Range(0, system.Indexes[0].Shape.Omitted.Count)
+                .Where(i => !collinear.Contains(system.Indexes[0].Shape.Omitted[i].Column.Name))
+            select new FamilySolved(
+                family,
+                inference,
+                full,
+                survey,
+                restricted.Map(fit => fit.Peak.Value),
+                simpler.Map(fit => fit.Peak),
+                [.. separating]
+            );
+    }
+
+    private Fin<IndexObjective> ObjectiveOf(Family of, IndexSystem system)
+    {
+        Expr Named(string name) =>
+            IndexedFormulas.Placeholder(
+                system,
+                Array.FindIndex(system.Indexes, index => index.Equation.Name == name)
+            );
+        return IndexObjective.Of(
+            system,
+            binder,
+            of.LogDensity(outcome, IndexesOf(of, IndexedFormulas.Placeholder(system, 0), Named))
+        );
+    }
+
+    private static double[] PlainStart(Family of, IndexSystem system, OutcomeSurvey survey) =>
+        system.PointOfConstants(i =>
+            (
+                i == 0
+                    ? of.Start(survey.Moments) - survey.MeanOffset
+                    : of.Ancillaries[i - 1].Start?.Invoke(survey.Moments) ?? 0
+            )
+                is var start
+            && double.IsFinite(start)
+                ? start
+                : 0
+        );
+
+    private Option<IndexSolved> FitNull(IndexObjective objective, OutcomeSurvey survey) =>
+        objective.System.Indexes[0].Equation.Constant
+            ? objective
+                .System.WithoutSlopes(binder)
+                .Bind(system => FitAside(objective with { System = system }, PlainStart(family, system, survey)))
+                .ToOption()
+            : default;
+
+    private Option<IndexSolved> FitSimpler(IndexSystem system, OutcomeSurvey survey)
+    {
+        if (family.Simpler is not { } simpler)
+            return default;
+        var shared = simpler.Ancillaries.SelectMany(own =>
+            system.Indexes.Where(index => index.Equation.Name == own.Name)
+        );
+        var smaller = system with { Indexes = [system.Indexes[0], .. shared] };
+        return smaller.Indexes.Length == simpler.Ancillaries.Count + 1
+            ? ObjectiveOf(simpler, smaller)
+                .Bind(objective => FitAside(objective, PlainStart(simpler, smaller, survey)))
+                .ToOption()
+            : default;
+    }
+
+    /// <summary>The user's technique, start and iteration limit are for the whole model alone.</summary>
+    private Fin<IndexSolved> FitAside(IndexObjective objective, double[] start) =>
+        IndexSolved.Maximize(objective, [], new() { Tolerance = options.Tolerance }, [start], hasAncillaries: true);
+
+    /// <summary>
+    /// Rows that the drift predicts perfectly say nothing of the other coefficients. Without them the separating terms
+    /// are collinear, and are omitted. If nothing is then left to fit, the separation is complete and is the error.
+    /// </summary>
+    private Fin<FamilySolved> WithoutSeparatedRows(
+        IndexObjective objective,
+        NoFiniteMaximum drift,
+        string[] collinear
+    )
+    {
+        var (system, main) = (objective.System, objective.System.Indexes[0]);
+        var (sample, terms) = (system.Sample, objective.Terms(drift.Drift.Point));
+        var moves = main.Rows(sample, sample.Blocks).Times(drift.Drift.Direction[..main.Size]);
+        int[] kept =
+        [
+            .. Enumerable
+                .Range(0, sample.Count)
+                .Where(row => terms[row] < -Certain || Math.Abs(moves[row]) < Moving),
+        ];
+        if (kept.Length == 0 || kept.Length == sample.Count)
+            return drift;
+        var note = new Note(
+            NoteKind.RowsDropped,
+            drift.Terms[0],
+            $"Left out {Spelling.Count(sample.Count - kept.Length, "row")} whose outcome {Spelling.Quoted(drift.Terms)} predicts perfectly."
+        );
+        return system
+            .Rescreened(sample.OfUnits(kept, sample.Execution) with { Notes = [.. sample.Notes, note] }, binder)
+            .Bind(narrowed => Fit(narrowed, collinear))
+            .BiMap(solved => solved, error => error is Cancelled ? error : drift);
+    }
+}

@@ -1,0 +1,164 @@
+namespace PureEcon;
+
+/// <summary>A fitted family. Its predictions are the family's mean and probabilities at the estimated indexes.</summary>
+public record FamilyFit : LikelihoodFit
+{
+    // Zero, but missing in a row that a separating term would predict perfectly.
+    private readonly Expr separationGuard;
+
+    internal FamilyFit(FamilySolved solved)
+        : base(solved.Inference, solved.Full, solved.Null)
+    {
+        (Family, ZeroOutcomes) = (solved.Family, solved.Survey.Zeros);
+        SimplerLogLikelihood = solved.Simpler.Map(peak => peak.Value);
+        SimplerTest = Variance.Vce.IsModelBased
+            ? solved.Simpler.Bind(peak => TestAgainst(peak, solved.Full.Peak))
+            : default;
+        Derived = NaturalScales();
+        separationGuard = Expr.Sum(solved.Separating.Select(i => GuardOf(Omissions[i])));
+        Notes = [.. Notes.Select(Reworded), .. solved.Survey.Notes];
+    }
+
+    /// <summary>The family.</summary>
+    public Family Family { get; }
+
+    /// <summary>The number of observations whose outcome is zero.</summary>
+    public double ZeroOutcomes { get; }
+
+    /// <summary>The log likelihood of the family that this one nests, such as the Poisson in a negative binomial.</summary>
+    public Option<double> SimplerLogLikelihood { get; }
+
+    /// <summary>The likelihood-ratio test against that family; absent under a robust or resampled variance.</summary>
+    public Option<TestResult> SimplerTest { get; }
+
+    /// <summary>Bounded parameters on their own scale, such as <c>alpha</c> for <c>/lnalpha</c>.</summary>
+    public override Option<Estimates> Derived { get; }
+
+    /// <summary>The family's indexes at the estimates, given the main one without its offset.</summary>
+    internal Indexes<Expr> IndexesAt(Expr index) =>
+        FamilyEstimator.IndexesOf(Family, MainIndex(Guarded(index)), name => FullIndex(name, index));
+
+    private protected override IEnumerable<Figure> FooterFigures =>
+        SimplerTest.AsEnumerable().SelectMany(test => test.Figures($"Against {Family.Simpler!.Name}"));
+
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
+    {
+        var (at, leaf) = (IndexesAt(index), new SlotNode(0));
+        var score = Family
+            .LogDensity(OutcomeFormula, at.WithMain(leaf))
+            .Derivative(leaf)
+            .Rewrite(node => node == leaf ? at.Main : node);
+        return
+        [
+            (Prediction.Mean, Family.Mean(at)),
+            (Prediction.Rate, Family.Mean(at.WithMain(Guarded(index)))),
+            (Prediction.UnderlyingMean, Family.Underlying.Mean(at)),
+            .. base.Formulas(Guarded(index)),
+            (Prediction.Residual, OutcomeFormula - Family.Mean(at)),
+            (Prediction.Score, score),
+            (Prediction.LogDensity, Family.LogDensity(OutcomeFormula, at)),
+        ];
+    }
+
+    private protected override Expr? FormulaOf(Prediction kind, Expr index) =>
+        kind.Range is var (low, high) ? Probability(low, high, IndexesAt(index)) : base.FormulaOf(kind, index);
+
+    private Expr Guarded(Expr index) => separationGuard == 0 ? index : index + separationGuard;
+
+    private Expr Probability(double low, double high, Indexes<Expr> at)
+    {
+        var support = Family.Support;
+        if (
+            !(low <= high)
+            || (support.IsCount && !new[] { low, high }.All(end => double.IsInteger(end) || double.IsInfinity(end)))
+        )
+            return new MalformedNode(
+                new InvalidOption(
+                    nameof(Prediction),
+                    Invariant($"{low} to {high} is no range of this outcome."),
+                    "Give the lower end first, and integers for a count."
+                )
+            );
+        if (low == high && support.IsCount)
+            return low >= 0 && (Family is not BernoulliFamily || low <= 1)
+                ? Expr.If(support.Holds(low), Expr.Exp(Family.LogDensity(low, at)), 0)
+                : 0;
+        var belowLow = support.IsCount ? low - 1 : low;
+        var (upTo, below) = (
+            double.IsPositiveInfinity(high) ? 0 : Family.LogCdf(high, at),
+            double.IsNegativeInfinity(low) ? double.NegativeInfinity : Family.LogCdf(belowLow, at)
+        );
+        return upTo is null || below is null
+                ? new MalformedNode(
+                    new NotApplicable(
+                        $"The {Family.Name} family gives no distribution function at these limits.",
+                        "Override LogCdf, or use smaller counts."
+                    )
+                )
+            : below == double.NegativeInfinity ? Expr.Exp(upTo)
+            : Expr.Exp(upTo) - Expr.Exp(below);
+    }
+
+    private Option<TestResult> TestAgainst(Peak simpler, Peak full)
+    {
+        var (name, df) = (
+            $"Likelihood-ratio test against the {Family.Simpler!.Name} model",
+            full.Free - simpler.Free
+        );
+        var statistic =
+            full.Notes.Count > 0 && df == 1 && Family.SimplerIsOnBoundary
+                ? 0
+                : Math.Max(0, 2 * (full.Value - simpler.Value));
+        // On a boundary with further parameters, the statistic has no standard distribution.
+        return !Family.SimplerIsOnBoundary ? TestResult.ChiSquared(name, statistic, df)
+            : df == 1 ? TestResult.ChiBarSquared(name, statistic)
+            : Option<TestResult>.None;
+    }
+
+    private Option<Estimates> NaturalScales()
+    {
+        (Label, Expr)[] functions =
+        [
+            .. from index in Family.Ancillaries
+            where index.Natural is not null && Coefficients.Labels.Contains(new Label(Label.Ancillary, index.Name))
+            let parameter = Expr.Parameter(Label.Ancillary + index.Name)
+            let natural = index.Natural!.Value
+            select (
+                new Label("", natural.Name, natural.Scale),
+                natural.Scale == IntervalScale.Log ? Expr.Exp(parameter) : Expr.Tanh(parameter)
+            ),
+        ];
+        return functions.Length == 0 ? default : Coefficients.Derive(functions).ToOption();
+    }
+
+    /// <summary>Says what a boundary means on the parameter's own scale.</summary>
+    private Note Reworded(Note note)
+    {
+        var index = Family.Ancillaries.FirstOrDefault(each =>
+            note.Kind == NoteKind.Boundary && note.Subject == Label.Ancillary + each.Name
+        );
+        if (
+            index?.Natural is not var (name, scale)
+            || !Coefficients[note.Subject].Exists(estimate => scale != IntervalScale.Log || estimate.Value < 0)
+        )
+            return note;
+        var limit = Family.SimplerIsOnBoundary ? $", so the fit is that of the {Family.Simpler!.Name} model" : "";
+        return new(
+            NoteKind.Boundary,
+            name,
+            $"{name} is {(scale == IntervalScale.Log ? "0" : "1 or -1")}, the boundary of its range{limit}. It has no standard error."
+        );
+    }
+
+    private Expr GuardOf(Omission omission)
+    {
+        var implied = Expr.Sum(
+            Columns.Take(omission.Alias.Length).Select(each => omission.Alias[each.Index] * each.Column.Formula)
+        );
+        return Expr.If(
+            Expr.Abs(omission.Column.Formula - implied) <= 1e-6 * (1 + Expr.Abs(implied)),
+            0,
+            Missing.Value
+        );
+    }
+}

@@ -1,0 +1,50 @@
+namespace PureEcon;
+
+/// <summary>A family made from another. It keeps the other's indexes and starting values, and nests what the other nests.</summary>
+public abstract record ModifiedFamily : Family
+{
+    private protected ModifiedFamily(Family inner) => Inner = inner;
+
+    /// <summary>The family that is modified.</summary>
+    public Family Inner { get; init; }
+
+    /// <inheritdoc/>
+    public override ValueList<AncillaryIndex> Ancillaries => Inner.Ancillaries;
+
+    /// <inheritdoc/>
+    public override OutcomeRange Support => Inner.Support;
+
+    /// <inheritdoc/>
+    public sealed override Family? Simpler => Inner.Simpler is { } simpler ? this with { Inner = simpler } : null;
+
+    internal sealed override Family Underlying => Inner.Underlying;
+
+    internal sealed override bool SimplerIsOnBoundary => Inner.SimplerIsOnBoundary;
+
+    /// <inheritdoc/>
+    public override double Start(OutcomeMoments outcome) => Inner.Start(outcome);
+
+    internal override Fin<Unit> Validate() => Inner.Validate();
+
+    /// <summary>A formula that the inner family may not know, as one that fails with the reason if so.</summary>
+    private protected Expr Needed(Expr? formula, string what) =>
+        formula
+        ?? new MalformedNode(
+            new NotApplicable(
+                $"The {Inner.Name} family gives no {what} at this limit.",
+                Invariant(
+                    $"Override it in the family or, for counts, use a constant limit of at most {LongestSum}."
+                )
+            )
+        );
+
+    /// <summary>Draws again until the outcome is allowed; missing if that is too rare.</summary>
+    private protected double DrawUntil(Indexes<double> at, Draws draws, Func<double, bool> allowed)
+    {
+        const int MaxTries = 100_000;
+        for (var attempt = 0; attempt < MaxTries; attempt++)
+            if (Inner.Draw(at, draws) is var y && (double.IsNaN(y) || allowed(y)))
+                return y;
+        return Missing.Value;
+    }
+}
