@@ -71,11 +71,11 @@ internal static class Operations
     public static readonly Operation Log = Smooth("ln", Math.Log, (x, _) => 1 / x, FastKernels.Of<FastKernels.Log>);
     public static readonly Operation Log1p = Smooth(
         "ln1p",
-        SpecialFunctions.Log1p,
+        Special.Log1p,
         (x, _) => 1 / (1 + x),
         FastKernels.Of<FastKernels.Log1p>
     );
-    public static readonly Operation Expm1 = Smooth("expm1", SpecialFunctions.Expm1, (x, _) => Expr.Exp(x));
+    public static readonly Operation Expm1 = Smooth("expm1", Special.Expm1, (x, _) => Expr.Exp(x));
     public static readonly Operation Sqrt = Smooth(
         "sqrt",
         Math.Sqrt,

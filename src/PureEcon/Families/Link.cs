@@ -59,7 +59,7 @@ public sealed record Link
         {
             Kind.Logit => Special.Logistic(index),
             Kind.Probit => Special.NormalCdf(index),
-            Kind.Cloglog => -MathNet.Numerics.SpecialFunctions.Expm1(-Math.Exp(index)),
+            Kind.Cloglog => -Special.Expm1(-Math.Exp(index)),
             Kind.Loglog => Math.Exp(-Math.Exp(-index)),
             Kind.Log => Math.Exp(index),
             _ => Math.Pow(index, 1 / power),

@@ -24,6 +24,27 @@ internal static class Special
         7.0 / 6,
     ];
 
+    /// <summary>log(1 + x). The second term gives back what rounding 1 + x lost.</summary>
+    public static double Log1p(double x) =>
+        1 + x is > 0 and < double.PositiveInfinity and var sum
+            ? Math.Log(sum) + (x - (sum - 1)) / sum
+            : Math.Log(1 + x);
+
+    /// <summary>exp(x) - 1, by Kahan's device: the rounding of exp(x) cancels between it and its logarithm.</summary>
+    public static double Expm1(double x)
+    {
+        var power = Math.Exp(x);
+        return power == 1 ? x
+            : Math.Abs(x) < 1 ? (power - 1) * x / Math.Log(power)
+            : power - 1;
+    }
+
+    /// <summary>What Stirling's formula leaves out of log Γ(x).</summary>
+    public static double StirlingRemainder(double x) =>
+        x < AsymptoticFrom
+            ? LogGamma(x) - ((x - 0.5) * Math.Log(x) - x + LogSqrtTwoPi)
+            : Bernoulli.Select((number, k) => number / ((2 * k + 2) * (2 * k + 1) * Math.Pow(x, 2 * k + 1))).Sum();
+
     public static double NormalDensity(double z) => Math.Exp(-z * z / 2 - LogSqrtTwoPi);
 
     public static double NormalCdf(double z) =>
@@ -35,7 +56,7 @@ internal static class Special
     public static double LogNormalCdf(double z) =>
         z < FarLeftTail ? -z * z / 2 - LogSqrtTwoPi - Math.Log(InverseMills(z))
         : z < 0 ? Math.Log(NormalCdf(z))
-        : SpecialFunctions.Log1p(-NormalCdf(-z));
+        : Log1p(-NormalCdf(-z));
 
     /// <summary>The normal density over its distribution function.</summary>
     public static double InverseMills(double z)
@@ -48,12 +69,12 @@ internal static class Special
         return fraction;
     }
 
-    public static double Softplus(double x) => Math.Max(x, 0) + SpecialFunctions.Log1p(Math.Exp(-Math.Abs(x)));
+    public static double Softplus(double x) => Math.Max(x, 0) + Log1p(Math.Exp(-Math.Abs(x)));
 
     public static double Logistic(double x) => x >= 0 ? 1 / (1 + Math.Exp(-x)) : Math.Exp(x) / (1 + Math.Exp(x));
 
     public static double LogSumExp(double a, double b) =>
-        a == b ? a + Constants.Ln2 : Math.Max(a, b) + SpecialFunctions.Log1p(Math.Exp(-Math.Abs(a - b)));
+        a == b ? a + Constants.Ln2 : Math.Max(a, b) + Log1p(Math.Exp(-Math.Abs(a - b)));
 
     public static double LogGamma(double x) =>
         x is 1 or 2 ? 0
@@ -78,8 +99,7 @@ internal static class Special
     }
 
     /// <summary>log(1 - exp(x)) for negative x, accurate at both ends (Mächler 2012).</summary>
-    public static double Log1MinusExp(double x) =>
-        x > -Constants.Ln2 ? Math.Log(-SpecialFunctions.Expm1(x)) : SpecialFunctions.Log1p(-Math.Exp(x));
+    public static double Log1MinusExp(double x) => x > -Constants.Ln2 ? Math.Log(-Expm1(x)) : Log1p(-Math.Exp(x));
 
     /// <summary>
     /// A derivative in x, of some order from zero up, of log Γ(x + count) - log Γ(x). For a large x the two terms
@@ -101,8 +121,8 @@ internal static class Special
             return order == 0
                 ? LogGamma(x + count) - LogGamma(x)
                 : Polygamma(order - 1, x + count) - Polygamma(order - 1, x);
-        var (end, growth) = (x + count, SpecialFunctions.Log1p(count / x));
-        double Fall(int power) => -SpecialFunctions.Expm1(-power * growth) / Math.Pow(x, power);
+        var (end, growth) = (x + count, Log1p(count / x));
+        double Fall(int power) => -Expm1(-power * growth) / Math.Pow(x, power);
         return order switch
         {
             0 => (x - 0.5) * growth + count * (Math.Log(end) - 1) - Fall(1) / 12,
@@ -110,54 +130,4 @@ internal static class Special
             _ => -Fall(1) - Fall(2) / 2 - Fall(3) / 6,
         };
     }
-
-    /// <summary>
-    /// The regularized incomplete beta function at x, with y = 1 - x given apart so that neither loses digits.
-    /// The continued fraction is that of DiDonato and Morris (1992).
-    /// </summary>
-    public static double IncompleteBeta(double a, double b, double x, double y)
-    {
-        if (x <= 0 || y <= 0)
-            return x <= 0 ? 0 : 1;
-        var swap = x * (b + 1) > y * (a + 1);
-        if (swap)
-            (a, b, x, y) = (b, a, y, x);
-
-        // Lentz's forward evaluation.
-        var offset = a * y - b * x + 1;
-        var fraction = a * offset / (a + 1);
-        var (upper, lower) = (fraction, 0.0);
-        for (var m = 1.0; m < 1e6; m++)
-        {
-            var middle = a + 2 * m - 1;
-            var numerator = (a + m - 1) * (a + b + m - 1) * m * (b - m) * x * x / (middle * middle);
-            var denominator = m + m * (b - m) * x / middle + (a + m) * (offset + m * (1 + y)) / (middle + 2);
-            lower = 1 / (denominator + numerator * lower);
-            upper = denominator + numerator / upper;
-            fraction *= upper * lower;
-            if (!(Math.Abs(upper * lower - 1) > 3e-16))
-                break;
-        }
-        var (logX, logY) =
-            x < y ? (Math.Log(x), SpecialFunctions.Log1p(-x)) : (SpecialFunctions.Log1p(-y), Math.Log(y));
-        var value = Math.Exp(a * logX + b * logY - LogBeta(a, b)) / fraction;
-        return swap ? 1 - value : value;
-    }
-
-    private static double LogBeta(double a, double b)
-    {
-        var (small, large) = (Math.Min(a, b), Math.Max(a, b));
-        if (large < AsymptoticFrom)
-            return LogGamma(a) + LogGamma(b) - LogGamma(a + b);
-        // Stirling's formula, with the large terms cancelled by hand.
-        return LogGamma(small)
-            + small
-            - small * Math.Log(small + large)
-            - (large - 0.5) * SpecialFunctions.Log1p(small / large)
-            + StirlingRemainder(large)
-            - StirlingRemainder(small + large);
-    }
-
-    private static double StirlingRemainder(double x) =>
-        Bernoulli.Select((number, k) => number / ((2 * k + 2) * (2 * k + 1) * Math.Pow(x, 2 * k + 1))).Sum();
 }

@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace PureEcon;
 
 /// <summary>Upper tail probabilities and critical values, never computed as one minus a distribution function.</summary>
@@ -9,7 +7,7 @@ internal static class Tails
         double.IsNaN(x) || !(df > 0) ? double.NaN
         : x <= 0 ? 1
         : double.IsInfinity(x) ? 0
-        : SpecialFunctions.GammaUpperRegularized(df / 2, x / 2);
+        : Incomplete.UpperGamma(df / 2, x / 2);
 
     public static double F(double numeratorDf, double denominatorDf, double x)
     {
@@ -18,7 +16,7 @@ internal static class Tails
         if (double.IsInfinity(denominatorDf))
             return ChiSquared(numeratorDf, numeratorDf * x);
         var ratio = numeratorDf * Math.Max(x, 0) / denominatorDf;
-        return Special.IncompleteBeta(denominatorDf / 2, numeratorDf / 2, 1 / (1 + ratio), ratio / (1 + ratio));
+        return Incomplete.Beta(denominatorDf / 2, numeratorDf / 2, 1 / (1 + ratio), ratio / (1 + ratio));
     }
 
     /// <summary>Both tails of Student's t; of the normal when <paramref name="df"/> is infinite.</summary>

@@ -85,14 +85,21 @@ public class FunctionTests
     {
         const double Step = 1e-5;
         var x = Expr.Variable("x");
+        static double[] PointFor(Operation operation) =>
+            operation.Name switch
+            {
+                "polygamma" => [2, 0.83],
+                "lnrising" => [0.37, 0.83, 1],
+                "ln1mexp" => [-0.37],
+                _ => [0.37, 0.83, 0.21, 0.59],
+            };
         // Rounding to single precision is taken to have slope one, and an order or a factorial moves only in whole steps.
         var cases =
             from operation in Operations.Defined.Append(Operations.Negate)
             where operation.Name is not ("float" or "lnfactorial" or "mdy")
-            let point = (operation.Name == "polygamma" ? [2, 0.83] : new[] { 0.37, 0.83, 0.21, 0.59 })[
-                ..(operation.Arity < 0 ? 3 : operation.Arity)
-            ]
-            from varied in Enumerable.Range(0, point.Length).Skip(operation.Name == "polygamma" ? 1 : 0)
+            let point = PointFor(operation)[..(operation.Arity < 0 ? 3 : operation.Arity)]
+            from varied in Enumerable.Range(0, point.Length)
+            where !double.IsInteger(point[varied])
             select (
                 Formula: operation.Of([.. point.Select((value, i) => i == varied ? x : value)]),
                 At: point[varied]

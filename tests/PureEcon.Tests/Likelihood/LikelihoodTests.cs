@@ -74,7 +74,11 @@ public class LikelihoodTests
                 + Predicted(Prediction.Probability(4, double.PositiveInfinity))[5]
         );
         Close(fit.LogLikelihood, Predicted(Prediction.LogDensity).Sum());
-        Assert.Equal(0, Predicted(Prediction.Score).Sum(), 1e-6);
+        Assert.Equal(
+            0,
+            Predicted(Prediction.Score).Sum() / Math.Sqrt(Predicted(null).Sum()),
+            new Optimization().Tolerance
+        );
     }
 
     [Fact]
@@ -139,10 +143,9 @@ public class LikelihoodTests
                     .Fails("converge");
                 return GC.GetAllocatedBytesForCurrentThread() - before;
             }
-            Run(1);
-            return Run(3) - Run(1);
+            // Until the runtime has optimized a generic kernel, it boxes its operands.
+            return Enumerable.Range(0, 4).Min(_ => Run(3)) - Run(1);
         }
-        // All that grows is the list of blocks, at a sixteenth of a byte a row.
-        Assert.InRange(Allocated(100) - Allocated(1), long.MinValue, 100 * Plants.RowCount);
+        Assert.InRange(Allocated(100) - Allocated(1), long.MinValue, 10 * Plants.RowCount);
     }
 }

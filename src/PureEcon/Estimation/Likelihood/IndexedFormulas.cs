@@ -27,7 +27,7 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
     /// <summary>Each product as a matrix, with one row or column on a side that has no index.</summary>
     public Matrix[] Sum(IndexSystem system, double[] point, Product[] products)
     {
-        var blocks = Partition.OfRows(system.Sample.Count);
+        var blocks = system.Sample.Blocks;
         int Size(int? index) => index is { } i ? system.Indexes[i].Size : 1;
         RowTable[] Tables() =>
             [.. products.Select(product => new RowTable((Size(product.Left) + 3) / 4 * 4, Size(product.Right)))];
@@ -79,11 +79,7 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
         (int Formula, int Index)[] parts
     )
     {
-        var (blocks, lanes, columns) = (
-            Partition.OfRows(system.Sample.Count),
-            new int[parts.Length + 1],
-            new List<int>()
-        );
+        var (blocks, lanes, columns) = (system.Sample.Blocks, new int[parts.Length + 1], new List<int>());
         for (var p = 0; p < parts.Length; p++)
         {
             var size = system.Indexes[parts[p].Index].Size;
@@ -115,7 +111,7 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
     /// <summary>One formula's value in each row of the sample, without weights.</summary>
     public double[] Values(IndexSystem system, double[] point, int formula)
     {
-        var (blocks, values) = (Partition.OfRows(system.Sample.Count), new double[system.Sample.Count]);
+        var (blocks, values) = (system.Sample.Blocks, new double[system.Sample.Count]);
         system.Sample.Execution.ForEach(
             blocks.Tasks,
             () => new IndexPass(evaluator, system, blocks, point),
