@@ -26,6 +26,9 @@ internal sealed record Session
 
     public ImmutableDictionary<string, ModelFit> StoredFits { get; init; } = [];
 
+    /// <summary>The equations of the forecast model; null before <c>forecast create</c>.</summary>
+    public ValueList<ForecastEquation>? ForecastModel { get; init; }
+
     /// <summary>The seed of any command that draws at random and is given none.</summary>
     public long Seed { get; init; }
 

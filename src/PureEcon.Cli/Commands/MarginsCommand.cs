@@ -12,6 +12,80 @@ internal static class MarginsCommand
 
     public static Outcome Run(Call call)
     {
+        var (terms, over) = (
+            call.Body,
+            ContrastTerm.Parse(string.Join('#', Text.Words(call.Options.Value("over") ?? "")), call.Notation)
+        );
+        var (whole, subpopulation) = (Request(call, over), Subpopulation(call));
+        var margins = whole with { Where = Both(whole.Where, subpopulation), Data = call.Data };
+        var level = call.ConfidenceLevel() ?? 0.95;
+        var (pairwise, contrast) = (Suboptions(call, "pwcomp:are"), Suboptions(call, "contr:ast"));
+        var isContrast = contrast is not null || over.HasOperators || ContrastTerm.HasOperatorsIn(terms);
+        if (isContrast && pairwise is not null)
+            throw new Refusal("Ask for contrasts or for pairwise comparisons, but not both.");
+        var adjustment = isContrast || pairwise is not null ? ContrastCommands.AdjustmentOf(call) : Adjustment.None;
+        var scenarios = contrast?.Value("at:contrast") is { } by
+            ? ContrastTerm.Parse($"{by.Split('.')[0]}.{Scenario.Factor}", call.Notation).Factors
+            : [];
+        foreach (var suboptions in new[] { pairwise, contrast }.OfType<Options>())
+        {
+            suboptions.Allow(ContrastCommands.DisplayOptions);
+            suboptions.RefuseLeftovers();
+        }
+
+        Estimates Take(Terms levels) =>
+            call.Run(margins with { Levels = levels }, call.LastFit).AtLevel(level).OrRefuse();
+        Result Contrasted(ContrastTerm term)
+        {
+            var step = new Contrast([.. term.Factors, .. scenarios, .. over.HasOperators ? over.Factors : []])
+            {
+                Adjustment = adjustment,
+            };
+            return term.Slope is null
+                ? ContrastCommands.ResultOf(call, call.Run(step, Take(term.Levels)))
+                : throw new Refusal($"'{term.Slope}' is continuous, and has no levels. Put it in dydx().");
+        }
+        if (isContrast)
+            return ContrastCommands.Show(
+                call,
+                [
+                    .. ContrastTerm
+                        .ParseList(terms, call.Notation)
+                        .DefaultIfEmpty(new([], [], null, false))
+                        .Select(Contrasted),
+                ]
+            );
+        var taken = Take(call.Notation.Terms(terms));
+        var result = Results.Of(
+            call.Name,
+            pairwise is null ? taken : call.Run(new PairwiseComparisons { Adjustment = adjustment }, taken)
+        );
+        var everyone = subpopulation is null
+            ? taken
+            : call.Run(
+                new Margins
+                {
+                    Response = 1,
+                    Where = whole.Where,
+                    Data = margins.Data,
+                },
+                call.LastFit
+            );
+        return call.Show(
+            result with
+            {
+                Statistics = new Statistics
+                {
+                    result.Statistics,
+                    { "N", everyone.Observations },
+                    { "N_sub", taken.Observations.Filter(_ => subpopulation is not null) },
+                },
+            }
+        );
+    }
+
+    private static Margins Request(Call call, ContrastTerm over)
+    {
         var (options, notation) = (call.Options, call.Notation);
         var (slopes, kind) = SlopeOptions
             .Select(each => (Variables: options.Value(each.Option), each.Kind))
@@ -22,25 +96,61 @@ internal static class MarginsCommand
             [var only] => (only.Variables!, only.Kind),
             _ => throw new Refusal("Give only one of dydx(), eyex(), eydx() and dyex()."),
         };
-        var prediction = new Options("predict()", options.Value("pr:edict") ?? "");
-        var margins = new Margins
+        return new Margins
         {
-            Levels = notation.Terms(call.Body),
             Slopes = notation.Terms(slopes),
             SlopeKind = kind,
             At = [.. options.Values("at").Select(text => ScenarioOf(text, notation))],
             AtMeans = options.Flag("atmeans"),
             AsBalanced = options.Flag("asbal:anced"),
-            Over = notation.Terms(options.Value("over") ?? ""),
-            // Margins see only the estimation sample.
-            Where = call.Where?.Substitute(
-                new Dictionary<Expr, Expr> { [Expr.Variable(Notation.SampleColumn)] = 1 }
+            Over = notation.Terms(string.Join(' ', over.Factors.Select(each => each.Factor))),
+            Where = Both(options.Flag("noe:sample") ? null : EstimationSample(call), call.Where),
+            Prediction = PredictCommand.KindOf(options.Value("pr:edict") ?? "", call.LastFit),
+            Response = options.Value("exp:ression") is { } text ? PredictCommand.Formula(call, text) : null,
+            Unconditional = Text.Choose(
+                options.Value("vce") ?? "delta",
+                "variance of margins",
+                ("delta", false),
+                ("uncond:itional", true)
             ),
-            Prediction = PredictCommand.KindOf(prediction, call.LastFit),
         };
-        prediction.RefuseLeftovers();
-        return call.Estimates(margins);
     }
+
+    private static Expr EstimationSample(Call call)
+    {
+        var marked = call.Notation.Expression("e(sample)");
+        return call.Data.Column(Notation.SampleColumn).OrRefuse().Numbers.Contains(1)
+            ? marked
+            : throw new Refusal(
+                "The data hold no row of the estimation sample. Give noesample to average over them all."
+            );
+    }
+
+    /// <summary>Reads <c>subpop([VARIABLE] [if CONDITION])</c>.</summary>
+    private static Expr? Subpopulation(Call call)
+    {
+        if (call.Options.Value("subpop") is not { } text)
+            return null;
+        if (
+            CommandParser.Parse($"subpop {text}") is not { In: null, Weight: null, Options: "" } parts
+            || text == ""
+        )
+            throw new Refusal("Write the option as: subpop([VARIABLE] [if CONDITION])");
+        var marker = parts.Body == "" ? null : call.Notation.Expression(parts.Body);
+        return Both(
+            marker is null ? null : marker.NotEqualTo(0) & !Expr.IsMissing(marker),
+            parts.If is null ? null : call.Notation.Expression(parts.If)
+        );
+    }
+
+    private static Expr? Both(Expr? first, Expr? second) =>
+        first is null || second is null ? first ?? second : first & second;
+
+    /// <summary>The options inside an option that may also stand bare; null if it is absent.</summary>
+    private static Options? Suboptions(Call call, string pattern) =>
+        (call.Options.Flag(pattern) ? "" : call.Options.Value(pattern)) is { } inside
+            ? new($"{Text.FullName(pattern)}()", inside)
+            : null;
 
     /// <summary>Reads <c>age=(20(10)60) south=1 tenure=generate(tenure + 1)</c>.</summary>
     private static Scenario ScenarioOf(string text, Notation notation) =>

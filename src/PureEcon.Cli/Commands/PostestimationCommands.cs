@@ -7,6 +7,9 @@ internal sealed class PostestimationCommands : Topic
     public override Definition[] Commands =>
         [
             new("predict", PredictCommand.Run),
+            new("predictnl", PredictCommand.RunNonlinear),
+            new("contrast", ContrastCommands.Contrast),
+            new("pwcompare", ContrastCommands.Pairwise),
             new("margins", MarginsCommand.Run),
             new("te:st", Test),
             new("testnl", TestNonlinear),
@@ -19,7 +22,12 @@ internal sealed class PostestimationCommands : Topic
             new("estat", RunEstat),
         ];
 
-    public override Definition[] Estat(ModelFit fit) => [new("ic", InformationCriteria), new("vce", Covariance)];
+    public override Definition[] Estat(ModelFit fit) =>
+        [
+            new("ic", InformationCriteria),
+            new("vce", Covariance),
+            new("su:mmarize", call => call.Postestimate(new SummarizeSample())),
+        ];
 
     /// <summary>Each group is an equation, or a list of coefficients that are to be zero.</summary>
     private static Outcome Test(Call call)
@@ -35,16 +43,36 @@ internal sealed class PostestimationCommands : Topic
                 return Text.Words(text).Select(word => (Restriction)call.Notation.Coefficients(word));
             if (hasMinus || Terms.Parse(text).IsFail)
                 return [call.Notation.Coefficients(text)];
-            var joint = call.Run(new JointTest(call.Notation.Terms(text)), call.LastFit);
+            var joint = new JointTest(call.Notation.Terms(text)).Run(call.LastFit).OrRefuse();
             return joint.Restrictions.Select(restriction => (Restriction)restriction);
         }
-        return call.Postestimate(new WaldTest([.. Text.Groups(call.Body).SelectMany(Restrictions)]));
+        return Wald(call, new WaldTest([.. Text.Groups(call.Body).SelectMany(Restrictions)]));
+    }
+
+    /// <summary>Under <c>mtest</c>, each restriction is also tested alone.</summary>
+    private static Outcome Wald(Call call, WaldTest test)
+    {
+        if ((call.Options.Flag("m:test") ? "noadjust" : call.Options.Value("m:test")) is not { } method)
+            return call.Postestimate(test);
+        var family = call.Run(
+            new SeparateTests(test.Restrictions)
+            {
+                Adjustment = ContrastCommands.AdjustmentOf(method),
+                LargeSample = test.LargeSample,
+            },
+            call.LastFit
+        );
+        return call.Show(
+            family,
+            family.Tests.Select((each, i) => ContrastCommands.RowOf(each with { Name = Invariant($"{i + 1}") })),
+            new() { family.Joint.AsEnumerable().SelectMany(Results.Of) }
+        );
     }
 
     private static Outcome TestNonlinear(Call call)
     {
         var equations = Text.Groups(call.Body).Select(text => (Restriction)call.Notation.Coefficients(text));
-        return call.Postestimate(new WaldTest([.. equations]) { LargeSample = true });
+        return Wald(call, new WaldTest([.. equations]) { LargeSample = true });
     }
 
     private static Outcome TestTerms(Call call) =>
@@ -59,7 +87,7 @@ internal sealed class PostestimationCommands : Topic
         return call.Estimates(new NonlinearCombination([.. Text.Groups(call.Body).Select(Function)]));
     }
 
-    private static ModelFit StoredFit(Call call, string name) =>
+    public static ModelFit StoredFit(Call call, string name) =>
         name == "."
             ? call.LastFit
             : call.Session.StoredFits.GetValueOrDefault(name)

@@ -1,6 +1,8 @@
+using System.Text.RegularExpressions;
+
 namespace PureEcon.Cli;
 
-internal static class PredictCommand
+internal static partial class PredictCommand
 {
     /// <summary>Stata computes these only for the estimation sample.</summary>
     private static readonly Prediction[] InSampleOnly =
@@ -27,7 +29,64 @@ internal static class PredictCommand
         );
     }
 
-    public static Prediction? KindOf(Options options, ModelFit fit) =>
+    public static Outcome RunNonlinear(Call call)
+    {
+        if (Text.Cut(call.Body, '=') is not (var target, { } formula))
+            throw call.Usage("[TYPE] NAME = EXPRESSION");
+        var (name, type) = DataCommands.NewVariable(call, target);
+        var limits = Text.Words(call.Options.Value("ci") ?? "");
+        var step = new NonlinearPrediction(name, Formula(call, formula))
+        {
+            StandardError = call.Options.Value("se"),
+            Interval = limits switch
+            {
+                [] => null,
+                [var low, var high] => (low, high),
+                _ => throw new Refusal("ci() takes two new variables."),
+            },
+            PValue = call.Options.Value("p"),
+            ConfidenceLevel = call.ConfidenceLevel() ?? 0.95,
+            Where = call.Where,
+            Data = call.Data,
+        };
+        var data = call.Run(step, call.LastFit);
+        var stored = data
+            .Names.Except(step.Data.Names)
+            .Aggregate(data, (some, added) => DataCommands.Store(call, some, added, type).Session.Data);
+        return call.WithData(stored) with { Result = call.WithData(data).Result };
+    }
+
+    /// <summary>Reads an expression of variables, coefficients, <c>predict(OPTIONS)</c> and <c>xb()</c>.</summary>
+    public static Expr Formula(Call call, string text)
+    {
+        var predictions = new Dictionary<Expr, Expr>();
+        string StandIn(Match match)
+        {
+            if (!match.Groups["name"].Success)
+                return match.Value;
+            var inside = match.Groups["inside"].Value;
+            var options =
+                match.Groups["name"].Value == "predict" ? inside
+                : inside == "" ? "xb"
+                : $"xb equation({inside})";
+            var name = Invariant($"_prediction_{predictions.Count}_");
+            predictions[Expr.Variable(name)] = KindOf(options, call.LastFit) ?? call.LastFit.Predictions[0];
+            return name;
+        }
+        var plain = call.Notation.Coefficients(PredictionCall().Replace(text, StandIn));
+        return Expr.Parse(plain).OrRefuse().Substitute(predictions);
+    }
+
+    /// <summary>The prediction that the inside of a <c>predict()</c> asks for.</summary>
+    public static Prediction? KindOf(string text, ModelFit fit)
+    {
+        var options = new Options("predict()", text);
+        var kind = KindOf(options, fit);
+        options.RefuseLeftovers();
+        return kind;
+    }
+
+    private static Prediction? KindOf(Options options, ModelFit fit) =>
         Topic.All.Select(topic => topic.PredictionOf(options, fit)).FirstOrDefault(kind => kind is not null)
         ?? UsualKind(options);
 
@@ -62,4 +121,12 @@ internal static class PredictCommand
                 : throw new Refusal("The option nooffset goes with xb, mu or stdp.");
         return kind;
     }
+
+    /// <summary>Skips quoted text, and captures a call with its balanced parentheses.</summary>
+    [GeneratedRegex(
+        """
+            "[^"]*"|\b(?<name>predict|xb)\((?<inside>(?>[^()]+|(?<open>\()|(?<-open>\)))*)(?(open)(?!))\)
+            """
+    )]
+    private static partial Regex PredictionCall();
 }

@@ -102,6 +102,11 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
                 $"'{parameter.Name}' is a coefficient, and this expression can only use variables.",
                 "Put a number in its place."
             ),
+            PlaceholderNode => new InvalidVariable(
+                $"{node}",
+                $"'{node}' needs a fit, and this expression can only use variables.",
+                "Predict it as a variable first."
+            ),
             VariableNode variable => data.Column(variable.Name)
                 .Map(_ => WithoutDifferences(variable))
                 .Bind(CheckTypes),

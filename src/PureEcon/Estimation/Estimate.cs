@@ -30,11 +30,26 @@ internal enum IntervalScale
     Probit,
 }
 
+/// <summary>One factor's level in the cell that a margin belongs to.</summary>
+internal sealed record CellLevel(string Factor, Level Level, string Name, bool IsBase = false)
+{
+    public static CellLevel Of(IndicatorNode indicator, Factor? factor = null) =>
+        new($"{indicator.Source}", indicator.Level, $"{indicator}", factor?.IsBase(indicator.Level) == true);
+
+    public static string NameOf(IEnumerable<CellLevel> cell) => string.Join('#', cell.Select(each => each.Name));
+}
+
 /// <summary>The name of an estimate, and how its interval is formed.</summary>
 internal sealed record Label(string Equation, string Term, IntervalScale Scale = IntervalScale.Linear)
 {
     public const string Constant = "_cons";
     public const string Ancillary = "/";
+
+    /// <summary>The levels at which a margin was taken, by which contrasts find it.</summary>
+    public ValueList<CellLevel> Cell { get; init; } = [];
+
+    /// <summary>The comparisons that its interval and p-value are adjusted for.</summary>
+    public Multiplicity? Multiplicity { get; init; }
 
     /// <summary>A name that is unique within a fit.</summary>
     public string FullName => Equation is "" or Ancillary ? Equation + Term : $"{Equation}:{Term}";

@@ -46,6 +46,9 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     /// <summary>The coverage of the intervals.</summary>
     public double ConfidenceLevel { get; internal init; }
 
+    /// <summary>For margins, the number of observations that they average over.</summary>
+    public Option<double> Observations { get; internal init; }
+
     /// <summary>The rank of the covariance matrix.</summary>
     public int Rank => Triangle.OfGram(Covariance.Rows == Working.Rows ? Working : Covariance, RankShare).Rank;
 
@@ -85,6 +88,20 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
 
     /// <summary>What the rows' names stand for, where they are only numbers.</summary>
     internal ValueList<Figure> Legend { get; init; } = [];
+
+    /// <summary>Present when some are margins that are not estimable, since differences of them may still be.</summary>
+    internal Estimability? Estimability { get; init; }
+
+    /// <summary>A matrix that turns independent standard normal draws into draws of the estimates' errors.</summary>
+    internal Matrix CovarianceRoot
+    {
+        get
+        {
+            var units = Array.ConvertAll(Working.Diagonal(), variance => variance > 0 ? Math.Sqrt(variance) : 1);
+            var root = Spectrum.Of(Working, units).Apply(value => Math.Sqrt(Math.Max(value, 0)));
+            return Basis.Times(Matrix.Create(root.Rows, root.Rows, (i, j) => units[i] * root[i, j]));
+        }
+    }
 
     private Matrix Basis { get; }
 
@@ -134,6 +151,21 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         {
             RankLimit = RankLimit,
             DfByEstimate = DfByEstimate is null ? null : [.. Enumerable.Range(0, jacobian.Rows).Select(DfOfRow)],
+        };
+    }
+
+    /// <summary>
+    /// Weighted sums of these estimates. What cancels to within rounding is exactly zero, so that a contrast which
+    /// the model rules out gets no test made of noise.
+    /// </summary>
+    internal Estimates Combine(ValueList<Label> labels, Matrix weights)
+    {
+        const double Rounding = 1e-13;
+        var values = weights.TimesCancelling(Matrix.Create(Count, 1, (i, _) => Values[i]), Rounding).Column(0);
+        return new(labels, values, weights.TimesCancelling(Basis, Rounding), Working, Df, ConfidenceLevel)
+        {
+            RankLimit = RankLimit,
+            Observations = Observations,
         };
     }
 
@@ -223,12 +255,10 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
 
     private double DfOf(int index) => DfByEstimate?[index] ?? Df;
 
-    private Estimate Infer(int index, double critical) =>
-        Labels[index]
-            .Infer(
-                Values[index],
-                double.IsNaN(Values[index]) ? Missing.Value : Math.Sqrt(Math.Max(0, Covariance[index, index])),
-                DfOf(index),
-                critical
-            );
+    private Estimate Infer(int index, double critical)
+    {
+        var error = double.IsNaN(Values[index]) ? Missing.Value : Math.Sqrt(Math.Max(0, Covariance[index, index]));
+        var estimate = Labels[index].Infer(Values[index], error, DfOf(index), critical);
+        return Labels[index].Multiplicity?.Adjust(estimate, ConfidenceLevel) ?? estimate;
+    }
 }

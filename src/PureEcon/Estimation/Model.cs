@@ -23,6 +23,9 @@ public abstract record Model
     /// <summary>What to call the model in titles and errors.</summary>
     internal abstract string Title { get; }
 
+    /// <summary>Has the fit keep its <see cref="ModelFit.Inference"/>, which may hold much, for a caller that will soon drop it.</summary>
+    internal bool KeepsInference { get; init; }
+
     internal virtual WeightKind[] WeightsAllowed => [];
 
     internal Vce EffectiveVce => Vce == Vce.Conventional && Weights?.Kind == WeightKind.Sampling ? Vce.Robust : Vce;

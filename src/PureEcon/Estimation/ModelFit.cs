@@ -26,6 +26,7 @@ public abstract record ModelFit : Reportable, IHasEstimates
         );
         (columns, Omissions, Observations) = (solution.Columns, solution.Omitted, frame.Sample.Observations);
         ModelBasedCovariance = solution.Basis.Around(inference.Sandwich.ModelBased);
+        Inference = inference.Model.KeepsInference ? inference : null;
         ModelDegreesOfFreedom = inference.Slopes.Length;
         ModelTest = Coefficients.Select(inference.Slopes).TestZero("Wald test that all slopes are zero");
         Note[] untested =
@@ -96,6 +97,11 @@ public abstract record ModelFit : Reportable, IHasEstimates
 
     private protected VariableNode OutcomeFormula { get; }
 
+    internal VariableNode OutcomeVariable => OutcomeFormula;
+
+    /// <summary>The scores and bread; null unless <see cref="Model.KeepsInference"/> asked for them.</summary>
+    internal Inference? Inference { get; }
+
     /// <summary>
     /// One in the rows of a dataset that the fit used, else zero. The dataset may be the fitted one after any
     /// filters, sorts and new variables; in unrelated data every row is zero.
@@ -132,6 +138,9 @@ public abstract record ModelFit : Reportable, IHasEstimates
             (Prediction.StandardError, Expr.Sqrt(IndexVariance)),
             (Prediction.Residual, OutcomeFormula - index),
         ];
+
+    /// <summary>Why this fit lacks a prediction that other fits of its model offer; null if there is no such reason.</summary>
+    internal virtual Error? WhyWithheld(Prediction kind) => null;
 
     /// <summary>Figures on the sample, shown after the number of observations.</summary>
     private protected virtual IEnumerable<Figure> SampleFigures => [];

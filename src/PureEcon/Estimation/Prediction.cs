@@ -47,6 +47,24 @@ public sealed record Prediction
     /// <summary>The change in the outcome less the change in the linear index.</summary>
     public static Prediction ResidualDifference { get; } = new(nameof(ResidualDifference));
 
+    /// <summary>The standard error of a new outcome about the linear index (stdf).</summary>
+    public static Prediction ForecastStandardError { get; } = new(nameof(ForecastStandardError));
+
+    /// <summary>The standard error of the residual (stdr).</summary>
+    public static Prediction ResidualStandardError { get; } = new(nameof(ResidualStandardError));
+
+    /// <summary>The row's entry on the diagonal of the hat matrix (leverage).</summary>
+    public static Prediction Leverage { get; } = new(nameof(Leverage));
+
+    /// <summary>The residual over its standard error (rstandard).</summary>
+    public static Prediction StandardizedResidual { get; } = new(nameof(StandardizedResidual));
+
+    /// <summary>The same, with the error variance estimated without the row (rstudent).</summary>
+    public static Prediction StudentizedResidual { get; } = new(nameof(StudentizedResidual));
+
+    /// <summary>Cook's measure of how far the coefficients move without the row (cooksd).</summary>
+    public static Prediction CooksDistance { get; } = new(nameof(CooksDistance));
+
     /// <summary>Whether it depends on the estimates only through the coefficients, as margins require.</summary>
     internal bool IsResponse { get; }
 
@@ -54,4 +72,13 @@ public sealed record Prediction
 
     /// <inheritdoc/>
     public override string ToString() => Name;
+
+    /// <summary>The prediction as part of a formula, for <see cref="Margins.Response"/> and <see cref="NonlinearPrediction"/>.</summary>
+    public Expr ToExpr() => new PredictionNode(this);
+
+    /// <inheritdoc cref="ToExpr"/>
+    public static implicit operator Expr(Prediction kind) => kind.ToExpr();
 }
+
+/// <summary>Stands for a prediction until a fit gives its formula.</summary>
+internal sealed record PredictionNode(Prediction Kind) : PlaceholderNode($"predict({Kind})");

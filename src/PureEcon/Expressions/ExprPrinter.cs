@@ -17,6 +17,8 @@ internal static class ExprPrinter
             IndicatorNode indicator => $"{indicator.Level}.{indicator.Source}",
             SubscriptNode subscript => $"{subscript.Name}[{subscript.Row}]",
             LookupNode lookup => $"{lookup.Label}[{lookup.Key}]",
+            PlaceholderNode { Periods: 0 } placeholder => placeholder.Spelling,
+            PlaceholderNode lagged => $"{new TimeShift(lagged.Periods, 0)}.{lagged.Spelling}",
             RowNumberNode => "_n",
             RowCountNode => "_N",
             CallNode call => Print(call),

@@ -22,6 +22,9 @@ internal sealed record RowNumberNode : FreeNode;
 
 internal sealed record RowCountNode : FreeNode;
 
+/// <summary>A formula that only a fit can supply, such as one of its predictions, some periods earlier.</summary>
+internal abstract record PlaceholderNode(string Spelling, int Periods = 0) : FreeNode;
+
 /// <summary>Stands for a formula that could not be built, and swallows every formula built on it.</summary>
 internal sealed record MalformedNode(Error Error) : FreeNode;
 

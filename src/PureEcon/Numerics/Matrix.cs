@@ -89,6 +89,19 @@ public sealed class Matrix : IEquatable<Matrix>
         return new(Rows, right.Columns, product);
     }
 
+    /// <summary>The product, with zero for each entry that is at most a share of the sum of its terms' sizes.</summary>
+    internal Matrix TimesCancelling(Matrix right, double share)
+    {
+        var (product, sizes) = (Times(right), Abs().Times(right.Abs()));
+        return Create(
+            Rows,
+            right.Columns,
+            (i, j) => Math.Abs(product[i, j]) <= share * sizes[i, j] ? 0 : product[i, j]
+        );
+    }
+
+    internal Matrix Abs() => new(Rows, Columns, Array.ConvertAll(values, Math.Abs));
+
     internal double[] Times(ReadOnlySpan<double> vector)
     {
         var product = new double[Rows];

@@ -20,7 +20,7 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
         var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
         return from _ in data.CheckNewName(Name)
             from marks in Condition.Mark(new(data), Where, run)
-            from formula in input.Formula(Kind, input.Index + input.Design.UnseenLevelGuard)
+            from formula in input.Expand(Kind ?? input.Predictions[0])
             from values in Evaluate(input, formula, data, run)
             let predicted = values.Select((value, row) => marks.Holds[row] ? value : Missing.Value).ToArray()
             from result in data.With(
@@ -28,7 +28,7 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
             )
             select result.WithNotes([
                 .. marks.Notes,
-                .. MissingNotes(predicted.Count(double.IsNaN) - marks.Holds.Count(holds => !holds)),
+                .. MissingNotes(Name, predicted.Count(double.IsNaN) - marks.Holds.Count(holds => !holds)),
             ]);
     }
 
@@ -61,15 +61,15 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
             )
         );
 
-    private Note[] MissingNotes(int missing) =>
+    internal static Note[] MissingNotes(string name, int missing) =>
         missing == 0
             ? []
             :
             [
                 new(
                     NoteKind.MissingProduced,
-                    Name,
-                    $"'{Name}' is missing in {Spelling.Count(missing, "row")}, where a variable is missing, or a level or panel was not in the estimation sample."
+                    name,
+                    $"'{name}' is missing in {Spelling.Count(missing, "row")}, where a variable is missing, the formula is undefined, or a level or panel was not in the estimation sample."
                 ),
             ];
 }

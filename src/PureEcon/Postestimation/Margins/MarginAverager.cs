@@ -1,67 +1,22 @@
 namespace PureEcon;
 
-/// <summary>Some rows of the estimation sample to average over, with their weights.</summary>
-internal sealed record MarginGroup(ValueList<string> Name, RowSet Rows, double[]? Weights, Execution Execution)
-{
-    public static Fin<MarginGroup[]> Of(Sample sample, Expr? condition, Terms over) =>
-        from keys in sample.Data.Resolve(over)
-        from marks in Condition.Mark(new(sample.Data), condition, sample.Execution)
-        from groups in condition is null && keys.Count == 0
-            ? new MarginGroup[] { new([], sample.Rows, sample.Weights, sample.Execution) }
-            : Split(
-                sample,
-                keys,
-                [
-                    .. Enumerable
-                        .Range(0, sample.Count)
-                        .Where(i => marks.Holds[sample.Rows[i]] && keys.All(key => !key.IsMissing(sample.Rows[i]))),
-                ]
-            )
-        select groups;
-
-    /// <summary>The weighted means of formulas over the rows.</summary>
-    public Fin<double[]> Means(Binder binder, IReadOnlyList<Expr> formulas, Func<string, double> parameters) =>
-        from bound in binder.Bind([1, .. formulas], Arithmetic.Model, withParameters: true)
-        let sums = bound
-            .Stream(Rows, Partition.OfRows(Rows.Count), Execution, null, parameters)
-            .Scale(Weights)
-            .Sum()
-        select sums.Skip(1).Select(sum => sum / sums[0]).ToArray();
-
-    private static Fin<MarginGroup[]> Split(Sample sample, ValueList<Column> keys, int[] positions)
-    {
-        if (positions.Length == 0)
-            return new EmptySample(
-                "No row of the estimation sample is left to average over.",
-                "Check the condition and the grouping variables."
-            );
-        var (items, starts) = Ordering.Group(sample.Rows.At(positions), keys).Members();
-        MarginGroup Group(int group)
-        {
-            var own = Array.ConvertAll(items[starts[group]..starts[group + 1]], item => positions[item]);
-            var (rows, weights) = (
-                sample.Rows.At(own),
-                sample.Weights is null ? null : RowSet.Of(own).Gather(sample.Weights)
-            );
-            return new(
-                [.. keys.Select(key => $"{Expr.Indicator(key.Name, key.LevelAt(rows[0]))}")],
-                rows,
-                weights,
-                sample.Execution
-            );
-        }
-        return MarginPlan
-            .Limit(starts.Length - 1)
-            .Map(_ => Enumerable.Range(0, starts.Length - 1).Select(Group).ToArray());
-    }
-}
+/// <summary>One averaged formula.</summary>
+/// <param name="Label">Its name.</param>
+/// <param name="Group">The position of its group in the population.</param>
+/// <param name="Value">The average; NaN if it or a derivative is undefined.</param>
+/// <param name="Gradient">Its derivatives in the coefficients, and then in those of the omitted terms.</param>
+/// <param name="Contribution">A formula that moves with a row as the margin would if all rows were like it, and its mean.</param>
+internal sealed record Margin(
+    Label Label,
+    int Group,
+    double Value,
+    double[] Gradient,
+    (Expr Formula, double Mean) Contribution
+);
 
 /// <summary>Averages formulas and their derivatives in the coefficients over groups of rows.</summary>
-internal sealed class MarginAverager(Margins request, ModelFit fit)
+internal sealed class MarginAverager(Margins request, ModelFit fit, MarginPopulation population)
 {
-    private const double EstimableTolerance = 1e-5;
-
-    private readonly Binder binder = new(fit.Sample.Data);
     private readonly Func<string, double> values = fit.Coefficients.ValueOf();
     private readonly Expr[] parameters =
     [
@@ -71,85 +26,81 @@ internal sealed class MarginAverager(Margins request, ModelFit fit)
 
     public static Expr OmittedCoefficient(int omission) => Expr.Parameter(Invariant($"(omitted {omission})"));
 
-    public Fin<Estimates> Average(MarginQuery[] queries, MarginGroup[] groups) =>
-        from _ in MarginPlan.Limit((double)queries.Length * groups.Length)
-        from rows in queries
-            .SelectMany(_ => groups, (query, among) => (query, among))
+    public Fin<Estimates> Average(MarginQuery[] queries) =>
+        from _ in MarginPlan.Limit((double)queries.Length * population.Groups.Length)
+        from margins in queries
+            .SelectMany(_ => Enumerable.Range(0, population.Groups.Length), (query, among) => (query, among))
             .Each(each => Average(each.query, each.among))
-        let jacobian = Matrix.Create(
-            rows.Length,
-            fit.Coefficients.Count,
-            (i, j) => rows[i].Problem is null ? rows[i].Means[j + 1] : 0
-        )
-        let estimates = fit.Coefficients.Derive(
-            [.. rows.Select(row => row.Label)],
-            [.. rows.Select(row => row.Problem is null ? row.Means[0] : Missing.Value)],
+        let jacobian = Matrix.Create(margins.Length, fit.Coefficients.Count, (i, j) => margins[i].Gradient[j])
+        let conditional = fit.Coefficients.Derive(
+            [.. margins.Select(margin => margin.Label)],
+            [.. margins.Select(margin => margin.Value)],
             jacobian
         )
-        select estimates with
-        {
-            Notes =
-            [
-                .. rows.Where(row => row.Problem is not null)
-                    .Select(row => new Note(
-                        NoteKind.Unavailable,
-                        row.Label.FullName,
-                        $"The margin {row.Label.FullName} {row.Problem}."
-                    )),
-            ],
-        };
+        from estimates in request.Unconditional
+            ? new UnconditionalVariance(fit, population, margins).Replace(conditional, jacobian)
+            : conditional
+        select EstimabilityOf(estimates with { Observations = population.Observations }, margins)
+            .Reported("margin");
 
-    private Fin<(Label Label, double[] Means, string? Problem)> Average(MarginQuery query, MarginGroup among)
+    private Fin<Margin> Average(MarginQuery query, int group)
     {
-        if (among.Execution.IsCancelled)
+        if (population.Sample.Execution.IsCancelled)
             return new Cancelled();
-        var cell = string.Join('#', query.Cell.Concat(among.Name));
+        var among = population.Groups[group];
+        ValueList<CellLevel> cell = [.. query.Cell, .. among.Cell];
         var label =
-            cell.Length > 0
-                ? new Label(query.Slope, cell)
+            cell.Count > 0
+                ? new Label(query.Slope, CellLevel.NameOf(cell)) { Cell = cell }
                 : new("", query.Slope.Length > 0 ? query.Slope : Label.Constant);
-        return from formula in AtMeans(Balanced(query.Formula), among)
-            from means in among.Means(binder, [formula, .. Calculus.Gradient(formula, parameters)], values)
-            select (label, means, ProblemWith(means));
+        return from held in HeldAtMeans(query.Formula, among)
+            let formula = query.Formula.Substitute(held)
+            from means in population.Means(among, [formula, .. Calculus.Gradient(formula, parameters)], values)
+            select means.All(double.IsFinite)
+                ? new Margin(
+                    label,
+                    @group,
+                    means[0],
+                    means[1..],
+                    held.Count == 0 ? (formula, means[0]) : (Linearized(query.Formula, held), 0)
+                )
+                : new Margin(label, @group, Missing.Value, new double[parameters.Length], (0, 0));
     }
 
-    private Expr Balanced(Expr formula) =>
-        request.AsBalanced
-            ? formula.Rewrite(node =>
-                node is IndicatorNode indicator && fit.Design.FactorOf(indicator.Source) is { } factor
-                    ? 1.0 / factor.Levels.Count
-                    : node
-            )
-            : formula;
-
-    private Fin<Expr> AtMeans(Expr formula, MarginGroup among)
+    private Fin<Dictionary<Expr, Expr>> HeldAtMeans(Expr formula, MarginGroup among)
     {
         Expr[] varying = request.AtMeans
             ? [.. formula.Leaves().Where(leaf => leaf is VariableNode or IndicatorNode or LookupNode)]
             : [];
         return varying.Length == 0
-            ? formula
-            : among
-                .Means(binder, varying, values)
-                .Map(means =>
-                    formula.Substitute(varying.Zip(means, (leaf, mean) => (leaf, (Expr)mean)).ToDictionary())
-                );
+            ? new Dictionary<Expr, Expr>()
+            : population
+                .Means(among, varying, values)
+                .Map(means => varying.Zip(means, (leaf, mean) => (leaf, (Expr)mean)).ToDictionary());
     }
 
-    /// <summary>A margin is estimable if it would be the same whichever of some collinear terms had been omitted.</summary>
-    private string? ProblemWith(double[] means)
+    /// <summary>A row moves a margin at the means only by moving those means.</summary>
+    private Expr Linearized(Expr formula, Dictionary<Expr, Expr> means) =>
+        request.Unconditional
+            ? Expr.Sum(
+                Calculus
+                    .Gradient(formula, [.. means.Keys])
+                    .Zip(means, (slope, mean) => slope.Substitute(means) * (mean.Key - mean.Value))
+            )
+            : 0;
+
+    private Estimability EstimabilityOf(Estimates estimates, Margin[] margins)
     {
-        if (!means.All(double.IsFinite))
-            return "is undefined in some rows";
-        foreach (var (i, omission) in fit.Omissions.Index())
-        {
-            var (own, implied) = (
-                means[1 + fit.Coefficients.Count + i],
-                omission.Alias.Select((weight, k) => weight * means[1 + k]).ToArray()
-            );
-            if (Math.Abs(own - implied.Sum()) > EstimableTolerance * (Math.Abs(own) + implied.Sum(Math.Abs)))
-                return $"is not estimable, because it depends on the omitted term '{omission.Column.Name}'";
-        }
-        return null;
+        double[] Parts(int margin, int omission) =>
+            [
+                margins[margin].Gradient[fit.Coefficients.Count + omission],
+                .. fit.Omissions[omission].Alias.Select((weight, k) => -weight * margins[margin].Gradient[k]),
+            ];
+        return new(
+            estimates,
+            fit.Omitted,
+            Matrix.Create(margins.Length, fit.Omissions.Count, (i, j) => Parts(i, j).Sum()),
+            Matrix.Create(margins.Length, fit.Omissions.Count, (i, j) => Parts(i, j).Sum(Math.Abs))
+        );
     }
 }

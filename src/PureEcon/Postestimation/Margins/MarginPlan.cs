@@ -1,7 +1,7 @@
 namespace PureEcon;
 
 /// <summary>One formula to average. <c>Slope</c> names its variable, if any, and <c>Cell</c> its scenario and levels.</summary>
-internal sealed record MarginQuery(string Slope, ValueList<string> Cell, Expr Formula);
+internal sealed record MarginQuery(string Slope, ValueList<CellLevel> Cell, Expr Formula);
 
 /// <summary>Turns a request for margins into formulas, by differentiating the response and substituting in it.</summary>
 internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
@@ -28,17 +28,17 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
         let queries = from slope in slopes
         from scenario in scenarios.Index()
         from cell in cells
-        let name = numbered ? [Invariant($"{scenario.Index + 1}._at")] : Array.Empty<string>()
+        let name = numbered ? [ScenarioLevel(scenario.Index)] : Array.Empty<CellLevel>()
         select new MarginQuery(
             slope.Name,
-            [.. name, .. cell.Select(indicator => $"{indicator}")],
-            Set(Set(slope.Formula, cell.Select(Setting)), scenario.Item)
+            [.. name, .. cell.Select(indicator => CellLevel.Of(indicator, fit.Design.FactorOf(indicator.Source)))],
+            Balanced(Set(Set(slope.Formula, cell.Select(Setting)), scenario.Item))
         )
         let legend = scenarios
             .Index()
             .Where(each => each.Item.Length > 0)
             .Select(each => new Figure(
-                numbered ? Invariant($"{each.Index + 1}._at") : "At",
+                numbered ? ScenarioLevel(each.Index).Name : "At",
                 string.Join(", ", each.Item.Select(set => $"{set.Variable} = {set.Value}"))
             ))
         select (queries.ToArray(), legend.ToValueList());
@@ -48,6 +48,18 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
             count <= MaxMargins,
             () => new LimitExceeded("The number of margins", MaxMargins, "Ask for fewer levels, values or groups.")
         );
+
+    private static CellLevel ScenarioLevel(int index) =>
+        CellLevel.Of(new(new(Scenario.Factor, default), index + 1));
+
+    private Expr Balanced(Expr formula) =>
+        request.AsBalanced
+            ? formula.Rewrite(node =>
+                node is IndicatorNode indicator && fit.Design.FactorOf(indicator.Source) is { } factor
+                    ? 1.0 / factor.Levels.Count
+                    : node
+            )
+            : formula;
 
     /// <summary>A formula with variables held at values. A factor's indicators all follow it.</summary>
     private static Expr Set(Expr formula, IEnumerable<(VariableNode Variable, Expr Value)> settings)

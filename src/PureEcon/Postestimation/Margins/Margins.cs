@@ -19,6 +19,9 @@ public enum SlopeKind
 /// <summary>Values at which to hold variables. Several values, of several variables, give every combination.</summary>
 public sealed record Scenario(ValueList<(string Variable, ValueList<Expr> Values)> Settings)
 {
+    /// <summary>The factor whose levels number the scenarios, by which a <see cref="Contrast"/> compares them.</summary>
+    public const string Factor = "_at";
+
     /// <summary>Holds a variable at each of some numbers, texts (<see cref="Expr.Text"/>) or formulas such as <c>"age + 1"</c>.</summary>
     public static Scenario Of(string variable, params ValueList<Expr> values) => new([(variable, values)]);
 
@@ -28,7 +31,7 @@ public sealed record Scenario(ValueList<(string Variable, ValueList<Expr> Values
 
 /// <summary>
 /// Averages of a prediction, or of its slopes, over the estimation sample with some variables set: Stata's
-/// <c>margins</c>. Standard errors come from exact derivatives, and take the regressors as fixed.
+/// <c>margins</c>. Standard errors come from exact derivatives, and by default take the regressors as fixed.
 /// </summary>
 public sealed record Margins : IStep<ModelFit, Estimates>
 {
@@ -53,42 +56,61 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <summary>Variables within each of whose groups to average separately.</summary>
     public Terms Over { get; init; } = Terms.None;
 
-    /// <summary>The rows of the estimation sample to average over.</summary>
+    /// <summary>The rows to average over: a subpopulation.</summary>
     public Expr? Where { get; init; }
+
+    /// <summary>The data to average over, with the model's weights; by default the estimation sample.</summary>
+    public Dataset? Data { get; init; }
 
     /// <summary>The prediction to average; null for the fit's default.</summary>
     public Prediction? Prediction { get; init; }
 
+    /// <summary>A formula of predictions, variables and coefficients to average in place of one prediction.</summary>
+    public Expr? Response { get; init; }
+
+    /// <summary>Counts the sampling of the regressors in the variance. The fit must have a robust or cluster variance.</summary>
+    public bool Unconditional { get; init; }
+
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
-        from response in Response(input)
+        from response in ResponseOf(input)
         from queries in new MarginPlan(this, input, response).Queries()
-        from groups in MarginGroup.Of(input.Sample with { Execution = execution ?? Execution.Default }, Where, Over)
-        from estimates in new MarginAverager(this, input).Average(queries.All, groups)
+        from population in MarginPopulation.Of(this, input, queries.All, execution ?? Execution.Default)
+        from estimates in new MarginAverager(this, input, population).Average(queries.All)
         select estimates with
         {
             Title =
                 Slopes.IsEmpty ? "Predictive margins"
                 : AtMeans ? "Marginal effects at the means"
                 : "Average marginal effects",
-            Legend = queries.Legend,
+            Legend =
+            [
+                .. Response is null ? [] : new Figure[] { new("Response", $"{Response}") },
+                .. Unconditional ? new Figure[] { new("Variance", "unconditional") } : [],
+                .. queries.Legend,
+            ],
             MainEquation = "",
+            Notes = [.. population.Notes, .. estimates.Notes],
         };
 
     /// <summary>The index keeps its omitted terms, with coefficients of zero, to show which margins depend on them.</summary>
-    private Fin<Expr> Response(ModelFit fit) =>
-        Prediction is { IsResponse: false }
-            ? new NotApplicable(
-                $"The prediction {Prediction} depends on more than the coefficients, so it has no margins.",
-                $"Choose among {string.Join(", ", fit.Predictions.Where(kind => kind.IsResponse))}."
-            )
-            : fit.Formula(
-                Prediction,
-                fit.Index
-                    + Expr.Sum(
-                        fit.Omissions.Select(
-                            (omission, i) => MarginAverager.OmittedCoefficient(i) * omission.Column.Formula
-                        )
-                    )
+    private Fin<Expr> ResponseOf(ModelFit fit)
+    {
+        if (Response is not null && Prediction is not null)
+            return new InvalidOption(
+                nameof(Response),
+                "Both a prediction and a response formula are given.",
+                "Put the prediction inside the formula."
             );
+        var response = Response ?? Prediction ?? fit.Predictions[0];
+        if (PredictionFormulas.In(response).FirstOrDefault(kind => !kind.IsResponse) is { } unsuited)
+            return new NotApplicable(
+                $"The prediction {unsuited} depends on more than the coefficients, so it has no margins.",
+                $"Choose among {string.Join(", ", fit.Predictions.Where(kind => kind.IsResponse))}."
+            );
+        var omitted = fit.Omissions.Select(
+            (omission, i) => MarginAverager.OmittedCoefficient(i) * omission.Column.Formula
+        );
+        return fit.Expand(response, fit.Index + Expr.Sum(omitted));
+    }
 }

@@ -1,0 +1,19 @@
+namespace PureEcon;
+
+public sealed partial class Dataset
+{
+    /// <summary>For each given row of a relative, the row here that has the same origin, or -1.</summary>
+    internal RowSet Counterparts(Dataset relative, RowSet rows)
+    {
+        if (origin == relative.origin)
+            return rows;
+        var byOrigin = new Dictionary<int, int>();
+        for (var row = 0; row < RowCount && origin.Source == relative.origin.Source; row++)
+            byOrigin[origin.Rows[row]] = row;
+        return RowSet.Of([
+            .. Enumerable
+                .Range(0, rows.Count)
+                .Select(i => byOrigin.GetValueOrDefault(relative.origin.Rows[rows[i]], -1)),
+        ]);
+    }
+}

@@ -1,0 +1,117 @@
+namespace PureEcon;
+
+/// <summary>Some rows to average over, with their weights.</summary>
+internal sealed record MarginGroup(ValueList<CellLevel> Cell, RowSet Rows, double[]? Weights)
+{
+    public double TotalWeight => Weights is null ? Rows.Count : Sums.Of(Weights);
+}
+
+/// <summary>The rows that margins average over, in their groups.</summary>
+internal sealed record MarginPopulation(Binder Binder, Sample Sample, MarginGroup[] Groups, Note[] Notes)
+{
+    public double Observations =>
+        Groups.Sum(group => Sample.Frequencies is null ? group.Rows.Count : group.TotalWeight);
+
+    public static Fin<MarginPopulation> Of(
+        Margins request,
+        ModelFit fit,
+        MarginQuery[] queries,
+        Execution execution
+    )
+    {
+        if (request.Data is not { } data)
+            return Grouped(
+                new(fit.Sample.Data),
+                fit.Sample with
+                {
+                    Execution = execution,
+                    Notes = [],
+                },
+                request.Where,
+                request.Over
+            );
+        var (binder, read) = (new Binder(data), VariablesOf(queries));
+        return from sample in new SampleSelection(read, request.Where, fit.Specification.Weights, null).Run(
+                binder,
+                execution
+            )
+            from population in Grouped(binder, sample, null, request.Over)
+            from _ in fit
+                .Design.Factors.Where(factor => factor.IsExhaustive && read.Contains(factor.Variable))
+                .Each(population.CheckLevels)
+            select population;
+    }
+
+    /// <summary>The weighted means of formulas over a group's rows.</summary>
+    public Fin<double[]> Means(MarginGroup among, IReadOnlyList<Expr> formulas, Func<string, double> parameters)
+    {
+        // Formulas that read no variable are the same in every row.
+        var (rows, weights) = Expr.Nodes(formulas).All(node => node is CallNode or ConstantNode or ParameterNode)
+            ? (among.Rows.At([0]), null)
+            : (among.Rows, among.Weights);
+        return from bound in Binder.Bind([1, .. formulas], Arithmetic.Model, withParameters: true)
+            let sums = bound
+                .Stream(rows, Partition.OfRows(rows.Count), Sample.Execution, null, parameters)
+                .Scale(weights)
+                .Sum()
+            select sums.Skip(1).Select(sum => sum / sums[0]).ToArray();
+    }
+
+    private static VariableNode[] VariablesOf(MarginQuery[] queries) =>
+        [
+            .. Expr.Nodes(queries.Select(query => query.Formula))
+                .Select(node => (node as IndicatorNode)?.Source ?? node as VariableNode)
+                .OfType<VariableNode>()
+                .Distinct(),
+        ];
+
+    private static Fin<MarginPopulation> Grouped(Binder binder, Sample sample, Expr? condition, Terms over)
+    {
+        if (condition is null && over.IsEmpty)
+            return new MarginPopulation(binder, sample, [new([], sample.Rows, sample.Weights)], [.. sample.Notes]);
+        return from keys in sample.Data.Resolve(over)
+            from marks in Condition.Mark(binder, condition, sample.Execution)
+            let positions = Enumerable
+                .Range(0, sample.Count)
+                .Where(i => marks.Holds[sample.Rows[i]] && keys.All(key => !key.IsMissing(sample.Rows[i])))
+            from groups in Split(sample, keys, [.. positions])
+            select new MarginPopulation(binder, sample, groups, [.. sample.Notes, .. marks.Notes]);
+    }
+
+    private static Fin<MarginGroup[]> Split(Sample sample, ValueList<Column> keys, int[] positions)
+    {
+        if (positions.Length == 0)
+            return new EmptySample(
+                "No row of the estimation sample is left to average over.",
+                "Check the condition and the grouping variables."
+            );
+        var (items, starts) = Ordering.Group(sample.Rows.At(positions), keys).Members();
+        MarginGroup Group(int group)
+        {
+            var own = Array.ConvertAll(items[starts[group]..starts[group + 1]], item => positions[item]);
+            var rows = sample.Rows.At(own);
+            return new(
+                [.. keys.Select(key => CellLevel.Of(new(new(key.Name, default), key.LevelAt(rows[0]))))],
+                rows,
+                sample.Weights is null ? null : RowSet.Of(own).Gather(sample.Weights)
+            );
+        }
+        return MarginPlan
+            .Limit(starts.Length - 1)
+            .Map(_ => Enumerable.Range(0, starts.Length - 1).Select(Group).ToArray());
+    }
+
+    /// <summary>A level that the fit never saw has no indicator, and would pass for the base.</summary>
+    private Fin<Unit> CheckLevels(Factor factor) =>
+        from found in Binder.Match(factor.Variable, factor.Levels)
+        from _ in Check.That(
+            Groups.All(each => Enumerable.Range(0, each.Rows.Count).All(i => found[each.Rows[i]] >= 0)),
+            () =>
+                new InvalidVariable(
+                    $"{factor.Variable}",
+                    $"'{factor.Variable}' has a level that the estimation sample lacked.",
+                    "Leave those rows out, or set the factor to a level."
+                )
+        )
+        select Unit.Default;
+}
