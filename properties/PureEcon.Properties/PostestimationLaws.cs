@@ -1,3 +1,4 @@
+using LanguageExt;
 using PureEcon.Linear;
 
 namespace PureEcon.Properties;
@@ -65,6 +66,52 @@ public class PostestimationLaws
                 .. before.Zip(after, Same),
                 Verdict.Close("The test", test.Statistic, retest.Statistic, 1e-8 * test.Statistic),
             ])
+        );
+
+    [Law]
+    public Property The_base_level_changes_no_fitted_value_contrast_or_pairwise_difference(PanelProcess process) =>
+        process.Obeys(data =>
+        {
+            Fin<(Estimate[] Comparisons, double Test, double[] Fitted)> Under(string regressors) =>
+                from fit in data.Fit(new LinearRegression("y", regressors))
+                from pairs in fit.Postestimate(new PairwiseComparisons("t"))
+                from steps in fit.Postestimate(new Contrast("t", ContrastOperator.ReverseAdjacent))
+                from bases in fit.Postestimate(new Contrast("t"))
+                from fitted in fit.Postestimate(new Predict("fitted")).Bind(predicted => predicted.Column("fitted"))
+                select (
+                    pairs.Concat(steps.Estimates).ToArray(),
+                    bases.Tests.Joint.Map(test => test.Statistic).IfNone(double.NaN),
+                    fitted.Numbers.ToArray()
+                );
+            return from first in Under("i.t##c.x1")
+                from second in Under("ib2.t##c.x1")
+                select Verdict.All([
+                    .. first.Comparisons.Zip(second.Comparisons, Same),
+                    Verdict.Close("The joint test", first.Test, second.Test, 1e-8 * first.Test),
+                    .. first.Fitted.Zip(
+                        second.Fitted,
+                        (one, other) => Verdict.Close("A fitted value", one, other, 1e-9)
+                    ),
+                ]);
+        });
+
+    [Law]
+    public Property Leverages_add_up_to_the_number_of_coefficients(PanelProcess process) =>
+        process.Obeys(data =>
+            from fit in data.Fit(new LinearRegression("y", "i.t x1") { Weights = Weights.Analytic("1 + x1^2") })
+            from summary in fit.Postestimate(new Predict("h", Prediction.Leverage)).Fit(new Summarize("h"))
+            select Verdict.Close("The trace", fit.Coefficients.Count, summary.Variables[0].Sum, 1e-9)
+        );
+
+    [Law]
+    public Property The_unconditional_error_of_the_overall_margin_is_that_of_the_mean(PanelProcess process) =>
+        process.Obeys(data =>
+            from fit in data.Fit(new LinearRegression("y", "x1") { Vce = Vce.Robust })
+            from margin in fit.Postestimate(new Margins { Unconditional = true })
+            from summary in data.Fit(new Summarize("y"))
+            let rows = fit.Observations
+            let expected = summary.Variables[0].StandardDeviation * Math.Sqrt((rows - 1) / (rows - 2) / rows)
+            select Verdict.Close("The standard error", expected, margin[0].StandardError, 1e-9 * expected)
         );
 
     private static Verdict Same(Estimate expected, Estimate actual) =>

@@ -155,14 +155,14 @@ public class PostestimationCommandTests
     [InlineData("di _b[ys]", "no coefficient 'ys'")]
     [InlineData("di e(r2_w)", "no e(r2_w)")]
     [InlineData("predict p, xb stdp", "cannot be combined")]
-    [InlineData("predict p, leverage", "option leverage")]
+    [InlineData("predict p, dfits", "option dfits")]
     [InlineData("margins, dydx(w) eyex(k)", "only one of")]
     [InlineData("margins, at((mean) w)", "VARIABLE=VALUES")]
     [InlineData("margins, predict(pr)", "option pr")]
     [InlineData("margins, post", "option post")]
     [InlineData("xttest0", "needs xtreg, re")]
     [InlineData("hausman absent", "No fit is stored as 'absent'")]
-    [InlineData("estat hettest", "'hettest'")]
+    [InlineData("estat moran", "'moran'")]
     [InlineData("estimates table", "store|restore|replay")]
     public void What_a_fit_cannot_give_is_refused(string command, string words) =>
         AfterOls(command).IsRefused(8, words);
