@@ -162,7 +162,20 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     {
         const double Rounding = 1e-13;
         var values = weights.TimesCancelling(Matrix.Create(Count, 1, (i, _) => Values[i]), Rounding).Column(0);
-        return new(labels, values, weights.TimesCancelling(Basis, Rounding), Working, Df, ConfidenceLevel)
+        var basis = weights.TimesCancelling(Basis, Rounding);
+        // Where the working parameters are themselves dependent, the cancellation shows only in the variance.
+        var errors = weights
+            .Abs()
+            .Times([.. Covariance.Diagonal().Select(variance => Math.Sqrt(Math.Abs(variance)))]);
+        bool[] vanishes =
+        [
+            .. values.Select(
+                (value, i) =>
+                    value == 0 && Working.Between(basis.Row(i), basis.Row(i)) <= Rounding * errors[i] * errors[i]
+            ),
+        ];
+        var cleared = Matrix.Create(basis.Rows, basis.Columns, (i, j) => vanishes[i] ? 0 : basis[i, j]);
+        return new(labels, values, cleared, Working, Df, ConfidenceLevel)
         {
             RankLimit = RankLimit,
             Observations = Observations,

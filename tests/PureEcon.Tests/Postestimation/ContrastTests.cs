@@ -138,10 +138,14 @@ public class ContrastTests
         Assert.True(absorbed.Tests.Joint.IsNone);
     }
 
-    [Fact]
-    public void A_contrast_that_the_model_rules_out_is_zero_and_has_no_test()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_contrast_that_the_model_rules_out_is_zero_and_has_no_test(bool unconditional)
     {
-        var none = Regress("i.job i.union x1")
+        var none = Staff
+            .Fit(new LinearRegression("y", "i.job i.union x1") { Vce = Vce.Robust })
+            .Postestimate(new Margins { Levels = "job#union", Unconditional = unconditional })
             .Postestimate(new Contrast(("job", ContrastOperator.GrandMean), ("union", ContrastOperator.Reference)))
             .Succeeds();
         Assert.All(none.Estimates, row => Assert.Equal((0, 0), (row.Value, row.StandardError)));
