@@ -144,6 +144,11 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
                 "Put a number in its place."
             ),
             VariableNode when computed.ContainsKey(node) => node,
+            PlaceholderNode => new InvalidVariable(
+                $"{node}",
+                $"'{node}' needs a fit, and this expression can only use variables.",
+                "Predict it as a variable first."
+            ),
             VariableNode variable => data.Column(variable.Name)
                 .Map(_ => WithoutDifferences(variable))
                 .Bind(CheckTypes),

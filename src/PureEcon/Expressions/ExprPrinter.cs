@@ -18,6 +18,8 @@ internal static class ExprPrinter
             SubscriptNode subscript => $"{subscript.Name}[{subscript.Row}]",
             LookupNode lookup => $"{lookup.Label}[{lookup.Key}]",
             SlotNode slot => Invariant($"{{#{slot.Number}}}"),
+            PlaceholderNode { Periods: 0 } placeholder => placeholder.Spelling,
+            PlaceholderNode lagged => $"{new TimeShift(lagged.Periods, 0)}.{lagged.Spelling}",
             RowNumberNode => "_n",
             RowCountNode => "_N",
             CallNode call => Print(call),
