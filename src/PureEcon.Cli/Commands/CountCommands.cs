@@ -23,13 +23,61 @@ internal sealed class CountCommands : Topic
                             }
                     )
             ),
+            new("tpoisson", call => Truncated(call, new PoissonFamily())),
+            new("tnbreg", call => Truncated(call, new NegativeBinomialFamily(OverdispersionOf(call)))),
+            new(
+                "cpoisson",
+                call =>
+                    Fit(
+                        call,
+                        (y, x) =>
+                            new CensoredCount(y, x)
+                            {
+                                Lower = call.Options.Integer("ll"),
+                                Upper = call.Options.Integer("ul"),
+                            }
+                    )
+            ),
+            new("hplogit", call => Fit(call, (y, x) => new HurdleCount(y, x))),
+            new(
+                "hnblogit",
+                call => Fit(call, (y, x) => new HurdleCount(y, x) { Family = new NegativeBinomialFamily() })
+            ),
+            new("zip", call => Fit(call, (y, x) => Inflated(call, y, x))),
+            new(
+                "zinb",
+                call => Fit(call, (y, x) => Inflated(call, y, x) with { Family = new NegativeBinomialFamily() })
+            ),
+            new("countfit", CompareFrequencies),
+            new("chi2gof", TestCells),
         ];
+
+    public override Definition[] Estat(ModelFit fit) =>
+        fit is CountFit counts
+            ?
+            [
+                new("gof", call => GoodnessOfFit(call, counts)),
+                new(
+                    "overdisp:ersion",
+                    call => call.Show(call.Run(new OverdispersionTest(OverdispersionOf(call)), counts))
+                ),
+            ]
+            : [];
 
     public override Statistics Stored(ModelFit fit) =>
         fit is CountFit counts ? new() { ["N_zero"] = counts.ZeroOutcomes } : [];
 
     public override Prediction? PredictionOf(Options options, ModelFit fit) =>
-        fit is CountFit ? options.OneOf<Prediction?>(null, ("n", Prediction.Mean), ("ir", Prediction.Rate)) : null;
+        fit switch
+        {
+            CountFit { Family: LimitedFamily } => options.OneOf<Prediction?>(
+                null,
+                ("n", Prediction.UnderlyingMean),
+                ("cm", Prediction.Mean)
+            ),
+            CountFit => options.OneOf<Prediction?>(null, ("n", Prediction.Mean), ("ir", Prediction.Rate)),
+            _ => null,
+        };
 
     private static Overdispersion OverdispersionOf(Call call) =>
         Text.Choose(
@@ -50,4 +98,109 @@ internal sealed class CountCommands : Topic
             "ir:r"
         );
     }
+
+    /// <summary>Zero is the lower limit unless only an upper one is given.</summary>
+    private static Outcome Truncated(Call call, Family family)
+    {
+        var (lower, upper) = (call.Options.Integer("ll"), call.Options.Integer("ul"));
+        return Fit(
+            call,
+            (y, x) =>
+                new TruncatedCount(y, x)
+                {
+                    Family = family,
+                    Lower = lower ?? (upper is null ? 0 : null),
+                    Upper = upper,
+                }
+        );
+    }
+
+    private static ZeroInflatedCount Inflated(Call call, string outcome, Terms regressors)
+    {
+        var inflation =
+            call.EquationOption("inf:late", ZeroInflated.Index, allowNoConstant: false)
+            ?? throw call.Usage("OUTCOME [REGRESSORS], inflate(VARIABLES|_cons)");
+        return new(outcome, regressors, inflation.Regressors)
+        {
+            InflationOffset = inflation.Offset,
+            Link = call.Options.Flag("probit") ? Link.Probit : Link.Logit,
+        };
+    }
+
+    private static Outcome GoodnessOfFit(Call call, CountFit fit)
+    {
+        var tests = call.Run(new PoissonGoodnessOfFit(), fit);
+        return call.Show(
+            tests,
+            [],
+            new()
+            {
+                StoredResults.Test(tests.Deviance, "chi2_d", "p_d"),
+                StoredResults.Test(tests.Pearson, "chi2_p", "p_p"),
+                { "df", tests.Pearson.DegreesOfFreedom },
+            }
+        );
+    }
+
+    private static Outcome CompareFrequencies(Call call)
+    {
+        var ((y, x), negative) = (call.Equation(), new NegativeBinomialFamily());
+        ZeroInflatedCount Zeros() =>
+            new(y, x, call.Options.Value("inf:late") is { } listed ? call.Notation.Terms(listed) : x);
+        var model = call.Options.OneOf<Func<CountModel>>(
+            () => throw call.Usage("OUTCOME [REGRESSORS], prm|nbreg|zip|zinb"),
+            ("prm", () => new Poisson(y, x)),
+            ("nbreg", () => new NegativeBinomial(y, x)),
+            ("zip", Zeros),
+            ("zinb", () => Zeros() with { Family = negative })
+        )();
+        var shares = call.Run(
+            (model with { Where = call.Where }).Postestimate(
+                new FittedFrequencies(call.Options.Integer("max:count") ?? 9)
+            ),
+            call.Data
+        );
+        var total = new Row(
+            "",
+            "Sum",
+            ("actual", shares.Shares.Sum(share => share.Actual)),
+            ("predicted", shares.Shares.Sum(share => share.Predicted)),
+            ("pearson", shares.Shares.Sum(shares.Pearson))
+        );
+        return call.Show(
+            shares,
+            [.. RowsOf(shares), total],
+            new() { ["maxdiff"] = shares.LargestGap, ["meandiff"] = shares.MeanGap }
+        );
+    }
+
+    private static Outcome TestCells(Call call)
+    {
+        call.Options.Allow("table");
+        var counts = Text.Numbers(call.Options.Value("cells") ?? throw call.Usage(", cells(COUNTS)"))
+            .Select(count => Text.Integer(Notation.Spell(count)));
+        var shares = call.Run(new CellTest([.. counts]), call.FitAs<CountFit>(call.LastFit, "a count model"));
+        var (actual, predicted) = (
+            1 - shares.Shares.Sum(share => share.Actual),
+            1 - shares.Shares.Sum(share => share.Predicted)
+        );
+        var rest = new Row(
+            "",
+            "rest",
+            ("n", Math.Round(actual * shares.Observations)),
+            ("actual", actual),
+            ("predicted", predicted)
+        );
+        return call.Show(shares, [.. RowsOf(shares), rest], Results.Of((TestResult)shares.Test));
+    }
+
+    private static IEnumerable<Row> RowsOf(Frequencies shares) =>
+        shares.Shares.Select(share => new Row(
+            "",
+            Invariant($"{share.Count}"),
+            ("n", Math.Round(share.Actual * shares.Observations)),
+            ("actual", share.Actual),
+            ("predicted", share.Predicted),
+            ("pearson", shares.Pearson(share))
+        ));
 }

@@ -4,13 +4,20 @@ namespace PureEcon.Cli;
 internal sealed class LikelihoodCommands : Topic
 {
     public override Definition[] Commands =>
-        [new("mlexp", Mlexp), new("cons:traint", DefineConstraint, IsUncut: true)];
+        [
+            new("mlexp", Mlexp),
+            new("nl", NonlinearLeastSquares),
+            new("cons:traint", DefineConstraint, IsUncut: true),
+        ];
 
     public override Statistics Stored(ModelFit fit) =>
         new()
         {
             fit is IndexFit maximized
                 ? new Statistics { ["ic"] = maximized.Iterations.Count - 1, ["k"] = fit.Coefficients.Count }
+                : [],
+            fit is NonlinearLeastSquaresFit least
+                ? new Statistics { StoredResults.Of(least.Squares), { "dev", -2 * least.LogLikelihood } }
                 : [],
             { "r2_p", (fit as LikelihoodFit)?.PseudoRSquared ?? default },
             fit is FamilyFit family
@@ -26,22 +33,50 @@ internal sealed class LikelihoodCommands : Topic
     {
         if (fit is not IndexFit)
             return null;
+        if (fit is NonlinearLeastSquaresFit && options.Flag("y:hat"))
+            return Prediction.Mean;
         if (options.Value("eq:uation") is { } equation)
         {
             options.Allow("xb");
             return Prediction.Index(equation);
         }
-        static double End(string text, double open) => text.Trim() == "." ? open : Text.Number(text);
-        return options.Value("p:r")?.Split(',') switch
+        // After truncation and censoring, Stata's pr() leaves the limits out, and cpr() is of what is seen.
+        var limited = fit is FamilyFit { Family: LimitedFamily };
+        return Range(options.Value("p:r"), limited ? Prediction.UnderlyingProbability : Prediction.Probability)
+            ?? (limited ? Range(options.Value("cpr"), Prediction.Probability) : null);
+    }
+
+    private static Prediction? Range(string? text, Func<double, double, Prediction> probability)
+    {
+        static double End(string word, double open) => word.Trim() == "." ? open : Text.Number(word);
+        return text?.Split(',') switch
         {
             null => null,
-            [var count] => Prediction.Probability(Text.Number(count)),
-            [var low, var high] => Prediction.Probability(
+            [var count] => probability(Text.Number(count), Text.Number(count)),
+            [var low, var high] => probability(
                 End(low, double.NegativeInfinity),
                 End(high, double.PositiveInfinity)
             ),
             _ => throw new Refusal("Write pr(COUNT) or pr(LOW, HIGH)."),
         };
+    }
+
+    /// <summary>Stata names the coefficients of an index <c>xb_age</c>, and lone parameters without a slash.</summary>
+    private static Outcome NonlinearLeastSquares(Call call)
+    {
+        var (outcome, mean) = Text.Cut(Text.Groups(call.Body)[0], '=') is (var left, { } right)
+            ? (left, right)
+            : throw call.Usage("(OUTCOME = FORMULA)");
+        var model = new NonlinearLeastSquares(call.Notation.Unabbreviated(outcome), call.Notation.Expression(mean))
+        {
+            Constraints = call.Constraints(),
+            Optimization = call.Optimization(),
+        };
+        var fitted = call.Maximize(model, model.Optimization, WeightKind.Analytic);
+        var rows = fitted.Result!.Rows.Select(row =>
+            row.Equation == "/" ? row : row with { Term = $"{row.Equation}_{row.Term}" }
+        );
+        return fitted with { Result = fitted.Result with { Rows = rows } };
     }
 
     private static Outcome Mlexp(Call call)

@@ -26,17 +26,24 @@ internal static class LikelihoodOptions
     }
 
     /// <summary>As in Stata, BHHH makes the outer product of the scores the default variance.</summary>
-    public static Outcome Maximize(this Call call, Model model, Optimization options)
+    public static Outcome Maximize(
+        this Call call,
+        Model model,
+        Optimization options,
+        WeightKind usual = WeightKind.Frequency
+    )
     {
         var trace = call.Options.Flag("tr:ace") | call.Options.Flag("log");
         var outcome = call.Estimate(
-            options.Technique == Technique.Bhhh && model.Vce == Vce.Conventional
+            options.Technique == Technique.Bhhh
+            && model is IFamilyModel or MaximumLikelihood
+            && model.Vce == Vce.Conventional
                 ? model with
                 {
                     Vce = Vce.OuterProduct,
                 }
                 : model,
-            WeightKind.Frequency
+            usual
         );
         return trace && outcome is { Session.LastFit: IndexFit fit, Result: { } result }
             ? outcome with
@@ -50,7 +57,7 @@ internal static class LikelihoodOptions
         call.Options.Value(option) is { } text ? call.Notation.Expression(text) : null;
 
     /// <summary>Reads <c>name(variables [, noconstant offset()])</c>; null if the option is absent.</summary>
-    public static Equation? EquationOption(this Call call, string option, string name)
+    public static Equation? EquationOption(this Call call, string option, string name, bool allowNoConstant = true)
     {
         if (call.Options.Value(option) is not { } text)
             return null;
@@ -58,7 +65,7 @@ internal static class LikelihoodOptions
         var options = new Options($"{Text.FullName(option)}()", rest ?? "");
         var equation = new Equation(name, call.Notation.Terms(variables == "_cons" ? "" : variables))
         {
-            Constant = !options.Flag("noc:onstant"),
+            Constant = !(allowNoConstant && options.Flag("noc:onstant")),
             Offset = options.Value("off:set") is { } offset ? call.Notation.Expression(offset) : null,
         };
         options.RefuseLeftovers();

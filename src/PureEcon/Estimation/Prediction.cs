@@ -64,6 +64,16 @@ public sealed record Prediction
     public static Prediction Probability(double low, double high) =>
         new(Invariant($"{nameof(Probability)}({low}, {high})"), isResponse: true) { Range = (low, high) };
 
+    /// <summary>The same probability in the family before it was truncated, censored, inflated or given a hurdle.</summary>
+    public static Prediction UnderlyingProbability(double low, double high) =>
+        new(Invariant($"{nameof(UnderlyingProbability)}({low}, {high})"), isResponse: true)
+        {
+            Range = (low, high),
+            IsUnderlying = true,
+        };
+
+    internal bool IsUnderlying { get; private init; }
+
     internal string? Equation { get; private init; }
 
     internal (double Low, double High)? Range { get; private init; }

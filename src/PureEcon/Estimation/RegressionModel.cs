@@ -80,17 +80,7 @@ public abstract record RegressionModel<TFit> : Model<TFit>
             select sample;
     }
 
-    private protected Fin<VariableNode> OutcomeOf(Dataset data) =>
-        from terms in new TermExpansion(data.Names).Expand(data.Contains(Outcome) ? Terms.Of(Outcome) : Outcome)
-        from variable in terms is [{ Parts: [{ IsFactor: false } only] }]
-            ? Fin<VariableNode>.Succ(only.Variable)
-            : new InvalidVariable(
-                Outcome,
-                $"The outcome '{Outcome}' is not one variable.",
-                "Name one variable, without factor operators."
-            )
-        from _ in data[variable.Name].Numeric("an outcome")
-        select variable;
+    private protected Fin<VariableNode> OutcomeOf(Dataset data) => Design.Outcome(Outcome, data);
 
     private Fin<Unit> CheckPanelWeights(Sample sample) =>
         sample.Weights is { } weights && sample.FirstPanelWhereVaries(weights) is { } panel

@@ -59,6 +59,8 @@ internal static class Calculus
 
     private static Expr Reduce(CallNode call)
     {
+        if (call.Operation.RowFunction is not null)
+            return call;
         if (call.Arguments.All(argument => argument is ConstantNode))
             return Fold(call);
         var (first, last) = (call[0], call.Arguments[^1]);

@@ -27,6 +27,9 @@ internal sealed class Operation(string name, int arity)
     /// <summary>A faster kernel for models, which may differ in the last bit.</summary>
     public Kernel? FastKernel { get; init; }
 
+    /// <summary>In place of a kernel, a user's code, which takes any number of arguments one row at a time.</summary>
+    public NumberFunction? RowFunction { get; init; }
+
     /// <summary>The partial derivative in one argument. Null for step functions, whose derivative is zero.</summary>
     public Func<CallNode, int, Expr>? Partial { get; init; }
 

@@ -144,6 +144,8 @@ internal static class Operations
     );
 
     // Functions that choose or step.
+    /// <summary>Its argument, which derivatives take as fixed.</summary>
+    public static readonly Operation Held = new("held", 1) { Kernel = (a, _, _, result) => a.CopyTo(result) };
     public static readonly Operation Floor = Step("floor", Math.Floor);
     public static readonly Operation Min = Binary("min", double.MinNumber, PartialOfChosen);
     public static readonly Operation Max = Binary("max", double.MaxNumber, PartialOfChosen);

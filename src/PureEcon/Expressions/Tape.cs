@@ -57,7 +57,16 @@ internal sealed class Tape
             var target = varies && spare.Count > 0 ? spare.Pop() : tape.registers++;
             int Operand(int i) => placed[call[Math.Min(i, call.Arguments.Count - 1)]].Register;
             (varies ? tape.varying : tape.invariant).Add(
-                new(KernelOf(call.Operation, arithmetic), Operand(0), Operand(1), Operand(2), target)
+                call.Operation.RowFunction is { } function
+                    ? new(
+                        null,
+                        0,
+                        0,
+                        0,
+                        target,
+                        (function, [.. call.Arguments.Select(argument => placed[argument].Register)])
+                    )
+                    : new(KernelOf(call.Operation, arithmetic), Operand(0), Operand(1), Operand(2), target)
             );
             placed[node] = (target, varies);
             // Reusing the registers of finished subformulas keeps a long tape inside the cache.
@@ -118,7 +127,14 @@ internal sealed class Tape
         };
     }
 
-    private readonly record struct Instruction(Kernel Kernel, int A, int B, int C, int Target);
+    private readonly record struct Instruction(
+        Kernel? Kernel,
+        int A,
+        int B,
+        int C,
+        int Target,
+        (NumberFunction Function, int[] Operands) ByRow = default
+    );
 
     internal sealed class Machine
     {
@@ -179,7 +195,25 @@ internal sealed class Tape
         private void Execute(List<Instruction> instructions)
         {
             foreach (var step in instructions)
-                step.Kernel(Register(step.A), Register(step.B), Register(step.C), Register(step.Target));
+                if (step.Kernel is { } kernel)
+                    kernel(Register(step.A), Register(step.B), Register(step.C), Register(step.Target));
+                else
+                    CallByRow(step.ByRow.Function, step.ByRow.Operands, Register(step.Target));
+        }
+
+        /// <summary>A user's code never sees a missing value, and whatever it returns that is not finite is one.</summary>
+        private void CallByRow(NumberFunction function, int[] operands, Span<double> result)
+        {
+            Span<double> arguments = stackalloc double[operands.Length];
+            for (var row = 0; row < result.Length; row++)
+            {
+                for (var i = 0; i < operands.Length; i++)
+                    arguments[i] = Register(operands[i])[row];
+                result[row] =
+                    !arguments.Contains(double.NaN) && function(arguments) is var value && double.IsFinite(value)
+                        ? value
+                        : Missing.Value;
+            }
         }
     }
 }

@@ -14,6 +14,8 @@ public sealed record BernoulliFamily(Link Link) : Family
             Unusual = (y => y.NotEqualTo(0) & y.NotEqualTo(1), "is neither 0 nor 1, and counts as 1"),
         };
 
+    internal override Expr Produces(Expr count) => count >= 0 & count <= 1;
+
     /// <inheritdoc/>
     public override Expr LogDensity(Expr y, Indexes<Expr> at) => Link.LogProbability(y, at.Main);
 

@@ -8,6 +8,9 @@ public sealed record Censored(Family Inner) : LimitedFamily(Inner)
     /// <inheritdoc/>
     public override string Name => $"{Inner.Name}, censored";
 
+    internal override Expr Produces(Expr count) =>
+        Inner.Produces(count) & (Lower is null ? 1 : count >= Lower) & (Upper is null ? 1 : count <= Upper);
+
     /// <inheritdoc/>
     public override Expr LogDensity(Expr y, Indexes<Expr> at)
     {

@@ -60,6 +60,9 @@ public abstract record Family
     /// <summary>Whether <see cref="Simpler"/> lies on the boundary of this family, as a variance of zero does.</summary>
     internal virtual bool SimplerIsOnBoundary => false;
 
+    /// <summary>Not zero where a count can be drawn, which may be narrower than what the density accepts.</summary>
+    internal virtual Expr Produces(Expr count) => count >= 0 & Support.Holds(count);
+
     /// <summary>Refuses a family whose options make no sense.</summary>
     internal virtual Fin<Unit> Validate() => Check.Passed;
 

@@ -105,11 +105,7 @@ internal sealed record IndexObjective(
     public Sandwich Sandwich(double[] point, Matrix inverse)
     {
         var (rows, columns) = Scores(point);
-        var bread = Matrix.Create(
-            inverse.Rows,
-            rows.Width,
-            (i, j) => Array.BinarySearch(columns, j) is >= 0 and var k ? inverse[i, k] : 0
-        );
+        var bread = IndexedFormulas.Spread(inverse, columns, rows.Width);
         // With B the inverse and M the outer product, B (B M B)⁻ B inverts M within any constraints.
         Matrix InverseOuterProduct()
         {

@@ -5,12 +5,10 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
 {
     public IndexSystem System => Objective.System;
 
-    public Solution Solution =>
-        field ??= System.SolutionAt(Peak.Point, () => Objective.Sandwich(Peak.Point, Peak.Inverse)) with
-        {
-            Notes = Peak.Notes,
-            Tested = TestedSlopes(),
-        };
+    /// <summary>Changes the likelihood's sandwich to that of another estimator.</summary>
+    public Func<Sandwich, Fin<Sandwich>> Adjust { get; init; } = sandwich => sandwich;
+
+    public Solution Solution => System.SolutionAt(Peak, () => Adjust(Objective.Sandwich(Peak.Point, Peak.Inverse)));
 
     public static Fin<IndexSolved> Maximize(
         IndexObjective objective,
@@ -29,31 +27,21 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
         select new IndexSolved(objective, problem, peak);
 
     /// <summary>Estimates the variance. A resample starts from this maximum, unless that is on a boundary.</summary>
-    public Fin<Inference> Infer(Model model, double[] plainStart)
+    public Fin<Inference> Infer(Model model, double[] plainStart, VariableNode? outcome = null)
     {
-        Fin<IndexSolved> On(Frame frame)
+        Fin<IndexSolved> On(Frame rows)
         {
-            if (ReferenceEquals(frame.Sample, System.Sample))
+            if (ReferenceEquals(rows.Sample, System.Sample))
                 return this;
-            var objective = Objective with { System = System with { Sample = frame.Sample } };
-            var problem = Problem with { Objective = objective, Execution = frame.Execution };
+            var objective = Objective with { System = System with { Sample = rows.Sample } };
+            var problem = Problem with { Objective = objective, Execution = rows.Execution };
             return problem
                 .Run([Peak.Notes.Count == 0 ? Peak.Point : plainStart])
                 .Map(peak => new IndexSolved(objective, problem, peak));
         }
+        var frame = System.Indexes[0].Frame;
         return Inference
-            .Run(model, System.Indexes[0].Frame with { Sample = System.Sample }, On)
+            .Run(model, frame with { Sample = System.Sample, Outcome = outcome ?? frame.Outcome }, On)
             .Map(fit => fit.Inference with { Design = System.Design });
-    }
-
-    /// <summary>The first equation's slopes, less those that constraints determine.</summary>
-    private int[] TestedSlopes()
-    {
-        var columns = System.Indexes[0].Shape.Columns;
-        var slopes = Enumerable.Range(0, columns.Count).Where(j => columns[j].Atoms.Count > 0);
-        if (Peak.Free == System.Size)
-            return [.. slopes];
-        var covariance = System.Basis.Around(Peak.Inverse);
-        return [.. Triangle.OfGram(covariance, slopes, j => Estimates.RankShare * covariance[j, j]).Kept];
     }
 }

@@ -134,7 +134,7 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         };
 
     /// <summary>A solution at a point, with each omission's alias placed among all the coefficients.</summary>
-    public Solution SolutionAt(double[] point, Func<Fin<Sandwich>> sandwich)
+    public Solution SolutionAt(Peak peak, Func<Fin<Sandwich>> sandwich)
     {
         var starts = Starts;
         Omission Widened(Omission omission, int index) =>
@@ -142,8 +142,10 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
             {
                 Alias = [.. new double[starts[index]], .. omission.Alias],
             };
-        return new(Labels, Basis.Times(point), Basis, InverseBasis, sandwich)
+        return new(Labels, Basis.Times(peak.Point), Basis, InverseBasis, sandwich)
         {
+            Notes = peak.Notes,
+            Tested = TestedSlopes(peak),
             Columns = [.. Indexes.SelectMany(index => index.Shape.Columns)],
             Omitted =
             [
@@ -169,6 +171,17 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     Enumerable.Range(0, index.Size).Select(j => j == 0 && index.Equation.Constant ? constant(i) : 0)
             ),
         ];
+
+    /// <summary>The first equation's slopes, less those that constraints determine.</summary>
+    private int[] TestedSlopes(Peak peak)
+    {
+        var columns = Indexes[0].Shape.Columns;
+        var slopes = Enumerable.Range(0, columns.Count).Where(j => columns[j].Atoms.Count > 0);
+        if (peak.Free == Size)
+            return [.. slopes];
+        var covariance = Basis.Around(peak.Inverse);
+        return [.. Triangle.OfGram(covariance, slopes, j => Estimates.RankShare * covariance[j, j]).Kept];
+    }
 
     private static Fin<LinearIndex> Bind(
         Equation equation,

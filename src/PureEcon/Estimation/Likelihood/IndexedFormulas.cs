@@ -108,6 +108,14 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
         return (new(blocks, 4 * lanes[^1], system.Sample.Execution, Open), [.. columns]);
     }
 
+    /// <summary>Widens a matrix that acts on the listed columns of such a stream to one that acts on its whole rows.</summary>
+    public static Matrix Spread(Matrix matrix, int[] columns, int width) =>
+        Matrix.Create(
+            matrix.Rows,
+            width,
+            (i, j) => Array.BinarySearch(columns, j) is >= 0 and var k ? matrix[i, k] : 0
+        );
+
     /// <summary>One formula's value in each row of the sample, without weights.</summary>
     public double[] Values(IndexSystem system, double[] point, int formula)
     {

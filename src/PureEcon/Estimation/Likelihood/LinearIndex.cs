@@ -27,6 +27,14 @@ internal sealed record LinearIndex(
     public RowStream Rows(Sample sample, Partition blocks) =>
         Columns.Stream(sample.Rows, blocks, sample.Execution, Origins);
 
+    /// <summary>The working parameters at which this index fits a formula by least squares, for a start.</summary>
+    public Fin<double[]> LeastSquaresOf(Expr target, Binder binder) =>
+        from frame in Frame.Bind(binder, Frame.Sample, Frame.Design, target, Frame.HasConstant)
+        from solved in LeastSquares
+            .Of(frame.WithRawOutcome(), frame.WithRawOutcome().Rows.Weigh(frame.Sample.Weights))
+            .Solve()
+        select solved.Regression.Coefficients;
+
     /// <summary>Screens a frame's regressors for collinearity by least squares, and binds those that are left.</summary>
     public static Fin<LinearIndex> Of(Equation equation, Frame frame, Binder binder, bool isAncillary)
     {

@@ -47,6 +47,12 @@ internal sealed record Maximization(
     // A parameter takes part in a direction if it moves by this share of the one that moves most.
     private const double Involved = 0.25;
 
+    public static InsufficientData Infeasible { get; } =
+        new(
+            "No feasible starting values were found: the objective or a derivative is undefined in some row at every point tried.",
+            "Check the formula against the range of the data, or give starting values."
+        );
+
     public LinearConstraints Constraints { get; init; } = LinearConstraints.None(Labels.Count);
 
     /// <summary>
@@ -78,10 +84,7 @@ internal sealed record Maximization(
                         && (maximum.At.IsFinite || maximum.Log.Count > 1)
                     )
                         return Conclude(maximum, space);
-                return new InsufficientData(
-                    "No feasible starting values were found: the objective or a derivative is undefined in some row at every point tried.",
-                    "Check the formula against the range of the data, or give starting values."
-                );
+                return Infeasible;
             });
 
     private Fin<Peak> Conclude(Maximum maximum, Subspace space)

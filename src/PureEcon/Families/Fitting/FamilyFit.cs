@@ -61,13 +61,15 @@ public record FamilyFit : LikelihoodFit
     }
 
     private protected override Expr? FormulaOf(Prediction kind, Expr index) =>
-        kind.Range is var (low, high) ? Probability(low, high, IndexesAt(index)) : base.FormulaOf(kind, index);
+        kind.Range is var (low, high)
+            ? Probability(kind.IsUnderlying ? Family.Underlying : Family, low, high, IndexesAt(index))
+            : base.FormulaOf(kind, index);
 
     private Expr Guarded(Expr index) => separationGuard == 0 ? index : index + separationGuard;
 
-    private Expr Probability(double low, double high, Indexes<Expr> at)
+    private static Expr Probability(Family family, double low, double high, Indexes<Expr> at)
     {
-        var support = Family.Support;
+        var support = family.Support;
         if (
             !(low <= high)
             || (support.IsCount && !new[] { low, high }.All(end => double.IsInteger(end) || double.IsInfinity(end)))
@@ -80,18 +82,16 @@ public record FamilyFit : LikelihoodFit
                 )
             );
         if (low == high && support.IsCount)
-            return low >= 0 && (Family is not BernoulliFamily || low <= 1)
-                ? Expr.If(support.Holds(low), Expr.Exp(Family.LogDensity(low, at)), 0)
-                : 0;
+            return Expr.If(family.Produces(low), Expr.Exp(family.LogDensity(low, at)), 0);
         var belowLow = support.IsCount ? low - 1 : low;
         var (upTo, below) = (
-            double.IsPositiveInfinity(high) ? 0 : Family.LogCdf(high, at),
-            double.IsNegativeInfinity(low) ? double.NegativeInfinity : Family.LogCdf(belowLow, at)
+            double.IsPositiveInfinity(high) ? 0 : family.LogCdf(high, at),
+            double.IsNegativeInfinity(low) ? double.NegativeInfinity : family.LogCdf(belowLow, at)
         );
         return upTo is null || below is null
                 ? new MalformedNode(
                     new NotApplicable(
-                        $"The {Family.Name} family gives no distribution function at these limits.",
+                        $"The {family.Name} family gives no distribution function at these limits.",
                         "Override LogCdf, or use smaller counts."
                     )
                 )

@@ -9,17 +9,23 @@ public abstract record CountModel : LikelihoodModel<CountFit>
     /// <summary>The time or population at risk, whose log is added to the index. Rows where it is not positive are left out.</summary>
     public Expr? Exposure { get; init; }
 
-    private protected sealed override Expr? MainOffset =>
-        Exposure is null ? Offset
-        : Offset is null ? Expr.Log(Exposure)
-        : Offset + Expr.Log(Exposure);
+    private protected sealed override Expr? MainOffset => WithExposure(Offset, Exposure);
+
+    internal static Expr? WithExposure(Expr? offset, Expr? exposure) =>
+        exposure is null ? offset
+        : offset is null ? Expr.Log(exposure)
+        : offset + Expr.Log(exposure);
 
     private protected sealed override CountFit Describe(FamilySolved solved) => new(solved);
 }
 
-/// <summary>A fitted model of a count.</summary>
+/// <summary>A fitted model of a count. As in Stata, under truncation or censoring its default prediction is the mean without them.</summary>
 public sealed record CountFit : FamilyFit
 {
     internal CountFit(FamilySolved solved)
         : base(solved) { }
+
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
+        base.Formulas(index)
+            .OrderByDescending(each => Family is LimitedFamily && each.Kind == Prediction.UnderlyingMean);
 }

@@ -1,0 +1,31 @@
+namespace PureEcon;
+
+/// <summary>Formulas of a fit's predictions, variables and coefficients, over its own sample.</summary>
+internal static class SampleFormulas
+{
+    public static Fin<RowStream> Stream(this ModelFit fit, IReadOnlyList<Expr> formulas, Execution? execution) =>
+        from expanded in formulas.Each(formula => fit.Expand(formula, fit.Index))
+        from bound in new Binder(fit.Sample.Data).Bind(expanded, Arithmetic.Model, withParameters: true)
+        select bound.Stream(
+            fit.Sample.Rows,
+            Partition.OfRows(fit.Sample.Count),
+            execution ?? Execution.Default,
+            null,
+            fit.Coefficients.ValueOf()
+        );
+
+    /// <summary>Each formula's sum, with the fit's weights.</summary>
+    public static Fin<double[]> Totals(this ModelFit fit, IReadOnlyList<Expr> formulas, Execution? execution) =>
+        fit.Stream(formulas, execution).Map(rows => rows.Scale(fit.Sample.Weights).Sum());
+
+    /// <summary>Tests whose distribution rests on counting rows allow frequency weights alone.</summary>
+    public static Fin<Unit> CheckCountsRows(this ModelFit fit, string test) =>
+        Check.That(
+            fit.Sample.WeightKind is null or WeightKind.Frequency,
+            () =>
+                new NotApplicable(
+                    $"{test} needs unweighted data or frequency weights.",
+                    "Refit without these weights."
+                )
+        );
+}
