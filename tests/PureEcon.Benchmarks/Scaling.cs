@@ -14,6 +14,7 @@ internal static class Scaling
                 Workers.Simulate(rows).Transform(new DropVariables("firm")).ThrowIfFail(),
                 new FixedEffects("y", Workers.Regressors) { Vce = Vce.Cluster("id") }
             ),
+            "dpd" => (DynamicPanelBenchmarks.Simulate(rows, periods: 20), (Model)DynamicPanelBenchmarks.Corrected),
             _ => throw new ArgumentException($"There is no job '{job}'.", nameof(job)),
         };
         var seconds = new List<double>();

@@ -73,6 +73,7 @@ internal static class ModelOptions
             ("conv:entional", () => Plain(Vce.Conventional)),
             ("ols", () => Plain(Vce.Conventional)),
             ("oim", () => Plain(Vce.Conventional)),
+            ("gmm", () => Plain(Vce.Conventional)),
             ("r:obust", () => Plain(Vce.Robust)),
             (
                 "cl:uster",

@@ -75,10 +75,13 @@ public sealed record FirstDifferencesFit : PanelFit, IHasErrorVariance
     double IHasErrorVariance.ErrorVariance => Math.Pow(Squares.RootMeanSquaredError, 2);
 
     private protected override IEnumerable<(Prediction, Expr)> Formulas(Expr index) =>
+        base.Formulas(index).Concat(Changes(OutcomeFormula, index));
+
+    /// <summary>The predictions of changes since the previous period.</summary>
+    internal static (Prediction, Expr)[] Changes(Expr outcome, Expr index) =>
         [
-            .. base.Formulas(index),
             (Prediction.LinearDifference, index - index.Lag()),
-            (Prediction.ResidualDifference, OutcomeFormula.Difference() - (index - index.Lag())),
+            (Prediction.ResidualDifference, outcome.Difference() - (index - index.Lag())),
         ];
 
     private protected override IEnumerable<Figure> FitFigures =>
