@@ -6,5 +6,10 @@ namespace PureEcon.Examples;
 internal static class Catalogue
 {
     public static OrderedDictionary<string, Func<string, Fin<Reportable[]>>> All { get; } =
-        new() { ["labour-demand"] = LabourDemand.Run, ["investment"] = Investment.Run };
+        new()
+        {
+            ["labour-demand"] = LabourDemand.Run,
+            ["investment"] = Investment.Run,
+            ["arellano-bond"] = DynamicLabourDemand.Run,
+        };
 }

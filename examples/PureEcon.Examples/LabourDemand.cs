@@ -6,9 +6,9 @@ namespace PureEcon.Examples;
 /// <summary>How does employment in UK firms respond to wages? Fixed effects, and a test of whether they are needed.</summary>
 internal static class LabourDemand
 {
-    public static Fin<Reportable[]> Run(string folder)
-    {
-        var firms = Dataset
+    /// <summary>The panel of firms, with employment, wages and capital in logs.</summary>
+    public static Fin<Dataset> Firms(string folder) =>
+        Dataset
             .Read(Path.Combine(folder, "empluk.csv"))
             .Transform(
                 new Generate("n", "ln(emp)"),
@@ -17,6 +17,9 @@ internal static class LabourDemand
                 new DeclarePanel("firm", "year")
             );
 
+    public static Fin<Reportable[]> Run(string folder)
+    {
+        var firms = Firms(folder);
         var demand = new FixedEffects("n", "w L.w k") { Absorb = "year", Vce = Vce.Robust };
 
         return from variation in firms.Fit(new SummarizePanel("n w k"))

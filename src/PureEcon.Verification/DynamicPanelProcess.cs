@@ -38,7 +38,11 @@ public sealed record DynamicPanelProcess : DataProcess
     /// <inheritdoc/>
     public override Fin<Dataset> Simulate()
     {
-        if (Math.Min(Units, Periods) < 0 || (long)Units * Periods > Array.MaxLength || !(Math.Abs(Persistence) <= 0.99))
+        if (
+            Math.Min(Units, Periods) < 0
+            || (long)Units * Periods > Array.MaxLength
+            || !(Math.Abs(Persistence) <= 0.99)
+        )
             return new InvalidOption(
                 nameof(DynamicPanelProcess),
                 "The sizes are negative or too large, or the persistence is not between -0.99 and 0.99.",

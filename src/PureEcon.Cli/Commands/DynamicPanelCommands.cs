@@ -74,9 +74,11 @@ internal sealed partial class DynamicPanelCommands : Topic
         if (!call.Options.Flag("diff:erence"))
             return call.Postestimate(new HansenTest(), Needs);
         var tests = call.Run(new DifferenceInHansen(), fit);
-        var rows = tests.Sets.Select(set =>
-            new Row("", set.Instruments, [.. Keys(set.Difference), .. Keys(set.Without, "_without")])
-        );
+        var rows = tests.Sets.Select(set => new Row(
+            "",
+            set.Instruments,
+            [.. Keys(set.Difference), .. Keys(set.Without, "_without")]
+        ));
         return call.Show(tests, rows, Results.Of(tests.Hansen));
     }
 
@@ -84,7 +86,9 @@ internal sealed partial class DynamicPanelCommands : Topic
     {
         var differences = Each(call, "dg:mmiv", GmmForDifferences);
         if (differences.Length == 0)
-            throw new Refusal("xtdpd needs the option dgmmiv(), with GMM-type instruments for the difference equation.");
+            throw new Refusal(
+                "xtdpd needs the option dgmmiv(), with GMM-type instruments for the difference equation."
+            );
         InstrumentSet[] instruments =
         [
             .. differences,
@@ -178,9 +182,10 @@ internal sealed partial class DynamicPanelCommands : Topic
             {
                 var (name, (list, rest)) = ($"{Text.FullName(pattern)}()", Text.Cut(inside, ','));
                 var options = new Options(name, rest ?? "");
-                var result = list == ""
-                    ? throw new Refusal($"{name} needs a variable.")
-                    : read(call.Notation.Terms(list), options);
+                var result =
+                    list == ""
+                        ? throw new Refusal($"{name} needs a variable.")
+                        : read(call.Notation.Terms(list), options);
                 options.RefuseLeftovers();
                 return result;
             }

@@ -113,7 +113,8 @@ internal sealed class Evaluator(Tape tape, Source[] sources)
                 into[i] = values[wanted[i]];
             return;
         }
+        var (all, map) = (source.Values, source.Map!);
         for (var i = 0; i < into.Length; i++)
-            into[i] = source[rows[start + i]];
+            into[i] = map[rows[start + i]] is >= 0 and var at ? all[at] : Missing.Value;
     }
 }

@@ -56,7 +56,11 @@ public sealed record DifferenceInHansen : IStep<DynamicPanelFit, InstrumentTests
             );
         var rest =
             without.Moments > coefficients
-                ? TestResult.ChiSquared("Hansen test without the set", without.Criterion, without.Moments - coefficients)
+                ? TestResult.ChiSquared(
+                    "Hansen test without the set",
+                    without.Criterion,
+                    without.Moments - coefficients
+                )
                 : Option<TestResult>.None;
         var rise = Math.Max(0, full.Criterion - without.Criterion);
         var difference = TestResult.ChiSquared("Difference-in-Hansen test", rise, full.Moments - without.Moments);

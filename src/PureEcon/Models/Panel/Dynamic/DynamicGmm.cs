@@ -66,7 +66,8 @@ internal sealed class DynamicGmm : ISolved
 
     private static Fin<Unit> CheckIdentified(GmmStep step, int[] regressors, Frame frame)
     {
-        const string Remedy = "List the exogenous regressors as instruments too, allow more lags, or drop a regressor.";
+        const string Remedy =
+            "List the exogenous regressors as instruments too, allow more lags, or drop a regressor.";
         if (step.Moments < regressors.Length)
             return new InsufficientData(
                 $"The model is underidentified: it has {Spelling.Count(step.Moments, "independent instrument")} for {Spelling.Count(regressors.Length, "coefficient")}.",
@@ -131,7 +132,10 @@ internal sealed class DynamicGmm : ISolved
         var solution = new LinearSolution(problem, Last.Regression).ToSolution(Sandwich);
         return solution with
         {
-            Omitted = [.. solution.Omitted.Select(omission => omission with { Reason = screen.Reasons[omission.Column] })],
+            Omitted =
+            [
+                .. solution.Omitted.Select(omission => omission with { Reason = screen.Reasons[omission.Column] }),
+            ],
             Notes = [.. Cautions(Last)],
         };
     }
@@ -153,7 +157,7 @@ internal sealed class DynamicGmm : ISolved
         return new Sandwich(
             model.TwoStep ? inverse : inverse.Times(TransformedVariance),
             Matrix.Identity(inverse.Rows),
-            System.Moments(First.Regression.ResidualWeights).Transform(influence)
+            Scores(influence)
         )
         {
             // Arellano and Bond's sandwich over panels has no small-sample factor.
@@ -161,6 +165,18 @@ internal sealed class DynamicGmm : ISolved
             UnitFrequencies = System.Copies,
         };
     }
+
+    /// <summary>
+    /// Each panel's effect on the estimates. Unless panels are to be gathered or repeated, any rows with the same
+    /// cross-products will do, and after two steps a square root of S gives such rows without a pass over the data.
+    /// </summary>
+    private RowStream Scores(Matrix influence) =>
+        System.Model.TwoStep && System.Model.EffectiveVce == Vce.Robust && System.Copies is null
+            ? RowStream.Of(
+                RowTable.Of(Last.Whitener.Times(MomentCovariance.Times(influence.Transpose()))),
+                System.Frame.Execution
+            )
+            : System.Moments(First.Regression.ResidualWeights).Transform(influence);
 
     /// <summary>What too many instruments do to a step.</summary>
     public IEnumerable<Note> Cautions(GmmStep step)

@@ -32,7 +32,8 @@ public sealed record InstrumentList(
         string Transformed(StandardColumn each) =>
             !each.Set.Differenced ? each.Column.Name
             : inDeviations ? $"FOD.{each.Column.Name}"
-            : each.Column.Atoms is [VariableNode variable] ? $"{variable with { Shift = variable.Shift.Then(new(0, 1)) }}"
+            : each.Column.Atoms is [VariableNode variable]
+                ? $"{variable with { Shift = variable.Shift.Then(new(0, 1)) }}"
             : $"D.({each.Column.Name})";
         string[] constant = layout.HasConstant ? [Label.Constant] : [];
         return new(
@@ -110,7 +111,9 @@ public sealed record DynamicPanelFit : PanelFit
                     : ("Sargan", new SarganTest().Run(this));
             var serial = SerialCorrelation.Tests.Select((test, i) => (ArellanoBondTest.NameOf(i + 1), test));
             foreach (var (subject, test) in serial.Append((name, restrictions.ToOption())))
-            foreach (var figure in test.Match(present => present.Figures(subject), () => [new(subject, "unavailable")]))
+            foreach (
+                var figure in test.Match(present => present.Figures(subject), () => [new(subject, "unavailable")])
+            )
                 yield return figure;
         }
     }
@@ -119,10 +122,9 @@ public sealed record DynamicPanelFit : PanelFit
 
     private static Inference OnCountedRows(Inference inference, EquationSystem system)
     {
-        var counted =
-            system.Model is { HasLevelEquation: true, CountDifferences: false }
-                ? Equations.Level
-                : Equations.Transformed;
+        var counted = system.Model is { HasLevelEquation: true, CountDifferences: false }
+            ? Equations.Level
+            : Equations.Transformed;
         var sample = EquationRows.In(system.Sample, system.Entered, counted);
         return inference with { Frame = inference.Frame with { Sample = sample } };
     }

@@ -9,9 +9,7 @@ internal static class EquationRows
     public static Fin<Sample> Usable(Sample sample, DynamicPanel model, InstrumentSources instruments)
     {
         // A forward deviation reads all later rows, so a row that lacks an instrument leaves altogether.
-        var complete = model.InDeviations
-            ? Subset(sample, Present(instruments, set => set.Differenced))
-            : sample;
+        var complete = model.InDeviations ? Subset(sample, Present(instruments, set => set.Differenced)) : sample;
         if (model.InDeviations && FirstWithGap(complete, instruments.Calendar) is { } panel)
             return new InvalidOption(
                 nameof(model.Transformation),
@@ -26,10 +24,7 @@ internal static class EquationRows
                 "Use fewer lags, or check the time variable and its Delta."
             );
         var usable = Subset(complete, Read(complete, entered, model.InDeviations));
-        return usable with
-        {
-            Notes = [.. sample.Notes, .. Losses(sample, usable, model, instruments, entered)],
-        };
+        return usable with { Notes = [.. sample.Notes, .. Losses(sample, usable, model, instruments, entered)] };
     }
 
     /// <summary>The equations that each row of the dataset enters.</summary>
@@ -162,7 +157,15 @@ internal static class EquationRows
             return sample;
         var weights = sample.Weights?.Where((_, position) => marks![sample.Rows[position]]).ToArray();
         var starts = PanelIndex.RunsOf(sample.PanelId, rows);
-        return Sample.Of(sample.Data, rows, sample.PanelId, starts, weights, sample.WeightKind, sample.Execution) with
+        return Sample.Of(
+            sample.Data,
+            rows,
+            sample.PanelId,
+            starts,
+            weights,
+            sample.WeightKind,
+            sample.Execution
+        ) with
         {
             Notes = sample.Notes,
         };

@@ -18,6 +18,8 @@ internal sealed record EquationSystem(
     Equations[] Entered
 )
 {
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
     public Sample Sample => Frame.Sample;
 
     /// <summary>How many identical panels each one stands for; null if one.</summary>
@@ -74,6 +76,7 @@ internal sealed record EquationSystem(
                 var panel = new PanelEquations(this);
                 return (Panel: panel, Add: open(panel), Partial: new RowTable(rows, width));
             },
+            [MethodImpl(Hot)]
             (worker, levels, block) =>
             {
                 for (var i = 0; i < block.Groups; i++)
@@ -99,7 +102,8 @@ internal sealed record EquationSystem(
             () =>
             {
                 var (panel, weights) = (new PanelEquations(this), RowKernels.Padded(residualWeights));
-                return (levels, block, moments) =>
+                return [MethodImpl(Hot)]
+                (levels, block, moments) =>
                 {
                     moments.Range(0, block.Groups).Clear();
                     for (var i = 0; i < block.Groups; i++)
@@ -115,7 +119,7 @@ internal sealed record EquationSystem(
     private static double OriginOf(StandardColumn column, double central) =>
         double.IsFinite(central) && (column.Set.Differenced || column.Set.Serves == Equations.Level) ? central : 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot)]
     private void Transform(RowTable rows, Block block)
     {
         var (starts, sampled) = (Sample.PanelStarts, Sample.Rows);

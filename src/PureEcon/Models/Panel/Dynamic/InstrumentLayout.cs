@@ -6,7 +6,7 @@ namespace PureEcon.Panel;
 internal sealed record StandardColumn(InstrumentSet.Standard Set, DesignColumn Column);
 
 /// <summary>Where a row holds consecutive lags of a variable, the oldest first.</summary>
-internal readonly record struct LagWindow(double[] Values, int FirstLag, int LastLag, int Offset);
+internal readonly record struct LagWindow(double[] Values, int LastLag, int Length, int Offset);
 
 /// <summary>The instruments of one equation in one period: its own run of columns, and the lags that fill a row.</summary>
 internal sealed record PeriodColumns(int Start, int Length, LagWindow[] Windows);
@@ -112,8 +112,10 @@ internal sealed class InstrumentLayout
         foreach (var source in sources.Where(source => reach.Count(source) > 0))
         {
             var (first, last) = reach.Lags(source);
-            windows.Add(new(source.Values, first, last, columns.Count + shift));
-            columns.AddRange(Enumerable.Repeat<(InstrumentSet?, string)>((source.Set, source.Name), last - first + 1));
+            windows.Add(new(source.Values, last, last - first + 1, columns.Count + shift));
+            columns.AddRange(
+                Enumerable.Repeat<(InstrumentSet?, string)>((source.Set, source.Name), last - first + 1)
+            );
         }
         return [.. windows];
     }
@@ -127,11 +129,11 @@ internal sealed class InstrumentLayout
         var (rows, starts) = (sample.Rows, sample.PanelStarts);
         for (var panel = 0; panel < starts.Length - 1; panel++)
         {
-            var (first, last) = calendar.ExtentOf(rows[starts[panel]]);
+            var history = calendar.HistoryOf(rows[starts[panel]]);
             for (var position = starts[panel]; position < starts[panel + 1]; position++)
             {
                 var (row, period) = (rows[position], calendar.PeriodOf(rows[position]));
-                var reach = new Reach(period - calendar.Periods[last], period - calendar.Periods[first]);
+                var reach = new Reach(period - history.Latest, period - history.Earliest);
                 if ((entered[row] & Equations.Transformed) != 0)
                     transformed[period] = transformed[period].With(reach);
                 if ((entered[row] & Equations.Level) != 0)

@@ -16,7 +16,10 @@ internal sealed record InstrumentProducts(Matrix WithData, Matrix Covariance)
         var offset = InstrumentLayout.Padded(dataWidth);
         var sums = system.Sum(width, offset + width, panel => new Accumulator(system, panel).Add);
         var covariance = Matrix.Create(width, width, (i, j) => sums[i, offset + j] + sums[j, offset + i]);
-        var extreme = Array.FindIndex(covariance.Diagonal(), squares => squares is not (0 or (> 1e-140 and < 1e140)));
+        var extreme = Array.FindIndex(
+            covariance.Diagonal(),
+            squares => squares is not (0 or (> 1e-140 and < 1e140))
+        );
         return extreme < 0
             ? new InstrumentProducts(Matrix.Create(width, dataWidth, (i, j) => sums[i, j]), covariance)
             : new InvalidVariable(
@@ -45,7 +48,8 @@ internal sealed record InstrumentProducts(Matrix WithData, Matrix Covariance)
             for (var row = 0; row < panel.Count; row++)
             {
                 var isTransformed = row < panel.TransformedCount;
-                var follows = overlapping && isTransformed && row > 0 && panel.Periods[row] == panel.Periods[row - 1] + 1;
+                var follows =
+                    overlapping && isTransformed && row > 0 && panel.Periods[row] == panel.Periods[row - 1] + 1;
                 var halfVariance = isTransformed ? 0.5 : levelVariance / 2;
                 var (start, length) = z.RunOf(row);
                 var before = follows ? z.RunOf(row - 1).Length : 0;

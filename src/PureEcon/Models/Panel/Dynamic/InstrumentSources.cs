@@ -3,7 +3,7 @@ namespace PureEcon.Panel;
 /// <summary>One variable of a GMM-type set. Its lag operators have gone into the lags, so a gap loses no other value.</summary>
 /// <param name="Set">The set.</param>
 /// <param name="Name">The instruments as the report lists them.</param>
-/// <param name="Values">Its levels or its differences, by position in the calendar.</param>
+/// <param name="Values">Its levels or its differences, by position in the calendar, with zero for a missing one.</param>
 /// <param name="FirstLag">The most recent lag.</param>
 /// <param name="LastLag">The oldest.</param>
 internal sealed record LaggedSource(
@@ -91,6 +91,9 @@ internal sealed record InstrumentSources(
             )
             : Check.Passed;
 
+    private static double[] ZeroIfMissing(double[] values) =>
+        Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value);
+
     private static Fin<LaggedSource> SourceOf(
         InstrumentSet.GmmType set,
         Term term,
@@ -115,7 +118,7 @@ internal sealed record InstrumentSources(
             .Map(column => new LaggedSource(
                 set,
                 set.Collapse ? $"{name} (collapsed)" : name,
-                calendar.Order.Gather(column.Values),
+                calendar.Order.Gather(column.IsComplete ? column.Values : ZeroIfMissing(column.Values)),
                 set.FirstLag + variable.Shift.Lag,
                 Math.Min(set.LastLag ?? int.MaxValue, int.MaxValue / 2) + variable.Shift.Lag
             ));

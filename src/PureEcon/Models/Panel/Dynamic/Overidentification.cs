@@ -28,7 +28,10 @@ public sealed record SarganTest : IStep<DynamicPanelFit, TestResult>
         return from _ in HansenTest.CheckRestrictions(input)
             from __ in solved.CheckResiduals()
             let statistic = solved.First.Criterion / solved.TransformedVariance
-            select TestResult.ChiSquared(Name, statistic, input.Restrictions) with { Notes = [.. doubts] };
+            select TestResult.ChiSquared(Name, statistic, input.Restrictions) with
+            {
+                Notes = [.. doubts],
+            };
     }
 }
 

@@ -14,14 +14,16 @@ internal sealed class PanelCalendar
     private readonly int[]? positions;
     private readonly int[] panels;
 
+    // The period at each position, counted from the earliest.
+    private readonly int[] periods;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private PanelCalendar(PanelIndex index, int rowCount, double[] times, double earliest, int length)
     {
         (this.index, Length, panels) = (index, length, Grouping.OfRuns(index.Starts).Codes);
-        var (periods, delta) = (GC.AllocateUninitializedArray<int>(times.Length), index.Key.Delta);
+        (periods, var delta) = (GC.AllocateUninitializedArray<int>(times.Length), index.Key.Delta);
         for (var position = 0; position < periods.Length; position++)
             periods[position] = (int)((times[position] - earliest) / delta);
-        Periods = periods;
         if (index.Order.List is not { } rows)
             return;
         positions = new int[rowCount];
@@ -31,9 +33,6 @@ internal sealed class PanelCalendar
 
     /// <summary>The number of periods from the earliest to the latest.</summary>
     public int Length { get; }
-
-    /// <summary>The period at each position, counted from the earliest.</summary>
-    public int[] Periods { get; }
 
     public RowSet Order => index.Order;
 
@@ -61,16 +60,48 @@ internal sealed class PanelCalendar
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int PositionOf(int row) => positions is null ? row : positions[row];
+    public int PeriodOf(int row) => periods[PositionOf(row)];
 
+    /// <summary>All periods of a row's panel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int PeriodOf(int row) => Periods[PositionOf(row)];
-
-    /// <summary>The first and last positions of a row's panel.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int First, int Last) ExtentOf(int row)
+    public PanelHistory HistoryOf(int row)
     {
         var panel = panels[PositionOf(row)];
-        return (index.Starts[panel], index.Starts[panel + 1] - 1);
+        var (start, end) = (index.Starts[panel], index.Starts[panel + 1]);
+        return new(start, periods.AsSpan(start, end - start));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int PositionOf(int row) => positions is null ? row : positions[row];
+}
+
+/// <summary>The periods in which one panel has data, and the position of the first.</summary>
+internal readonly ref struct PanelHistory(int start, ReadOnlySpan<int> periods)
+{
+    private readonly ReadOnlySpan<int> periods = periods;
+
+    public int Earliest { get; } = periods[0];
+
+    public int Latest { get; } = periods[^1];
+
+    /// <summary>Copies a variable's values in consecutive periods. Cells of periods that the panel lacks are left alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Read(double[] byPosition, int firstPeriod, Span<double> cells)
+    {
+        // A row's place is its distance from the earliest period, less at most the periods that the panel lacks.
+        var lacking = Latest - Earliest + 1 - periods.Length;
+        var first = Math.Max(0, firstPeriod - Earliest - lacking);
+        var count = Math.Min(periods.Length, firstPeriod - Earliest + cells.Length) - first;
+        if (count <= 0)
+            return;
+        var values = byPosition.AsSpan(start + first, count);
+        if (lacking == 0)
+        {
+            values.CopyTo(cells[(Earliest + first - firstPeriod)..]);
+            return;
+        }
+        for (var i = 0; i < values.Length; i++)
+            if (periods[first + i] - firstPeriod is var cell && (uint)cell < (uint)cells.Length)
+                cells[cell] = values[i];
     }
 }

@@ -17,13 +17,14 @@ internal sealed class PanelEquations
     private readonly (int From, int To, bool Transformed)[] standardInTransformed;
     private readonly (int From, int To, bool Transformed)[] standardInLevels;
     private readonly double[] residuals;
+    private readonly bool hasLevels;
     private RowTable levels;
     private int firstLevel;
 
     public PanelEquations(EquationSystem system)
     {
         var (longest, width, layout) = (system.Sample.Blocks.LargestBlock, system.Frame.Width, system.Layout);
-        this.system = system;
+        (this.system, hasLevels) = (system, system.Model.HasLevelEquation);
         longest = Math.Min(longest, system.Calendar.Length);
         levels = transformed = new(longest, system.WithInstruments.Width);
         (Data, Instruments) = (new(2 * longest, width), new(layout, 2 * longest));
@@ -32,7 +33,9 @@ internal sealed class PanelEquations
         [
             .. Enumerable
                 .Range(0, Data.Lanes)
-                .Select(lane => Vector256.LessThan(Vector256<double>.Indices, Vector256.Create(width - 4.0 * lane))),
+                .Select(lane =>
+                    Vector256.LessThan(Vector256<double>.Indices, Vector256.Create(width - 4.0 * lane))
+                ),
         ];
         (int, int, bool)[] Standard(Equations equation) =>
             [
@@ -86,9 +89,11 @@ internal sealed class PanelEquations
         system.Model.Transformation.Apply(transformed, 0, Size);
 
         Instruments.Count = 0;
-        AddRows(Equations.Transformed, sample.Rows, start);
+        var history = system.Calendar.HistoryOf(sample.Rows[start]);
+        AddRows(Equations.Transformed, sample.Rows, start, history);
         TransformedCount = Count;
-        AddRows(Equations.Level, sample.Rows, start);
+        if (hasLevels)
+            AddRows(Equations.Level, sample.Rows, start, history);
 
         (Scale, Copies) = (Math.Sqrt(sample.Weights?[start] ?? 1), sample.Frequencies?[start] ?? 1);
         if (Scale == 1)
@@ -107,56 +112,42 @@ internal sealed class PanelEquations
     }
 
     [MethodImpl(Hot)]
-    private void AddRows(Equations equation, RowSet rows, int start)
+    private void AddRows(Equations equation, RowSet rows, int start, PanelHistory history)
     {
         var (calendar, layout, entered) = (system.Calendar, system.Layout, system.Entered);
-        var extent = calendar.ExtentOf(rows[start]);
         var isLevel = equation == Equations.Level;
+        var standard = isLevel ? standardInLevels : standardInTransformed;
+        var stride = transformed.Stride;
+        ReadOnlySpan<double> untransformed = levels.Range(firstLevel, Size);
+        var sources = isLevel ? untransformed : transformed.Values;
         for (var place = 0; place < Size; place++)
         {
             var row = rows[start + place];
             if ((entered[row] & equation) == 0)
                 continue;
-            var (at, position) = (Count, calendar.PositionOf(row));
-            var period = calendar.Periods[position];
+            var (at, period) = (Count, calendar.PeriodOf(row));
             (Places[at], Periods[at]) = (place, period);
 
             // The mask keeps out the instruments that follow the outcome, which may be missing.
-            var source = isLevel ? levels.Vectors(firstLevel + place) : transformed.Vectors(place);
-            var target = Data.Vectors(at);
-            for (var lane = 0; lane < target.Length; lane++)
-                target[lane] = source[lane] & modelled[lane];
+            var source = sources.Slice(place * stride, stride);
+            for (var lane = 0; lane < modelled.Length; lane++)
+                (Vector256.Create(source[(4 * lane)..]) & modelled[lane]).CopyTo(
+                    Data.Values,
+                    4 * (at * modelled.Length + lane)
+                );
 
             var columns = layout.At(equation, period);
             var instruments = Instruments.Append(columns);
             if (isLevel && layout.HasConstant)
                 instruments[0] = 1;
-            foreach (var (from, to, isTransformed) in isLevel ? standardInLevels : standardInTransformed)
-                instruments[to] = isTransformed ? transformed[place, from] : levels[firstLevel + place, from];
+            foreach (var (from, to, isTransformed) in standard)
+                instruments[to] = isTransformed ? source[from] : untransformed[place * stride + from];
             foreach (ref readonly var window in columns.Windows.AsSpan())
-                Fill(instruments, window, calendar.Periods, position, extent);
+                history.Read(
+                    window.Values,
+                    period - window.LastLag,
+                    instruments.Slice(window.Offset, window.Length)
+                );
         }
-    }
-
-    /// <summary>Writes a variable's lags. Those that are missing, or fall in a gap, stay zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Fill(
-        Span<double> row,
-        in LagWindow window,
-        int[] periods,
-        int position,
-        (int First, int Last) panel
-    )
-    {
-        // Gaps only bring a period nearer in position, so these bounds hold every lag.
-        var from = Math.Max(panel.First, position - Math.Max(window.LastLag, 0));
-        var to = Math.Min(panel.Last, position - Math.Min(window.FirstLag, 0));
-        var oldest = periods[position] - window.LastLag;
-        var cells = row.Slice(window.Offset, window.LastLag - window.FirstLag + 1);
-        var dates = periods.AsSpan(from, to - from + 1);
-        var values = window.Values.AsSpan(from, dates.Length);
-        for (var i = 0; i < dates.Length; i++)
-            if ((uint)(dates[i] - oldest) < (uint)cells.Length && !double.IsNaN(values[i]))
-                cells[dates[i] - oldest] = values[i];
     }
 }

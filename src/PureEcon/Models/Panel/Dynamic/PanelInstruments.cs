@@ -78,7 +78,12 @@ internal sealed class PanelInstruments(InstrumentLayout layout, int capacity)
     }
 
     [MethodImpl(Inline)]
-    private static void AddOuter(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> target, int stride)
+    private static void AddOuter(
+        ReadOnlySpan<double> left,
+        ReadOnlySpan<double> right,
+        Span<double> target,
+        int stride
+    )
     {
         for (var i = 0; i < left.Length; i++)
             if (left[i] != 0)

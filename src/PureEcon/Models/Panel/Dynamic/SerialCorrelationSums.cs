@@ -30,7 +30,11 @@ internal sealed class SerialCorrelationSums
         var rows = panel.Data.Rows;
         (this.panel, this.weights, this.errorVariance) = (panel, weights, errorVariance);
         transformation = solved.System.Model.Transformation;
-        (differenced, lagged, moments) = (new double[rows], new double[rows], new double[solved.System.Layout.Width]);
+        (differenced, lagged, moments) = (
+            new double[rows],
+            new double[rows],
+            new double[solved.System.Layout.Width]
+        );
         changes = transformation == PanelTransformation.FirstDifferences ? panel.Data : new(rows, panel.Data.Width);
         loadings = new(rows, 1);
     }
@@ -73,7 +77,10 @@ internal sealed class SerialCorrelationSums
                 + covariance.Between(reported, reported);
             return variance > 0
                 ? sums[row, Product] / Math.Sqrt(variance)
-                : new InsufficientData("The statistic's estimated variance is not positive.", "The test needs more panels.");
+                : new InsufficientData(
+                    "The statistic's estimated variance is not positive.",
+                    "The test needs more panels."
+                );
         }
         return [.. Enumerable.Range(0, highestOrder).Select(Statistic)];
     }
