@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PureEcon;
 
 /// <summary>The variables that identify a row: its panel, its time, or both.</summary>
@@ -42,6 +44,7 @@ internal sealed class PanelIndex
     }
 
     /// <summary>Where each run of equal values starts among some rows, and where the last one ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] RunsOf(Column? id, RowSet rows)
     {
         var starts = new List<int>();
@@ -53,6 +56,7 @@ internal sealed class PanelIndex
     }
 
     /// <summary>For each row, the row of the same panel that many periods earlier, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Fin<int[]> RowsAtLag(int lag, string neededBy)
     {
         if (time is null)

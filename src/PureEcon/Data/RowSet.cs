@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PureEcon;
 
 /// <summary>Rows of a dataset in some order. A null list means all rows in their own order, which costs nothing.</summary>
@@ -17,6 +19,7 @@ internal readonly record struct RowSet(int Count, int[]? List)
         List is { } list ? Of(Array.ConvertAll(positions, position => list[position])) : Of(positions);
 
     /// <summary>Those of these rows that are marked, where marks go by the dataset's row numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowSet Where(bool[] marked)
     {
         var count = 0;
