@@ -11,5 +11,6 @@ internal static class Catalogue
             ["labour-demand"] = LabourDemand.Run,
             ["investment"] = Investment.Run,
             ["own-family"] = OwnFamily.Run,
+            ["arellano-bond"] = DynamicLabourDemand.Run,
         };
 }

@@ -76,6 +76,7 @@ internal static class ModelOptions
             ("ols", () => Plain(Vce.Conventional)),
             ("opg", () => Plain(Vce.OuterProduct)),
             ("oim", () => Plain(Vce.Conventional)),
+            ("gmm", () => Plain(Vce.Conventional)),
             ("r:obust", () => Plain(Vce.Robust)),
             (
                 "cl:uster",
