@@ -21,7 +21,11 @@ internal static class ModelOptions
         };
 
     /// <summary>Adds the condition, weights, variance and level, and fits the model.</summary>
-    public static Outcome Estimate(this Call call, Model model, WeightKind usual = WeightKind.Analytic)
+    public static Outcome Estimate(this Call call, Model model, WeightKind usual = WeightKind.Analytic) =>
+        call.Estimate(model, call.StatedVce() ?? Vce.Conventional, usual);
+
+    /// <summary>The same for a command that has read its variance already.</summary>
+    public static Outcome Estimate(this Call call, Model model, Vce vce, WeightKind usual = WeightKind.Analytic)
     {
         call.Options.Allow("nolog");
         return call.Fit(
@@ -29,7 +33,7 @@ internal static class ModelOptions
             {
                 Where = call.Where,
                 Weights = call.Weights(usual),
-                Vce = VceOf(call),
+                Vce = vce,
                 ConfidenceLevel = call.ConfidenceLevel() ?? model.ConfidenceLevel,
             }
         );
@@ -42,20 +46,21 @@ internal static class ModelOptions
         return call.Show(call.Run(step, call.LastFit).AtLevel(level).OrRefuse());
     }
 
-    /// <summary>The inside of <c>vce()</c>, or of the one that the older options stand for.</summary>
-    private static string StatedVce(Options options) =>
-        (options.Value("vce"), options.Value("cl:uster"), options.Flag("r:obust")) switch
+    /// <summary>The variance of <c>vce()</c>, or of the older options that stand for it; null if none is given.</summary>
+    public static Vce? StatedVce(this Call call) =>
+        (call.Options.Value("vce"), call.Options.Value("cl:uster"), call.Options.Flag("r:obust")) switch
         {
-            (null, null, false) => "conventional",
-            (null, null, true) => "robust",
-            (null, var cluster, _) => $"cluster {cluster}",
-            (var stated, null, false) => stated,
+            (null, null, false) => null,
+            (null, null, true) => Vce.Robust,
+            (null, var cluster, _) => call.VceOf($"cluster {cluster}"),
+            (var stated, null, false) => call.VceOf(stated),
             _ => throw new Refusal("Give vce(), or the older robust and cluster(), but not both."),
         };
 
-    private static Vce VceOf(Call call)
+    /// <summary>Reads the inside of <c>vce()</c>, or of another option of that form.</summary>
+    public static Vce VceOf(this Call call, string text)
     {
-        var (main, rest) = Text.Cut(StatedVce(call.Options), ',');
+        var (main, rest) = Text.Cut(text, ',');
         var (kind, list) = Text.FirstWord(main);
         var options = new Options($"vce({kind})", rest ?? "");
         string[] Clusters() => call.Notation.Variables(list);
@@ -72,6 +77,7 @@ internal static class ModelOptions
             "kind of variance",
             ("conv:entional", () => Plain(Vce.Conventional)),
             ("ols", () => Plain(Vce.Conventional)),
+            ("un:adjusted", () => Plain(Vce.Conventional)),
             ("oim", () => Plain(Vce.Conventional)),
             ("r:obust", () => Plain(Vce.Robust)),
             (
@@ -92,10 +98,40 @@ internal static class ModelOptions
                         Resampled()
                     )
             ),
-            ("jack:knife", () => Vce.Jackknife(Resampled()))
+            ("jack:knife", () => Vce.Jackknife(Resampled())),
+            (
+                "hac",
+                () =>
+                    Text.Words(list) is [var kernel, var lags]
+                        ? Vce.Hac(Text.Integer(lags), KernelOf(kernel))
+                        : throw new Refusal("Write hac with a kernel and its lags, as in vce(hac bartlett 4).")
+            ),
+            ("dk:raay", () => DriscollKraay(Text.Words(list)))
         )();
         options.Allow("nodots");
         options.RefuseLeftovers();
         return vce;
     }
+
+    private static Vce DriscollKraay(string[] words) =>
+        words switch
+        {
+            [] => Vce.DriscollKraay(),
+            [var kernel] when char.IsLetter(kernel[0]) => Vce.DriscollKraay(kernel: KernelOf(kernel)),
+            [var lags] => Vce.DriscollKraay(Text.Integer(lags)),
+            [var kernel, var lags] => Vce.DriscollKraay(Text.Integer(lags), KernelOf(kernel)),
+            _ => throw new Refusal("Write dkraay with at most a kernel and its lags, as in vce(dkraay 4)."),
+        };
+
+    private static LagKernel KernelOf(string word) =>
+        Text.Choose(
+            word,
+            "kernel",
+            ("ba:rtlett", LagKernel.Bartlett),
+            ("nw:est", LagKernel.Bartlett),
+            ("pa:rzen", LagKernel.Parzen),
+            ("ga:llant", LagKernel.Parzen),
+            ("qu:adraticspectral", LagKernel.QuadraticSpectral),
+            ("an:drews", LagKernel.QuadraticSpectral)
+        );
 }

@@ -1,9 +1,9 @@
 namespace PureEcon;
 
 /// <summary>
-/// A model's data as a stream of rows: the constant in column 0, then the regressors, the outcome, and whatever
-/// else the model reads. With a constant in the model, regressors are measured from origins near their means,
-/// so that cross-products keep their digits however far from zero a variable lies.
+/// A model's data as a stream of rows: the constant in column 0, then the regressors, the outcome, whatever
+/// else the model reads, and any excluded instruments. With a constant in the model, columns are measured from
+/// origins near their means, so that cross-products keep their digits however far from zero a variable lies.
 /// </summary>
 internal sealed record Frame(
     Sample Sample,
@@ -30,6 +30,14 @@ internal sealed record Frame(
     /// <summary>The constant comes first, so that it is never the column that collinearity removes.</summary>
     public int[] Regressors => HasConstant ? [0, .. Slopes] : Slopes;
 
+    public Instrumentation Instrumentation { get; private init; } = Instrumentation.None;
+
+    public int[] Endogenous => Slopes[..Instrumentation.EndogenousCount];
+
+    public int[] ExcludedInstruments => [.. Enumerable.Range(FirstInstrument, Instrumentation.Excluded.Count)];
+
+    private int FirstInstrument => Width - Instrumentation.Excluded.Count;
+
     /// <summary>The rows, less their origins and without weights.</summary>
     public RowStream Rows => Columns.Stream(Sample.Rows, Sample.Blocks, Execution, Origins);
 
@@ -41,10 +49,18 @@ internal sealed record Frame(
         VariableNode outcome,
         bool hasConstant,
         IEnumerable<Expr>? extras = null,
-        Func<Expr, Expr>? transform = null
+        Func<Expr, Expr>? transform = null,
+        Instrumentation? instrumentation = null
     )
     {
-        Expr[] formulas = [.. design.Columns.Select(column => column.Formula), outcome, .. extras ?? []];
+        instrumentation ??= Instrumentation.None;
+        Expr[] formulas =
+        [
+            .. design.Columns.Select(column => column.Formula),
+            outcome,
+            .. extras ?? [],
+            .. instrumentation.Excluded.Select(column => column.Formula),
+        ];
         return binder
             .Bind([1, .. formulas.Select(transform ?? (formula => formula))], Arithmetic.Model)
             .Map(columns => new Frame(
@@ -54,14 +70,24 @@ internal sealed record Frame(
                 hasConstant,
                 columns,
                 hasConstant ? OriginsOf(columns, sample) : new double[formulas.Length + 1]
-            ));
+            )
+            {
+                Instrumentation = instrumentation,
+            });
     }
 
-    /// <summary>The same frame with the outcome and later columns as they are, for models that are not linear in them.</summary>
+    /// <summary>What to call a column in a message.</summary>
+    public string NameOf(int column) =>
+        column == 0 ? "_cons"
+        : column < OutcomeColumn ? Design.Columns[column - 1].Name
+        : column < FirstInstrument ? $"{Outcome}"
+        : Instrumentation.Excluded[column - FirstInstrument].Name;
+
+    /// <summary>The same frame with the outcome and the extra columns as they are, for models that are not linear in them.</summary>
     public Frame WithRawOutcome() =>
         this with
         {
-            Origins = [.. Origins.Select((origin, j) => j < OutcomeColumn ? origin : 0)],
+            Origins = [.. Origins.Select((origin, j) => j < OutcomeColumn || j >= FirstInstrument ? origin : 0)],
         };
 
     /// <summary>Refuses cross-products from which a variance would overflow or underflow, and names the column.</summary>
@@ -77,7 +103,7 @@ internal sealed record Frame(
                 "The weights are too large or too small to compute variances with.",
                 "Rescale them."
             );
-        var name = column > 0 && column < OutcomeColumn ? Design.Columns[column - 1].Name : $"{Outcome}";
+        var name = NameOf(column < 0 ? OutcomeColumn : column);
         return Check.That(
             column < 0,
             () =>

@@ -24,20 +24,52 @@ internal sealed record LeastSquares(Frame Frame, RowStream Rows, CrossProducts P
     /// <summary>Why a column of zeros has none.</summary>
     public string ZeroBecause { get; init; } = "it is zero in every row";
 
+    /// <summary>The transformation made the constant's column zero, and only the cross-products have it back.</summary>
+    public bool RowsLackConstant { get; init; }
+
     public static LeastSquares Of(Frame frame, RowStream rows) => new(frame, rows, CrossProducts.Of(rows));
 
     public Fin<LinearSolution> Solve() =>
         from _ in Frame.CheckFinite(Products.Gram)
         let regression = Products.Regress(Frame.OutcomeColumn, Frame.Regressors, Noise)
-        from __ in Check.That(
+        from __ in CheckRank(regression)
+        select new LinearSolution(this, regression);
+
+    public Fin<Unit> CheckRank(Regression regression) =>
+        Check.That(
             regression.Rank > 0,
             () =>
                 new InsufficientData(
                     $"Nothing is left to estimate: every regressor was omitted ({Spelling.Quoted(Frame.Design.Columns.Take(5).Select(column => column.Name))}).",
                     "Use a regressor that varies in the sample."
                 )
-        )
-        select new LinearSolution(this, regression);
+        );
 
     public double Noise(int column) => RemovedShare * (OriginalSquares?[column] ?? 0);
+
+    /// <summary>Each unit's sum of its rows times their residuals, which are their products with some weights.</summary>
+    public RowStream Scores(double[] residualWeights) =>
+        Rows.TimesProductWith(residualWeights) is var scores && scores.Blocks.Groups > 0
+            ? scores.SumGroups()
+            : scores;
+
+    /// <summary>The sandwich on those scores, with no small-sample factor.</summary>
+    public Sandwich BareSandwich(Matrix modelBased, Matrix bread, double[] residualWeights) =>
+        new(modelBased, bread, Scores(residualWeights))
+        {
+            IsBare = true,
+            UnitFrequencies = Frame.Sample.IsPanel ? null : Frame.Sample.Frequencies,
+            WithinPanels = Rows.Blocks.Groups > 0 ? (WholeRows.TimesProductWith(residualWeights), 1) : null,
+        };
+
+    private RowStream WholeRows =>
+        !RowsLackConstant
+            ? Rows
+            : Rows.Modify(
+                (rows, block) =>
+                {
+                    for (var row = 0; row < block.Count; row++)
+                        rows[row, 0] = Math.Sqrt(Frame.Sample.Weights?[block.Start + row] ?? 1);
+                }
+            );
 }

@@ -10,7 +10,32 @@ internal sealed record Counting(
     int Absorbed = 0,
     int AbsorbedUnderClusters = 0,
     bool LargeSample = false
-);
+)
+{
+    /// <summary>The degrees of freedom that so many regressors leave; an error if there are none.</summary>
+    public Fin<double> ResidualDf(int regressors) =>
+        Observations > regressors + Absorbed
+            ? Observations - (regressors + Absorbed)
+            : new InsufficientData(
+                Invariant(
+                    $"There are {Observations:G7} observations for {regressors + Absorbed} parameters, which leaves nothing to estimate the variance from."
+                ),
+                "Use more observations or fewer regressors."
+            );
+
+    /// <summary>Gives a bare sandwich the small-sample factors and the degrees of freedom of least squares.</summary>
+    public Sandwich Correct(Sandwich bare, int regressors)
+    {
+        double Factor(int absorbed) => (Observations - 1) / (Observations - regressors - absorbed);
+        return bare with
+        {
+            IsBare = false,
+            ResidualDf = LargeSample ? double.PositiveInfinity : Observations - (regressors + Absorbed),
+            SmallSampleFactor = Factor(AbsorbedUnderClusters),
+            WithinPanels = bare.WithinPanels is var (scores, _) ? (scores, Factor(Absorbed)) : null,
+        };
+    }
+}
 
 /// <summary>A solved least-squares problem.</summary>
 internal sealed class LinearSolution(LeastSquares problem, Regression regression)
@@ -34,10 +59,7 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
     public double[] SlopeWeights => [0, .. regression.FittedWeights.Skip(1)];
 
     /// <summary>Each unit's sum of regressors times residuals.</summary>
-    public RowStream Scores =>
-        problem.Rows.TimesProductWith(regression.ResidualWeights) is var scores && scores.Blocks.Groups > 0
-            ? scores.SumGroups()
-            : scores;
+    public RowStream Scores => problem.Scores(regression.ResidualWeights);
 
     /// <summary>The coefficients as they are reported: slopes, and then the constant at the data's own zero.</summary>
     public double[] Values => Reported(regression.Coefficients, Frame.OutcomeColumn);
@@ -49,7 +71,7 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
 
     private Frame Frame => problem.Frame;
 
-    private int[] ReportedColumns => field ??= [.. regression.Kept.OrderBy(column => column == 0)];
+    private int[] ReportedColumns => field ??= [.. regression.Kept.Order().OrderBy(column => column == 0)];
 
     /// <summary>The solution with the variances of least squares.</summary>
     public Solution ToSolution(Func<Counting> counting) => ToSolution(() => Sandwich(counting()));
@@ -73,29 +95,17 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
         };
     }
 
-    public Fin<Sandwich> Sandwich(Counting counting)
-    {
-        var (observations, parameters) = (counting.Observations, regression.Rank + counting.Absorbed);
-        if (observations <= parameters)
-            return new InsufficientData(
-                Invariant(
-                    $"There are {observations:G7} observations for {parameters} parameters, which leaves nothing to estimate the variance from."
-                ),
-                "Use more observations or fewer regressors."
-            );
-        return new Sandwich(
-            regression.Inverse.Times(ResidualSumOfSquares / (observations - parameters)),
+    public Fin<Sandwich> Sandwich(Counting counting) =>
+        from df in counting.ResidualDf(regression.Rank)
+        let bare = problem.BareSandwich(
+            regression.Inverse.Times(ResidualSumOfSquares / df),
             regression.Spread(regression.Inverse),
-            Scores
+            regression.ResidualWeights
         )
+        select counting.Correct(bare, regression.Rank) with
         {
-            ResidualDf = counting.LargeSample ? double.PositiveInfinity : observations - parameters,
-            SmallSampleFactor =
-                (observations - 1) / (observations - regression.Rank - counting.AbsorbedUnderClusters),
-            UnitFrequencies = Frame.Sample.IsPanel ? null : Frame.Sample.Frequencies,
             LeastSquares = counting.AbsorbedUnderClusters == 0 ? (problem.Rows, regression) : null,
         };
-    }
 
     /// <summary>Reorders coefficients, and moves the constant by the slopes times the origins.</summary>
     private Matrix Recentering(IReadOnlyList<int> to, IReadOnlyList<int> from, int direction)

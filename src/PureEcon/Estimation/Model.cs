@@ -25,7 +25,8 @@ public abstract record Model
 
     internal virtual WeightKind[] WeightsAllowed => [];
 
-    internal Vce EffectiveVce => Vce == Vce.Conventional && Weights?.Kind == WeightKind.Sampling ? Vce.Robust : Vce;
+    internal virtual Vce EffectiveVce =>
+        Vce == Vce.Conventional && Weights?.Kind == WeightKind.Sampling ? Vce.Robust : Vce;
 
     private protected Fin<Unit> CheckOptions() =>
         Weights is { Kind: var kind } && !WeightsAllowed.Contains(kind)

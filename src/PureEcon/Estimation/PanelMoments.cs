@@ -71,6 +71,7 @@ internal sealed class PanelMoments
             Origins = [0, .. frame.Origins.Skip(1).Select((origin, j) => origin + Pooled.Gram[0, j + 1] / total)],
             OriginalSquares = TotalSquares,
             RemovedBecause = "it is constant within every panel",
+            RowsLackConstant = true,
         };
     }
 

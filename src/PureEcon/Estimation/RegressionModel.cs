@@ -13,34 +13,41 @@ public abstract record RegressionModel<TFit> : Model<TFit>
     /// <summary>The regressors.</summary>
     public Terms Regressors { get; init; }
 
+    /// <summary>The frame of a fit of this model, for postestimation that reads the data again.</summary>
+    internal Fin<Frame> FrameOf(
+        ModelFit fit,
+        Design design,
+        bool constant,
+        Instrumentation instrumentation,
+        Execution execution
+    ) =>
+        from outcome in OutcomeOf(fit.Sample.Data)
+        from frame in Frame.Bind(
+            new(fit.Sample.Data),
+            fit.Sample with
+            {
+                Execution = execution,
+            },
+            design,
+            outcome,
+            constant,
+            instrumentation: instrumentation
+        )
+        select frame;
+
     /// <summary>Selects the sample, expands the regressors on it, and binds the columns.</summary>
     private protected Fin<Frame> BuildFrame(Dataset data, FrameNeeds needs, Execution execution)
     {
         var binder = new Binder(data);
         return from outcome in OutcomeOf(data)
-            from terms in Design.Expand(Regressors, data)
-            let regressors = terms.SelectMany(term => term.Parts).Select(part => part.Variable).ToArray()
-            from _ in Check.That(
-                !regressors.Contains(outcome),
-                () =>
-                    new InvalidVariable(
-                        Outcome,
-                        $"The outcome '{Outcome}' is also a regressor.",
-                        "Take it out of the regressors."
-                    )
-            )
+            from terms in EquationTerms.Expand(Regressors, needs.Endogenous, needs.Instruments, data)
+            from _ in terms.CheckOutcome(outcome, Outcome)
             from extras in needs.Extras.Each(extra => extra.Checked())
-            from sample in SelectSample(binder, [outcome, .. regressors], needs, execution)
+            from sample in SelectSample(binder, [outcome, .. terms.Variables], needs, execution)
             from levelRows in needs.Differenced ? WithPreviousPeriods(sample) : sample.Rows
-            from design in Design.Build(
-                terms,
-                binder,
-                levelRows,
-                needs.Differenced ? null : sample.Frequencies,
-                execution
-            )
+            from built in terms.Build(binder, levelRows, needs.Differenced ? null : sample.Frequencies, execution)
             from __ in Check.That(
-                needs.Constant || design.Columns.Count > 0,
+                needs.Constant || built.Design.Columns.Count > 0,
                 () =>
                     new InvalidOption(
                         nameof(Regressors),
@@ -51,11 +58,12 @@ public abstract record RegressionModel<TFit> : Model<TFit>
             from frame in Frame.Bind(
                 binder,
                 sample,
-                design,
+                built.Design,
                 outcome,
                 needs.Constant,
                 extras,
-                needs.Differenced ? column => column - column.Lag() : null
+                needs.Differenced ? column => column - column.Lag() : null,
+                built.Instrumentation
             )
             select frame;
     }
@@ -67,7 +75,7 @@ public abstract record RegressionModel<TFit> : Model<TFit>
             .. modelled,
             .. needs.Differenced ? modelled.Select(variable => variable.Lagged(1)) : [],
             .. needs.Extras.SelectMany(extra => extra.Leaves()).OfType<VariableNode>(),
-            .. needs.Groups.Concat(Vce.Variables).Select(name => new VariableNode(name, default)),
+            .. needs.Groups.Concat(Vce.VariablesIn(binder.Data)).Select(name => new VariableNode(name, default)),
         ];
         var defined = needs.Extras.Where(extra => extra is CallNode).Select(extra => !Expr.IsMissing(extra));
         var condition = defined.Aggregate(Where, (all, next) => all is null ? next : all & next);
@@ -128,6 +136,12 @@ internal sealed record FrameNeeds
 
     /// <summary>Variables that group the rows, and so must not be missing.</summary>
     public IReadOnlyList<string> Groups { get; init; } = [];
+
+    /// <summary>Further regressors, which come first and are not their own instruments.</summary>
+    public Terms Endogenous { get; init; } = Terms.None;
+
+    /// <summary>Instruments that are not regressors.</summary>
+    public Terms Instruments { get; init; } = Terms.None;
 
     /// <summary>Columns to put after the outcome.</summary>
     public IReadOnlyList<Expr> Extras { get; init; } = [];

@@ -41,9 +41,21 @@ internal sealed record Sandwich(Matrix ModelBased, Matrix Bread, RowStream Score
     /// <summary>Multiplies robust variances, besides G / (G - 1).</summary>
     public double SmallSampleFactor { get; init; } = 1;
 
+    /// <summary>Leaves out G / (G - 1), as large-sample instrumental variables and moment conditions do.</summary>
+    public bool IsBare { get; init; }
+
+    /// <summary>
+    /// The scores of a panel model's single rows, where they mean something, with the small-sample factor that
+    /// counts the panel effects too.
+    /// </summary>
+    public (RowStream Scores, double SmallSampleFactor)? WithinPanels { get; init; }
+
     /// <summary>How many identical units each one stands for.</summary>
     public double[]? UnitFrequencies { get; init; }
 
     /// <summary>The weighted regression behind a least-squares solution, which leverage corrections need.</summary>
     public (RowStream Rows, Regression Regression)? LeastSquares { get; init; }
+
+    /// <summary>What multiplies a sum over so many independent groups.</summary>
+    public double GroupFactor(double groups) => IsBare ? 1 : groups / (groups - 1);
 }

@@ -147,6 +147,7 @@ internal sealed class EstimatingEquations
                         SmallSampleFactor = options.ScaleRobust ? sandwich.SmallSampleFactor : 1,
                         UnitFrequencies = sample.Frequencies is null ? null : sample.PanelWeights,
                         LeastSquares = null,
+                        WithinPanels = null,
                     }
                 );
         return new(linear.ToSolution(Variance), correlation, scale, pearson, deviance, divisor, changes);

@@ -32,7 +32,7 @@ internal sealed class LeverageVariance(int size, double power, Matrix? contrasts
         if (sandwich.LeastSquares is not var (rows, regression))
             return new InvalidOption(
                 nameof(Vce),
-                $"{vce} needs the leverages of a least-squares fit, which likelihoods, GEE and absorbed factors do not give.",
+                $"{vce} needs the leverages of a least-squares fit, which instruments, likelihoods, GEE and absorbed factors do not give.",
                 "Use a robust, cluster or jackknife variance, or enter absorbed factors as i.name."
             );
         if (vce.AdjustDf && regression.Rank > MaxAdjusted)

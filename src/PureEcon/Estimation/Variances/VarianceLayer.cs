@@ -11,8 +11,8 @@ internal static class VarianceLayer
         Func<Sample, Fin<Solution>> refit
     )
     {
-        if (vce is Vce.ModelBased)
-            return new VarianceEstimate(solution.Basis, sandwich.ModelBased, sandwich.ResidualDf, new(vce));
+        if (vce is Vce.ModelBased or Vce.Clustered or Vce.Autocorrelated)
+            return Analytic(vce, sample, solution.Basis, sandwich);
         return from ways in Clustering.Of(sample, [.. vce.Variables], sandwich.UnitFrequencies)
             from estimate in vce switch
             {
@@ -25,16 +25,21 @@ internal static class VarianceLayer
                     sandwich,
                     refit
                 ),
-                Vce.Jackknifed => ResampledVariance.Jackknife(vce, ways[0], sample, solution, sandwich, refit),
-                _ => Clustered(vce, ways, solution, sandwich),
+                _ => ResampledVariance.Jackknife(vce, ways[0], sample, solution, sandwich, refit),
             }
-            let named = ways.Where(way => way.Variables.Count > 0)
-                .Select(way => new ClusterCount(way.Variables, way.Count))
-            select estimate with
-            {
-                Summary = estimate.Summary with { Clusterings = [.. named] },
-            };
+            select WithCounts(estimate, ways);
     }
+
+    /// <summary>The variances that need only the sandwich. Moment conditions and auxiliary regressions use them too.</summary>
+    public static Fin<VarianceEstimate> Analytic(Vce vce, Sample sample, Matrix basis, Sandwich sandwich) =>
+        vce switch
+        {
+            Vce.ModelBased => new VarianceEstimate(basis, sandwich.ModelBased, sandwich.ResidualDf, new(vce)),
+            Vce.Autocorrelated serial => KernelVariance.Estimate(serial, sample, basis, sandwich),
+            _ => Clustering
+                .Of(sample, [.. vce.Variables], sandwich.UnitFrequencies)
+                .Map(ways => WithCounts(Clustered(vce, ways, basis, sandwich), ways)),
+        };
 
     /// <summary>The degrees of freedom of tests on a sandwich: one less than the clusters, if there are any.</summary>
     public static double TestDf(Sandwich sandwich, IEnumerable<Clustering> ways) =>
@@ -42,11 +47,18 @@ internal static class VarianceLayer
             ? ways.Min(way => way.Count) - 1
             : sandwich.ResidualDf;
 
+    private static VarianceEstimate WithCounts(VarianceEstimate estimate, Clustering[] ways)
+    {
+        var named = ways.Where(way => way.Variables.Count > 0)
+            .Select(way => new ClusterCount(way.Variables, way.Count));
+        return estimate with { Summary = estimate.Summary with { Clusterings = [.. named] } };
+    }
+
     /// <summary>
     /// With several variables, the sandwiches of their intersections are added and subtracted in turn
     /// (Cameron, Gelbach and Miller 2011), each with its own small-sample factor.
     /// </summary>
-    private static VarianceEstimate Clustered(Vce vce, Clustering[] ways, Solution solution, Sandwich sandwich)
+    private static VarianceEstimate Clustered(Vce vce, Clustering[] ways, Matrix basis, Sandwich sandwich)
     {
         var scores = sandwich.Scores;
         Matrix Term(Clustering way) =>
@@ -58,11 +70,11 @@ internal static class VarianceLayer
             (sum, way) =>
                 sum.Plus(
                     Term(way),
-                    (way.Variables.Count % 2 == 0 && ways.Length > 1 ? -1 : 1) * way.Count / (way.Count - 1)
+                    (way.Variables.Count % 2 == 0 && ways.Length > 1 ? -1 : 1) * sandwich.GroupFactor(way.Count)
                 )
         );
         var estimate = new VarianceEstimate(
-            solution.Basis,
+            basis,
             sandwich.Bread.Around(meat).Times(sandwich.SmallSampleFactor),
             TestDf(sandwich, ways),
             new(vce)

@@ -1,5 +1,18 @@
 namespace PureEcon;
 
+/// <summary>How the weight of an autocovariance falls with its lag j, as a function of j / (lags + 1).</summary>
+public enum LagKernel
+{
+    /// <summary>In a straight line to zero, as in Newey and West (1987).</summary>
+    Bartlett,
+
+    /// <summary>Along two cubics to zero.</summary>
+    Parzen,
+
+    /// <summary>In damped waves that give every lag some weight (Andrews 1991).</summary>
+    QuadraticSpectral,
+}
+
 /// <summary>How the variance of the estimates is estimated. In a panel model the independent unit is the panel.</summary>
 public abstract record Vce
 {
@@ -31,6 +44,24 @@ public abstract record Vce
     /// <summary>The spread of refits that each leave out one unit, or one cluster.</summary>
     public static Vce Jackknife(string? cluster = null) => new Jackknifed(cluster);
 
+    /// <summary>Allows for heteroskedasticity, and for autocorrelation within each panel or in a single series.</summary>
+    /// <param name="lags">How many periods the correlation reaches; by default 4 (T / 100)^(2/9) for T periods.</param>
+    /// <param name="kernel">The weights of the lags.</param>
+    public static Vce Hac(int? lags = null, LagKernel kernel = LagKernel.Bartlett) =>
+        new Autocorrelated(lags, kernel, AcrossPanels: false);
+
+    /// <summary>Allows for any correlation between panels as well (Driscoll and Kraay 1998). It needs many periods.</summary>
+    /// <inheritdoc cref="Hac" path="/param"/>
+    public static Vce DriscollKraay(int? lags = null, LagKernel kernel = LagKernel.Bartlett) =>
+        new Autocorrelated(lags, kernel, AcrossPanels: true);
+
+    /// <summary>The variance that allows for the same dependence and is a formula of the scores alone.</summary>
+    internal Vce Analytic => this is Leveraged or Bootstrapped or Jackknifed ? new Clustered([.. Variables]) : this;
+
+    /// <summary>The variables that must not be missing in the sample.</summary>
+    internal IEnumerable<string> VariablesIn(Dataset data) =>
+        this is Autocorrelated ? data.Panel.AsEnumerable().SelectMany(key => key.Variables) : Variables;
+
     internal IEnumerable<string> Variables =>
         this switch
         {
@@ -50,6 +81,8 @@ public abstract record Vce
             Leveraged leveraged => Invariant($"HC{leveraged.Kind}"),
             Bootstrapped => "bootstrap",
             Jackknifed => "jackknife",
+            Autocorrelated serial =>
+                $"{serial.Name} ({serial.Kernel}{(serial.Lags is { } lags ? $", {Spelling.Count(lags, "lag")}" : "")})",
             _ => "conventional",
         };
 
@@ -74,6 +107,11 @@ public abstract record Vce
                 MaxReplications,
                 "Ask for fewer."
             ),
+            Autocorrelated serial when serial.Lags < 0 || !Enum.IsDefined(serial.Kernel) => new InvalidOption(
+                nameof(Vce),
+                $"The {serial.Name} variance has a negative number of lags or an unknown kernel.",
+                "Give zero lags or more, and a member of LagKernel."
+            ),
             _ => Check.Passed,
         };
     }
@@ -87,4 +125,9 @@ public abstract record Vce
     internal sealed record Bootstrapped(int Replications, long Seed, string? ClusterName) : Vce;
 
     internal sealed record Jackknifed(string? ClusterName) : Vce;
+
+    internal sealed record Autocorrelated(int? Lags, LagKernel Kernel, bool AcrossPanels) : Vce
+    {
+        public string Name => AcrossPanels ? "Driscoll-Kraay" : "HAC";
+    }
 }

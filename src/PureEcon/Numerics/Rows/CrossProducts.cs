@@ -102,6 +102,9 @@ internal sealed class Regression(
     /// <summary>The regression of any other column on the kept ones.</summary>
     public double[] CoefficientsOf(int column) => triangle.Solve(project(column));
 
+    /// <summary>A column's coordinates on the kept regressors, made orthonormal in their order.</summary>
+    public double[] CoordinatesOf(int column) => project(column);
+
     /// <summary>Widens a matrix that acts on the kept regressors to one that acts on whole rows.</summary>
     public Matrix Spread(Matrix onKept) =>
         Matrix.OfRows([.. Enumerable.Range(0, onKept.Rows).Select(i => Spread(onKept.Row(i)))], width);
