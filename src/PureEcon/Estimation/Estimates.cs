@@ -46,6 +46,9 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     /// <summary>The coverage of the intervals.</summary>
     public double ConfidenceLevel { get; internal init; }
 
+    /// <summary>For margins, the number of observations that they average over.</summary>
+    public Option<double> Observations { get; internal init; }
+
     /// <summary>The rank of the covariance matrix.</summary>
     public int Rank => Triangle.OfGram(Covariance.Rows == Working.Rows ? Working : Covariance, RankShare).Rank;
 
@@ -86,6 +89,20 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     /// <summary>What the rows' names stand for, where they are only numbers.</summary>
     internal ValueList<Figure> Legend { get; init; } = [];
 
+    /// <summary>Present when some are margins that are not estimable, since differences of them may still be.</summary>
+    internal Estimability? Estimability { get; init; }
+
+    /// <summary>A matrix that turns independent standard normal draws into draws of the estimates' errors.</summary>
+    internal Matrix CovarianceRoot
+    {
+        get
+        {
+            var units = Array.ConvertAll(Working.Diagonal(), variance => variance > 0 ? Math.Sqrt(variance) : 1);
+            var root = Spectrum.Of(Working, units).Apply(value => Math.Sqrt(Math.Max(value, 0)));
+            return Basis.Times(Matrix.Create(root.Rows, root.Rows, (i, j) => units[i] * root[i, j]));
+        }
+    }
+
     private Matrix Basis { get; }
 
     private Matrix Working { get; }
@@ -95,6 +112,27 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
 
     /// <summary>The estimate of a term, in any of Stata's spellings, optionally behind <c>equation:</c>.</summary>
     public Fin<Estimate> this[string name] => IndexOf(name).Map(index => this[index]);
+
+    /// <summary>Named numbers with no standard errors, for a step of one's own that is to be resampled or simulated.</summary>
+    public static Fin<Estimates> Of(params IEnumerable<(string Name, double Value)> statistics)
+    {
+        var all = statistics.ToArray();
+        if (all.Length == 0 || all.DistinctBy(each => each.Name).Count() < all.Length)
+            return new InvalidOption(
+                nameof(statistics),
+                "There are no statistics, or two with one name.",
+                "Give each its own name."
+            );
+        var unknown = Matrix.Create(all.Length, all.Length, (_, _) => Missing.Value);
+        return new Estimates(
+            [.. all.Select(each => new Label("", each.Name))],
+            [.. all.Select(each => each.Value)],
+            Matrix.Identity(all.Length),
+            unknown,
+            double.PositiveInfinity,
+            0.95
+        );
+    }
 
     /// <summary>The same estimates with intervals of another coverage.</summary>
     public Fin<Estimates> AtLevel(double confidenceLevel) =>
@@ -134,6 +172,34 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         {
             RankLimit = RankLimit,
             DfByEstimate = DfByEstimate is null ? null : [.. Enumerable.Range(0, jacobian.Rows).Select(DfOfRow)],
+        };
+    }
+
+    /// <summary>
+    /// Weighted sums of these estimates. What cancels to within rounding is exactly zero, so that a contrast which
+    /// the model rules out gets no test made of noise.
+    /// </summary>
+    internal Estimates Combine(ValueList<Label> labels, Matrix weights)
+    {
+        const double Rounding = 1e-13;
+        var values = weights.TimesCancelling(Matrix.Create(Count, 1, (i, _) => Values[i]), Rounding).Column(0);
+        var basis = weights.TimesCancelling(Basis, Rounding);
+        // Where the working parameters are themselves dependent, the cancellation shows only in the variance.
+        var errors = weights
+            .Abs()
+            .Times([.. Covariance.Diagonal().Select(variance => Math.Sqrt(Math.Abs(variance)))]);
+        bool[] vanishes =
+        [
+            .. values.Select(
+                (value, i) =>
+                    value == 0 && Working.Between(basis.Row(i), basis.Row(i)) <= Rounding * errors[i] * errors[i]
+            ),
+        ];
+        var cleared = Matrix.Create(basis.Rows, basis.Columns, (i, j) => vanishes[i] ? 0 : basis[i, j]);
+        return new(labels, values, cleared, Working, Df, ConfidenceLevel)
+        {
+            RankLimit = RankLimit,
+            Observations = Observations,
         };
     }
 
@@ -223,12 +289,10 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
 
     private double DfOf(int index) => DfByEstimate?[index] ?? Df;
 
-    private Estimate Infer(int index, double critical) =>
-        Labels[index]
-            .Infer(
-                Values[index],
-                double.IsNaN(Values[index]) ? Missing.Value : Math.Sqrt(Math.Max(0, Covariance[index, index])),
-                DfOf(index),
-                critical
-            );
+    private Estimate Infer(int index, double critical)
+    {
+        var error = double.IsNaN(Values[index]) ? Missing.Value : Math.Sqrt(Math.Max(0, Covariance[index, index]));
+        var estimate = Labels[index].Infer(Values[index], error, DfOf(index), critical);
+        return Labels[index].Multiplicity?.Adjust(estimate, ConfidenceLevel) ?? estimate;
+    }
 }
