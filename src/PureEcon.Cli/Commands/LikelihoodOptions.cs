@@ -132,7 +132,7 @@ internal static class LikelihoodOptions
         };
     }
 
-    private static Outcome WithRatios(Outcome outcome)
+    public static Outcome WithRatios(Outcome outcome)
     {
         var (result, ratios) = (outcome.Result!, outcome.Session.LastFit!.Postestimate(new Ratios()).OrRefuse());
         return outcome with

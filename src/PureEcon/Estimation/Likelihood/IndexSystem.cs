@@ -78,7 +78,7 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                 .SelectMany(formula => formula.Leaves())
                 .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
                 .OfType<VariableNode>()
-            let clusters = model.Vce.Variables.Select(name => new VariableNode(name, default))
+            let clusters = model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default))
             from sample in new SampleSelection(
                 [.. read, .. regressors, .. clusters],
                 condition,
