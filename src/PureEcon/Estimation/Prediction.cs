@@ -96,6 +96,12 @@ public sealed record Prediction
     /// <summary>Cook's measure of how far the coefficients move without the row (cooksd).</summary>
     public static Prediction CooksDistance { get; } = new(nameof(CooksDistance));
 
+    /// <summary>The residual over the square root of the family's variance function (pearson).</summary>
+    public static Prediction PearsonResidual { get; } = new(nameof(PearsonResidual));
+
+    /// <summary>The signed square root of the row's deviance (deviance).</summary>
+    public static Prediction DevianceResidual { get; } = new(nameof(DevianceResidual));
+
     /// <summary>Whether it depends on the estimates only through the coefficients, as margins require.</summary>
     internal bool IsResponse { get; }
 

@@ -63,6 +63,12 @@ public abstract record Family
     /// <summary>Not zero where a count can be drawn, which may be narrower than what the density accepts.</summary>
     internal virtual Expr Produces(Expr count) => count >= 0 & Support.Holds(count);
 
+    /// <summary>The family to maximize. One whose dispersion is no parameter takes a rough value, so that tolerances mean the same in any units.</summary>
+    internal virtual Family InUnitsOf(OutcomeMoments outcome) => this;
+
+    /// <summary>A row's term of the sum that, over the residual degrees of freedom, multiplies the model-based variance; null for none.</summary>
+    internal virtual Expr? DispersionTerm(Expr y, Indexes<Expr> at) => null;
+
     /// <summary>Refuses a family whose options make no sense.</summary>
     internal virtual Fin<Unit> Validate() => Check.Passed;
 

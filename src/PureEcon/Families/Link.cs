@@ -106,6 +106,10 @@ public sealed record Link
             ? LogMean(If(success, 1, -1) * index)
             : If(success, LogMean(index), LogComplement(index));
 
+    /// <summary>The log probability of some successes and failures in a given order. Neither need be an integer.</summary>
+    internal Expr LogKernel(Expr successes, Expr failures, Expr index) =>
+        If(successes, successes * LogMean(index), 0) + If(failures, failures * LogComplement(index), 0);
+
     /// <inheritdoc/>
     public override string ToString() =>
         kind != Kind.Power ? $"{kind}".ToLowerInvariant()

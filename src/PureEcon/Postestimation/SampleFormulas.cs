@@ -4,8 +4,7 @@ namespace PureEcon;
 internal static class SampleFormulas
 {
     public static Fin<RowStream> Stream(this ModelFit fit, IReadOnlyList<Expr> formulas, Execution? execution) =>
-        from expanded in formulas.Each(formula => fit.Expand(formula, fit.Index))
-        from bound in new Binder(fit.Sample.Data).Bind(expanded, Arithmetic.Model, withParameters: true)
+        from bound in Bind(fit, formulas)
         select bound.Stream(
             fit.Sample.Rows,
             Partition.OfRows(fit.Sample.Count),
@@ -13,6 +12,13 @@ internal static class SampleFormulas
             null,
             fit.Coefficients.ValueOf()
         );
+
+    /// <summary>Each formula's values, in the order of the sample's rows.</summary>
+    public static Fin<double[][]> Values(this ModelFit fit, IReadOnlyList<Expr> formulas, Execution? execution) =>
+        Bind(fit, formulas)
+            .Map(bound =>
+                bound.Evaluate(fit.Sample.Rows, execution ?? Execution.Default, fit.Coefficients.ValueOf())
+            );
 
     /// <summary>Each formula's sum, with the fit's weights.</summary>
     public static Fin<double[]> Totals(this ModelFit fit, IReadOnlyList<Expr> formulas, Execution? execution) =>
@@ -28,4 +34,9 @@ internal static class SampleFormulas
                     "Refit without these weights."
                 )
         );
+
+    private static Fin<Evaluator> Bind(ModelFit fit, IReadOnlyList<Expr> formulas) =>
+        formulas
+            .Each(formula => fit.Expand(formula, fit.Index))
+            .Bind(expanded => new Binder(fit.Sample.Data).Bind(expanded, Arithmetic.Model, withParameters: true));
 }

@@ -27,7 +27,7 @@ public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
     }
 
     /// <inheritdoc/>
-    public double LogLikelihood { get; }
+    public double LogLikelihood { get; private protected init; }
 
     /// <summary>The log likelihood without the first equation's slopes; absent without a constant, or under constraints.</summary>
     public Option<double> NullLogLikelihood { get; }

@@ -66,7 +66,7 @@ internal sealed class FamilyEstimator(
             OutcomeSurvey
                 .Of(family, outcome, system.Indexes[0].Equation.Offset, system.Sample, binder)
                 .Failed(out var survey, out var error)
-            || ObjectiveOf(family, system).Failed(out var objective, out error)
+            || ObjectiveOf(family.InUnitsOf(survey.Moments), system).Failed(out var objective, out error)
         )
             return error;
         var plain = PlainStart(family, system, survey);
@@ -84,7 +84,8 @@ internal sealed class FamilyEstimator(
             return error is NoFiniteMaximum drift && family.Support.IsCount
                 ? WithoutSeparatedRows(objective, drift, collinear)
                 : error;
-        return from inference in full.Infer(model, plain)
+        return from scaled in WithDispersion(full, family.InUnitsOf(survey.Moments))
+            from inference in scaled.Infer(model, plain)
             let separating = Enumerable
                 .Range(0, system.Indexes[0].Shape.Omitted.Count)
                 .Where(i => !collinear.Contains(system.Indexes[0].Shape.Omitted[i].Column.Name))
@@ -99,18 +100,36 @@ internal sealed class FamilyEstimator(
             );
     }
 
-    private Fin<IndexObjective> ObjectiveOf(Family of, IndexSystem system)
-    {
-        Expr Named(string name) =>
-            IndexedFormulas.Placeholder(
-                system,
-                Array.FindIndex(system.Indexes, index => index.Equation.Name == name)
-            );
-        return IndexObjective.Of(
-            system,
-            binder,
-            of.LogDensity(outcome, IndexesOf(of, IndexedFormulas.Placeholder(system, 0), Named))
+    private Fin<IndexObjective> ObjectiveOf(Family of, IndexSystem system) =>
+        IndexObjective.Of(system, binder, of.LogDensity(outcome, PlaceholdersOf(of, system)));
+
+    private static Indexes<Expr> PlaceholdersOf(Family of, IndexSystem system) =>
+        IndexesOf(
+            of,
+            IndexedFormulas.Placeholder(system, 0),
+            name =>
+                IndexedFormulas.Placeholder(
+                    system,
+                    Array.FindIndex(system.Indexes, index => index.Equation.Name == name)
+                )
         );
+
+    private Fin<IndexSolved> WithDispersion(IndexSolved solved, Family of)
+    {
+        if (of.DispersionTerm(outcome, PlaceholdersOf(of, solved.System)) is not { } term)
+            return solved;
+        return from df in new Counting(solved.System.Sample.Observations).ResidualDf(solved.Peak.Free)
+            from total in IndexObjective.Of(solved.System, binder, term)
+            let factor = total.Evaluate(solved.Peak.Point, Order.Value).Value / df
+            select solved with
+            {
+                Adjust = sandwich =>
+                    sandwich with
+                    {
+                        ModelBased = sandwich.ModelBased.Times(factor),
+                        InverseOuterProduct = () => sandwich.InverseOuterProduct!().Times(factor * factor),
+                    },
+            };
     }
 
     private static double[] PlainStart(Family of, IndexSystem system, OutcomeSurvey survey) =>

@@ -1,5 +1,3 @@
-using static PureEcon.Expr;
-
 namespace PureEcon.Counts;
 
 /// <summary>The deviance and Pearson tests of a Poisson model's fit: Stata's <c>estat gof</c>.</summary>
@@ -12,7 +10,7 @@ public sealed record PoissonGoodnessOfFit : IStep<CountFit, PoissonFitTests>
         var df = (int)input.Observations - ((ILikelihoodFit)input).ParameterCount;
         return from _ in CheckPoisson(input, "The goodness-of-fit test")
             from sums in input.Totals(
-                [2 * (If(y, y * Log(y / mean), 0) - (y - mean)), (y - mean) * (y - mean) / mean],
+                [ExponentialFamily.Poisson.Deviance(y, mean), ExponentialFamily.Poisson.PearsonSquare(y, mean)],
                 execution
             )
             select new PoissonFitTests(

@@ -1,0 +1,31 @@
+namespace PureEcon.Binary;
+
+/// <summary>
+/// The mean of a share, by the Bernoulli quasi-likelihood (Papke and Wooldridge 1996): Stata's <c>fracreg</c>. Its variance is robust by default.
+/// </summary>
+public sealed record FractionalResponse : LikelihoodModel<FamilyFit>
+{
+    /// <summary>A model of an outcome from zero to one.</summary>
+    public FractionalResponse(string outcome, Terms regressors)
+        : base(outcome, regressors) => Vce = Vce.Robust;
+
+    /// <summary>How the mean depends on the index; by default it is logistic.</summary>
+    public Link Link { get; init; } = Link.Logit;
+
+    private protected override Family Distribution => new Shares(Link);
+
+    private protected override FamilyFit Describe(FamilySolved solved) => new(solved);
+
+    private sealed record Shares(Link Link) : Family
+    {
+        public override string Name => $"Fractional {Link}";
+
+        public override OutcomeRange Support => new("from 0 to 1", y => y >= 0 & y <= 1);
+
+        public override Expr LogDensity(Expr y, Indexes<Expr> at) => Link.LogKernel(y, 1 - y, at.Main);
+
+        public override Expr Mean(Indexes<Expr> at) => Link.Mean(at.Main);
+
+        public override double Start(OutcomeMoments outcome) => Link.Index(outcome.Mean);
+    }
+}

@@ -1,0 +1,98 @@
+namespace PureEcon;
+
+/// <summary>The generalized linear model, by Newton's method with the observed information: Stata's <c>glm</c>.</summary>
+/// <param name="Family">The variance function and the link.</param>
+/// <param name="Outcome">The dependent variable.</param>
+/// <param name="Regressors">The regressors.</param>
+public sealed record GeneralizedLinear(ExponentialFamily Family, string Outcome, Terms Regressors)
+    : LikelihoodModel<GeneralizedLinearFit>(Outcome, Regressors)
+{
+    /// <summary>What multiplies the conventional variance. By default it is Pearson's for a continuous family, and one for a discrete one.</summary>
+    public DispersionEstimate? Dispersion { get; init; }
+
+    /// <inheritdoc cref="Counts.CountModel.Exposure"/>
+    public Expr? Exposure { get; init; }
+
+    private protected override Expr? MainOffset => Counts.CountModel.WithExposure(Offset, Exposure);
+
+    internal override string Title => $"Generalized linear model: {Family.Name}, {Family.Link} link";
+
+    private protected override Family Distribution =>
+        Family with
+        {
+            Dispersion = 1,
+            Estimate = Dispersion ?? (Family.Support.IsCount ? DispersionEstimate.One : DispersionEstimate.Pearson),
+        };
+
+    /// <summary>Likelihoods at a rough dispersion cannot be compared, so the slopes have a Wald test.</summary>
+    private protected override GeneralizedLinearFit Describe(FamilySolved solved) =>
+        new(solved with { Null = default });
+
+    private protected override Fin<GeneralizedLinearFit> Fit(Dataset data, Execution execution) =>
+        base.Fit(data, execution).Bind(fit => fit.Measured(execution));
+}
+
+/// <summary>
+/// A fitted <see cref="GeneralizedLinear"/> model. As in Stata, its log likelihood takes the dispersion as one, except that the
+/// Gaussian family's takes the maximum-likelihood value.
+/// </summary>
+public sealed record GeneralizedLinearFit : FamilyFit
+{
+    internal GeneralizedLinearFit(FamilySolved solved)
+        : base(solved) { }
+
+    /// <summary>The deviance, at a dispersion of one.</summary>
+    public double Deviance { get; private init; }
+
+    /// <summary>The sum of the squared Pearson residuals.</summary>
+    public double Pearson { get; private init; }
+
+    /// <summary>The observations less the free coefficients.</summary>
+    public double ResidualDegreesOfFreedom => Observations - ((ILikelihoodFit)this).ParameterCount;
+
+    /// <summary>The dispersion in the conventional variance.</summary>
+    public double Dispersion =>
+        Exponential.Estimate switch
+        {
+            DispersionEstimate.Pearson => Pearson / ResidualDegreesOfFreedom,
+            DispersionEstimate.Deviance => Deviance / ResidualDegreesOfFreedom,
+            _ => 1,
+        };
+
+    private ExponentialFamily Exponential => (ExponentialFamily)Family;
+
+    private protected override IEnumerable<Figure> FitFigures =>
+        [.. base.FitFigures, new("Deviance", Deviance), new("Pearson", Pearson), new("Dispersion", Dispersion)];
+
+    internal Fin<GeneralizedLinearFit> Measured(Execution execution) =>
+        from sums in this.Totals(
+            [
+                Exponential.Deviance(OutcomeFormula, Prediction.Mean),
+                Exponential.PearsonSquare(OutcomeFormula, Prediction.Mean),
+                Prediction.LogDensity,
+                1,
+            ],
+            execution
+        )
+        let isGaussian = Family.GetType() == ExponentialFamily.Gaussian.GetType()
+        select this with
+        {
+            Deviance = sums[0],
+            Pearson = sums[1],
+            LogLikelihood = isGaussian ? -sums[3] * (Math.Log(Math.Tau * sums[0] / sums[3]) + 1) / 2 : sums[2],
+        };
+
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
+    {
+        var (y, mean) = (OutcomeFormula, Family.Mean(IndexesAt(index)));
+        return
+        [
+            .. base.Formulas(index),
+            (Prediction.PearsonResidual, (y - mean) / Expr.Sqrt(Exponential.Variance(mean))),
+            (
+                Prediction.DevianceResidual,
+                Expr.If(y < mean, -1, 1) * Expr.Sqrt(Expr.Abs(Exponential.Deviance(y, mean)))
+            ),
+        ];
+    }
+}
