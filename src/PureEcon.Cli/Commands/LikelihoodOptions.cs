@@ -33,7 +33,7 @@ internal static class LikelihoodOptions
         WeightKind usual = WeightKind.Frequency
     )
     {
-        var trace = call.Options.Flag("tr:ace") | call.Options.Flag("log");
+        var log = IterationLog.AskedFor(call.Options);
         var outcome = call.Estimate(
             options.Technique == Technique.Bhhh
             && model is IFamilyModel or MaximumLikelihood
@@ -45,10 +45,10 @@ internal static class LikelihoodOptions
                 : model,
             usual
         );
-        return trace && outcome is { Session.LastFit: IndexFit fit, Result: { } result }
+        return log is not null && outcome is { Session.LastFit: IndexFit fit, Result: { } result }
             ? outcome with
             {
-                Result = result with { Display = $"{Log(fit)}\n\n{result.Display}" },
+                Result = result with { Display = $"{log.Of(fit)}\n\n{result.Display}" },
             }
             : outcome;
     }
@@ -115,22 +115,6 @@ internal static class LikelihoodOptions
         Text.Cut(word, '=') is (var name, { } value)
             ? (name, Text.Number(value))
             : throw new Refusal($"In from(), '{word}' is not of the form NAME=NUMBER.");
-
-    private static Report Log(IndexFit fit)
-    {
-        static ValueList<Cell> Line(Iteration step, int number) =>
-            [
-                Cell.Fixed(number, 0),
-                Cell.Fixed(step.Objective, 6),
-                $"{step.Technique}",
-                step.StepLength,
-                step.NotConcave ? "not concave" : "",
-            ];
-        return new("Iterations")
-        {
-            Tables = [new(["Step", "Objective", "Technique", "Length", ""], [.. fit.Iterations.Select(Line)])],
-        };
-    }
 
     public static Outcome WithRatios(Outcome outcome)
     {

@@ -7,18 +7,8 @@ namespace PureEcon.Tests;
 /// <summary>Known answers from R (tests/known-answers/likelihood.R), and what a fit offers.</summary>
 public class LikelihoodTests
 {
-    private static readonly Dataset Plants = Firms
-        .Transform(new Generate("big", "emp > 3"), new Generate("staff", "floor(emp)"))
-        .Succeeds();
-
-    private static void Matches(Model model, double slope, double? standardError, double logLikelihood)
-    {
-        var fit = (LikelihoodFit)model.Estimate(Plants).Succeeds();
-        var row = fit.Coefficients["w"].Succeeds();
-        Assert.Equal(slope, row.Value, 1e-6 * row.StandardError);
-        Close(standardError ?? row.StandardError, row.StandardError, 1e-6);
-        Close(logLikelihood, fit.LogLikelihood, 1e-10);
-    }
+    private static void Matches(Model model, double slope, double? standardError, double logLikelihood) =>
+        Close(logLikelihood, ((LikelihoodFit)model.Has("w", slope, standardError)).LogLikelihood, 1e-10);
 
     [Fact]
     public void Binary_models_match_glm()
@@ -29,7 +19,7 @@ public class LikelihoodTests
         Matches(logit with { Vce = Vce.OuterProduct }, 0.00156193170604, 0.37245350159, -251.92561553);
         Matches(new Probit("big", "w k"), 0.0257426242626, null, -250.049069972);
         Matches(new ComplementaryLogLog("big", "w k"), -0.208406280437, null, -251.13184172);
-        Close(2 * (700.051302725 - 251.92561553), ((TestResult)Plants.Fit(logit).Succeeds().ModelTest).Statistic);
+        Close(2 * (700.051302725 - 251.92561553), ((TestResult)Plants.Data.Fit(logit).Succeeds().ModelTest).Statistic);
     }
 
     [Fact]
@@ -44,7 +34,7 @@ public class LikelihoodTests
         Matches(new NegativeBinomial("staff", "w k"), -0.327170421755, null, -2051.96912194);
         Close(
             0.171787005719,
-            ((Estimates)Plants.Fit(new NegativeBinomial("staff", "w k")).Succeeds().Derived)["alpha"]
+            ((Estimates)Plants.Data.Fit(new NegativeBinomial("staff", "w k")).Succeeds().Derived)["alpha"]
                 .Succeeds()
                 .Value,
             1e-6
@@ -63,10 +53,10 @@ public class LikelihoodTests
     [Fact]
     public void Predicting_the_sample_keeps_the_exposure_and_gives_the_outcomes_total()
     {
-        var fit = Plants.Fit(new Poisson("staff", "w i.sector") { Exposure = "output" }).Succeeds();
+        var fit = Plants.Data.Fit(new Poisson("staff", "w i.sector") { Exposure = "output" }).Succeeds();
         double[] Predicted(Prediction kind) => fit.Postestimate(new Predict("p", kind)).Succeeds().Values("p");
-        Close(Plants.Values("staff").Sum(), Predicted(null).Sum());
-        Close(Predicted(null)[5], Predicted(Prediction.Rate)[5] * Plants.Values("output")[5]);
+        Close(Plants.Data.Values("staff").Sum(), Predicted(null).Sum());
+        Close(Predicted(null)[5], Predicted(Prediction.Rate)[5] * Plants.Data.Values("output")[5]);
         Close(Math.Exp(-Predicted(null)[5]), Predicted(Prediction.Probability(0))[5]);
         Close(
             1,
@@ -84,7 +74,7 @@ public class LikelihoodTests
     [Fact]
     public void Odds_ratios_keep_the_coefficients_tests_and_map_their_intervals()
     {
-        var fit = Plants.Fit(new Logit("big", "w k")).Succeeds();
+        var fit = Plants.Data.Fit(new Logit("big", "w k")).Succeeds();
         var (coefficient, ratio) = (fit.Coefficients[1], fit.Postestimate(new Ratios()).Succeeds()[1]);
         Close(coefficient.Statistic, ratio.Statistic);
         Close(Math.Exp(coefficient.Low), ratio.Low);
@@ -93,7 +83,7 @@ public class LikelihoodTests
     [Fact]
     public void A_slope_that_passes_through_two_equations_is_the_derivative_of_the_mean()
     {
-        var fit = Plants
+        var fit = Plants.Data
             .Fit(
                 new FamilyRegression(new Hurdle(new PoissonFamily()), "staff", "w")
                 {
@@ -113,7 +103,7 @@ public class LikelihoodTests
     [Fact]
     public void The_log_runs_from_the_start_to_the_estimates()
     {
-        var fit = Plants
+        var fit = Plants.Data
             .Fit(new Poisson("staff", "w") { Optimization = new() { Start = [("w", 1), ("_cons", -9)] } })
             .Succeeds();
         Assert.Equal(1, fit.Iterations[0].Parameters[0]);
@@ -126,8 +116,8 @@ public class LikelihoodTests
     {
         long Allocated(int copies)
         {
-            var data = Plants
-                .TakeRows(Enumerable.Range(0, copies * Plants.RowCount).Select(row => row % Plants.RowCount))
+            var data = Plants.Data
+                .TakeRows(Enumerable.Range(0, copies * Plants.Data.RowCount).Select(row => row % Plants.Data.RowCount))
                 .Succeeds();
             var model = new NegativeBinomial("staff", "w k");
             long Run(int iterations)
@@ -146,6 +136,6 @@ public class LikelihoodTests
             // Until the runtime has optimized a generic kernel, it boxes its operands.
             return Enumerable.Range(0, 4).Min(_ => Run(3)) - Run(1);
         }
-        Assert.InRange(Allocated(100) - Allocated(1), long.MinValue, 10 * Plants.RowCount);
+        Assert.InRange(Allocated(100) - Allocated(1), long.MinValue, 10 * Plants.Data.RowCount);
     }
 }

@@ -1,0 +1,52 @@
+# The figures of Likelihood/GeneralizedLinearTests.cs and Likelihood/CountAndMomentTests.cs. Run it from the repository's root.
+suppressMessages({ library(MASS); library(sandwich); library(pscl); library(gmm); library(VGAM); library(pROC) })
+options(digits = 12)
+d <- transform(read.csv("examples/data/empluk.csv"), w = log(wage), k = log(capital), ys = log(output),
+               big = as.integer(emp > 3), staff = floor(emp), share = emp / (emp + capital))
+tight <- glm.control(epsilon = 1e-15, maxit = 500)
+n <- nrow(d)
+
+# glm uses the expected information, so its standard errors are Stata's for canonical links alone.
+show <- function(name, fit) cat(name, coef(fit)[["w"]], sqrt(vcov(fit)["w", "w"]), deviance(fit), sum(residuals(fit, "pearson")^2), "\n")
+show("gaussian", glm(emp ~ w + k, gaussian, d, control = tight))
+show("gaussian, log", glm(emp ~ w + k, gaussian("log"), d, control = tight))
+show("gamma", glm(output ~ w + k, Gamma, d, control = tight))
+show("gamma, log", glm(emp ~ w + k, Gamma("log"), d, control = tight))
+show("inverse gaussian", glm(output ~ w + k, inverse.gaussian, d, control = tight))
+show("quasipoisson", glm(staff ~ w + k, quasipoisson, d, control = tight))
+show("negative binomial", glm(staff ~ w + k, negative.binomial(2), d, control = tight))
+show("binomial", glm(cbind(pmin(staff, sector), sector - pmin(staff, sector)) ~ w + k, binomial, d, control = tight))
+fraction <- glm(share ~ w + k, quasibinomial, d, control = tight)
+cat("fraction", coef(fraction)[["w"]], sqrt(sandwich(fraction)["w", "w"] * n / (n - 1)), "\n")
+
+logit <- glm(big ~ w + sector, binomial, d, control = tight); p <- fitted(logit)
+cat("ROC", auc(d$big, p, direction = "<", levels = 0:1), "table", table(p >= 0.4, d$big), "\n")
+g <- cut(p, c(0, quantile(p, 1:7 / 8, type = 2), 1))
+e <- tapply(p, g, sum); cat("Hosmer-Lemeshow", sum((tapply(d$big, g, sum) - e)^2 / (e * (1 - e / table(g)))), "\n")
+cells <- aggregate(cbind(big, small = 1 - big) ~ sector + year, d, sum)
+grouped <- glm(cbind(big, small) ~ sector + year, binomial, cells, control = tight)
+cat("Pearson", sum(residuals(grouped, "pearson")^2), grouped$df.residual, "\n")
+at <- function(w) predict(logit, data.frame(w = w, sector = mean(d$sector)), type = "response")
+cat("changes", diff(at(range(d$w))), diff(at(mean(d$w) + c(-0.5, 0.5) * sd(d$w))), "\n")
+
+count <- function(name, fit) cat(name, coef(fit)[["count_w"]], sqrt(vcov(fit)["count_w", "count_w"]), logLik(fit), "\n")
+count("hurdle", hurdle(staff ~ w + k, d, reltol = 1e-16))
+count("hurdle NB", hurdle(staff ~ w + k | w, d, dist = "negbin", reltol = 1e-16))
+count("ZIP", zeroinfl(staff ~ w + ys | k, d, link = "probit", reltol = 1e-16))
+count("ZINB", zeroinfl(staff ~ w + ys | k, d, dist = "negbin", reltol = 1e-16))
+truncated <- vglm(staff ~ w + k, pospoisson, subset(d, staff > 0), epsilon = 1e-13)
+cat("truncated", coef(truncated)[["w"]], sqrt(vcov(truncated)["w", "w"]), logLik(truncated), "\n")
+censored <- optim(c(1, 0, 1), function(b) { m <- exp(b[1] + b[2] * d$w + b[3] * d$k)
+  -sum(ifelse(d$staff >= 5, ppois(4, m, FALSE, TRUE), dpois(d$staff, m, TRUE))) }, method = "BFGS", control = list(reltol = 1e-16, ndeps = rep(1e-6, 3)))
+cat("censored", censored$par[2], -censored$value, "\n")
+
+least <- nls(emp ~ a * wage^b * capital^c, d, list(a = 10, b = -0.4, c = 0.8), nls.control(tol = 1e-8, nDcentral = TRUE))
+cat("nls", coef(summary(least))["b", 1:2], deviance(least), "\n")
+X <- cbind(1, d$w, d$k); Z <- cbind(1, d$k, d$ys, d$sector)
+moments <- function(b, x) Z * as.vector(d$staff * exp(-X %*% b) - 1)
+slopes <- function(b, x) -crossprod(Z, X * as.vector(d$staff * exp(-X %*% b))) / n
+solveGmm <- function(W, start) gmm(moments, d, start, slopes, weightsMatrix = W, vcov = "iid", centeredVcov = FALSE,
+                                   method = "BFGS", control = list(reltol = 1e-16, maxit = 1e4))
+one <- solveGmm(solve(crossprod(Z) / n), c(1, 0, 1))
+two <- solveGmm(solve(crossprod(moments(coef(one))) / n), coef(one))
+cat("GMM", coef(one)[2], sqrt(vcov(one)[2, 2]), coef(two)[2], sqrt(vcov(two)[2, 2]), n * two$objective, "\n")
