@@ -40,6 +40,28 @@ public static class Generators
             Simpler
         );
 
+    /// <summary>Small samples with an endogenous regressor and two to five strong instruments.</summary>
+    public static Arbitrary<EndogenousProcess> EndogenousSamples() =>
+        Arb.From(
+            from seed in Gen.Choose(0, int.MaxValue - 1)
+            from rows in Gen.Choose(120, 400)
+            from instruments in Gen.Choose(2, 5)
+            from slope in Tenths(-20, 20)
+            from endogeneity in Tenths(-8, 8)
+            from spread in Tenths(0, 4)
+            from shared in Tenths(0, 4)
+            select new EndogenousProcess
+            {
+                Seed = seed,
+                Units = rows,
+                InstrumentCount = instruments,
+                Slope = slope,
+                Endogeneity = endogeneity,
+                Heteroskedasticity = spread,
+                ClusterCorrelation = shared,
+            }
+        );
+
     private static Gen<double> Tenths(int low, int high) => Gen.Choose(low, high).Select(tenths => tenths / 10.0);
 
     private static IEnumerable<PanelProcess> Simpler(PanelProcess process) =>

@@ -8,7 +8,10 @@ internal sealed class WildBootstrapCommands : Topic
 
     private static Outcome Test(Call call)
     {
-        if (call.Body == "" || Text.Groups(call.Body) is not [var hypothesis])
+        bool IsList(string text) =>
+            Text.Words(text) is { Length: not 1 } words
+            && words.All(word => call.LastFit.Coefficients[call.Notation.Unabbreviated(word)].IsSucc);
+        if (Text.Groups(call.Body) is not [var hypothesis] || IsList(hypothesis))
             throw call.Usage("COEFFICIENT|EQUATION, with one restriction");
         var (usual, options) = (new WildBootstrap(call.Notation.Coefficients(hypothesis)), call.Options);
         options.Allow("nogr:aph");

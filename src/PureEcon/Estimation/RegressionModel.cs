@@ -13,28 +13,6 @@ public abstract record RegressionModel<TFit> : Model<TFit>
     /// <summary>The regressors.</summary>
     public Terms Regressors { get; init; }
 
-    /// <summary>The frame of a fit of this model, for postestimation that reads the data again.</summary>
-    internal Fin<Frame> FrameOf(
-        ModelFit fit,
-        Design design,
-        bool constant,
-        Instrumentation instrumentation,
-        Execution execution
-    ) =>
-        from outcome in OutcomeOf(fit.Sample.Data)
-        from frame in Frame.Bind(
-            new(fit.Sample.Data),
-            fit.Sample with
-            {
-                Execution = execution,
-            },
-            design,
-            outcome,
-            constant,
-            instrumentation: instrumentation
-        )
-        select frame;
-
     /// <summary>Selects the sample, expands the regressors on it, and binds the columns.</summary>
     private protected Fin<Frame> BuildFrame(Dataset data, FrameNeeds needs, Execution execution)
     {

@@ -24,6 +24,31 @@ internal sealed record InstrumentedEquation(AbsorbedProblem Absorbed, Instrument
         )
         select equation;
 
+    /// <summary>Reads a fit's sample again, since a fit keeps none of its columns.</summary>
+    public static Fin<InstrumentedEquation> Of(
+        ModelFit fit,
+        Design design,
+        Instrumentation instrumentation,
+        string[] factors,
+        Execution execution
+    )
+    {
+        if (execution.IsCancelled)
+            return new Cancelled();
+        var sample = fit.Sample with { Execution = execution };
+        var hasConstant = fit.Columns.Any(each => each.Column.Atoms.Count == 0);
+        return Frame
+            .Bind(
+                new(sample.Data),
+                sample,
+                design,
+                fit.OutcomeVariable,
+                hasConstant,
+                instrumentation: instrumentation
+            )
+            .Bind(frame => Of(frame, factors));
+    }
+
     /// <summary>
     /// The F test that some orthonormal regressors can be left out of an auxiliary regression; absent if their
     /// covariance is singular.

@@ -77,13 +77,8 @@ public sealed record InstrumentalVariablesFit : ModelFit, IHasErrorVariance
     /// <summary>The variance of the diagnostics, which allows for the dependence that the fit's does.</summary>
     internal Vce TestVce => Variance.Vce.Analytic;
 
-    /// <summary>Reads the sample again, since a fit keeps nothing that grows with it.</summary>
     internal Fin<InstrumentedEquation> Equation(Execution? execution) =>
-        execution is { IsCancelled: true }
-            ? new Cancelled()
-            : Model
-                .FrameOf(this, Design, Model.Constant, Instrumentation, execution ?? Execution.Default)
-                .Bind(frame => InstrumentedEquation.Of(frame, [.. absorbed]));
+        InstrumentedEquation.Of(this, Design, Instrumentation, [.. absorbed], execution ?? Execution.Default);
 
     private protected override IEnumerable<(Prediction, Expr)> Formulas(Expr index)
     {

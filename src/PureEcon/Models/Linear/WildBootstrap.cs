@@ -32,40 +32,41 @@ public sealed record WildBootstrap(Restriction Hypothesis) : IStep<ModelFit, Wil
     {
         var (run, level) = (execution ?? Execution.Default, ConfidenceLevel ?? input.Coefficients.ConfidenceLevel);
         return from _ in CheckOptions(level)
-            from linear in input.Coefficients.Linearize([.. Hypothesis.Pairs.Select(pair => pair.Gap)])
-            from __ in Check.That(
-                linear is { IsLinear: true, Values.Length: 1 } && linear.Jacobian.Row(0).ContainsAnyExcept(0),
-                () =>
-                    new NotApplicable(
-                        $"\"{Hypothesis}\" is not one linear restriction on the coefficients.",
-                        "Bootstrap one linear restriction at a time."
-                    )
-            )
-            let combination = input.Coefficients.Derive(
-                [new("", "(1)")],
-                linear.Jacobian.Times(input.Coefficients.Values.AsSpan()),
-                linear.Jacobian
-            )[0]
-            from sample in WildSample.Of(input, linear.Jacobian.Row(0).ToArray(), run)
-            from ___ in InstrumentTests.CheckResiduals(sample.Estimate)
-            from ____ in Check.That(
-                combination.StandardError > 0,
-                () =>
-                    new InsufficientData(
-                        $"\"{Hypothesis}\" has a standard error of zero.",
-                        "Test a coefficient that varies between clusters."
-                    )
-            )
+            from linear in Linearize(input.Coefficients)
+            from sample in WildSample.Of(input, linear.Weights, run)
             let plan = new WildPlan(Multipliers, sample.Clusters.Count, Replications, Seed)
-            let test = new WildTest(
-                new(sample.Estimate, sample.Clusters, sample.Restriction),
+            let replicates = new WildReplicates(sample.Estimate, sample.Clusters, sample.Restriction)
+            let result = Result(
+                new(replicates, plan, EqualTailed, run),
                 plan,
-                EqualTailed,
-                run
+                linear.Combination,
+                linear.Gap,
+                level
             )
-            let result = Result(test, plan, combination, linear.Values[0], level)
-            from finished in run.IsCancelled ? new Cancelled() : Fin<WildBootstrapResult>.Succ(result)
-            select finished;
+            from __ in Check.That(!run.IsCancelled, () => new Cancelled())
+            select result;
+    }
+
+    private Fin<LinearHypothesis> Linearize(Estimates estimates)
+    {
+        if (
+            estimates
+                .Linearize([.. Hypothesis.Pairs.Select(pair => pair.Gap)])
+                .Failed(out var linear, out var error)
+        )
+            return error;
+        if (linear is not (Values: [var gap], var weights, IsLinear: true) || !weights.Row(0).ContainsAnyExcept(0))
+            return new NotApplicable(
+                $"\"{Hypothesis}\" is not one linear restriction on the coefficients.",
+                "Bootstrap one linear restriction at a time."
+            );
+        var combination = estimates.Derive([new("", "(1)")], weights.Times(estimates.Values.AsSpan()), weights)[0];
+        return combination.StandardError > 0
+            ? new LinearHypothesis(weights.Row(0).ToArray(), combination, gap)
+            : new InsufficientData(
+                $"\"{Hypothesis}\" has a standard error of zero, so it has no t statistic.",
+                "Check that the fit is not exact."
+            );
     }
 
     private Fin<Unit> CheckOptions(double level) =>
@@ -113,6 +114,8 @@ public sealed record WildBootstrap(Restriction Hypothesis) : IStep<ModelFit, Wil
             Notes = interval.Exists(limits => double.IsInfinity(limits.High - limits.Low)) ? [unbounded] : [],
         };
     }
+
+    private sealed record LinearHypothesis(double[] Weights, Estimate Combination, double Gap);
 }
 
 /// <summary>The result of <see cref="WildBootstrap"/>.</summary>

@@ -14,22 +14,14 @@ internal sealed record WildSample(InstrumentedSolution Estimate, Grouping Cluste
 {
     private const int MaxCrossedLevels = 1000;
 
-    private delegate Fin<Frame> Rebinding(
-        ModelFit fit,
-        Design design,
-        bool constant,
-        Instrumentation instrumentation,
-        Execution execution
-    );
-
     /// <summary><paramref name="weights"/> are the restriction's, on the fit's coefficients.</summary>
     public static Fin<WildSample> Of(ModelFit fit, double[] weights, Execution execution)
     {
         var sample = fit.Sample with { Execution = execution };
         var byName = fit.Columns.ToDictionary(each => each.Column.Name, each => weights[each.Index]);
-        return from model in ModelOf(fit)
+        return from effects in EffectsOf(fit)
             from clusters in ClustersOf(fit)
-            from factors in Absorption.Names(model.Effects, sample.Data)
+            from factors in Absorption.Names(effects, sample.Data)
             from _ in Check.That(
                 factors.Length == 0 || byName[Label.Constant] == 0,
                 () =>
@@ -45,37 +37,24 @@ internal sealed record WildSample(InstrumentedSolution Estimate, Grouping Cluste
                 [.. factors.Zip(groupings).Where(factor => !nested.Contains(factor.Item1))]
             )
             let kept = fit.Design.Columns.Where(column => byName.ContainsKey(column.Name))
-            from frame in model.Bind(
-                fit,
-                fit.Design with
-                {
-                    Columns = [.. kept, .. indicators],
-                },
-                model.Constant,
-                InstrumentsOf(fit),
-                execution
-            )
-            from equation in InstrumentedEquation.Of(frame, nested)
+            let design = fit.Design with
+            {
+                Columns = [.. kept, .. indicators],
+            }
+            from equation in InstrumentedEquation.Of(fit, design, InstrumentsOf(fit), nested, execution)
             from estimate in InstrumentedSolution.TwoStage(equation.Space)
+            from __ in InstrumentTests.CheckResiduals(estimate)
             let solution = estimate.Linear.ToSolution(() => equation.Counting)
             let reported = solution.Columns.Select(column => byName.GetValueOrDefault(column.Name)).ToArray()
             select new WildSample(estimate, clusters, solution.Basis.Transpose().Times(reported));
     }
 
-    private static Fin<(Rebinding Bind, bool Constant, Terms Effects)> ModelOf(ModelFit fit) =>
+    private static Fin<Terms> EffectsOf(ModelFit fit) =>
         fit.Specification switch
         {
-            LinearRegression model => (new Rebinding(model.FrameOf), model.Constant, model.Absorb),
-            FixedEffects model => (
-                new Rebinding(model.FrameOf),
-                true,
-                Terms.Of(fit.Sample.PanelId!.Name) + model.Absorb
-            ),
-            InstrumentalVariables model when model.Method == InstrumentMethod.TwoStage => (
-                new Rebinding(model.FrameOf),
-                model.Constant,
-                model.Absorb
-            ),
+            LinearRegression model => model.Absorb,
+            FixedEffects model => Terms.Of(fit.Sample.PanelId!.Name) + model.Absorb,
+            InstrumentalVariables model when model.Method == InstrumentMethod.TwoStage => model.Absorb,
             var other => new NotApplicable(
                 $"{other.Title} has no wild bootstrap, which is for least squares, fixed effects and 2SLS.",
                 "Use a bootstrap or jackknife variance."
