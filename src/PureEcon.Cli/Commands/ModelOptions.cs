@@ -79,6 +79,7 @@ internal static class ModelOptions
             ("ols", () => Plain(Vce.Conventional)),
             ("un:adjusted", () => Plain(Vce.Conventional)),
             ("oim", () => Plain(Vce.Conventional)),
+            ("gmm", () => Plain(Vce.Conventional)),
             ("r:obust", () => Plain(Vce.Robust)),
             (
                 "cl:uster",

@@ -110,7 +110,7 @@ public class ModelCommandTests
     [Theory]
     [InlineData("regress", "OUTCOME [REGRESSORS]")]
     [InlineData("areg n w", "absorb(")]
-    [InlineData("reg n w, vce(hac)", "'hac' is not a known kind of variance")]
+    [InlineData("reg n w, vce(bayes)", "'bayes' is not a known kind of variance")]
     [InlineData("reg n w, vce(cluster)", "needs a variable")]
     [InlineData("reg n w, vce(robust firm)", "takes no variables")]
     [InlineData("reg n w, vce(robust) cluster(firm)", "not both")]
