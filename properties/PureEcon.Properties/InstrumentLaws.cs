@@ -246,7 +246,7 @@ public class InstrumentLaws
             Endogeneity = 0,
             Seed = 5,
         };
-        Verdict HasSize(Model model, IStep<InstrumentalVariablesFit, InstrumentTests> step) =>
+        Verdict HasSize(Model model, IStep<InstrumentalVariablesFit, ExogeneityTests> step) =>
             SamplingLaws.HasNominalSize(
                 data => data.Fit((InstrumentalVariables)model).Bind(fit => step.Run(fit)).Map(tests => tests.Test),
                 model.Vce == Vce.Conventional

@@ -114,7 +114,7 @@ internal sealed class InstrumentCommands : Topic
             : Show(call, tests, fit.Criterion.IsSome ? "C" : "r_score", "regF", "regFdf_d");
     }
 
-    private static Outcome Show(Call call, InstrumentTests tests, string main, string second, string secondDf) =>
+    private static Outcome Show(Call call, ExogeneityTests tests, string main, string second, string secondDf) =>
         call.Show(
             tests,
             [],

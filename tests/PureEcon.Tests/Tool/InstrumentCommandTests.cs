@@ -85,6 +85,7 @@ public class InstrumentCommandTests
     [InlineData("ivregress gmm n (w = k), eps(1e-3)", 7, "eps")]
     [InlineData("ivregress gmm n (w = k), vce(unadjusted)", 7, "wmatrix(unadjusted)")]
     [InlineData("regress n w, vce(hac 4)", 7, "kernel")]
+    [InlineData("xtabond n w, vce(dkraay 1)", 7, "score for each period")]
     [InlineData("regress n w; estat overid", 8, "overid")]
     [InlineData("regress n w k, robust; boottest (w) (k)", 8, "one restriction")]
     [InlineData("regress n w k, robust; boottest w k", 8, "one restriction")]

@@ -5,13 +5,13 @@ namespace PureEcon.Linear;
 /// and the Wu-Hausman test after conventional 2SLS, the score and regression tests after 2SLS with any other
 /// variance, and the difference in Hansen's J after GMM.
 /// </summary>
-public sealed record Endogeneity : IStep<InstrumentalVariablesFit, InstrumentTests>
+public sealed record Endogeneity : IStep<InstrumentalVariablesFit, ExogeneityTests>
 {
     /// <summary>The endogenous regressors to test, while the others stay endogenous; by default all.</summary>
     public Terms Regressors { get; init; } = Terms.None;
 
     /// <inheritdoc/>
-    public Fin<InstrumentTests> Run(InstrumentalVariablesFit input, Execution? execution = null)
+    public Fin<ExogeneityTests> Run(InstrumentalVariablesFit input, Execution? execution = null)
     {
         if (input.Kappa.IsSome)
             return new NotApplicable("There is no test of endogeneity after LIML.", "Test after 2SLS or GMM.");
@@ -28,13 +28,13 @@ public sealed record Endogeneity : IStep<InstrumentalVariablesFit, InstrumentTes
                     )
             )
             from efficient in InstrumentedSolution.TwoStage(wider)
-            from __ in InstrumentTests.CheckResiduals(efficient)
+            from __ in ExogeneityTests.CheckResiduals(efficient)
             from tests in input.Model.Method is InstrumentMethod.Weighted gmm
                 ? DifferenceInJ(space, efficient, gmm.Weighting(equation.Counting))
             : input.TestVce == Vce.Conventional ? DurbinWuHausman(equation, efficient)
             : ControlFunction(equation, efficient, input.TestVce)
             let names = Spelling.Quoted(tested.Select(space.Frame.NameOf))
-            select new InstrumentTests($"{names} can be taken as exogenous", tests.Main, tests.SmallSample);
+            select new ExogeneityTests($"{names} can be taken as exogenous", tests.Main, tests.SmallSample);
     }
 
     private Fin<int[]> Tested(InstrumentSpace space)

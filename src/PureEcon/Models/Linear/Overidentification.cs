@@ -5,12 +5,12 @@ namespace PureEcon.Linear;
 /// Sargan's and Basmann's tests after conventional 2SLS, the score test after 2SLS with any other variance,
 /// Anderson and Rubin's test and Basmann's F after LIML, and Hansen's J after GMM.
 /// </summary>
-public sealed record Overidentification : IStep<InstrumentalVariablesFit, InstrumentTests>
+public sealed record Overidentification : IStep<InstrumentalVariablesFit, ExogeneityTests>
 {
     private const string Hypothesis = "the overidentifying restrictions hold";
 
     /// <inheritdoc/>
-    public Fin<InstrumentTests> Run(InstrumentalVariablesFit input, Execution? execution = null)
+    public Fin<ExogeneityTests> Run(InstrumentalVariablesFit input, Execution? execution = null)
     {
         var surplus = input.Instruments.Count - input.Endogenous.Count;
         if (surplus == 0)
@@ -19,7 +19,7 @@ public sealed record Overidentification : IStep<InstrumentalVariablesFit, Instru
                 "The test needs more excluded instruments than endogenous regressors."
             );
         if (input.Criterion.Case is double criterion)
-            return new InstrumentTests(
+            return new ExogeneityTests(
                 Hypothesis,
                 TestResult.ChiSquared("Hansen's J", criterion, surplus),
                 default
@@ -32,14 +32,14 @@ public sealed record Overidentification : IStep<InstrumentalVariablesFit, Instru
             );
         return from equation in input.Equation(execution)
             from estimate in input.Model.Method.Solve(equation.Space, equation.Counting)
-            from _ in InstrumentTests.CheckResiduals(estimate)
+            from _ in ExogeneityTests.CheckResiduals(estimate)
             from tests in input.Kappa.IsSome ? AndersonRubin(equation, estimate.KappaExcess)
             : conventional ? Sargan(equation, estimate)
             : Score(equation, estimate, input.TestVce)
             select tests;
     }
 
-    private static InstrumentTests Sargan(InstrumentedEquation equation, InstrumentedSolution estimate)
+    private static ExogeneityTests Sargan(InstrumentedEquation equation, InstrumentedSolution estimate)
     {
         var (observations, space) = (equation.Observations, equation.Space);
         var share = estimate.ExplainedSumOfSquares / estimate.ResidualSumOfSquares;
@@ -50,7 +50,7 @@ public sealed record Overidentification : IStep<InstrumentalVariablesFit, Instru
         );
     }
 
-    private static InstrumentTests AndersonRubin(InstrumentedEquation equation, double kappaExcess)
+    private static ExogeneityTests AndersonRubin(InstrumentedEquation equation, double kappaExcess)
     {
         var (surplus, df) = (equation.Space.Surplus, equation.Observations - equation.Space.Count);
         return new(
@@ -61,13 +61,13 @@ public sealed record Overidentification : IStep<InstrumentalVariablesFit, Instru
     }
 
     /// <summary>Wooldridge's score statistic is the J of two-step GMM, and in that form it extends to clusters and lags.</summary>
-    private static Fin<InstrumentTests> Score(
+    private static Fin<ExogeneityTests> Score(
         InstrumentedEquation equation,
         InstrumentedSolution twoStage,
         Vce vce
     ) =>
         from gmm in new MomentWeighting(vce, Center: false, equation.Counting).Step(equation.Space, twoStage)
-        select new InstrumentTests(
+        select new ExogeneityTests(
             Hypothesis,
             TestResult.ChiSquared("Score", gmm.Criterion, equation.Space.Surplus),
             default

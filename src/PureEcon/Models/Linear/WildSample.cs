@@ -43,7 +43,7 @@ internal sealed record WildSample(InstrumentedSolution Estimate, Grouping Cluste
             }
             from equation in InstrumentedEquation.Of(fit, design, InstrumentsOf(fit), nested, execution)
             from estimate in InstrumentedSolution.TwoStage(equation.Space)
-            from __ in InstrumentTests.CheckResiduals(estimate)
+            from __ in ExogeneityTests.CheckResiduals(estimate)
             let solution = estimate.Linear.ToSolution(() => equation.Counting)
             let reported = solution.Columns.Select(column => byName.GetValueOrDefault(column.Name)).ToArray()
             select new WildSample(estimate, clusters, solution.Basis.Transpose().Times(reported));

@@ -1,10 +1,10 @@
 namespace PureEcon.Linear;
 
-/// <summary>The tests of one hypothesis about an instrumental-variables model.</summary>
+/// <summary>The tests that some instruments or regressors are uncorrelated with the error.</summary>
 /// <param name="Hypothesis">The null hypothesis, in words.</param>
 /// <param name="Test">The chi-squared test that suits the fit's method and variance.</param>
 /// <param name="SmallSampleTest">Its counterpart that counts degrees of freedom, where it has one.</param>
-public sealed record InstrumentTests(string Hypothesis, TestResult Test, Option<TestResult> SmallSampleTest)
+public sealed record ExogeneityTests(string Hypothesis, TestResult Test, Option<TestResult> SmallSampleTest)
     : Reportable
 {
     internal static Fin<Unit> CheckResiduals(InstrumentedSolution estimate) =>
