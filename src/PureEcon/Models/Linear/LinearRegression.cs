@@ -36,21 +36,16 @@ public sealed record LinearRegression(string Outcome, Terms Regressors)
             select new LinearRegressionFit(fit.Inference, fit.Solved, absorbed);
     }
 
-    private static Fin<Solved> Solve(Frame frame, string[] absorbed)
-    {
-        var plain = LeastSquares.Of(frame, frame.Rows.Weigh(frame.Sample.Weights));
-        if (absorbed.Length == 0)
-            return plain.Solve().Map(linear => new Solved(linear, plain.Products, null));
-        return from _ in frame.CheckFinite(plain.Products.Gram)
-            from absorption in Absorption.Of(frame, Absorption.Factors(frame.Sample, absorbed))
-            from linear in absorption.Problem(plain.Products.Centered().Diagonal()).Solve()
-            select new Solved(linear, plain.Products, absorption);
-    }
+    private static Fin<Solved> Solve(Frame frame, string[] absorbed) =>
+        from problem in AbsorbedProblem.Of(frame, absorbed)
+        from linear in problem.Problem.Solve()
+        select new Solved(linear, problem);
 
-    internal sealed record Solved(LinearSolution Linear, CrossProducts Raw, Absorption? Absorption) : ISolved
+    internal sealed record Solved(LinearSolution Linear, AbsorbedProblem Problem) : ISolved
     {
-        public Counting Counting =>
-            new(Linear.Problem.Frame.Sample.TotalWeight, Absorption?.Rank - 1 ?? 0, Absorption?.Rank - 1 ?? 0);
+        public Absorption? Absorption => Problem.Absorption;
+
+        public Counting Counting => Problem.Counting;
 
         public Solution Solution => field ??= Linear.ToSolution(() => Counting);
     }

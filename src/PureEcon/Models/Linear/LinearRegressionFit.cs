@@ -17,7 +17,7 @@ public sealed record LinearRegressionFit : ModelFit, ILikelihoodFit, IHasErrorVa
             ? transformed
             : transformed with
             {
-                Total = solved.Raw.Centered()[outcome, outcome],
+                Total = solved.Problem.TotalSquares[outcome],
             };
         (Observations, AbsorbedDegreesOfFreedom) = (Squares.Observations, solved.Counting.Absorbed);
         absorbedEffects = solved.Absorption?.Formula(absorbed, solved.Linear.Regression);
