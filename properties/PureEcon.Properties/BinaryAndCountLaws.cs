@@ -13,11 +13,31 @@ public class BinaryAndCountLaws : ISuites
     public IEnumerable<(string, LawSuite)> Suites =>
         [
             Generalized("gamma", ExponentialFamily.Gamma with { Link = Link.Log, Dispersion = 0.3 }),
-            Generalized("inverse Gaussian", ExponentialFamily.InverseGaussian with { Link = Link.Log, Dispersion = 0.1 }),
-            Generalized("Gaussian with a log link", ExponentialFamily.Gaussian with { Link = Link.Log, Dispersion = 2 }),
+            Generalized(
+                "inverse Gaussian",
+                ExponentialFamily.InverseGaussian with
+                {
+                    Link = Link.Log,
+                    Dispersion = 0.1,
+                }
+            ),
+            Generalized(
+                "Gaussian with a log link",
+                ExponentialFamily.Gaussian with
+                {
+                    Link = Link.Log,
+                    Dispersion = 2,
+                }
+            ),
             Generalized("binomial", ExponentialFamily.Binomial(5) with { Link = Link.Loglog }),
             Generalized("negative binomial of known alpha", ExponentialFamily.NegativeBinomial(0.5)),
-            ("shares", new(new FractionalResponse("y", "x1 x2"), Of(ExponentialFamily.Binomial(4)).Then(new Replace("y", "y/4")))),
+            (
+                "shares",
+                new(
+                    new FractionalResponse("y", "x1 x2"),
+                    Of(ExponentialFamily.Binomial(4)).Then(new Replace("y", "y/4"))
+                )
+            ),
             Modified(new TruncatedCount("y", "x1 x2") { Lower = 1 }),
             Modified(new CensoredCount("y", "x1 x2") { Upper = 4 }),
             Modified(new HurdleCount("y", "x1 x2") { HurdleRegressors = Terms.None }),
@@ -35,7 +55,12 @@ public class BinaryAndCountLaws : ISuites
                     from curve in fit.Postestimate(new ReceiverOperatingCharacteristic())
                     from other in swapped.Postestimate(new ReceiverOperatingCharacteristic())
                     select Verdict.All(
-                        Verdict.Close("The slope", fit.Coefficients.Values[0], -swapped.Coefficients.Values[0], 1e-7),
+                        Verdict.Close(
+                            "The slope",
+                            fit.Coefficients.Values[0],
+                            -swapped.Coefficients.Values[0],
+                            1e-7
+                        ),
                         Verdict.Close("The area", curve.Area, other.Area, 1e-12)
                     )
                 )
@@ -51,7 +76,13 @@ public class BinaryAndCountLaws : ISuites
                     var logit = new Logit("y", "x1") { Vce = Vce.Robust }.Estimate(data);
                     return Verdict.All(
                         Laws.SameEstimates(logit, new FractionalResponse("y", "x1").Estimate(data)),
-                        Laws.SameEstimates(logit, new GeneralizedLinear(ExponentialFamily.Binomial(), "y", "x1") { Vce = Vce.Robust }.Estimate(data))
+                        Laws.SameEstimates(
+                            logit,
+                            new GeneralizedLinear(ExponentialFamily.Binomial(), "y", "x1")
+                            {
+                                Vce = Vce.Robust,
+                            }.Estimate(data)
+                        )
                     );
                 })
         );
@@ -63,11 +94,25 @@ public class BinaryAndCountLaws : ISuites
             process =>
                 process.Obeys(drawn =>
                     from data in drawn.Transform(new Generate("d", "x1 > 0"))
-                    from shares in data.Fit(new Linear.LinearRegression("y", "i.d")).Postestimate(new Margins { Levels = "d" })
+                    from shares in data.Fit(new Linear.LinearRegression("y", "i.d"))
+                        .Postestimate(new Margins { Levels = "d" })
                     select Verdict.All(
-                        from link in new[] { Link.Logit, Link.Probit, Link.Cloglog, Link.Loglog, Link.Log, Link.Identity }
-                        let fitted = data.Fit(new FamilyRegression(new BernoulliFamily(link), "y", "i.d")).Postestimate(new Margins { Levels = "d" })
-                        select Verdict.Of(fitted.Map(each => Verdict.Close($"The {link} share", shares.Values[1], each.Values[1], 1e-6)))
+                        from link in new[]
+                        {
+                            Link.Logit,
+                            Link.Probit,
+                            Link.Cloglog,
+                            Link.Loglog,
+                            Link.Log,
+                            Link.Identity,
+                        }
+                        let fitted = data.Fit(new FamilyRegression(new BernoulliFamily(link), "y", "i.d"))
+                            .Postestimate(new Margins { Levels = "d" })
+                        select Verdict.Of(
+                            fitted.Map(each =>
+                                Verdict.Close($"The {link} share", shares.Values[1], each.Values[1], 1e-6)
+                            )
+                        )
                     )
                 )
         );
@@ -81,7 +126,12 @@ public class BinaryAndCountLaws : ISuites
                     from fit in data.Fit(new Poisson("y", process.Regressors))
                     from slopes in fit.Postestimate(new Margins { Slopes = "x1" })
                     from y in data.Column("y")
-                    select Verdict.Close("The mean slope", fit.Coefficients.Values[0] * y.Numbers.ToArray().Average(), slopes.Values[0], 1e-6)
+                    select Verdict.Close(
+                        "The mean slope",
+                        fit.Coefficients.Values[0] * y.Numbers.ToArray().Average(),
+                        slopes.Values[0],
+                        1e-6
+                    )
                 )
         );
 
@@ -94,7 +144,12 @@ public class BinaryAndCountLaws : ISuites
                     from whole in data.Fit(new HurdleCount("y", "x1"))
                     from any in data.Fit(new Logit("y", "x1"))
                     from size in data.Fit(new TruncatedCount("y", "x1") { Where = "y > 0" })
-                    select Verdict.Close("The log likelihood", any.LogLikelihood + size.LogLikelihood, whole.LogLikelihood, 1e-8)
+                    select Verdict.Close(
+                        "The log likelihood",
+                        any.LogLikelihood + size.LogLikelihood,
+                        whole.LogLikelihood,
+                        1e-8
+                    )
                 )
         );
 

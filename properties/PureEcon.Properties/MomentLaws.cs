@@ -29,12 +29,57 @@ public class MomentLaws : ISuites
             var model = new InstrumentalPoisson("y", "x1", "d", "z1 z2");
             return
             [
-                ("nonlinear least squares", new(new NonlinearLeastSquares("y", "exp({xb: x1 x2 _cons})"), Counts with { Family = ExponentialFamily.Gaussian with { Link = Link.Log } })),
-                ("moments as a formula", new(new MethodOfMoments(new Moment("y/exp({xb: d x1 _cons}) - 1", "x1 z1 z2")), counts)),
-                ("multiplicative moments", new(model with { Residual = CountResidual.Multiplicative, Steps = WeightSteps.One }, counts)),
-                ("control function", new(model with { Residual = CountResidual.ControlFunction }, counts.WithTruth(("y:d", 0.4), ("y:x1", 0.3), ("/c_d", 0.6))) { Regressor = null }),
-                ("two-stage least squares", new(new InstrumentalVariables("y", "x1", "d", "z1 z2"), Endogenous(ExponentialFamily.Gaussian, "0.4*d + 0.3*x1 + v"))),
-                ("system GMM", new(DynamicPanel.BlundellBond("y", "x").Collapsed() with { Vce = Vce.Robust }, new DynamicPanelProcess { Units = 500, Seed = 3 }) { Regressor = "x" }),
+                (
+                    "nonlinear least squares",
+                    new(
+                        new NonlinearLeastSquares("y", "exp({xb: x1 x2 _cons})"),
+                        Counts with
+                        {
+                            Family = ExponentialFamily.Gaussian with { Link = Link.Log },
+                        }
+                    )
+                ),
+                (
+                    "moments as a formula",
+                    new(new MethodOfMoments(new Moment("y/exp({xb: d x1 _cons}) - 1", "x1 z1 z2")), counts)
+                ),
+                (
+                    "multiplicative moments",
+                    new(model with { Residual = CountResidual.Multiplicative, Steps = WeightSteps.One }, counts)
+                ),
+                (
+                    "control function",
+                    new(
+                        model with
+                        {
+                            Residual = CountResidual.ControlFunction,
+                        },
+                        counts.WithTruth(("y:d", 0.4), ("y:x1", 0.3), ("/c_d", 0.6))
+                    )
+                    {
+                        Regressor = null,
+                    }
+                ),
+                (
+                    "two-stage least squares",
+                    new(
+                        new InstrumentalVariables("y", "x1", "d", "z1 z2"),
+                        Endogenous(ExponentialFamily.Gaussian, "0.4*d + 0.3*x1 + v")
+                    )
+                ),
+                (
+                    "system GMM",
+                    new(
+                        DynamicPanel.BlundellBond("y", "x").Collapsed() with
+                        {
+                            Vce = Vce.Robust,
+                        },
+                        new DynamicPanelProcess { Units = 500, Seed = 3 }
+                    )
+                    {
+                        Regressor = "x",
+                    }
+                ),
             ];
         }
     }
@@ -48,8 +93,22 @@ public class MomentLaws : ISuites
                     from poisson in data.Fit(new Poisson("y", process.Regressors))
                     select Verdict.All(
                         from steps in Enum.GetValues<WeightSteps>()
-                        let fit = data.Fit(new InstrumentalPoisson("y", process.Regressors, Terms.None, Terms.None) { Steps = steps })
-                        select Verdict.Of(fit.Map(each => Verdict.Close($"The slope after {steps}", poisson.Coefficients.Values[0], each.Coefficients.Values[0], 1e-6)))
+                        let fit = data.Fit(
+                            new InstrumentalPoisson("y", process.Regressors, Terms.None, Terms.None)
+                            {
+                                Steps = steps,
+                            }
+                        )
+                        select Verdict.Of(
+                            fit.Map(each =>
+                                Verdict.Close(
+                                    $"The slope after {steps}",
+                                    poisson.Coefficients.Values[0],
+                                    each.Coefficients.Values[0],
+                                    1e-6
+                                )
+                            )
+                        )
                     )
                 )
         );
@@ -60,8 +119,13 @@ public class MomentLaws : ISuites
             Verdict.All(
                 new[] { Vce.Conventional, Vce.Robust, Vce.Cluster("cluster") }.Select(vce =>
                     Laws.SameEstimates(
-                        new InstrumentalVariables("y", "x1", "d", "z1 z2") { Method = InstrumentMethod.Gmm(vce) }.Estimate(data),
-                        new MethodOfMoments(new Moment("y - {xb: d x1 _cons}", "x1 z1 z2")) { Vce = vce }.Estimate(data),
+                        new InstrumentalVariables("y", "x1", "d", "z1 z2")
+                        {
+                            Method = InstrumentMethod.Gmm(vce),
+                        }.Estimate(data),
+                        new MethodOfMoments(new Moment("y - {xb: d x1 _cons}", "x1 z1 z2")) { Vce = vce }.Estimate(
+                            data
+                        ),
                         "d",
                         "x1",
                         "_cons"

@@ -53,15 +53,20 @@ internal sealed record EquationTerms(Term[] Exogenous, Term[] Endogenous, Term[]
             : Design.Build([.. Exogenous, .. Instruments], binder, rows, frequencies, execution)
         select (design, new Instrumentation(endogenous.Count, ColumnsOf(Instruments, firstStage)));
 
+    /// <summary>For a model that builds its own designs: refuses a term or an outcome with two roles.</summary>
+    public Fin<Unit> CheckRoles(VariableNode outcome) =>
+        Endogenous.Intersect(Exogenous.Concat(Instruments)).FirstOrDefault() is { } twice
+            ? TwoRoles(string.Join('#', twice.Parts.Select(part => part.Variable)))
+            : CheckOutcome(outcome, $"{outcome}");
+
     private Fin<Unit> CheckNotExogenous(DesignColumn column) =>
-        Check.That(
-            !Exogenous.Concat(Instruments).Any(column.BelongsTo),
-            () =>
-                new InvalidVariable(
-                    column.Name,
-                    $"'{column.Name}' is listed as endogenous, and also as an exogenous regressor or an instrument.",
-                    "Give it one role. An interaction written with # leaves out the main effects that ## adds."
-                )
+        Check.That(!Exogenous.Concat(Instruments).Any(column.BelongsTo), () => TwoRoles(column.Name));
+
+    private static InvalidVariable TwoRoles(string name) =>
+        new(
+            name,
+            $"'{name}' is listed as endogenous, and also as an exogenous regressor or an instrument.",
+            "Give it one role. An interaction written with # leaves out the main effects that ## adds."
         );
 
     private static ValueList<DesignColumn> ColumnsOf(Term[] terms, Design design) =>

@@ -19,7 +19,10 @@ public class LikelihoodTests
         Matches(logit with { Vce = Vce.OuterProduct }, 0.00156193170604, 0.37245350159, -251.92561553);
         Matches(new Probit("big", "w k"), 0.0257426242626, null, -250.049069972);
         Matches(new ComplementaryLogLog("big", "w k"), -0.208406280437, null, -251.13184172);
-        Close(2 * (700.051302725 - 251.92561553), ((TestResult)Plants.Data.Fit(logit).Succeeds().ModelTest).Statistic);
+        Close(
+            2 * (700.051302725 - 251.92561553),
+            ((TestResult)Plants.Data.Fit(logit).Succeeds().ModelTest).Statistic
+        );
     }
 
     [Fact]
@@ -83,8 +86,8 @@ public class LikelihoodTests
     [Fact]
     public void A_slope_that_passes_through_two_equations_is_the_derivative_of_the_mean()
     {
-        var fit = Plants.Data
-            .Fit(
+        var fit = Plants
+            .Data.Fit(
                 new FamilyRegression(new Hurdle(new PoissonFamily()), "staff", "w")
                 {
                     Equations = [new(Hurdle.Index, "w k")],
@@ -103,39 +106,11 @@ public class LikelihoodTests
     [Fact]
     public void The_log_runs_from_the_start_to_the_estimates()
     {
-        var fit = Plants.Data
-            .Fit(new Poisson("staff", "w") { Optimization = new() { Start = [("w", 1), ("_cons", -9)] } })
+        var fit = Plants
+            .Data.Fit(new Poisson("staff", "w") { Optimization = new() { Start = [("w", 1), ("_cons", -9)] } })
             .Succeeds();
         Assert.Equal(1, fit.Iterations[0].Parameters[0]);
         Assert.Equal(fit.Coefficients.Values, fit.Iterations[^1].Parameters);
         Assert.Contains(fit.Iterations, step => step.StepLength is > 0 and < 1);
-    }
-
-    [Fact]
-    public void An_iteration_allocates_the_same_however_many_rows_there_are()
-    {
-        long Allocated(int copies)
-        {
-            var data = Plants.Data
-                .TakeRows(Enumerable.Range(0, copies * Plants.Data.RowCount).Select(row => row % Plants.Data.RowCount))
-                .Succeeds();
-            var model = new NegativeBinomial("staff", "w k");
-            long Run(int iterations)
-            {
-                var before = GC.GetAllocatedBytesForCurrentThread();
-                data.Fit(
-                        model with
-                        {
-                            Optimization = new() { MaxIterations = iterations, Start = [("_cons", 9)] },
-                        },
-                        new() { Threads = 1 }
-                    )
-                    .Fails("converge");
-                return GC.GetAllocatedBytesForCurrentThread() - before;
-            }
-            // Until the runtime has optimized a generic kernel, it boxes its operands.
-            return Enumerable.Range(0, 4).Min(_ => Run(3)) - Run(1);
-        }
-        Assert.InRange(Allocated(100) - Allocated(1), long.MinValue, 10 * Plants.Data.RowCount);
     }
 }

@@ -9,15 +9,49 @@ public class LikelihoodCommandTests
     private static readonly Dictionary<string, Model> Translations = new()
     {
         ["logit big w k, vce(cluster firm)"] = new Logit("big", "w k") { Vce = Vce.Cluster("firm") },
-        ["probit big w [fweight=sector], offset(k) noconstant"] = new Probit("big", "w") { Weights = Weights.Frequency("sector"), Offset = "k", Constant = false },
-        ["glm emp w k, family(gamma) link(power 0.5) scale(dev)"] = new GeneralizedLinear(ExponentialFamily.Gamma with { Link = Link.Power(0.5) }, "emp", "w k") { Dispersion = DispersionEstimate.Deviance },
+        ["probit big w [fweight=sector], offset(k) noconstant"] = new Probit("big", "w")
+        {
+            Weights = Weights.Frequency("sector"),
+            Offset = "k",
+            Constant = false,
+        },
+        ["glm emp w k, family(gamma) link(power 0.5) scale(dev)"] = new GeneralizedLinear(
+            ExponentialFamily.Gamma with
+            {
+                Link = Link.Power(0.5),
+            },
+            "emp",
+            "w k"
+        )
+        {
+            Dispersion = DispersionEstimate.Deviance,
+        },
         ["fracreg probit share w k"] = new FractionalResponse("share", "w k") { Link = Link.Probit },
-        ["constraint 1 w = -k; poisson staff w k, exposure(output) constraints(1)"] = new Poisson("staff", "w k") { Exposure = "output", Constraints = ["w = -k"] },
-        ["nbreg staff w k, dispersion(constant) vce(opg)"] = new NegativeBinomial("staff", "w k") { Overdispersion = Overdispersion.Linear, Vce = Vce.OuterProduct },
+        ["constraint 1 w = -k; poisson staff w k, exposure(output) constraints(1)"] = new Poisson("staff", "w k")
+        {
+            Exposure = "output",
+            Constraints = ["w = -k"],
+        },
+        ["nbreg staff w k, dispersion(constant) vce(opg)"] = new NegativeBinomial("staff", "w k")
+        {
+            Overdispersion = Overdispersion.Linear,
+            Vce = Vce.OuterProduct,
+        },
         ["cpoisson staff w k, ll(1) ul(9)"] = new CensoredCount("staff", "w k") { Lower = 1, Upper = 9 },
         ["zip staff w, inflate(k) probit"] = new ZeroInflatedCount("staff", "w", "k") { Link = Link.Probit },
-        ["ivpoisson cfunction staff k (w = ys), vce(cluster firm)"] = new InstrumentalPoisson("staff", "k", "w", "ys") { Residual = CountResidual.ControlFunction, Vce = Vce.Cluster("firm") },
-        ["gmm (n - {a: w _cons}) (k - {b: ys}), instruments(1: ys) instruments(2: w, noconstant) instruments(sector)"] = new MethodOfMoments(
+        ["ivpoisson cfunction staff k (w = ys), vce(cluster firm)"] = new InstrumentalPoisson(
+            "staff",
+            "k",
+            "w",
+            "ys"
+        )
+        {
+            Residual = CountResidual.ControlFunction,
+            Vce = Vce.Cluster("firm"),
+        },
+        [
+            "gmm (n - {a: w _cons}) (k - {b: ys}), instruments(1: ys) instruments(2: w, noconstant) instruments(sector)"
+        ] = new MethodOfMoments(
             new("n - {a: w _cons}", "ys sector"),
             new("k - {b: ys}", "w sector") { Constant = false }
         ),
@@ -29,7 +63,8 @@ public class LikelihoodCommandTests
 
     [Theory]
     [MemberData(nameof(Commands))]
-    public void A_command_is_its_specification(string command) => Run(command).Shows(Translations[command].Estimate(Plants.Data).Succeeds().Coefficients);
+    public void A_command_is_its_specification(string command) =>
+        Run(command).Shows(Translations[command].Estimate(Plants.Data).Succeeds().Coefficients);
 
     [Fact]
     public void Diagnostics_follow_a_binary_fit()

@@ -33,6 +33,12 @@ internal sealed class MomentEstimator(
 {
     private const int MaxReweightings = 200;
 
+    private static InsufficientData Singular =>
+        new(
+            "The moments' covariance is singular, so it gives no weight matrix: there may be fewer clusters than instruments.",
+            "Use one step, or fewer instruments."
+        );
+
     /// <summary>Binds the indexes, with the instruments after them, and fits. <paramref name="residuals"/> takes the formula of each index.</summary>
     public Fin<(MomentSolved Solved, Inference Inference)> Fit(
         Dataset data,
@@ -112,7 +118,8 @@ internal sealed class MomentEstimator(
             if (result.Failed(out var previous, out var error))
                 return error;
             var point = previous.Peak.Point;
-            if (steps == WeightSteps.One)
+            // Moments that can all be met need no weights.
+            if (steps == WeightSteps.One || previous.Peak.Free == objective.MomentCount)
                 return previous;
             result = Covariance(objective, point, weight)
                 .Bind(covariance => Minimize(objective, covariance, linear, [point]));
@@ -135,9 +142,14 @@ internal sealed class MomentEstimator(
     private static Fin<Matrix> Covariance(MomentObjective objective, double[] point, Vce weight)
     {
         var identity = Matrix.Identity(objective.MomentCount);
-        return VarianceLayer
-            .Analytic(weight, objective.System.Sample, identity, objective.Sandwich(point, identity))
-            .Map(estimate => estimate.Basis.Around(estimate.Working));
+        return from estimate in VarianceLayer.Analytic(
+                weight,
+                objective.System.Sample,
+                identity,
+                objective.Sandwich(point, identity)
+            )
+            from _ in Check.That(estimate.RankLimit >= objective.MomentCount, () => Singular)
+            select estimate.Basis.Around(estimate.Working);
     }
 
     private Fin<MomentSolved> Minimize(
@@ -146,14 +158,7 @@ internal sealed class MomentEstimator(
         LinearConstraints linear,
         IEnumerable<double[]> starts
     ) =>
-        from triangle in Triangle
-            .OfPositiveDefinite(covariance)
-            .ToFin(
-                new InsufficientData(
-                    "The moments' covariance is singular, so it gives no weight matrix: there may be fewer clusters than instruments.",
-                    "Use one step, or fewer instruments."
-                )
-            )
+        from triangle in Triangle.OfPositiveDefinite(covariance).ToFin(Singular)
         let weighted = objective with
         {
             Whitener = triangle.Whitener(),

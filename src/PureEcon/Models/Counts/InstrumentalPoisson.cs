@@ -57,7 +57,9 @@ public sealed record InstrumentalPoisson : RegressionModel<InstrumentalPoissonFi
 
     private protected override Fin<InstrumentalPoissonFit> Fit(Dataset data, Execution execution) =>
         from outcome in OutcomeOf(data)
-        from terms in EquationTerms.Expand(Regressors, Endogenous, Instruments, data)
+        from roles in EquationTerms
+            .Expand(Regressors, Endogenous, Instruments, data)
+            .Bind(terms => terms.CheckRoles(outcome))
         from controlled in Residual == CountResidual.ControlFunction
             ? data.Resolve(Endogenous)
             : ValueList.Create<Column>()

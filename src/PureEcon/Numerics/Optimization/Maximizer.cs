@@ -79,8 +79,18 @@ internal sealed class Maximizer(IObjective objective, Optimization options, Exec
                 && (length <= LongStep || double.IsFinite(previousLength));
             if (settled || length <= 1e-13 * LengthOf(at.Point))
             {
+                // The last step squares the error, and is too short to be worth another pass over the data.
                 if (curvature.IsConcave)
-                    return new(Stop.Converged, at, [], log);
+                    return new(
+                        Stop.Converged,
+                        at with
+                        {
+                            Point = Along(at.Point, step, 1),
+                            Value = at.Value + gain / 2,
+                        },
+                        [],
+                        log
+                    );
                 step = curvature.Flattest;
                 if (!curvature.IsSaddle)
                     return new(Stop.Flat, at, step, log);
