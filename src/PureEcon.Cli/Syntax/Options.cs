@@ -35,6 +35,9 @@ internal sealed class Options(string owner, string text)
     /// <summary>Accepts flags that ask for what is done anyway.</summary>
     public void Allow(params string[] patterns) => Array.ForEach(patterns, pattern => Flag(pattern));
 
+    /// <summary>Hands an option back, perhaps respelled, for a shared reader to take.</summary>
+    public void PutBack(string name, string inside) => unread.Add((name, inside));
+
     public void RefuseLeftovers()
     {
         if (unread is [var (name, inside), ..])

@@ -86,6 +86,12 @@ public sealed record Prediction
     /// <summary>Cook's measure of how far the coefficients move without the row (cooksd).</summary>
     public static Prediction CooksDistance { get; } = new(nameof(CooksDistance));
 
+    /// <summary>The quantile of a count plus uniform noise (qz).</summary>
+    public static Prediction JitteredQuantile { get; } = new(nameof(JitteredQuantile), isResponse: true);
+
+    /// <summary>The quantile of a count, which is an integer (qy).</summary>
+    public static Prediction CountQuantile { get; } = new(nameof(CountQuantile));
+
     /// <summary>Whether it depends on the estimates only through the coefficients, as margins require.</summary>
     internal bool IsResponse { get; }
 

@@ -47,6 +47,9 @@ internal sealed record Sandwich(Matrix ModelBased, Matrix Bread, RowStream Score
     /// <summary>For a likelihood, the inverse of the outer product of its scores.</summary>
     public Func<Matrix>? InverseOuterProduct { get; init; }
 
+    /// <summary>The expected outer product of the scores, if the variance over single units is to use that.</summary>
+    public Matrix? ExpectedMeat { get; init; }
+
     /// <summary>How many identical units each one stands for.</summary>
     public double[]? UnitFrequencies { get; init; }
 

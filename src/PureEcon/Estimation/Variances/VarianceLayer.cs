@@ -59,7 +59,8 @@ internal static class VarianceLayer
         var scores = sandwich.Scores;
         Matrix Term(Clustering way) =>
             way.Groups is null
-                ? scores.Weigh(sandwich.UnitFrequencies?.Select(frequency => 1 / frequency).ToArray()).Gram()
+                ? sandwich.ExpectedMeat
+                    ?? scores.Weigh(sandwich.UnitFrequencies?.Select(frequency => 1 / frequency).ToArray()).Gram()
                 : RowStream.Of(scores.SumBy([way.Groups])[0], scores.Execution).Gram();
         var meat = ways.Aggregate(
             Matrix.Zero(scores.Width, scores.Width),
