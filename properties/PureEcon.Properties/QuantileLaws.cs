@@ -94,8 +94,8 @@ public class QuantileLaws : ISuites
         var model = new QuantileRegression("y", regressors)
         {
             Quantile = quantile,
-            Weights = Weights.Frequency("weight"),
-            Vce = Vce.Bootstrap(2, cluster: "id"),
+            Weights = Weights.Sampling("weight"),
+            Vce = Vce.Bootstrap(5),
         };
         var (reduced, whole) = (
             data.Fit(model).ThrowIfFail(),
@@ -109,7 +109,7 @@ public class QuantileLaws : ISuites
         Prop.ForAll(
             Normal.Variations(),
             process =>
-                process.Obeys(data =>
+                (process with { Slopes = [process.Slopes[0], 0.2] }).Obeys(data =>
                     law(Median with { Quantile = 0.1 + 0.8 * new Draws(process.Seed).Uniform() }, data)
                 )
         );

@@ -70,13 +70,14 @@ public class QuantileTests
     [Fact]
     public void Count_effects_are_the_margins_at_the_means()
     {
+        static double First(Script run, string key) => run.Last.GetProperty("rows")[0].GetProperty(key).GetDouble();
         const string Fit = "gen staff = floor(emp); qcount staff w k, rep(10)";
         var (effects, margins) = (
             Script.OnFirms($"{Fit}; qcount_mfx"),
             Script.OnFirms($"{Fit}; margins, dydx(w) atmeans")
         );
-        Support.Close(margins.Column("estimate").First(), effects.Column("estimate").First());
-        Support.Close(margins.Column("se").First(), effects.Column("se").First());
+        Support.Close(First(margins, "estimate"), First(effects, "estimate"));
+        Support.Close(First(margins, "se"), First(effects, "se"));
         Assert.Equal(
             0,
             Script.OnFirms($"{Fit}; predict double z; predict c, qy; count if c != ceil(z - 1)").Stat("N")
