@@ -102,6 +102,12 @@ public sealed record Prediction
     /// <summary>The signed square root of the row's deviance (deviance).</summary>
     public static Prediction DevianceResidual { get; } = new(nameof(DevianceResidual));
 
+    /// <summary>The quantile of a count plus uniform noise (qz).</summary>
+    public static Prediction JitteredQuantile { get; } = new(nameof(JitteredQuantile), isResponse: true);
+
+    /// <summary>The quantile of a count, which is an integer (qy).</summary>
+    public static Prediction CountQuantile { get; } = new(nameof(CountQuantile));
+
     /// <summary>Whether it depends on the estimates only through the coefficients, as margins require.</summary>
     internal bool IsResponse { get; }
 

@@ -56,6 +56,9 @@ internal sealed record Sandwich(Matrix ModelBased, Matrix Bread, RowStream Score
     /// </summary>
     public (RowStream Scores, double SmallSampleFactor)? WithinPanels { get; init; }
 
+    /// <summary>The expected outer product of the scores, if the variance over single units is to use that.</summary>
+    public Matrix? ExpectedMeat { get; init; }
+
     /// <summary>How many identical units each one stands for.</summary>
     public double[]? UnitFrequencies { get; init; }
 
