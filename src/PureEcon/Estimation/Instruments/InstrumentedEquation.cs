@@ -42,7 +42,7 @@ internal sealed record InstrumentedEquation(AbsorbedProblem Absorbed, Instrument
                 new(sample.Data),
                 sample,
                 design,
-                fit.OutcomeVariable,
+                fit.OutcomeVariable!,
                 hasConstant,
                 instrumentation: instrumentation
             )
