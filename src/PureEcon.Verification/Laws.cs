@@ -16,6 +16,13 @@ public static class Laws
     )
         where TFit : IHasEstimates => Compare(expected, actual, terms, withErrors: true, _ => 1);
 
+    /// <inheritdoc cref="SameEstimates{TFit}"/>
+    public static Verdict SameEstimates(
+        IHasEstimates expected,
+        IHasEstimates actual,
+        params IReadOnlyList<string> terms
+    ) => SameEstimates(Fin<IHasEstimates>.Succ(expected), Fin<IHasEstimates>.Succ(actual), terms);
+
     /// <summary>Two fits have the same point estimates, for the listed terms or for all.</summary>
     public static Verdict SameValues<TFit>(Fin<TFit> expected, Fin<TFit> actual, params IReadOnlyList<string> terms)
         where TFit : IHasEstimates => Compare(expected, actual, terms, withErrors: false, _ => 1);
