@@ -24,6 +24,7 @@ window <- mad(e, constant = 1) * (qnorm(q + h) - qnorm(q - h))
 scores <- x * (q - (e <= 0))
 show("Powell", sandwich((abs(e) < window) / (2 * window), crossprod(scores)))
 show("clustered", sandwich((abs(e) < window) / (2 * window), crossprod(rowsum(scores, d$firm))))
+show("fitted, observed scores", sandwich(pmax(0, 2 * h / drop(x %*% (coef(at(q + h)) - coef(at(q - h))))), crossprod(scores)))
 
 weighted <- rq(n ~ w + k, q, d, weights = output)
 cat("weighted", coef(weighted), "\n")

@@ -67,6 +67,16 @@ public class QuantileTests
         Support.Close(0.866973862227, fit.Postestimate(new Margins { Slopes = "k" }).Succeeds()[0].Value);
     }
 
+    /// <summary>A slope does not depend on the regressors, so sampling them adds nothing to its variance.</summary>
+    [Fact]
+    public void An_unconditional_variance_uses_the_observed_scores()
+    {
+        static double ErrorAfter(string fit) =>
+            Script.OnFirms($"{fit}; margins, dydx(w) vce(unconditional)").Column("se").Single();
+        Support.Close(0.0962091766882, ErrorAfter("qreg2 n w k, q(.25)"));
+        Support.Close(0.096945750086, ErrorAfter("qreg n w k, q(.25) vce(robust)"));
+    }
+
     [Fact]
     public void Count_effects_are_the_margins_at_the_means()
     {

@@ -27,6 +27,7 @@ internal sealed class UnconditionalVariance(ModelFit fit, MarginPopulation popul
             {
                 ModelBased = conditional.Covariance,
                 Bread = identity,
+                ExpectedMeat = null,
                 Scores = Sum(ByUnit(deviations), ByUnit(scores)),
             },
             _ => inference.Solution
