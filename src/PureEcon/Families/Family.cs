@@ -60,6 +60,9 @@ public abstract record Family
     /// <summary>Whether <see cref="Simpler"/> lies on the boundary of this family, as a variance of zero does.</summary>
     internal virtual bool SimplerIsOnBoundary => false;
 
+    /// <summary>Whether the ancillary indexes are identified without the main slopes, as a null model needs.</summary>
+    internal virtual bool HasNullModel => true;
+
     /// <summary>Not zero where a count can be drawn, which may be narrower than what the density accepts.</summary>
     internal virtual Expr Produces(Expr count) => count >= 0 & Support.Holds(count);
 

@@ -127,7 +127,7 @@ internal sealed class FamilyEstimator(
         );
 
     private Option<IndexSolved> FitNull(IndexObjective objective, OutcomeSurvey survey) =>
-        objective.System.Indexes[0].Equation.Constant
+        family.HasNullModel && objective.System.Indexes[0].Equation.Constant
             ? objective
                 .System.WithoutSlopes(binder)
                 .Bind(system => FitAside(objective with { System = system }, PlainStart(family, system, survey)))
