@@ -60,21 +60,20 @@ internal sealed class LocalFitter
     /// <summary>Widens the window until its logit can be fitted. The probability is missing if all the rows are not enough.</summary>
     private (double Probability, bool Widened) FitAt(int centre, double bandwidth, bool leaveOut)
     {
-        for (
-            var (width, widened) = (bandwidth, false);
-            ;
-            (width, widened) = (Math.BitIncrement(width * Widening), true)
-        )
+        var (width, reached) = (bandwidth, Gather(centre, bandwidth, leaveOut));
+        var probability = window.ProbabilityAtCentre();
+        while (double.IsNaN(probability) && reached < sample.Count)
         {
-            var holdsAll = Gather(centre, width, leaveOut);
-            var probability = window.ProbabilityAtCentre();
-            if (holdsAll || !double.IsNaN(probability))
-                return (probability, widened);
+            // The same rows would fail again, so the next fit waits for new ones.
+            for (var before = reached; reached == before; reached = Gather(centre, width, leaveOut))
+                width = Math.BitIncrement(width * Widening);
+            probability = window.ProbabilityAtCentre();
         }
+        return (probability, width > bandwidth);
     }
 
-    /// <summary>Fills the window with the rows that have weight, measured from its centre, and says whether it reaches every row.</summary>
-    private bool Gather(int centre, double width, bool leaveOut)
+    /// <summary>Fills the window with the rows that have weight, measured from its centre, and counts the rows within reach.</summary>
+    private int Gather(int centre, double width, bool leaveOut)
     {
         var origin = sample.Regressors.Row(centre);
         var (keys, reached, first) = (sample.Keys, 0, centre);
@@ -93,7 +92,7 @@ internal sealed class LocalFitter
             if (weight > 0 && !(leaveOut && row == centre))
                 window.Add(values, origin, sample.Outcomes[row], weight);
         }
-        return reached == sample.Count;
+        return reached;
     }
 
     /// <summary>The product of Epanechnikov kernels.</summary>

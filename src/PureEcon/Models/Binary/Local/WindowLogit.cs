@@ -8,6 +8,7 @@ internal sealed class WindowLogit(int capacity, int size)
 {
     private const int MaxIterations = 100;
     private const double ShortestStep = 1e-10;
+    private const double RoundingShare = 1e-13;
 
     // The search stops when a step would raise the log likelihood by less than this for each unit of weight.
     private const double NegligibleGain = 1e-9;
@@ -44,7 +45,8 @@ internal sealed class WindowLogit(int capacity, int size)
         var (value, negligible) = (Evaluate(point), NegligibleGain * Sums.Of(weights.AsSpan(0, count)));
         for (var iteration = 0; iteration < MaxIterations; iteration++)
         {
-            if (NewtonStep() is not { } step)
+            // The first Hessian is the design's own. Separation may leave later ones far nearer to singular.
+            if (NewtonStep(iteration == 0 ? CrossProducts.CollinearShare : RoundingShare) is not { } step)
                 return Missing.Value;
             if (Sums.Dot(step, score.Row(0)[..size]) < negligible)
                 return Special.Logistic(point[0] + step[0]);
@@ -79,14 +81,14 @@ internal sealed class WindowLogit(int capacity, int size)
         return value;
     }
 
-    private double[]? NewtonStep()
+    private double[]? NewtonStep(double singularShare)
     {
         Array.Clear(score.Values);
         Array.Clear(gram.Values);
         RowKernels.AddWeighted(rows, residuals.AsSpan(0, count), score.Vectors(0));
         RowKernels.ScaleInto(rows, curvatures.AsSpan(0, count), scaled);
         GramKernel.Add(rows, scaled, count, gram, upperOnly: true);
-        var triangle = Triangle.OfGram(GramKernel.ToMatrix(gram), share: 1e-13);
+        var triangle = Triangle.OfGram(GramKernel.ToMatrix(gram), singularShare);
         return triangle.Rank < size ? null : triangle.Solve(triangle.SolveTransposed(score.Row(0)[..size]));
     }
 }
