@@ -89,7 +89,9 @@ internal sealed partial class ExprParser(Scanner scanner)
     {
         var start = scanner.Position;
         var word = scanner.TakeWhile(IsTermPart);
-        // An interaction can only be the name of a coefficient.
+        // An equation's term, or an interaction, can only be the name of a coefficient.
+        if (scanner.Take(":"))
+            return Expr.Parameter($"{word}:{scanner.TakeWhile(IsTermPart)}");
         if (word.Contains('#'))
             return Expr.Parameter(word);
         if (!Scanner.IsName(word))

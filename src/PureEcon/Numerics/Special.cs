@@ -114,7 +114,13 @@ internal static class Special
         {
             var sum = 0.0;
             for (var j = 0; j < count; j++)
-                sum += order == 0 ? Math.Log(x + j) : Math.Pow(x + j, -order);
+                sum += order switch
+                {
+                    0 => Math.Log(x + j),
+                    1 => 1 / (x + j),
+                    2 => 1 / ((x + j) * (x + j)),
+                    _ => Math.Pow(x + j, -order),
+                };
             return order == 0 ? sum : (order % 2 == 0 ? -1 : 1) * SpecialFunctions.Factorial(order - 1) * sum;
         }
         if (Math.Min(x, x + count) < 1e4 || order > 2)

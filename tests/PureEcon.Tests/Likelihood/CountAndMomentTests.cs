@@ -62,6 +62,15 @@ public class CountAndMomentTests
     }
 
     [Fact]
+    public void A_constraint_names_a_term_of_any_equation()
+    {
+        var fit = Plants
+            .Data.Fit(new HurdleCount("staff", "w k") { Constraints = ["staff:w = 2*positive:w"] })
+            .Succeeds();
+        Close(fit.Coefficients["staff:w"].Succeeds().Value, 2 * fit.Coefficients["positive:w"].Succeeds().Value);
+    }
+
+    [Fact]
     public void A_hurdle_fits_the_share_of_zeros()
     {
         var zeros = Plants
