@@ -79,18 +79,8 @@ internal sealed class Maximizer(IObjective objective, Optimization options, Exec
                 && (length <= LongStep || double.IsFinite(previousLength));
             if (settled || length <= 1e-13 * LengthOf(at.Point))
             {
-                // The last step squares the error, and is too short to be worth another pass over the data.
                 if (curvature.IsConcave)
-                    return new(
-                        Stop.Converged,
-                        at with
-                        {
-                            Point = Along(at.Point, step, 1),
-                            Value = at.Value + gain / 2,
-                        },
-                        [],
-                        log
-                    );
+                    return Finish(at, step, gain);
                 step = curvature.Flattest;
                 if (!curvature.IsSaddle)
                     return new(Stop.Flat, at, step, log);
@@ -101,6 +91,14 @@ internal sealed class Maximizer(IObjective objective, Optimization options, Exec
             previousLength = length;
         }
         return new(Stop.Failed, at, [], log);
+    }
+
+    /// <summary>The last step squares the error, and is too short to be worth another pass over the data or a line in the log.</summary>
+    private Maximum Finish(Evaluation at, double[] step, double gain)
+    {
+        var peak = at with { Point = Along(at.Point, step, 1), Value = at.Value + gain / 2 };
+        log[^1] = log[^1] with { Objective = peak.Value, Parameters = new(peak.Point) };
+        return new(Stop.Converged, peak, [], log);
     }
 
     /// <summary>The whole step nearly always serves, so it is tried with its derivatives, and shorter ones without.</summary>
