@@ -81,8 +81,8 @@ internal sealed class QuantileCommands : Topic
         var options = new Options("vce()", rest ?? "");
         var model = ModelOf(call) with
         {
-            Density = options.OneOf(
-                QuantileDensity.Fitted,
+            Density = options.OneOf<QuantileDensity?>(
+                null,
                 ("fit:ted", QuantileDensity.Fitted),
                 ("powell", QuantileDensity.Kernel)
             ),

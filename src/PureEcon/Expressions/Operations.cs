@@ -58,7 +58,8 @@ internal static class Operations
                 : double.IsNaN(a) || double.IsNaN(b) ? Missing.Value
                 : Math.Pow(a, b)
         ),
-        (f, i) => i == 0 ? f[1] * Expr.Pow(f[0], f[1] - 1) : f * Expr.Log(f[0])
+        // A power of zero does not move with its exponent, although the log of zero is undefined.
+        (f, i) => i == 0 ? f[1] * Expr.Pow(f[0], f[1] - 1) : f * Expr.Log(Expr.If(f[0], f[0], 1))
     );
     public static readonly Operation Not = new("!", 1)
     {

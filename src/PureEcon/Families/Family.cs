@@ -54,6 +54,9 @@ public abstract record Family
             ? Expr.Sum(counts.Skip(1).Select(count => count * Expr.Exp(LogDensity(count, at))))
             : null;
 
+    /// <summary>The partial mean over lower &lt; y ≤ upper, if the family can give it without a difference that cancels in the tail.</summary>
+    internal virtual Expr? MeanAbove(Expr lower, Expr? upper, Indexes<Expr> at) => null;
+
     /// <summary>The family that truncation, censoring, a hurdle or inflation was applied to; otherwise this one.</summary>
     internal virtual Family Underlying => this;
 

@@ -42,6 +42,10 @@ public abstract record LimitedFamily : ModifiedFamily
 
     /// <summary>The expectation of the outcome times the indicator that it is strictly between the limits.</summary>
     private protected Expr MeanInside(Indexes<Expr> at) =>
+        (Lower is null ? null : Inner.MeanAbove(Lower, Upper is null ? null : BelowUpper, at))
+        ?? DifferenceOfPartialMeans(at);
+
+    private Expr DifferenceOfPartialMeans(Indexes<Expr> at) =>
         (Upper is null ? Inner.Mean(at) : Needed(Inner.PartialMean(BelowUpper, at), "partial mean"))
         - (Lower is null ? 0 : Needed(Inner.PartialMean(Lower, at), "partial mean"));
 

@@ -30,4 +30,38 @@ public sealed record PoissonFamily : Family
 
     /// <inheritdoc/>
     public override double Start(OutcomeMoments outcome) => Link.Index(outcome.Mean);
+
+    /// <inheritdoc/>
+    public override Expr? LogCdf(Expr limit, Indexes<Expr> at) =>
+        PositiveCount(limit) is { } count
+            ? PoissonTails.LogAtMost.Of(count, Link.LogMean(at.Main))
+            : base.LogCdf(limit, at);
+
+    /// <inheritdoc/>
+    public override Expr? LogSurvival(Expr limit, Indexes<Expr> at) =>
+        PositiveCount(limit) is { } count
+            ? PoissonTails.LogAbove.Of(count, Link.LogMean(at.Main))
+            : base.LogSurvival(limit, at);
+
+    /// <inheritdoc/>
+    public override Expr? PartialMean(Expr limit, Indexes<Expr> at) =>
+        PositiveCount(limit) is { } count && LogCdf(count - 1, at) is { } below
+            ? Mean(at) * Exp(below)
+            : base.PartialMean(limit, at);
+
+    /// <summary>A count times its probability is the mean times the probability of one less.</summary>
+    internal override Expr? MeanAbove(Expr lower, Expr? upper, Indexes<Expr> at)
+    {
+        if (PositiveCount(lower) is not { } count)
+            return null;
+        if (upper is null)
+            return Mean(at) * Exp(LogSurvival(count - 1, at)!);
+        return LogCdf(upper - 1, at) is { } upTo
+            ? -Mean(at) * Exp(upTo) * Expm1(LogCdf(count - 1, at)! - upTo)
+            : null;
+    }
+
+    /// <summary>The whole part of a constant limit from one up. Below that, a tail is a single density or its complement.</summary>
+    private static double? PositiveCount(Expr limit) =>
+        limit.Evaluate().IfFail(Missing.Value) is >= 1 and <= int.MaxValue and var value ? Math.Floor(value) : null;
 }

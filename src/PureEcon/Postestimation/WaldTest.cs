@@ -109,7 +109,7 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
             )
             .ToFin(
                 new InsufficientData(
-                    $"The covariance of the estimates has too low a rank to test {Spelling.Count(kept.Count, "restriction")}: there may be too few clusters.",
+                    $"The covariance of the estimates has too low a rank to test {Spelling.Count(kept.Count, "restriction")}: there may be too few clusters, or a constraint may fix what is tested.",
                     "Test fewer restrictions."
                 )
             );

@@ -50,12 +50,6 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     )
     {
         Expr[] offsets = [.. equations.Select(equation => equation.Offset).OfType<Expr>()];
-        var condition = offsets
-            .Where(offset => offset is CallNode)
-            .Aggregate(
-                model.Where,
-                (all, offset) => all is null ? !Expr.IsMissing(offset) : all & !Expr.IsMissing(offset)
-            );
         return from _ in formulas.Concat(offsets).Each(formula => formula.Checked())
             from terms in equations.Each(equation => Design.Expand(equation.Regressors, binder.Data))
             let regressors = terms
@@ -79,12 +73,15 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                 .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
                 .OfType<VariableNode>()
             let clusters = model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default))
-            from sample in new SampleSelection(
-                [.. read, .. regressors, .. clusters],
-                condition,
-                model.Weights,
-                null
-            ).Run(binder, execution)
+            from sample in DefinedOffsets.Select(
+                model.Where,
+                offsets,
+                condition =>
+                    new SampleSelection([.. read, .. regressors, .. clusters], condition, model.Weights, null).Run(
+                        binder,
+                        execution
+                    )
+            )
             from indexes in equations
                 .Index()
                 .Each(each =>

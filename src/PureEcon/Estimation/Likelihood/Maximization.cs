@@ -131,10 +131,13 @@ internal sealed record Maximization(
         // Holding the one that moves most blocks the direction, and leaves the others their standard errors.
         var held = Movers(direction)[..1];
         var names = NamesOf(direction);
+        var falls = Labels
+            .Zip(Basis.Times(direction))
+            .Any(each => each.Item1.FullName == names[0] && each.Item2 < 0);
         var note = new Note(
             NoteKind.Boundary,
             names[0],
-            $"The maximum is on a boundary, where {Spelling.Quoted(names)} is {(direction[held[0]] < 0 ? "minus " : "")}infinity. It is held at the value reached, and its standard error means nothing."
+            $"The maximum is on a boundary, where {Spelling.Quoted(names)} is {(falls ? "minus " : "")}infinity. It is held at the value reached, and its standard error means nothing."
         );
         return (this with { Constraints = Constraints.Holding(held, point) })
             .Run([point])

@@ -105,8 +105,13 @@ public record FamilyFit : LikelihoodFit
             $"Likelihood-ratio test against the {Family.Simpler!.Name} model",
             full.Free - simpler.Free
         );
+        // Another parameter on a boundary, such as an inflation of zero, says nothing of the added one.
+        var added = Family
+            .Ancillaries.Select(index => index.Name)
+            .Except(Family.Simpler.Ancillaries.Select(index => index.Name));
+        var isAtSimpler = added.Any(index => full.Notes.Any(note => note.Subject == Label.Ancillary + index));
         var statistic =
-            full.Notes.Count > 0 && df == 1 && Family.SimplerIsOnBoundary
+            isAtSimpler && df == 1 && Family.SimplerIsOnBoundary
                 ? 0
                 : Math.Max(0, 2 * (full.Value - simpler.Value));
         // On a boundary with further parameters, the statistic has no standard distribution.

@@ -33,7 +33,7 @@ public sealed record QuantileRegression(string Outcome, Terms Regressors)
     /// <summary>Whether the model has a constant.</summary>
     public bool Constant { get; init; } = true;
 
-    /// <summary>The density estimator. Null means the fitted one for conventional and robust variances, and the kernel for clusters.</summary>
+    /// <summary>The density estimator. Null means the fitted one for conventional and robust variances, and the kernel for clusters or regressors that span no constant.</summary>
     public QuantileDensity? Density { get; init; }
 
     /// <inheritdoc cref="QuantileBandwidth"/>
@@ -49,8 +49,15 @@ public sealed record QuantileRegression(string Outcome, Terms Regressors)
 
     internal bool Resamples => Vce is Vce.Bootstrapped;
 
-    private bool UsesNeighbours =>
-        !Resamples && (Density is null ? !Vce.Variables.Any() : Density == QuantileDensity.Fitted);
+    private bool UsesNeighbours(QuantileFrame prepared) =>
+        !Resamples
+        && (Density is null ? !Vce.Variables.Any() && CanShift(prepared) : Density == QuantileDensity.Fitted);
+
+    /// <summary>Neighbouring quantiles differ by a shift, so their fits show the density only if the regressors span a constant.</summary>
+    private bool CanShift(QuantileFrame prepared) =>
+        Constant
+        || prepared.TotalWeight * Sums.Dot(prepared.Means, prepared.Linear.Regression.Inverse.Times(prepared.Means))
+            > 1 - 1e-8;
 
     private protected override Fin<QuantileRegressionFit> Fit(Dataset data, Execution execution) =>
         from _ in QuantileFrame.CheckQuantile(Quantile)
@@ -74,10 +81,11 @@ public sealed record QuantileRegression(string Outcome, Terms Regressors)
     private Fin<Solved> Solve(Frame frame)
     {
         var reach = QuantileVariance.Reach(Bandwidth, Quantile, frame.Sample.Observations);
-        double[] quantiles = UsesNeighbours ? [Quantile, Quantile - reach, Quantile + reach] : [Quantile];
         return from prepared in QuantileFrame.Of(frame)
             let problem = new QuantileProblem(prepared.Rows, frame.Sample.Weights) { Preprocess = Preprocess }
-            from solutions in problem.Solve(quantiles)
+            from solutions in problem.Solve(
+                UsesNeighbours(prepared) ? [Quantile, Quantile - reach, Quantile + reach] : [Quantile]
+            )
             select new Solved(prepared, solutions[0], new QuantileVariance(this, prepared, solutions, reach));
     }
 

@@ -112,13 +112,21 @@ internal sealed class Maximizer(IObjective objective, Optimization options, Exec
         {
             var point = Along(from.Point, step, share);
             var trial = objective.Evaluate(point, halvings == 0 ? Order.Hessian : Order.Value);
-            if (!trial.IsFinite || trial.Value < floor)
+            if (
+                !trial.IsFinite
+                || (trial.Value < floor && !(isConcave && halvings == 0 && LevelsOff(from, trial, step)))
+            )
                 continue;
             if ((halvings == 0 ? trial : objective.Evaluate(point, Order.Hessian)) is { IsFinite: true } next)
                 return (next, share);
         }
         return null;
     }
+
+    /// <summary>Where a row's terms cancel, as with huge counts, rounding hides a small gain, but the slope still shows it.</summary>
+    private static bool LevelsOff(Evaluation from, Evaluation trial, double[] step) =>
+        trial.Value >= from.Value - 1e-7 * Math.Abs(from.Value)
+        && Math.Abs(Sums.Dot(step, trial.Gradient)) < Sums.Dot(step, from.Gradient) / 2;
 
     public static double[] Along(double[] point, double[] direction, double share)
     {
