@@ -56,6 +56,48 @@ internal static class FastKernels
             }
         };
 
+    /// <summary>Where a block shares its first argument, as under one dispersion, small counts read one running sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void LogRising(
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> counts,
+        ReadOnlySpan<double> orders,
+        Span<double> result
+    )
+    {
+        if (
+            result.IsEmpty
+            || !(x[0] > 0 && orders[0] is 0 or 1 or 2)
+            || !IsConstant(x[..result.Length])
+            || !IsConstant(orders[..result.Length])
+        )
+        {
+            AnyLogRising(x, counts, orders, result);
+            return;
+        }
+        Span<double> sums = stackalloc double[Special.LongestRisingSum + 1];
+        var (order, known) = ((int)orders[0], 0);
+        for (var i = 0; i < result.Length; i++)
+        {
+            var count = double.ConvertToIntegerNative<int>(counts[i]);
+            if (count != counts[i] || (uint)count > Special.LongestRisingSum)
+            {
+                result[i] = Special.LogRising(order, x[0], counts[i]);
+                continue;
+            }
+            for (; known < count; known++)
+                sums[known + 1] = sums[known] + Special.RisingTerm(order, x[0] + known);
+            result[i] = sums[count];
+        }
+    }
+
+    private static readonly Kernel AnyLogRising = Remembering(
+        (x, count, order) => double.IsInteger(order) ? Special.LogRising((int)order, x, count) : Missing.Value
+    );
+
+    private static bool IsConstant(ReadOnlySpan<double> values) =>
+        !MemoryMarshal.Cast<double, long>(values).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(values[0]));
+
     internal readonly struct Exp : IVectorFunction
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

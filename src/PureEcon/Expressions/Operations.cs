@@ -111,10 +111,7 @@ internal static class Operations
     public static readonly Operation LogRising = Register(
         new("lnrising", 3)
         {
-            Kernel = FastKernels.Remembering(
-                (x, count, order) =>
-                    double.IsInteger(order) ? Special.LogRising((int)order, x, count) : Missing.Value
-            ),
+            Kernel = FastKernels.LogRising,
             Partial = (f, i) =>
                 i == 0 ? Expr.Function("lnrising", f[0], f[1], f[2] + 1)
                 : i == 1 ? Expr.Function("polygamma", f[2], f[0] + f[1])

@@ -107,21 +107,14 @@ internal static class Special
     /// </summary>
     public static double LogRising(int order, double x, double count)
     {
-        const double LongestSum = 64;
         if (!(x > 0 && x + count > 0) || order is < 0 or > 20)
             return double.NaN;
-        if (count is >= 0 and <= LongestSum && double.IsInteger(count))
+        if (count is >= 0 and <= LongestRisingSum && double.IsInteger(count))
         {
             var sum = 0.0;
             for (var j = 0; j < count; j++)
-                sum += order switch
-                {
-                    0 => Math.Log(x + j),
-                    1 => 1 / (x + j),
-                    2 => 1 / ((x + j) * (x + j)),
-                    _ => Math.Pow(x + j, -order),
-                };
-            return order == 0 ? sum : (order % 2 == 0 ? -1 : 1) * SpecialFunctions.Factorial(order - 1) * sum;
+                sum += RisingTerm(order, x + j);
+            return sum;
         }
         if (Math.Min(x, x + count) < 1e4 || order > 2)
             return order == 0
@@ -136,4 +129,17 @@ internal static class Special
             _ => -Fall(1) - Fall(2) / 2 - Fall(3) / 6,
         };
     }
+
+    /// <summary>Up to this count, <see cref="LogRising"/> adds one <see cref="RisingTerm"/> for each factor.</summary>
+    public const int LongestRisingSum = 64;
+
+    /// <summary>A derivative of the log.</summary>
+    public static double RisingTerm(int order, double x) =>
+        order switch
+        {
+            0 => Math.Log(x),
+            1 => 1 / x,
+            2 => -1 / (x * x),
+            _ => (order % 2 == 0 ? -1 : 1) * SpecialFunctions.Factorial(order - 1) * Math.Pow(x, -order),
+        };
 }
