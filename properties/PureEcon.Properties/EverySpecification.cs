@@ -21,6 +21,29 @@ public class EverySpecification
     [MemberData(nameof(Names))]
     public void Obeys_the_general_laws(string name) => Support.Holds(Suites[name].Check());
 
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void Comes_back_from_JSON_and_so_does_its_fit(string name)
+    {
+        var (model, data) = (Suites[name].Model, Suites[name].Process.Simulate().ThrowIfFail());
+        Assert.Equal(model, model.ToJson().Bind(Saved.FromJson<Model>).ThrowIfFail());
+        var fit = model.Estimate(data).ThrowIfFail();
+        var saved = fit.ToJson().Bind(Saved.FromJson<ModelFit>).ThrowIfFail();
+        Assert.Equal($"{fit}", $"{saved}");
+        Assert.Equal(fit.Coefficients, saved.Coefficients);
+        Assert.Equal(fit.ToJson(), saved.ToJson());
+        foreach (var kind in fit.Predictions.Append(Prediction.Probability(1)).Append(Prediction.Probability(0, 2)))
+        {
+            var predict = new Predict("predicted", kind) { Data = data };
+            Assert.Equal(
+                predict.Run(fit).Bind(rows => rows.Column("predicted")).ToOption(),
+                predict.Run(saved).Bind(rows => rows.Column("predicted")).ToOption()
+            );
+        }
+        var slopes = new Margins { Slopes = Suites[name].Regressor ?? "", Data = data };
+        Assert.Equal($"{slopes.Run(fit)}", $"{slopes.Run(saved)}");
+    }
+
     [Fact]
     public void Has_a_suite_of_laws()
     {

@@ -22,7 +22,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         Matrix basis,
         Matrix working,
         double df,
-        double level
+        double confidenceLevel
     ) =>
         (Labels, Values, Basis, Working, Df, ConfidenceLevel, Covariance) = (
             labels,
@@ -30,7 +30,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
             basis,
             working,
             df,
-            level,
+            confidenceLevel,
             basis.Around(working)
         );
 
@@ -71,6 +71,16 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
 
     /// <summary>An estimate is a function of the others when they explain all but this share of its variance.</summary>
     internal const double RankShare = 1e-12;
+
+    /// <summary>Whether the parts have matching sizes and valid levels, which those from a file need not.</summary>
+    internal bool IsConsistent =>
+        Labels.Count == Count
+        && Basis.Rows == Count
+        && Basis.Columns == Working.Rows
+        && Working.Rows == Working.Columns
+        && (DfByEstimate?.Count ?? Count) == Count
+        && Df > 0
+        && CheckLevel(ConfidenceLevel).IsSucc;
 
     internal ValueList<Label> Labels { get; }
 

@@ -33,6 +33,7 @@ public abstract record Model : IAnalysis<Dataset, ModelFit>
     internal abstract string Title { get; }
 
     /// <summary>Has the fit keep its <see cref="ModelFit.Inference"/>, which may hold much, for a caller that will soon drop it.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
     internal bool KeepsInference { get; init; }
 
     internal virtual WeightKind[] WeightsAllowed => [];

@@ -1,7 +1,7 @@
 namespace PureEcon;
 
 /// <summary>A fitted model. It refers to its dataset and copies none of it.</summary>
-public abstract record ModelFit : Reportable, IHasEstimates
+public abstract partial record ModelFit : Reportable, IHasEstimates
 {
     /// <summary>Stands, in a prediction's formula, for the sampling variance of the row's linear index.</summary>
     internal static readonly Expr IndexVariance = Expr.Variable("(variance of the linear index)");
@@ -149,6 +149,9 @@ public abstract record ModelFit : Reportable, IHasEstimates
 
     /// <summary>Why this fit lacks a prediction that other fits of its model offer; null if there is no such reason.</summary>
     internal virtual Error? WhyWithheld(Prediction kind) => null;
+
+    /// <summary>Likelihoods compare only between fits of one kind; null if this one compares with none.</summary>
+    internal virtual string? LikelihoodKind => GetType().Name;
 
     /// <summary>Figures on the sample, shown after the number of observations.</summary>
     private protected virtual IEnumerable<Figure> SampleFigures => [];

@@ -108,6 +108,17 @@ public sealed record Prediction
     /// <summary>The quantile of a count, which is an integer (qy).</summary>
     public static Prediction CountQuantile { get; } = new(nameof(CountQuantile));
 
+    /// <summary>The predictions that a fit may withhold, with a reason.</summary>
+    internal static Prediction[] Diagnostics =>
+        [
+            ForecastStandardError,
+            ResidualStandardError,
+            Leverage,
+            StandardizedResidual,
+            StudentizedResidual,
+            CooksDistance,
+        ];
+
     /// <summary>Whether it depends on the estimates only through the coefficients, as margins require.</summary>
     internal bool IsResponse { get; }
 

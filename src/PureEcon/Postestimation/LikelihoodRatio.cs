@@ -8,8 +8,13 @@ public static class LikelihoodRatio
     {
         var (full, restricted) = first.ParameterCount >= second.ParameterCount ? (first, second) : (second, first);
         var statistic = 2 * (full.LogLikelihood - restricted.LogLikelihood);
+        if (KindOf(full) is null || KindOf(restricted) is null)
+            return new NotApplicable(
+                "A fit has an estimated dispersion that its likelihood leaves out.",
+                "Use a Wald test."
+            );
         if (
-            full.GetType() != restricted.GetType()
+            KindOf(full) != KindOf(restricted)
             || (full, restricted) is (ModelFit a, ModelFit b)
                 && (a.Outcome != b.Outcome || a.Specification.Weights != b.Specification.Weights)
         )
@@ -48,4 +53,7 @@ public static class LikelihoodRatio
             full.ParameterCount - restricted.ParameterCount
         );
     }
+
+    private static string? KindOf(ILikelihoodFit fit) =>
+        fit is ModelFit model ? model.LikelihoodKind : fit.GetType().Name;
 }

@@ -32,7 +32,8 @@ public sealed record NonlinearPrediction(string Name, Expr Formula) : IStep<Mode
     public Fin<Dataset> Run(ModelFit input, Execution? execution = null)
     {
         var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
-        return from estimates in input.Coefficients.AtLevel(ConfidenceLevel ?? input.Coefficients.ConfidenceLevel)
+        return from rows in input.CheckHasRows(Data)
+            from estimates in input.Coefficients.AtLevel(ConfidenceLevel ?? input.Coefficients.ConfidenceLevel)
             from marks in Condition.Mark(new(data), Where, run)
             from formula in input.Expand(Formula)
             from computed in Predict.Evaluate(input, formula, data, run)

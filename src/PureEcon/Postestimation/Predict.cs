@@ -18,7 +18,7 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
     public Fin<Dataset> Run(ModelFit input, Execution? execution = null)
     {
         var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
-        return from _ in data.CheckNewName(Name)
+        return from _ in input.CheckHasRows(Data).Bind(_ => data.CheckNewName(Name))
             from marks in Condition.Mark(new(data), Where, run)
             from formula in input.Expand(Kind ?? input.Predictions[0])
             from values in Evaluate(input, formula, data, run)

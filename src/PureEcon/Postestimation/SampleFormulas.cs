@@ -36,7 +36,7 @@ internal static class SampleFormulas
         );
 
     private static Fin<Evaluator> Bind(ModelFit fit, IReadOnlyList<Expr> formulas) =>
-        formulas
-            .Each(formula => fit.Expand(formula, fit.Index))
+        fit.CheckHasRows()
+            .Bind(_ => formulas.Each(formula => fit.Expand(formula, fit.Index)))
             .Bind(expanded => new Binder(fit.Sample.Data).Bind(expanded, Arithmetic.Model, withParameters: true));
 }

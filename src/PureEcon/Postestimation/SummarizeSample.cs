@@ -6,6 +6,8 @@ public sealed record SummarizeSample : IStep<ModelFit, Summary>
     /// <inheritdoc/>
     public Fin<Summary> Run(ModelFit input, Execution? execution = null)
     {
+        if (input.CheckHasRows().Failed(out _, out var error))
+            return error;
         var (sample, binder) = (input.Sample, new Binder(input.Sample.Data));
         Fin<VariableSummary> Summarized(DesignColumn column) =>
             from bound in binder.Bind([column.Formula], Arithmetic.Data)

@@ -23,16 +23,16 @@ public sealed record TestResult : Reportable
         string name,
         TestDistribution distribution,
         double statistic,
-        int df,
-        Option<double> denominatorDf,
+        int degreesOfFreedom,
+        Option<double> denominatorDegreesOfFreedom,
         double pValue
     ) =>
         (Name, Distribution, Statistic, DegreesOfFreedom, DenominatorDegreesOfFreedom, PValue) = (
             name,
             distribution,
             statistic,
-            df,
-            denominatorDf,
+            degreesOfFreedom,
+            denominatorDegreesOfFreedom,
             pValue
         );
 

@@ -85,7 +85,7 @@ internal sealed record InstrumentedEquation(AbsorbedProblem Absorbed, Instrument
     private Fin<Option<TestResult>> TestZero(string name, Vce vce, double[] slopes, Sandwich sandwich) =>
         from variance in VarianceLayer.Analytic(vce, Space.Frame.Sample, Matrix.Identity(slopes.Length), sandwich)
         let labels = slopes.Select((_, i) => new Label("", Invariant($"{i}"))).ToValueList()
-        select new Estimates(labels, slopes, variance.Basis, variance.Working, variance.Df, level: 0.95)
+        select new Estimates(labels, slopes, variance.Basis, variance.Working, variance.Df, confidenceLevel: 0.95)
         {
             RankLimit = variance.RankLimit,
         }.TestZero(name);

@@ -67,7 +67,7 @@ public record FamilyFit : LikelihoodFit
 
     private Expr Guarded(Expr index) => separationGuard == 0 ? index : index + separationGuard;
 
-    private static Expr Probability(Family family, double low, double high, Indexes<Expr> at)
+    internal static Expr Probability(Family family, double low, double high, Indexes<Expr> at)
     {
         var support = family.Support;
         if (

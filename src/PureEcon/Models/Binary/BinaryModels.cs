@@ -36,4 +36,6 @@ public record BinaryFit : FamilyFit
 {
     internal BinaryFit(FamilySolved solved)
         : base(solved) { }
+
+    internal override string LikelihoodKind => (Family.Simpler ?? Family).Name;
 }

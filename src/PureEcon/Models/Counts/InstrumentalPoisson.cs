@@ -72,6 +72,15 @@ public sealed record InstrumentalPoisson : RegressionModel<InstrumentalPoissonFi
                     "Leave Steps out."
                 )
         )
+        from excluded in Design.Expand(Instruments, data)
+        from __ in Check.That(
+            controlled.Count <= excluded.Length || excluded.Any(term => term.Parts.Any(part => part.IsFactor)),
+            () =>
+                new InsufficientData(
+                    "The model is underidentified: it has fewer excluded instruments than endogenous regressors.",
+                    "Add instruments."
+                )
+        )
         let main = new Equation($"{outcome}", Endogenous + Regressors)
         {
             Constant = Constant,

@@ -59,6 +59,12 @@ public sealed record GeneralizedLinearFit : FamilyFit
             _ => 1,
         };
 
+    /// <summary>A likelihood that takes the dispersion as one means nothing once it is estimated.</summary>
+    internal override string? LikelihoodKind =>
+        IsGaussian || Exponential.Estimate == DispersionEstimate.One ? Specification.Title : null;
+
+    private bool IsGaussian => Family.GetType() == ExponentialFamily.Gaussian.GetType();
+
     private ExponentialFamily Exponential => (ExponentialFamily)Family;
 
     private protected override IEnumerable<Figure> FitFigures =>
@@ -74,12 +80,11 @@ public sealed record GeneralizedLinearFit : FamilyFit
             ],
             execution
         )
-        let isGaussian = Family.GetType() == ExponentialFamily.Gaussian.GetType()
         select this with
         {
             Deviance = sums[0],
             Pearson = sums[1],
-            LogLikelihood = isGaussian ? -sums[3] * (Math.Log(Math.Tau * sums[0] / sums[3]) + 1) / 2 : sums[2],
+            LogLikelihood = IsGaussian ? -sums[3] * (Math.Log(Math.Tau * sums[0] / sums[3]) + 1) / 2 : sums[2],
         };
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)

@@ -31,7 +31,7 @@ public sealed record WildBootstrap(Restriction Hypothesis) : IStep<ModelFit, Wil
     public Fin<WildBootstrapResult> Run(ModelFit input, Execution? execution = null)
     {
         var (run, level) = (execution ?? Execution.Default, ConfidenceLevel ?? input.Coefficients.ConfidenceLevel);
-        return from _ in CheckOptions(level)
+        return from _ in input.CheckHasRows().Bind(_ => CheckOptions(level))
             from linear in Linearize(input.Coefficients)
             from sample in WildSample.Of(input, linear.Weights, run)
             let plan = new WildPlan(Multipliers, sample.Clusters.Count, Replications, Seed)

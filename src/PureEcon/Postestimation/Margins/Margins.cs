@@ -73,6 +73,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
 
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
+        from _ in input.CheckHasRows(Unconditional ? null : Data)
         from response in ResponseOf(input)
         from queries in new MarginPlan(this, input, response).Queries()
         from population in MarginPopulation.Of(this, input, queries.All, execution ?? Execution.Default)

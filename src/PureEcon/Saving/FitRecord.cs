@@ -1,0 +1,172 @@
+namespace PureEcon;
+
+/// <summary>All that is saved of a fit. It is the same for every model, so that a file outlives changes to an estimator's insides.</summary>
+internal sealed record FitRecord(
+    Model Specification,
+    Estimates Coefficients,
+    VarianceSummary Variance,
+    Matrix ModelBasedCovariance,
+    Expr Outcome,
+    Design Design,
+    Expr Index
+)
+{
+    /// <summary>Stands for the linear index in <see cref="Predictions"/>.</summary>
+    public static Expr IndexPlaceholder { get; } = new IndexNode();
+
+    public ValueList<DesignColumn> Columns { get; init; } = [];
+    public ValueList<Omission> Omissions { get; init; } = [];
+    public Expr OmittedTerms { get; init; } = 0;
+    public ValueList<SavedVariable> Variables { get; init; } = [];
+
+    public ValueList<(Prediction Kind, Expr Formula)> Predictions { get; init; } = [];
+
+    /// <summary>Those that take an argument, such as an equation's index.</summary>
+    public ValueList<(Prediction Kind, Expr Formula)> FurtherPredictions { get; init; } = [];
+    public ValueList<(Prediction Kind, string Cause, string Remedy)> Withheld { get; init; } = [];
+
+    /// <summary>Gives the probabilities of counts and ranges.</summary>
+    public Family? Family { get; init; }
+
+    public double Observations { get; init; }
+    public int ModelDegreesOfFreedom { get; init; }
+    public Option<TestResult> ModelTest { get; init; }
+    public Option<Estimates> Derived { get; init; }
+    public SavedLikelihood? Likelihood { get; init; }
+
+    public ValueList<Figure> SampleFigures { get; init; } = [];
+    public ValueList<Figure> FitFigures { get; init; } = [];
+    public ValueList<Figure> FooterFigures { get; init; } = [];
+    public ValueList<Note> Notes { get; init; } = [];
+
+    /// <summary>Whether the parts have the sizes that postestimation takes for granted.</summary>
+    public bool IsConsistent =>
+        Derived.AsEnumerable().Append(Coefficients).All(estimates => estimates.IsConsistent)
+        && Coefficients.Count > 0
+        && Columns.Count <= Coefficients.Count
+        && ModelBasedCovariance.Rows == Coefficients.Count
+        && ModelBasedCovariance.Columns == Coefficients.Count
+        && Predictions.Count > 0
+        && Design.Factors.All(factor => factor.Levels.IsValid() && factor.Base < factor.Levels.Count);
+}
+
+internal sealed record IndexNode() : PlaceholderNode("index()");
+
+/// <summary>A variable that a fit reads, without its values.</summary>
+internal sealed record SavedVariable(string Name, bool IsText, string Label, ValueLabels ValueLabels)
+{
+    public Column ToColumn() => new(Name, [], IsText ? [] : null) { Label = Label, ValueLabels = ValueLabels };
+}
+
+internal sealed record SavedLikelihood(double Value, Option<double> Null, int Parameters, string? Kind);
+
+public abstract partial record ModelFit
+{
+    private protected ModelFit(FitRecord saved, Dataset variables)
+    {
+        (Specification, Coefficients, Variance, ModelBasedCovariance) = (
+            saved.Specification,
+            saved.Coefficients,
+            saved.Variance,
+            saved.ModelBasedCovariance
+        );
+        (OutcomeFormula, Design, columns, Omissions) = (
+            saved.Outcome,
+            saved.Design,
+            saved.Columns,
+            saved.Omissions
+        );
+        (Observations, ModelDegreesOfFreedom, ModelTest, Notes) = (
+            saved.Observations,
+            saved.ModelDegreesOfFreedom,
+            saved.ModelTest,
+            saved.Notes
+        );
+        Sample = Sample.Of(variables, RowSet.All(0), null, null, null, null, Execution.Default);
+    }
+
+    /// <summary>Refuses a saved fit for a step that would read its sample, unless the step was given other data.</summary>
+    internal Fin<Unit> CheckHasRows(Dataset? other = null) =>
+        Check.That(
+            other is not null || this is not SavedFit,
+            () =>
+                new NotApplicable(
+                    "A saved fit does not hold its estimation data.",
+                    "Give the step Data if it takes any, or fit the Specification again."
+                )
+        );
+
+    internal virtual FitRecord ToRecord()
+    {
+        ValueList<(Prediction Kind, Expr Formula)> formulas = [.. Formulas(FitRecord.IndexPlaceholder)];
+        Prediction[] further =
+        [
+            .. Coefficients
+                .Labels.Select(label => label.Equation == Label.Ancillary ? label.Term : label.Equation)
+                .Distinct()
+                .Select(Prediction.Index),
+            .. this is FamilyFit ? [] : new[] { Prediction.Probability(0), Prediction.Probability(1) },
+        ];
+        Expr[] read =
+        [
+            Index,
+            OmittedTerms,
+            OutcomeFormula,
+            .. formulas.Select(each => each.Formula),
+            .. Design.Columns.Select(column => column.Formula),
+        ];
+        var names = Expr.Nodes(read)
+            .Where(node => node is not CallNode)
+            .SelectMany(leaf => leaf.Variables)
+            .ToHashSet();
+        return new(Specification, Coefficients, Variance, ModelBasedCovariance, OutcomeFormula, Design, Index)
+        {
+            Columns = columns,
+            Omissions = Omissions,
+            OmittedTerms = OmittedTerms,
+            Variables =
+            [
+                .. Sample
+                    .Data.Columns.Where(column => names.Contains(column.Name))
+                    .Select(column => new SavedVariable(
+                        column.Name,
+                        column.IsText,
+                        column.Label,
+                        column.ValueLabels
+                    )),
+            ],
+            Predictions = formulas,
+            FurtherPredictions =
+            [
+                .. from kind in further
+                let formula = FormulaOf(kind, FitRecord.IndexPlaceholder)
+                where formula is not (null or MalformedNode)
+                select (kind, formula),
+            ],
+            Withheld =
+            [
+                .. from kind in Prediction.Diagnostics
+                let reason = WhyWithheld(kind) as AnalysisError
+                where reason is not null
+                select (kind, reason.Cause, reason.Remedy),
+            ],
+            Family = (this as FamilyFit)?.Family,
+            Observations = Observations,
+            ModelDegreesOfFreedom = ModelDegreesOfFreedom,
+            ModelTest = ModelTest,
+            Derived = Derived,
+            Likelihood = this is ILikelihoodFit likelihood
+                ? new(
+                    likelihood.LogLikelihood,
+                    likelihood.NullLogLikelihood,
+                    likelihood.ParameterCount,
+                    LikelihoodKind
+                )
+                : null,
+            SampleFigures = [.. SampleFigures],
+            FitFigures = [.. FitFigures],
+            FooterFigures = [.. FooterFigures],
+            Notes = Notes,
+        };
+    }
+}
