@@ -4,31 +4,26 @@ using PureEcon.Counts;
 
 namespace PureEcon.Benchmarks;
 
-/// <summary>Ten regressors. The two sizes show that what a fit allocates does not grow with its iterations times its rows.</summary>
+/// <summary>500,000 rows and ten regressors.</summary>
 [MemoryDiagnoser]
 public class LikelihoodBenchmarks
 {
-    private Dataset data = null!;
+    private readonly Dataset data = Simulate(500_000);
 
-    [Params(100_000, 1_000_000)]
-    public int Rows { get; set; }
+    internal static Logit Works { get; } = new("works", Workers.Regressors);
 
-    [GlobalSetup]
-    public void Simulate() =>
-        data = Workers
-            .Simulate(Rows)
-            .Transform(new Generate("works", "y > 0"), new Generate("visits", "floor(exp(y/4))"))
-            .ThrowIfFail();
+    /// <summary>It takes several times as many iterations as Newton's method.</summary>
+    internal static Logit WorksByBfgs { get; } = Works with { Optimization = new() { Technique = Technique.Bfgs } };
 
     [Benchmark]
-    public object Logit() => data.Fit(new Logit("works", Workers.Regressors)).ThrowIfFail();
-
-    /// <summary>Several times as many iterations as Newton's method takes.</summary>
-    [Benchmark]
-    public object LogitByBfgs() =>
-        data.Fit(new Logit("works", Workers.Regressors) { Optimization = new() { Technique = Technique.Bfgs } })
-            .ThrowIfFail();
+    public object Logit() => data.Fit(Works).ThrowIfFail();
 
     [Benchmark]
     public object NegativeBinomial() => data.Fit(new NegativeBinomial("visits", Workers.Regressors)).ThrowIfFail();
+
+    internal static Dataset Simulate(int rows) =>
+        Workers
+            .Simulate(rows)
+            .Transform(new Generate("works", "y > 0"), new Generate("visits", "floor(exp(y/2))"))
+            .ThrowIfFail();
 }

@@ -15,22 +15,26 @@ internal static class Scaling
                 new FixedEffects("y", Workers.Regressors) { Vce = Vce.Cluster("id") }
             ),
             "dpd" => (DynamicPanelBenchmarks.Simulate(rows, periods: 20), (Model)DynamicPanelBenchmarks.Corrected),
+            "logit" => (LikelihoodBenchmarks.Simulate(rows), LikelihoodBenchmarks.Works),
+            "logit-bfgs" => (LikelihoodBenchmarks.Simulate(rows), LikelihoodBenchmarks.WorksByBfgs),
             _ => throw new ArgumentException($"There is no job '{job}'.", nameof(job)),
         };
-        var seconds = new List<double>();
+        var (seconds, allocated) = (new List<double>(), 0L);
         for (var run = 0; run < 5; run++)
         {
             GC.Collect();
+            var before = GC.GetTotalAllocatedBytes(precise: true);
             var clock = Stopwatch.StartNew();
             model.Estimate(data).ThrowIfFail();
             seconds.Add(clock.Elapsed.TotalSeconds);
+            allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
         }
         var (columns, peak) = (
             8e-6 * data.RowCount * data.Columns.Count,
             1e-6 * Process.GetCurrentProcess().PeakWorkingSet64
         );
         Console.WriteLine(
-            $"{job}, {data.RowCount:N0} rows: best of 5 {seconds.Min():F3} s, first {seconds[0]:F3} s, columns {columns:F0} MB, peak {peak:F0} MB"
+            $"{job}, {data.RowCount:N0} rows: best of 5 {seconds.Min():F3} s, first {seconds[0]:F3} s, columns {columns:F0} MB, peak {peak:F0} MB, the last run allocated {1e-6 * allocated:F1} MB"
         );
     }
 }
