@@ -75,7 +75,7 @@ internal sealed class Call(string name, Command command, Session session)
         if (command.By is not null)
             return ShowByGroup(model);
         RefuseLeftovers();
-        var fit = model.Estimate(Data).OrRefuse();
+        var fit = model.Estimate(Data, session.Execution).OrRefuse();
         return new(session with { LastFit = fit }, Results.Of(name, fit));
     }
 
@@ -94,7 +94,7 @@ internal sealed class Call(string name, Command command, Session session)
     public TResult Run<TInput, TResult>(IStep<TInput, TResult> step, TInput input)
     {
         RefuseLeftovers();
-        return step.Run(input).OrRefuse();
+        return step.Run(input, session.Execution).OrRefuse();
     }
 
     public Outcome Show(Reportable result) => Show(Results.Of(name, result));

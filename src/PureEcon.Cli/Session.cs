@@ -34,6 +34,15 @@ internal sealed record Session
     /// <summary>The seed of any command that draws at random and is given none.</summary>
     public long Seed { get; init; }
 
+    /// <summary>The data that <c>restore</c> brings back; null if none are preserved.</summary>
+    public Dataset? Preserved { get; init; }
+
+    /// <summary>What <c>_rc</c> holds: zero unless the last <c>capture</c> caught a refusal.</summary>
+    public int ReturnCode { get; init; }
+
+    /// <summary>Where long work reports its progress, and learns of an interruption.</summary>
+    public Execution Execution { get; init; } = new();
+
     public ModelFit Fit(string neededBy) =>
         LastFit ?? throw new Refusal($"{neededBy} needs a fitted model, and there is none yet.");
 }

@@ -1,16 +1,19 @@
 namespace PureEcon.Cli;
 
-/// <summary>The command line: its arguments, and the fold of a script's commands over a session.</summary>
+/// <summary>The command line: its arguments, its messages and its exit status.</summary>
 internal static class Tool
 {
+    private const int Interrupted = 130;
+
     private const string Usage = """
         Usage: pureecon run FILE.do [--json]
+               pureecon help [COMMAND]
 
         Runs a script in Stata's notation. Data paths are relative to the working folder.
           --json   print one JSON object a line, in place of tables
         """;
 
-    public static int Run(string[] arguments, TextWriter output, TextWriter errors)
+    public static int Run(string[] arguments, TextWriter output, TextWriter errors, Execution? execution = null)
     {
         switch (arguments)
         {
@@ -20,8 +23,11 @@ internal static class Tool
                 return RunFile(
                     path,
                     rest.Contains("--json") ? new JsonPrinter(output) : new TextPrinter(output),
-                    errors
+                    errors,
+                    execution
                 );
+            case ["help", var command]:
+                return Help(command, output, errors);
             case ["--help" or "-h" or "help"]:
                 output.WriteLine($"{Usage}\n\nCommands: {string.Join(' ', CommandTable.Names)}");
                 return 0;
@@ -35,64 +41,59 @@ internal static class Tool
     }
 
     /// <summary>Stops at the first command that is refused.</summary>
-    public static int RunScript(string name, string text, IPrinter printer, TextWriter errors)
+    public static int RunScript(
+        string name,
+        string text,
+        IPrinter printer,
+        TextWriter errors,
+        Execution? execution = null
+    )
     {
-        var (session, line, allocated) = (Session.Empty, 0, GC.GetTotalAllocatedBytes());
+        execution ??= new();
+        var runner = new ScriptRunner(printer, errors, execution);
         try
         {
-            foreach (var statement in ScriptReader.Statements(text))
-            {
-                line = statement.Line;
-                if (statement.Problem is { } problem)
-                    throw new Refusal(problem);
-                if (CommandParser.Parse(Macros.Expand(statement.Text, session)) is not { } command)
-                    continue;
-                if (command.Name == "exit")
-                    break;
-                (session, var result) = CommandTable.Run(command, session);
-                if (result is not null && !command.IsQuiet)
-                    printer.Print(line, statement.Text, result);
-                allocated = CollectIfLarge(allocated);
-            }
+            runner.Run(text);
             return 0;
         }
-        catch (Refusal refusal)
+        catch (Exception failure) when (failure is not IOException)
         {
-            errors.WriteLine(Invariant($"{name}:{line}: {refusal.Message}"));
+            var (status, message) = failure switch
+            {
+                Refusal or OperationCanceledException when execution.Cancellation.IsCancellationRequested => (
+                    Interrupted,
+                    "Interrupted."
+                ),
+                Refusal => (1, failure.Message),
+                OutOfMemoryException => (1, "There is not enough memory for this command."),
+                _ => (
+                    1,
+                    $"This is a fault in pureecon, not in the script: {failure.GetType().Name}: {failure.Message}"
+                ),
+            };
+            (execution.Progress as ProgressLine)?.Clear();
+            errors.WriteLine(Invariant($"{name}:{runner.Line}: {message}"));
+            return status;
         }
-        catch (OutOfMemoryException)
-        {
-            errors.WriteLine(Invariant($"{name}:{line}: There is not enough memory for this command."));
-        }
-        catch (Exception bug) when (bug is not IOException)
-        {
-            errors.WriteLine(
-                Invariant(
-                    $"{name}:{line}: This is a fault in pureecon, not in the script: {bug.GetType().Name}: {bug.Message}"
-                )
-            );
-        }
-        return 1;
     }
 
-    /// <summary>
-    /// Between commands few objects are alive, so a collection is nearly free, and the next command reuses this
-    /// one's large arrays where it would otherwise fault in fresh memory.
-    /// </summary>
-    private static long CollectIfLarge(long allocatedAtLastCollection)
+    private static int Help(string word, TextWriter output, TextWriter errors)
     {
-        const long Large = 16 << 20;
-        if (GC.GetTotalAllocatedBytes() - allocatedAtLastCollection < Large)
-            return allocatedAtLastCollection;
-        GC.Collect();
-        return GC.GetTotalAllocatedBytes();
+        var passages = word == "" ? "" : Manual.About(CommandTable.FullName(word));
+        if (passages == "")
+        {
+            errors.WriteLine($"There is no help for '{word}'. `pureecon --help` lists the commands.");
+            return 1;
+        }
+        output.WriteLine(passages);
+        return 0;
     }
 
-    private static int RunFile(string path, IPrinter printer, TextWriter errors)
+    private static int RunFile(string path, IPrinter printer, TextWriter errors, Execution? execution)
     {
         try
         {
-            return RunScript(path, ScriptReader.Decode(File.ReadAllBytes(path)), printer, errors);
+            return RunScript(path, ScriptReader.Decode(File.ReadAllBytes(path)), printer, errors, execution);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -13,10 +13,13 @@ internal static class CommandTable
     public static IEnumerable<string> Names =>
         All.Select(definition => Text.FullName(definition.Pattern)).Order(StringComparer.Ordinal);
 
+    /// <summary>The command that a word abbreviates; the word itself if there is none.</summary>
+    public static string FullName(string word) => Text.FullName(Find(word)?.Pattern ?? word);
+
     public static Outcome Run(Command command, Session session)
     {
         var definition =
-            Array.Find(All, definition => Text.Abbreviates(command.Name, definition.Pattern))
+            Find(command.Name)
             ?? throw new Refusal($"There is no command '{command.Name}'. `pureecon --help` lists the commands.");
         if (command.SortBy is { } keys)
             session = session with
@@ -27,4 +30,7 @@ internal static class CommandTable
             new(Text.FullName(definition.Pattern), definition.IsUncut ? command.Uncut : command, session)
         );
     }
+
+    private static Definition? Find(string word) =>
+        Array.Find(All, definition => Text.Abbreviates(word, definition.Pattern));
 }

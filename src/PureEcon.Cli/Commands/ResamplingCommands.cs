@@ -131,7 +131,17 @@ internal sealed class ResamplingCommands : Topic
         }
 
         private Session RunInner(Dataset data) =>
-            CommandTable.Run(Inner, Session with { Data = data, LastFit = null }).Session;
+            CommandTable
+                .Run(
+                    Inner,
+                    Session with
+                    {
+                        Data = data,
+                        LastFit = null,
+                        Execution = Session.Execution with { Progress = null },
+                    }
+                )
+                .Session;
 
         private ModelFit FitOf(Session after) =>
             after.LastFit

@@ -1,6 +1,6 @@
 namespace PureEcon.Cli;
 
-/// <summary>Macros, scalars, matrices and settings.</summary>
+/// <summary>Macros, scalars, matrices, preserved data and settings.</summary>
 internal sealed class SessionCommands : Topic
 {
     public override Definition[] Commands =>
@@ -9,7 +9,8 @@ internal sealed class SessionCommands : Topic
             new("gl:obal", Global, IsUncut: true),
             new("sca:lar", Scalar, IsUncut: true),
             new("mat:rix", DefineMatrix, IsUncut: true),
-            new("di:splay", Display, IsUncut: true),
+            new("preserve", Preserve),
+            new("restore", Restore),
             new("set", Set),
             new("vers:ion", call => call.Words is [_] ? call.Change(call.Session) : throw call.Usage("NUMBER")),
         ];
@@ -80,20 +81,28 @@ internal sealed class SessionCommands : Topic
             ? (name, value)
             : throw call.Usage("NAME = VALUE");
 
-    /// <summary>Quoted texts and expressions, side by side.</summary>
-    private static Outcome Display(Call call)
+    private static Outcome Preserve(Call call) =>
+        call.Session.Preserved is null
+            ? call.Change(call.Session with { Preserved = call.Session.Data })
+            : throw new Refusal(
+                "Data are preserved already. Restore them first, or give them up with: restore, not"
+            );
+
+    private static Outcome Restore(Call call)
     {
-        var (text, values) = ("", new List<Row>());
-        foreach (var (index, piece) in call.Body.Split('"').Index())
-            if (index % 2 == 1)
-                text += piece;
-            else if (piece.Trim() is { Length: > 0 } formula)
-            {
-                values.Add(new("", formula, ("value", call.Notation.Number(formula))));
-                text += Invariant($"{values[^1].Values[0].Value:G10}")
-                    .Replace("NaN", ".", StringComparison.Ordinal);
-            }
-        return call.Change(call.Session) with { Result = new(call.Name, new Report(text)) { Rows = values } };
+        var session = call.Session;
+        var preserved = session.Preserved ?? throw new Refusal("There is nothing to restore. Run preserve first.");
+        return call.Change(
+            call.Options.OneOf(
+                session with
+                {
+                    Data = preserved,
+                    Preserved = null,
+                },
+                ("not", session with { Preserved = null }),
+                ("pres:erve", session with { Data = preserved })
+            )
+        );
     }
 
     private static Outcome Set(Call call) =>

@@ -44,14 +44,21 @@ internal sealed partial class Notation(Session session)
     public string Coefficients(string text) => Resolve(text, coefficientsAreValues: false);
 
     /// <summary>An expression's single value; that in the first row, if it reads the data.</summary>
-    public double Number(string text)
+    public Level Value(string text)
     {
         var formula = Expression(text).Substitute(new Dictionary<Expr, Expr> { [Expr.RowCount] = Data.RowCount });
         if (formula.Variables.Count == 0 || Data.RowCount == 0)
             return formula.Evaluate().OrRefuse();
-        var column = Data.Transform(new Generate("_value", formula)).Bind(data => data.Column("_value")).OrRefuse();
-        return column.IsText ? throw new Refusal($"'{text}' is text, and a number is needed.") : column[0];
+        return Data.Transform(new Generate("_value", formula))
+            .Bind(data => data.Column("_value"))
+            .OrRefuse()
+            .LevelAt(0);
     }
+
+    public double Number(string text) =>
+        Value(text) is { Text: null } value
+            ? value.Number
+            : throw new Refusal($"'{text}' is text, and a number is needed.");
 
     /// <summary>The rows of <c>in 5</c> or <c>in 1/l</c>; negative numbers count from the end.</summary>
     public Expr RowRange(string text)
@@ -110,6 +117,7 @@ internal sealed partial class Notation(Session session)
                         ("_b", var key) => coefficientsAreValues
                             ? Literal(Coefficient(key).Value)
                             : $"_b[{Unabbreviated(key)}]",
+                        _ when token.Value == "_rc" => Literal(session.ReturnCode),
                         _ when !token.Groups["name"].Success || token.Value is "_n" or "_N" or "_pi" or "_cons" =>
                             token.Value,
                         _ when !Data.Contains(token.Value)

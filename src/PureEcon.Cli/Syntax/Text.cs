@@ -100,22 +100,23 @@ internal static class Text
             : throw new Refusal($"'{text}' is not an integer.");
 
     /// <summary>Stata's list of numbers: <c>1 2 5/8 10(5)25</c>.</summary>
-    public static double[] Numbers(string text) =>
-        [
-            .. Split(text, character => char.IsWhiteSpace(character) || character == ',')
-                .SelectMany(word =>
-                    word.Split('/', '(', ')') switch
-                    {
-                        [var first, var last] => Steps(
-                            Number(first),
-                            Number(last) < Number(first) ? -1 : 1,
-                            Number(last)
-                        ),
-                        [var first, var step, var last] => Steps(Number(first), Number(step), Number(last)),
-                        _ => [Number(word)],
-                    }
-                ),
-        ];
+    public static double[] Numbers(string text)
+    {
+        const int MaxNumbers = 100_000;
+        var words = Split(text, character => char.IsWhiteSpace(character) || character == ',');
+        double[] numbers = [.. words.SelectMany(NumbersOf).Take(MaxNumbers + 1)];
+        return numbers.Length <= MaxNumbers
+            ? numbers
+            : throw new Refusal(Invariant($"The list of numbers is past the limit of {MaxNumbers:N0}."));
+    }
+
+    private static IEnumerable<double> NumbersOf(string word) =>
+        word.Split('/', '(', ')') switch
+        {
+            [var first, var last] => Steps(Number(first), Number(last) < Number(first) ? -1 : 1, Number(last)),
+            [var first, var step, var last] => Steps(Number(first), Number(step), Number(last)),
+            _ => [Number(word)],
+        };
 
     private static IEnumerable<double> Steps(double first, double step, double last)
     {
