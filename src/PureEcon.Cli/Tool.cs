@@ -60,10 +60,7 @@ internal static class Tool
         {
             var (status, message) = failure switch
             {
-                Refusal or OperationCanceledException when execution.Cancellation.IsCancellationRequested => (
-                    Interrupted,
-                    "Interrupted."
-                ),
+                _ when execution.Cancellation.IsCancellationRequested => (Interrupted, "Interrupted."),
                 Refusal => (1, failure.Message),
                 OutOfMemoryException => (1, "There is not enough memory for this command."),
                 _ => (

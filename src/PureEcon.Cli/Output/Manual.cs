@@ -58,7 +58,8 @@ internal static partial class Manual
                 : "",
             [['|', ..] headings, _, .. var rows] => string.Join(
                 "\n\n",
-                rows.Where(row => mention.IsMatch(row)).Select(row => Record(headings, row))
+                rows.Where(row => mention.IsMatch(row) || mention.IsMatch(headings))
+                    .Select(row => Record(headings, row))
             ),
             _ => mention.IsMatch(passage) ? passage : "",
         };

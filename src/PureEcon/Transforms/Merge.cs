@@ -121,7 +121,11 @@ public sealed record Merge(Dataset Other, Terms Keys) : IStep<Dataset, Dataset>
 
     private Fin<Dataset> Join(Dataset input, string[] taken, Pairing[] pairs)
     {
-        var own = RowSet.Of(Array.ConvertAll(pairs, pair => pair.Own));
+        var ownRows = Array.ConvertAll(pairs, pair => pair.Own);
+        // A look-up leaves the data's rows as they are, and then their columns need no copy.
+        var own = ownRows.SequenceEqual(Enumerable.Range(0, input.RowCount))
+            ? RowSet.All(input.RowCount)
+            : RowSet.Of(ownRows);
         var other = RowSet.Of(Array.ConvertAll(pairs, pair => pair.Other < 0 ? -1 : pair.Other - input.RowCount));
         Fin<(Column Column, Note[] Notes)> Joined(string name) =>
             !input.Contains(name) ? (Other[name].Take(other), [])

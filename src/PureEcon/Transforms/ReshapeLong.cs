@@ -75,12 +75,23 @@ public sealed record ReshapeLong(ValueList<string> Stubs, Terms Id, string Index
 
     private static Fin<(Column Column, Note[] Notes)> Stack(Stub stub, Column?[] parts, int rows) =>
         from stack in Stacking.Stack(stub.Name, [.. parts.Select(part => (part, rows))])
-        let absent = parts.Count(part => part is null)
-        let message = $"'{stub.Name}' has no variable for {Spelling.Count(absent, "value")} of the index, and is missing there."
-        select (
-            stack.Column,
-            absent == 0 ? stack.Notes : [.. stack.Notes, new Note(NoteKind.MissingProduced, stub.Name, message)]
-        );
+        select (stack.Column, stack.Notes.Concat(Doubts(stack.Column, parts)).ToArray());
+
+    private static IEnumerable<Note> Doubts(Column stacked, Column?[] parts)
+    {
+        if (parts.Count(part => part is null) is > 0 and var absent)
+            yield return new(
+                NoteKind.MissingProduced,
+                stacked.Name,
+                $"'{stacked.Name}' has no variable for {Spelling.Count(absent, "value")} of the index, and is missing there."
+            );
+        if (parts.Any(part => part is { Label: not "" } && part.Label != stacked.Label))
+            yield return new(
+                NoteKind.Caution,
+                stacked.Name,
+                $"The parts of '{stacked.Name}' have different labels, and it takes the first: \"{stacked.Label}\"."
+            );
+    }
 
     private Fin<Dataset> Assemble(
         ValueList<Column> ids,

@@ -104,6 +104,22 @@ public sealed class DataWorkTests
     }
 
     [Fact]
+    public void Going_long_notes_absent_parts_and_labels_that_differ()
+    {
+        var wide = Data(("i", [1]), ("x1", [1]), ("x2", [2]), ("y2", [3]));
+
+        var data = wide.Transform(
+                new Relabel("x1") { Label = "A" },
+                new Relabel("x2") { Label = "B" },
+                new ReshapeLong(["x", "y"], "i", "j")
+            )
+            .Succeeds();
+
+        Assert.Equal([NaN, 3], data.Values("y"));
+        Assert.Equal([NoteKind.Caution, NoteKind.MissingProduced], data.Notes.Select(note => note.Kind));
+    }
+
+    [Fact]
     public void A_text_index_may_stand_inside_the_name()
     {
         var wide = Data(("i", [2, 1]), ("xmr", [1, 2]), ("xfr", [3, 4]));
