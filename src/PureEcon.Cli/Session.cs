@@ -28,6 +28,9 @@ internal sealed record Session
 
     public ImmutableDictionary<string, ModelFit> StoredFits { get; init; } = [];
 
+    /// <summary>What <c>marginsplot</c> draws, with the fit that it came from.</summary>
+    public (ModelFit Fit, Estimates Margins)? LastMargins { get; init; }
+
     /// <summary>The equations of the forecast model; null before <c>forecast create</c>.</summary>
     public ValueList<ForecastEquation>? ForecastModel { get; init; }
 

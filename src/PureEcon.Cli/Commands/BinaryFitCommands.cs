@@ -17,7 +17,9 @@ internal sealed class BinaryFitCommands : Topic
     private static Outcome Roc(Call call)
     {
         call.Options.Allow("nog:raph");
+        var save = call.Options.Value("sav:ing") is { } file ? FigureCommands.Destination(call, file) : null;
         var curve = call.Run(new ReceiverOperatingCharacteristic(), call.LastFit);
+        save?.Invoke(call.Run(new Plots.RocPlot(), curve));
         return call.Show(curve, [], new() { ["N"] = curve.Observations, ["area"] = curve.Area });
     }
 

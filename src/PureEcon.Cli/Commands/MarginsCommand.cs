@@ -46,15 +46,17 @@ internal static class MarginsCommand
                 : throw new Refusal($"'{term.Slope}' is continuous, and has no levels. Put it in dydx().");
         }
         if (isContrast)
-            return ContrastCommands.Show(
-                call,
-                [
-                    .. ContrastTerm
-                        .ParseList(terms, call.Notation)
-                        .DefaultIfEmpty(new([], [], null, false))
-                        .Select(Contrasted),
-                ]
-            );
+            return ContrastCommands
+                .Show(
+                    call,
+                    [
+                        .. ContrastTerm
+                            .ParseList(terms, call.Notation)
+                            .DefaultIfEmpty(new([], [], null, false))
+                            .Select(Contrasted),
+                    ]
+                )
+                .WithMargins(null);
         var taken = Take(call.Notation.Terms(terms));
         var result = Results.Of(
             call.Name,
@@ -71,7 +73,7 @@ internal static class MarginsCommand
                 },
                 call.LastFit
             );
-        return call.Show(
+        var shown = call.Show(
             result with
             {
                 Statistics = new Statistics
@@ -82,7 +84,14 @@ internal static class MarginsCommand
                 },
             }
         );
+        return shown.WithMargins(pairwise is null ? (call.LastFit, taken) : null);
     }
+
+    private static Outcome WithMargins(this Outcome outcome, (ModelFit, Estimates)? margins) =>
+        outcome with
+        {
+            Session = outcome.Session with { LastMargins = margins },
+        };
 
     private static Margins Request(Call call, ContrastTerm over)
     {

@@ -128,6 +128,7 @@ internal sealed class PostestimationCommands : Topic
     private static Outcome Catalogue(Call call) =>
         call.Words switch
         {
+            [var verb, ..] when Text.Abbreviates(verb, "t:able") => TableCommands.Tabulate(call.Subcommand()),
             [var verb, var name] when Text.Abbreviates(verb, "sto:re") => call.Change(
                 call.Session with
                 {
@@ -141,7 +142,7 @@ internal sealed class PostestimationCommands : Topic
                 }
             ),
             [var verb, var name] when Text.Abbreviates(verb, "r:eplay") => call.Show(StoredFit(call, name)),
-            _ => throw call.Usage("store|restore|replay NAME"),
+            _ => throw call.Usage("store|restore|replay|table NAME"),
         };
 
     private static Outcome RunEstat(Call call)

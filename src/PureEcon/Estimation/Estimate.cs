@@ -37,6 +37,9 @@ internal enum IntervalScale
 /// <summary>One factor's level in the cell that a margin belongs to.</summary>
 internal sealed record CellLevel(string Factor, Level Level, string Name, bool IsBase = false)
 {
+    /// <summary>For a scenario, the values at which it holds variables.</summary>
+    public ValueList<CellLevel> Settings { get; init; } = [];
+
     public static CellLevel Of(IndicatorNode indicator, Factor? factor = null) =>
         new($"{indicator.Source}", indicator.Level, $"{indicator}", factor?.IsBase(indicator.Level) == true);
 

@@ -18,6 +18,14 @@ public readonly record struct Cell
     /// <summary>The digits to show after the point; null for seven significant digits.</summary>
     public int? Decimals { get; }
 
+    /// <summary>Whether the text is typeset numbers, such as an interval, whose hyphens are minus signs.</summary>
+    internal bool IsTypeset { get; private init; }
+
+    /// <summary>The significance stars that follow it.</summary>
+    internal int Stars { get; private init; }
+
+    internal bool IsWords => Text is not null && !IsTypeset;
+
     /// <summary>A number shown with a fixed number of decimals.</summary>
     public static Cell Fixed(double number, int decimals) => new(null, number, decimals);
 
@@ -45,6 +53,9 @@ public readonly record struct Cell
         // Adding zero turns a negative zero into zero.
         return (Number + 0.0).ToString(format, CultureInfo.InvariantCulture);
     }
+
+    internal static Cell Typeset(string numbers, int stars = 0) =>
+        new(numbers, Missing.Value, null) { IsTypeset = true, Stars = stars };
 
     internal static Cell Count(double count) => double.IsInteger(count) ? Fixed(count, 0) : count;
 }

@@ -13,7 +13,7 @@ internal static class TextRenderer
             Figures(report.Header),
             .. report.Tables.Select(Lines),
             Figures(report.Footer),
-            report.Notes.Select(note => $"Note: {Clean(note.Message)}"),
+            report.ClosingLines.Select(Clean),
         ];
         return string.Join(
             "\n\n",
@@ -39,17 +39,28 @@ internal static class TextRenderer
 
     private static IEnumerable<string> Lines(Table table)
     {
+        var (alignments, headings) = (table.Alignments, table.HeadingLines);
+        // Stars and closing brackets hang to the right of the last digits, which then line up.
+        var overhang = table.Rows.SelectMany(row => row).Select(cell => cell.Stars).Append(1).Max();
+        string Shown(Cell cell, int column)
+        {
+            var text = Clean($"{cell}");
+            if (alignments[column] != ColumnAlignment.Center)
+                return text;
+            var bracket = cell.IsTypeset && text is [.., ')' or ']'] ? 1 : 0;
+            return text + new string('*', cell.Stars).PadRight(overhang - bracket);
+        }
         string[][] cells =
         [
-            [.. table.Headings.Select(Clean)],
-            .. table.Rows.Select(row => row.Select(cell => Clean($"{cell}")).ToArray()),
+            .. headings.Select(line => line.Select((heading, j) => Shown(heading, j)).ToArray()),
+            .. table.Rows.Select(row => row.Select(Shown).ToArray()),
         ];
-        var lines = Align(
-            cells,
-            column => table.Rows.Count > 0 && table.Rows.All(row => row[column].Text is not null)
-        );
+        var lines = Align(cells, column => alignments[column] == ColumnAlignment.Left);
         var rule = new string('-', lines[0].Length);
-        return [lines[0], rule, .. lines.Skip(1), rule];
+        var body = lines
+            .Skip(headings.Length)
+            .SelectMany((line, i) => table.Rules.Contains(i) ? [rule, line] : new[] { line });
+        return [.. lines.Take(headings.Length), rule, .. body, rule];
     }
 
     private static string[] Align(string[][] rows, Func<int, bool> isLeft)
@@ -74,6 +85,6 @@ internal static class TextRenderer
     }
 
     /// <summary>A label from a file must not break the layout or send commands to a terminal.</summary>
-    private static string Clean(string text) =>
+    public static string Clean(string text) =>
         string.Concat(text.Select(character => char.IsControl(character) ? ' ' : character));
 }

@@ -28,7 +28,9 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
         let queries = from slope in slopes
         from scenario in scenarios.Index()
         from cell in cells
-        let name = numbered ? [ScenarioLevel(scenario.Index)] : Array.Empty<CellLevel>()
+        let name = numbered
+            ? [ScenarioLevel(scenario.Index) with { Settings = [.. scenario.Item.Select(Held)] }]
+            : Array.Empty<CellLevel>()
         select new MarginQuery(
             slope.Name,
             [.. name, .. cell.Select(indicator => CellLevel.Of(indicator, fit.Design.FactorOf(indicator.Source)))],
@@ -51,6 +53,19 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
 
     private static CellLevel ScenarioLevel(int index) =>
         CellLevel.Of(new(new(Scenario.Factor, default), index + 1));
+
+    private static CellLevel Held((VariableNode Variable, Expr Value) setting) =>
+        CellLevel.Of(
+            new(
+                setting.Variable,
+                setting.Value switch
+                {
+                    ConstantNode number => (Level)number.Value,
+                    TextNode text => text.Value,
+                    var formula => $"{formula}",
+                }
+            )
+        );
 
     private Expr Balanced(Expr formula) =>
         request.AsBalanced

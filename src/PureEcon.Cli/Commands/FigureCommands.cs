@@ -1,0 +1,146 @@
+using PureEcon.Plots;
+
+namespace PureEcon.Cli;
+
+/// <summary>Figures, each drawn to the file of its <c>saving()</c>.</summary>
+internal sealed class FigureCommands : Topic
+{
+    public override Definition[] Commands =>
+        [
+            new("coefplot", Coefficients),
+            new("marginsplot", MarginsFigure),
+            new("hist:ogram", Bars),
+            new("kdensity", Density),
+            new("binscatter", Binned),
+            new("xtline", call => OfData(call, new PanelLines(OnlyVariable(call)), "ov:erlay")),
+            new("rvfplot", call => Draw(call, new ResidualPlot(), call.LastFit)),
+        ];
+
+    /// <summary>Reads the options that all figures have. The function then draws a chart, and gives the file's name.</summary>
+    public static Func<Chart, string> Destination(Call call, string saving)
+    {
+        var (file, suboption) = Text.Cut(saving, ',');
+        if (suboption is not (null or "replace"))
+            throw new Refusal("Write the option as: saving(FILE [, replace])");
+        var path = Text.Unquote(file.Trim());
+        TableCommands.RefuseToOverwrite(call, path, suboption is not null);
+        string? Words(string pattern) => call.Options.Value(pattern) is { } text ? Text.Unquote(text) : null;
+        int? Inches(string pattern) => (int?)(96 * call.Options.Number(pattern));
+        var (title, across, up) = (Words("ti:tle"), Words("xti:tle"), Words("yti:tle"));
+        var (width, height) = (Inches("xsiz:e"), Inches("ysiz:e"));
+        return chart =>
+        {
+            var styled = chart with
+            {
+                Title = title ?? chart.Title,
+                X = chart.X with { Title = across ?? chart.X.Title },
+                Y = chart.Y with { Title = up ?? chart.Y.Title },
+                Width = width ?? chart.Width,
+                Height = height ?? chart.Height,
+            };
+            styled.Save(path).OrRefuse();
+            return path;
+        };
+    }
+
+    private static Outcome Draw<TInput>(Call call, IStep<TInput, Chart> step, TInput input)
+    {
+        var save = Destination(
+            call,
+            call.Options.Value("sav:ing")
+                ?? throw new Refusal($"{call.Name} draws to a file. Add saving(FILE.svg) or saving(FILE.png).")
+        );
+        var chart = call.Run(step, input);
+        return TableCommands.Saved(call, save(chart), chart.Notes);
+    }
+
+    private static Outcome OfData(Call call, DataPlot plot, params string[] allowed)
+    {
+        call.Options.Allow(allowed);
+        var usual = plot is Histogram ? WeightKind.Frequency : WeightKind.Analytic;
+        return Draw(call, plot with { Where = call.Where, Weights = call.Weights(usual) }, call.Data);
+    }
+
+    private static string OnlyVariable(Call call) =>
+        call.Words is [var name] ? call.Notation.Unabbreviated(name) : throw call.Usage("VARIABLE, saving(FILE)");
+
+    private static Outcome Coefficients(Call call)
+    {
+        var (fits, plot) = TableCommands.Chosen(
+            call,
+            call.Words,
+            new CoefficientPlot { UseLabels = !call.Options.Flag("nolab:els") }
+        );
+        return Draw(call, plot, fits);
+    }
+
+    private static Outcome MarginsFigure(Call call) =>
+        Draw(
+            call,
+            new MarginsPlot
+            {
+                Along = call.Options.Value("x:dimension") is { } name ? call.Notation.Unabbreviated(name) : null,
+                Labels = call.Data,
+            },
+            call.Session.LastMargins is var (fit, margins) && ReferenceEquals(fit, call.LastFit)
+                ? margins
+                : throw new Refusal(
+                    "marginsplot needs margins of the last fit, without contrasts. Run margins first."
+                )
+        );
+
+    private static Outcome Bars(Call call) =>
+        OfData(
+            call,
+            new Histogram(OnlyVariable(call))
+            {
+                Bins = call.Options.Integer("bin"),
+                BinWidth = call.Options.Number("w:idth"),
+                Start = call.Options.Number("start"),
+                Discrete = call.Options.Flag("d:iscrete"),
+                Scale = call.Options.OneOf(
+                    HistogramScale.Density,
+                    ("den:sity", HistogramScale.Density),
+                    ("frac:tion", HistogramScale.Fraction),
+                    ("percent", HistogramScale.Percent),
+                    ("freq:uency", HistogramScale.Frequency)
+                ),
+            }
+        );
+
+    private static Outcome Density(Call call)
+    {
+        var density = new KernelDensity(OnlyVariable(call))
+        {
+            Bandwidth = call.Options.Number("bw:idth"),
+            Kernel = Text.Choose(
+                call.Options.Value("k:ernel") ?? "epanechnikov",
+                "kernel",
+                ("ep:anechnikov", DensityKernel.Epanechnikov),
+                ("gau:ssian", DensityKernel.Gaussian)
+            ),
+        };
+        return OfData(call, density with { Points = call.Options.Integer("n") ?? density.Points });
+    }
+
+    private static Outcome Binned(Call call)
+    {
+        var scatter = call.Words is [var outcome, var regressor]
+            ? new BinnedScatter(call.Notation.Unabbreviated(outcome), call.Notation.Unabbreviated(regressor))
+            : throw call.Usage("Y X, saving(FILE)");
+        return OfData(
+            call,
+            scatter with
+            {
+                Bins = call.Options.Integer("n:quantiles") ?? scatter.Bins,
+                Controls = call.Notation.Terms(call.Options.Value("control:s") ?? ""),
+                ShowLine = Text.Choose(
+                    call.Options.Value("line:type") ?? "lfit",
+                    "line type",
+                    ("lfit", true),
+                    ("none", false)
+                ),
+            }
+        );
+    }
+}

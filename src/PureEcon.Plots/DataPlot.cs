@@ -1,0 +1,68 @@
+namespace PureEcon.Plots;
+
+/// <summary>A step that draws variables of a dataset.</summary>
+public abstract record DataPlot : Description<Chart>
+{
+    private protected DataPlot() { }
+
+    /// <summary>A numeric variable, with any time operators, that is present in some row and infinite in none.</summary>
+    private protected static Fin<Column> Plottable(
+        Dataset data,
+        string name,
+        WeightedRows rows,
+        Execution execution
+    ) =>
+        from columns in ColumnsOf(data, data.Contains(name) ? Terms.Of(name) : name, execution)
+        from _ in Check.That(
+            columns.Length == 1,
+            () => new InvalidVariable(name, $"'{name}' is not one variable.", "Name one.")
+        )
+        from column in columns[0].Numeric("a plotted variable")
+        let values = rows.Observe(column).Values
+        from __ in Check.That(
+            values.Length > 0,
+            () =>
+                new EmptySample(
+                    $"'{name}' has no value in the chosen rows.",
+                    "Check the condition and the missing values."
+                )
+        )
+        from ___ in Check.That(
+            Array.TrueForAll(values, double.IsFinite),
+            () => new InvalidVariable(name, $"'{name}' has infinite values.", "Leave those rows out.")
+        )
+        select column;
+
+    /// <summary>An axis that is titled by a variable's label. Dates are marked as dates.</summary>
+    private protected static ChartAxis AxisOf(Dataset data, Column column, IEnumerable<double> values)
+    {
+        const int DateTicks = 5;
+        var axis = new ChartAxis(new TermLabels(data).Variable(column.Name));
+        if (column.Kind == ColumnKind.Number)
+            return axis;
+        var (first, last) = (Math.Ceiling(values.Min()), values.Max());
+        var step = Math.Max(1, Math.Floor((last - first) / (DateTicks - 1)));
+        var times = Enumerable.Range(0, 2 * DateTicks).Select(i => first + i * step).Where(time => time <= last);
+        return axis with { Ticks = [.. times.Select(time => (time, column.DisplayValue(time)))] };
+    }
+
+    private protected static ChartAxis FromZero(string title, IEnumerable<ChartPoint> points) =>
+        new(title) { Range = (0, 1.05 * points.Max(point => point.Y)) };
+
+    private protected static Fin<Unit> CheckCount(string option, double count, int least, int most) =>
+        Check.That(
+            count >= least && count <= most,
+            () =>
+                new InvalidOption(
+                    option,
+                    Invariant($"The figure would have {count:G6} {option.ToLowerInvariant()}."),
+                    Invariant($"Ask for {least} to {most:N0}.")
+                )
+        );
+
+    private protected static Fin<Unit> CheckPositive(string option, double? value) =>
+        Check.That(
+            value is null or (> 0 and < double.PositiveInfinity),
+            () => new InvalidOption(option, Invariant($"{option} is {value}."), "Give a positive number.")
+        );
+}
