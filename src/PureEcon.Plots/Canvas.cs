@@ -17,6 +17,8 @@ internal static partial class Canvas
             chart,
             plot =>
             {
+                // ScottPlot paints its first rendering twice, and an SVG would keep both coats.
+                plot.RenderInMemory(chart.Width, chart.Height);
                 using var stream = new MemoryStream();
                 using (var canvas = SKSvgCanvas.Create(new SKRect(0, 0, chart.Width, chart.Height), stream))
                     plot.Render(canvas, chart.Width, chart.Height);

@@ -102,6 +102,15 @@ public sealed record Chart(ChartAxis X, ChartAxis Y, ValueList<Series> Series) :
                 "The figure has a value beyond 1e100, which no axis can show.",
                 "Rescale the variable."
             );
+        if (
+            Array.Find([X, Y], axis => axis.Range is var (low, high) && !(low < high && high - low < Largest)) is
+            { } axis
+        )
+            return new InvalidOption(
+                nameof(ChartAxis.Range),
+                $"The range of the axis '{axis.Title}' is empty or endless.",
+                "Give its lower end, and then a higher one."
+            );
         return Check.That(
             points.Any(),
             () => new EmptySample("The figure has no point to draw.", "Check the data for missing values.")

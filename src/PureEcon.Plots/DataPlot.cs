@@ -33,14 +33,16 @@ public abstract record DataPlot : Description<Chart>
         )
         select column;
 
-    /// <summary>An axis that is titled by a variable's label. Dates are marked as dates.</summary>
+    /// <summary>An axis that is titled by a variable's label. Dates are marked as dates, and codes by their labels.</summary>
     private protected static ChartAxis AxisOf(Dataset data, Column column, IEnumerable<double> values)
     {
         const int DateTicks = 5;
         var axis = new ChartAxis(new TermLabels(data).Variable(column.Name));
-        if (column.Kind == ColumnKind.Number)
-            return axis;
         var (first, last) = (Math.Ceiling(values.Min()), values.Max());
+        // Round numbers would fall between a few years or codes.
+        var isFewIntegers = last - first < 2 * (DateTicks - 1) && values.All(double.IsInteger);
+        if (column.Kind == ColumnKind.Number && !isFewIntegers)
+            return axis;
         var step = Math.Max(1, Math.Floor((last - first) / (DateTicks - 1)));
         var times = Enumerable.Range(0, 2 * DateTicks).Select(i => first + i * step).Where(time => time <= last);
         return axis with { Ticks = [.. times.Select(time => (time, column.DisplayValue(time)))] };

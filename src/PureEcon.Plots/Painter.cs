@@ -69,7 +69,7 @@ internal sealed class Painter(Chart chart, string font)
                     .. axis.Ticks.Select(tick => new Tick(tick.Position, Wrap(tick.Label, tickWidth))),
                 ])
                 : new NumericManual([
-                    .. RoundTicks(drawn.Range.Min, drawn.Range.Max, (int)Math.Clamp(length / 70, 3, 9)),
+                    .. RoundTicks(drawn.Range.Min, drawn.Range.Max, (int)Math.Clamp(length / 55, 4, 9)),
                 ]);
     }
 
@@ -92,7 +92,10 @@ internal sealed class Painter(Chart chart, string font)
             .Range(0, most + 1)
             .Select(i => (Math.Ceiling(low / step) + i) * step + 0.0)
             .Where(position => position <= high + step * 1e-9)
-            .Select(position => new Tick(position, position.ToString(format, CultureInfo.InvariantCulture)));
+            .Select(position => new Tick(
+                position,
+                position.ToString(format, CultureInfo.InvariantCulture).Replace('-', Typefaces.Minus)
+            ));
     }
 
     private void StyleFrame(Plot plot)
@@ -104,6 +107,7 @@ internal sealed class Painter(Chart chart, string font)
         plot.Axes.Right.FrameLineStyle.Width = 0;
         // Room for a last tick label that is centred on the end of its axis.
         plot.Axes.Right.MinimumSize = 24;
+        plot.Axes.Bottom.TickLabelStyle.OffsetY = 2;
         plot.Grid.MajorLineColor = Color.FromHex("#ececec");
         plot.Grid.XAxisStyle.IsVisible = chart.Y.IsCategorical;
         plot.Grid.YAxisStyle.IsVisible = !chart.Y.IsCategorical;

@@ -5,6 +5,8 @@ namespace PureEcon.Plots;
 /// <summary>Finds a font for a chart. Without one, Skia would leave the words out and say nothing.</summary>
 internal static class Typefaces
 {
+    public const char Minus = '−';
+
     private static readonly string[] Preferred =
     [
         "Arial",
@@ -17,7 +19,7 @@ internal static class Typefaces
 
     public static Fin<string> Choose(Chart chart, IEnumerable<string> installed)
     {
-        var usable = installed.Where(family => Has(family, "Aa0")).Order(StringComparer.Ordinal).ToArray();
+        var usable = installed.Where(family => Has(family, $"Aa0{Minus}")).Order(StringComparer.Ordinal).ToArray();
         if (usable.Length == 0)
             return new NotApplicable(
                 "A figure needs a font, and this machine has none.",

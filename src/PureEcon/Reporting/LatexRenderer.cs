@@ -26,9 +26,10 @@ internal static class LatexRenderer
         var columns = table.Alignments.Select(alignment =>
             alignment switch
             {
-                ColumnAlignment.Left => 'l',
-                ColumnAlignment.Center => 'c',
-                _ => 'r',
+                ColumnAlignment.Left => "l",
+                // The space is for stars.
+                ColumnAlignment.Center => @"c@{\hspace{2.2em}}",
+                _ => "r",
             }
         );
         yield return $@"\begin{{tabular}}{{{string.Concat(columns)}}}";
@@ -69,6 +70,8 @@ internal static class LatexRenderer
                             '`' => @"\textasciigrave{}",
                             '<' or '>' or '|' => $"${character}$",
                             '×' => @"$\times$",
+                            '²' => "$^2$",
+                            '³' => "$^3$",
                             '≤' => @"$\leq$",
                             '≥' => @"$\geq$",
                             '−' => "$-$",

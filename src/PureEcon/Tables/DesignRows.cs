@@ -28,7 +28,10 @@ internal static class DesignRows
         {
             // Margins and other derived estimates do not say which model they came from.
             Cell[] OfFits(Cell[] cells) => [.. cells.Select((cell, j) => results[j] is ModelFit ? cell : "")];
-            var row = FootRow.YesOrNo(effect, effects.Select(some => some.Contains(effect)));
+            var row = FootRow.YesOrNo(
+                effect,
+                effects.Select((some, j) => some.Contains(effect) || HasDummies(results[j], effect, labels))
+            );
             return new(effect, OfFits(row.Shown), OfFits(row.Numbers));
         }
         return effects.SelectMany(some => some).Distinct().Select(Row);
@@ -50,6 +53,17 @@ internal static class DesignRows
             );
     }
 
+    /// <summary>A factor among the regressors gives the same effects as one that is absorbed.</summary>
+    private static bool HasDummies(IHasEstimates result, string effect, TermLabels labels) =>
+        result is ModelFit fit
+        && fit.Design.Columns.Any(column =>
+            column.Atoms is [IndicatorNode indicator]
+            && fit.Design.FactorOf(indicator.Source) is { IsExhaustive: true }
+            && Fixed(labels.Variable($"{indicator.Source}")) == effect
+        );
+
+    private static string Fixed(string name) => $"{name} fixed effects";
+
     private static ValueList<ClusterCount> ClusteringsOf(IHasEstimates result) =>
         result switch
         {
@@ -61,7 +75,7 @@ internal static class DesignRows
     private static IEnumerable<string> EffectsOf(ModelFit fit, TermLabels labels)
     {
         if (fit is FixedEffectsFit within)
-            yield return $"{labels.Variable(within.Panels.Variable)} fixed effects";
+            yield return Fixed(labels.Variable(within.Panels.Variable));
         if (fit is PanelFit panel and (RandomEffectsFit or RandomEffectsMlFit))
             yield return $"{labels.Variable(panel.Panels.Variable)} random effects";
         var absorbed = fit.Specification switch
@@ -84,6 +98,6 @@ internal static class DesignRows
                 Fail: _ => [$"{absorbed}"]
             );
         foreach (var name in names)
-            yield return $"{name} fixed effects";
+            yield return Fixed(name);
     }
 }
