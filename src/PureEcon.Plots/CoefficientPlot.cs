@@ -48,9 +48,11 @@ public sealed record CoefficientPlot : SideBySide, IStep<IReadOnlyList<IHasEstim
             [.. results.Select((_, j) => new Series(Name(j), Mark.HorizontalIntervals, [.. Points(j)]))]
         )
         {
-            Height = Math.Clamp(120 + terms.Length * (24 + 12 * results.Count), 240, 3000),
+            Height = HeightFor(terms.Length, results.Count),
         };
     }
+
+    internal static int HeightFor(int rows, int series) => Math.Clamp(120 + rows * (20 + 12 * series), 260, 3000);
 
     internal static string WithIntervals(string what, IEnumerable<double> levels) =>
         $"{what}, with {string.Join(" or ", levels.Distinct().Select(level => Invariant($"{100 * level:0.##}%")))} interval";

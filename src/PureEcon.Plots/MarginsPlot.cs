@@ -35,7 +35,38 @@ public sealed record MarginsPlot : IStep<IHasEstimates, Chart>
                 $"The margin '{stray.Label.FullName}' was not taken at a value of '{along}'.",
                 "Plot along a variable that every margin sets."
             );
-        return Draw(estimates, margins, along, [.. varying.Except([along])]);
+        var chart = Draw(estimates, margins, along, [.. varying.Except([along])]);
+        return IsCrowded(chart.X) ? OnItsSide(chart) : chart;
+    }
+
+    /// <summary>Whether the names of the levels would run into each other.</summary>
+    private static bool IsCrowded(ChartAxis axis)
+    {
+        const int CharactersAcross = 70;
+        var longestWord = axis
+            .Ticks.SelectMany(tick => tick.Label.Split(' '))
+            .Select(word => word.Length)
+            .DefaultIfEmpty()
+            .Max();
+        return axis.Ticks.Count * (longestWord + 1) > CharactersAcross;
+    }
+
+    private static Chart OnItsSide(Chart chart)
+    {
+        var last = chart.X.Ticks.Count - 1;
+        Series Turned(Series series) =>
+            new(
+                series.Name,
+                Mark.HorizontalIntervals,
+                [.. series.Points.Select(point => point with { X = point.Y, Y = last - point.X })]
+            );
+        return chart with
+        {
+            X = chart.Y,
+            Y = ChartAxis.OfCategories(chart.X.Title, [.. chart.X.Ticks.Reverse().Select(tick => tick.Label)]),
+            Series = [.. chart.Series.Select(Turned)],
+            Height = CoefficientPlot.HeightFor(last + 1, chart.Series.Count),
+        };
     }
 
     private Chart Draw(Estimates estimates, Margin[] margins, string along, string[] others)

@@ -110,6 +110,18 @@ public class FigureTests
     }
 
     [Fact]
+    public void Margins_of_many_named_levels_run_down_the_side()
+    {
+        var margins = Grunfeld
+            .Fit(new LinearRegression("invest", "i.firm"))
+            .Postestimate(new Margins { Levels = "firm" })
+            .Succeeds();
+        var chart = new MarginsPlot().Run(margins).Succeeds();
+        var top = chart.Series[0].Points.MaxBy(point => point.Y);
+        Assert.Equal(((top.Y, "American Steel"), margins[0].Value), (chart.Y.Ticks[^1], top.X));
+    }
+
+    [Fact]
     public void A_roc_curve_encloses_its_area()
     {
         var curve = Firms
