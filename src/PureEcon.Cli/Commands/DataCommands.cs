@@ -16,8 +16,6 @@ internal sealed partial class DataCommands : Topic
 
     public override Definition[] Commands =>
         [
-            new("u:se", Use),
-            new("import", Import),
             new("clear", Clear),
             new("g:enerate", Generate),
             new("replace", Replace),
@@ -53,68 +51,6 @@ internal sealed partial class DataCommands : Topic
 
     private static Terms Listed(Call call) =>
         call.Body == "" ? throw call.Usage("VARIABLES") : call.Notation.Terms(call.Body);
-
-    private static string FileName(string text, string extension)
-    {
-        var path = Text.Unquote(Text.FirstWord(text) is ("using", var rest) ? rest : text);
-        return Path.HasExtension(path) ? path : path + extension;
-    }
-
-    private static Outcome Use(Call call)
-    {
-        call.Options.Allow("clear");
-        return call.WithData(Dataset.ReadStata(FileName(call.Body, ".dta")).OrRefuse());
-    }
-
-    private static Outcome Import(Call call)
-    {
-        var (kind, file) = Text.FirstWord(call.Body);
-        if (!Text.Abbreviates(kind, "delim:ited"))
-            throw call.Usage("delimited FILE");
-        call.Options.Allow("clear");
-        var separator = call.Options.Value("delim:iters") is { } given
-            ? Text.Unquote(given) switch
-            {
-                "tab" or @"\t" => '\t',
-                "comma" => ',',
-                [var only] => only,
-                _ => throw new Refusal("delimiters() takes one character, or tab."),
-            }
-            : default(char?);
-        var options = new CsvOptions { Separator = separator, SkipLines = LinesAboveNames(call) };
-        var recase = Text.Choose<Func<string, string>>(
-            call.Options.Value("case") ?? "lower",
-            "case",
-            ("l:ower", name => name.ToLowerInvariant()),
-            ("u:pper", name => name.ToUpperInvariant()),
-            ("pre:serve", name => name)
-        );
-        var data = Dataset.ReadCsv(FileName(file, ".csv"), options).OrRefuse();
-        return call.WithData(data) with { Session = call.Session with { Data = WithStataNames(data, recase) } };
-    }
-
-    private static int? LinesAboveNames(Call call) =>
-        call.Options.Integer("varn:ames") switch
-        {
-            < 1 => throw new Refusal("varnames() takes the line that holds the names, counted from 1."),
-            var line => line - 1,
-        };
-
-    /// <summary>
-    /// A heading loses what a name cannot hold. If no free name is left, the column goes by its position.
-    /// </summary>
-    private static Dataset WithStataNames(Dataset data, Func<string, string> recase)
-    {
-        var (taken, columns) = (new HashSet<string> { "" }, new List<Column>());
-        foreach (var column in data.Columns)
-        {
-            var name = recase(NotInName().Replace(column.Name, ""));
-            if (!taken.Add(name))
-                name = Invariant($"v{columns.Count + 1}");
-            columns.Add(column with { Name = name, Label = name == column.Name ? "" : column.Name });
-        }
-        return Dataset.Of(columns).OrRefuse();
-    }
 
     private static Outcome Clear(Call call) =>
         call.Change(
@@ -308,9 +244,6 @@ internal sealed partial class DataCommands : Topic
 
     [GeneratedRegex(@"^str(L|[0-9]*)$")]
     private static partial Regex TextType();
-
-    [GeneratedRegex(@"^[^\p{L}_]+|[^\p{L}\p{Nd}_]")]
-    private static partial Regex NotInName();
 
     [GeneratedRegex(@"([+-]\s*)?(?<name>\w+)")]
     private static partial Regex SortKey();

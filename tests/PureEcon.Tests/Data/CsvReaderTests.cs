@@ -100,8 +100,8 @@ public class CsvReaderTests
     [InlineData("00123", "456", "leading zeros")]
     [InlineData("9007199254740993", "1", "too long")]
     [InlineData("-9007199254740993", "1", "too long")]
-    [InlineData("04/03/1990", "31/12/2000", "dates such as")]
-    [InlineData("04mar1990", "31dec2000", "dates such as")]
+    [InlineData("04/03/90", "31/12/00", "dates such as")]
+    [InlineData("$1.50", "12%", "amounts such as")]
     [InlineData("12", "unknown", "\"unknown\" among its numbers")]
     [InlineData("12", "2000-12-31", "both numbers and dates")]
     public void A_column_that_only_looks_numeric_is_text_with_a_note(string first, string second, string reason)
@@ -133,7 +133,6 @@ public class CsvReaderTests
     [InlineData("a,b\n1,2\n3,4,5\n", "line 3 has 3 cells")]
     [InlineData("a,b\n1,2\n3,\"x\n", "line 3 is never closed")]
     [InlineData("a\n1\n2\n3\n4\noops\n", "\"oops\" in line 6")]
-    [InlineData("a,b\n1,\"1,234\"\n", "thousands")]
     [InlineData("a;b\n1;1,234\n", "DecimalMark")]
     [InlineData("PK\u0003\u0004", "workbook")]
     public void A_doubtful_file_is_refused_with_its_cause(string text, string words) => Csv(text).Fails(words);

@@ -175,6 +175,6 @@ public class StataReaderTests
         Read("a,b\n1,2\n"u8.ToArray()).Fails("not a Stata file");
         Dataset.Read(Fixture("absent.dta")).Fails("absent.dta", "no such file");
         Dataset.ReadStata(Fixture("")).Fails("folder");
-        Dataset.Read("book.xlsx").Fails("extension");
+        Dataset.Read("book.sav").Fails("extension");
     }
 }

@@ -55,7 +55,7 @@ public class DataCommandTests
     [InlineData("label values firm absent", "has not been defined")]
     [InlineData("tab firm, chi2", "option chi2")]
     [InlineData("use raw/in/absent", "'raw/in/absent.dta': there is no such file")]
-    [InlineData("import excel book", "delimited FILE")]
+    [InlineData("import sas book", "delimited FILE")]
     public void Mistakes_are_refused(string command, string words) => OnFirms(command).IsRefused(7, words);
 
     [Fact]

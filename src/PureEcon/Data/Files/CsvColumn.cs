@@ -1,206 +1,179 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace PureEcon;
 
-/// <summary>Collects one column of a delimited file, and decides its type from all of its cells.</summary>
+/// <summary>One column of a delimited file, whose type rests on a survey of all of its cells.</summary>
 internal sealed partial class CsvColumn(string heading, int position, CsvOptions options)
 {
     // A column is numeric with mistakes in it, and not text, when numbers outnumber other cells by this much.
     private const int NumbersPerStrayWord = 4;
 
-    private static readonly NumberFormatInfo CommaDecimals = new()
-    {
-        NumberDecimalSeparator = ",",
-        NumberGroupSeparator = ".",
-    };
-    private static readonly string[] TimeFormats =
-    [
-        "yyyy-MM-dd",
-        "yyyy-MM-dd HH:mm",
-        "yyyy-MM-dd HH:mm:ss.FFFFFFF",
-        "yyyy-MM-ddTHH:mm:ss.FFFFFFF",
-    ];
-
-    private readonly List<double> values = [];
     private readonly TextCoder texts = new();
-    private readonly Tally whole = new(),
-        withPoint = new(),
-        withComma = new(),
-        times = new(),
-        words = new();
-    private bool commaIsSurelyDecimal;
-    private string? reasonForText;
-    private int textRow;
+    private char decimalMark;
+    private DateOrder order;
+    private bool isText;
 
     public string Name { get; } = heading.Length > 0 ? heading : Invariant($"v{position + 1}");
 
+    public CellSurvey Survey { get; } = new();
+
+    public double[] Values { get; set; } = [];
+
+    /// <summary>The first reading of some cell was not the one that the whole column turned out to need.</summary>
+    public bool NeedsRereading { get; private set; }
+
+    public bool IsListedAsText { get; private set; }
+
     /// <summary>No heading and no values: what a trailing separator leaves.</summary>
-    public bool IsPadding => heading.Length == 0 && Numbers + times.Count + words.Count == 0;
+    public bool IsPadding => heading.Length == 0 && Survey.Numbers + Survey.Dates + Survey.Words == 0;
 
     public IEnumerable<Note> Notes =>
-        Doubt is { } reason && !options.TextColumns.Contains(Name) ? [TypedValues.KeptAsText(Name, reason)] : [];
+        !IsListedAsText && Doubt is { } reason ? [TypedValues.KeptAsText(Name, reason)] : [];
 
-    private int Numbers => whole.Count + withPoint.Count + withComma.Count;
+    /// <summary>Whether its cells are evidence of the file's decimal mark.</summary>
+    public bool LooksNumeric =>
+        Survey.Numbers > NumbersPerStrayWord * Survey.Words && !options.TextColumns.Contains(Name);
 
-    /// <summary>
-    /// Why a column that a person might take for numbers or dates is text; null for any other column.
-    /// </summary>
+    private string? LostAsNumbers =>
+        Survey.Has(CellForm.ZeroPadded) ? "codes with leading zeros"
+        : Survey.Has(CellForm.LongInteger) ? "integers too long for a number to hold exactly"
+        : null;
+
+    /// <summary>Why a column that a person might take for numbers or dates is text; null for any other column.</summary>
     private string? Doubt =>
-        words.Count switch
+        Survey.First(CellForm.Word).Text switch
         {
-            0 => Numbers > 0 && times.Count > 0 ? "both numbers and dates" : reasonForText,
-            _ when OtherDate().IsMatch(words.First) =>
-                $"dates such as \"{words.First}\", which are not written as 2001-12-31",
-            _ when Numbers + times.Count >= words.Count =>
-                $"\"{words.First}\" among its {(Numbers >= times.Count ? "numbers" : "dates")}",
+            null => Survey.Numbers > 0 && Survey.Dates > 0 ? "both numbers and dates" : LostAsNumbers,
+            var word when ShortDate().IsMatch(word) => $"dates such as \"{word}\", whose years lack a century",
+            var word when Amount().IsMatch(word) => $"amounts such as \"{word}\", which are not bare numbers",
+            var word when Survey.Numbers + Survey.Dates >= Survey.Words =>
+                $"\"{word}\" among its {(Survey.Numbers >= Survey.Dates ? "numbers" : "dates")}",
             _ => null,
         };
 
-    /// <summary>
-    /// A comma is the decimal mark only if no number has a point and some comma cannot mark thousands.
-    /// </summary>
-    public static char DecimalMarkOf(CsvColumn[] columns, char separator)
+    /// <summary>Reads a cell before anything is known of its column. A missing value has no form.</summary>
+    public (CellForm? Form, double Value) Classify(ReadOnlySpan<char> cell)
     {
-        CsvColumn[] numeric = [.. columns.Where(column => column.words.Count == 0)];
-        if (separator == ',' || numeric.Any(column => column.withPoint.Count > 0))
-            return '.';
-        return numeric.Any(column => column.commaIsSurelyDecimal) ? ',' : '.';
+        if (MissingValue(cell) is { } missing)
+            return (null, missing);
+        if (!cell.ContainsAnyInRange('0', '9'))
+            return (CellForm.Word, Missing.Value);
+        var number = NumberSpelling.Classify(cell);
+        return number.Form == CellForm.Word ? DateSpelling.Classify(cell, DateOrder.DayFirst) : number;
     }
 
-    public void Add(ReadOnlySpan<char> cell, int line) =>
-        values.Add(IsMissing(cell) ? Missing.Value : Parse(cell, line));
-
-    public void AddText(ReadOnlySpan<char> cell) => values[textRow++] = texts.Code(cell);
-
-    /// <summary>
-    /// Refuses a column of numbers with a few other cells, since either reading would hide a mistake.
-    /// </summary>
-    public bool IsText(char decimalMark)
+    /// <summary>Decides the column's type and conventions, or refuses it.</summary>
+    public void Settle(char fileDecimalMark)
     {
-        if (options.TextColumns.Contains(Name) || reasonForText is not null)
-            return true;
-        var otherMark = decimalMark == '.' ? withComma : withPoint;
-        if (otherMark.Count > 0 && words.Count + times.Count == 0)
+        IsListedAsText = options.TextColumns.Contains(Name);
+        isText = IsListedAsText || LostAsNumbers is not null || IsMixed();
+        if (isText)
+            NeedsRereading = true;
+        else if (Survey.Dates > 0)
+            SettleOrder();
+        else
+            SettleMark(fileDecimalMark);
+    }
+
+    /// <summary>Reads a cell of a settled column. Several threads may call this at once.</summary>
+    public double Reread(ReadOnlySpan<char> cell)
+    {
+        if (isText)
+            lock (texts)
+                return texts.Code(SpreadsheetText.Unguard(cell));
+        return MissingValue(cell)
+            ?? NumberSpelling.Parse(cell, decimalMark)
+            ?? DateSpelling.Classify(cell, order).Value;
+    }
+
+    public Column ToColumn()
+    {
+        if (isText)
+            return texts.ToColumn(Name, Values);
+        if (Survey.Dates == 0)
+            return new(Name, Values);
+        if (!Array.TrueForAll(Values, time => double.IsNaN(time) || time % Calendar.MillisecondsInDay == 0))
+            return new(Name, Values) { Kind = ColumnKind.DateTime };
+        foreach (ref var time in Values.AsSpan())
+            time /= Calendar.MillisecondsInDay;
+        return new(Name, Values) { Kind = ColumnKind.Date };
+    }
+
+    public string Describe(CellForm form) =>
+        Invariant($"column '{Name}' has \"{Survey.First(form).Text}\" in line {Survey.First(form).Line}");
+
+    /// <summary>Refuses a column of numbers with a few other cells, since either reading would hide a mistake.</summary>
+    private bool IsMixed()
+    {
+        var numeric = Survey.Numbers >= Survey.Dates;
+        var usual = Math.Max(Survey.Numbers, Survey.Dates);
+        var others = Math.Min(Survey.Numbers, Survey.Dates) + Survey.Words;
+        if (others == 0 || usual < (long)NumbersPerStrayWord * others)
+            return others > 0;
+        var stray = Enum.GetValues<CellForm>()
+            .Where(form => Survey.Has(form) && (form == CellForm.Word || form >= CellForm.Date == numeric))
+            .MinBy(form => Survey.First(form).Line);
+        throw new DataFile.Fault(
+            $"{Describe(stray)}, which is not a {(numeric ? "number" : "date")}",
+            "Correct it, add it to MissingValues, or list the column in TextColumns."
+        );
+    }
+
+    private void SettleMark(char mark)
+    {
+        var (impossible, thousands) =
+            mark == '.' ? (CellForm.Comma, CellForm.DoubtfulComma) : (CellForm.Point, CellForm.DoubtfulPoint);
+        if (Survey.Has(impossible))
             throw new DataFile.Fault(
-                $"{otherMark.Describe(Name)}, but the decimal mark is taken to be '{decimalMark}'",
-                "Set DecimalMark, remove thousands separators, or list the column in TextColumns."
+                $"{Describe(impossible)}, but the decimal mark is taken to be '{mark}'",
+                "Correct it, set DecimalMark, or list the column in TextColumns."
             );
-        var (usual, kind) = Numbers >= times.Count ? (Numbers, "number") : (times.Count, "date");
-        var stray =
-            words.Count > 0 ? words
-            : Numbers >= times.Count ? times
-            : new[] { whole, withPoint, withComma }.MaxBy(tally => tally.Count)!;
-        var others = Numbers + times.Count + words.Count - usual;
-        if (others > 0 && usual >= NumbersPerStrayWord * others)
-            throw new DataFile.Fault(
-                $"{stray.Describe(Name)}, which is not a {kind}",
-                "Correct it, add it to MissingValues, or list the column in TextColumns."
-            );
-        return others > 0;
+        (decimalMark, NeedsRereading) = (mark, Survey.Has(thousands));
     }
 
-    public Column ToColumn(bool asText)
+    private void SettleOrder()
     {
-        if (asText)
-            return texts.ToColumn(Name, [.. values]);
-        if (times.Count == 0)
-            return new(Name, [.. values]);
-        return values.All(time => double.IsNaN(time) || time % Calendar.MillisecondsInDay == 0)
-            ? new Column(Name, [.. values.Select(time => time / Calendar.MillisecondsInDay)])
-            {
-                Kind = ColumnKind.Date,
-            }
-            : new Column(Name, [.. values]) { Kind = ColumnKind.DateTime };
+        var doubtful = Survey.Has(CellForm.DoubtfulDate);
+        order = options.DateOrder ?? (Survey.Has(CellForm.MonthFirst) ? DateOrder.MonthFirst : DateOrder.DayFirst);
+        var (impossible, leader) =
+            order == DateOrder.DayFirst ? (CellForm.MonthFirst, "day") : (CellForm.DayFirst, "month");
+        if (Survey.Has(impossible))
+            throw new DataFile.Fault(
+                $"{Describe(impossible)}, but its dates are taken to have the {leader} first",
+                "Correct it, set DateOrder, or list the column in TextColumns."
+            );
+        var known =
+            options.DateOrder is not null || Survey.Has(CellForm.DayFirst) || Survey.Has(CellForm.MonthFirst);
+        // No country writes the month first with points.
+        if (doubtful && !known && !DottedDate().IsMatch(Survey.First(CellForm.DoubtfulDate).Text))
+            throw new DataFile.Fault(
+                $"{Describe(CellForm.DoubtfulDate)}, and no date shows whether the day or the month comes first",
+                "Set DateOrder, or list the column in TextColumns."
+            );
+        (decimalMark, NeedsRereading) = ('.', doubtful && order == DateOrder.MonthFirst);
     }
 
-    private bool IsMissing(ReadOnlySpan<char> cell)
+    private double? MissingValue(ReadOnlySpan<char> cell)
     {
         foreach (var spelling in options.MissingValues.AsSpan())
             if (cell.SequenceEqual(spelling))
-                return true;
-        return cell.IsEmpty;
-    }
-
-    private double Parse(ReadOnlySpan<char> cell, int line)
-    {
-        if ((ParseNumber(cell, line) ?? ParseTime(cell, line)) is { } value)
-            return value;
-        words.Add(cell, line);
-        return Missing.Value;
-    }
-
-    private double? ParseNumber(ReadOnlySpan<char> cell, int line)
-    {
-        var mark = cell.IndexOfAny('.', ',');
-        var comma = mark >= 0 && cell[mark] == ',';
-        var format = comma ? CommaDecimals : NumberFormatInfo.InvariantInfo;
-        if (!double.TryParse(cell, NumberStyles.Float, format, out var number) || !double.IsFinite(number))
-            return null;
-        if (mark < 0)
+                return Missing.Value;
+        return cell switch
         {
-            whole.Add(cell, line);
-            reasonForText ??= LostAsNumber(cell, number);
-        }
-        else if (comma)
-        {
-            withComma.Add(cell, line);
-            commaIsSurelyDecimal |=
-                cell.Length - mark != 4 || cell.TrimStart('-')[0] == '0' || Math.Abs(number) >= 1000;
-        }
-        else
-            withPoint.Add(cell, line);
-        return number;
-    }
-
-    private static string? LostAsNumber(ReadOnlySpan<char> cell, double number) =>
-        cell switch
-        {
-            _ when cell.ContainsAny('e', 'E') => null,
-            ['0', _, ..] => "codes with leading zeros",
-            _ when Math.Abs(number) >= 1L << 53 => "integers too long for a number to hold exactly",
+            [] => Missing.Value,
+            ['.', >= 'a' and <= 'z' and var tag] => Missing.Tagged(tag),
             _ => null,
         };
-
-    private double? ParseTime(ReadOnlySpan<char> cell, int line)
-    {
-        if (
-            cell is not [_, _, _, _, '-', ..]
-            || !DateTime.TryParseExact(
-                cell,
-                TimeFormats,
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out var time
-            )
-        )
-            return null;
-        times.Add(cell, line);
-        return Calendar.Milliseconds(time);
     }
 
-    /// <summary>Such as 31/12/2001, 2001.12.31, 31 Dec 2001 or 31dec2001, with any time after it.</summary>
-    [GeneratedRegex(
-        @"^(\d\d?[-/.]\d\d?[-/.](\d\d){1,2}|\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[- ]?[A-Za-z]{3}[- ]?(\d\d){1,2})($|[ T]\d)"
-    )]
-    private static partial Regex OtherDate();
+    /// <summary>Such as 31/12/01 or 31-Dec-01, with any time after it.</summary>
+    [GeneratedRegex(@"^\d\d?([-/.]\d\d?[-/.]|[- ]?[A-Za-z]{3}[- ]?)\d\d($|[ T]\d)")]
+    private static partial Regex ShortDate();
 
-    /// <summary>How many cells were of some kind, and the first of them.</summary>
-    private sealed class Tally
-    {
-        private int firstLine;
+    /// <summary>Such as $1,200, 12% or (300).</summary>
+    [GeneratedRegex(@"^-?(\p{Sc}\s?-?[\d.,]+|[\d.,]+\s?[%\p{Sc}]|\([\d.,]+\))$")]
+    private static partial Regex Amount();
 
-        public int Count { get; private set; }
-
-        public string First { get; private set; } = "";
-
-        public void Add(ReadOnlySpan<char> cell, int line)
-        {
-            if (Count++ == 0)
-                (First, firstLine) = (Spelling.Shorten(cell.ToString()), line);
-        }
-
-        public string Describe(string column) =>
-            Invariant($"column '{column}' has \"{First}\" in line {firstLine}");
-    }
+    [GeneratedRegex(@"^\d+\.")]
+    private static partial Regex DottedDate();
 }

@@ -6,23 +6,28 @@ namespace PureEcon;
 internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
 {
     private const int LinesExamined = 50;
-    private static readonly char[] Separators = ['\t', ';', '|', ','];
+    public static readonly char[] Separators = ['\t', ';', '|', ','];
 
-    /// <summary>The encoding that the first bytes show. UTF-8 is strict, so that a wrong guess is found out.</summary>
-    public static Encoding EncodingOf(Stream stream)
+    /// <summary>The encoding that the first bytes show, if any, and the length of their byte-order mark.</summary>
+    public static (Encoding? Encoding, int MarkLength) EncodingOf(Stream stream)
     {
         Span<byte> head = stackalloc byte[4];
+        stream.Position = 0;
         head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
         return head switch
         {
-            [0x1F, 0x8B, ..] or [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] =>
-                throw new DataFile.Fault(
-                    "it is a compressed file or a workbook, not text",
-                    "Unpack it, or save it as CSV."
-                ),
-            [not 0, 0, not 0, 0] => Encoding.Unicode,
-            [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
-            _ => new UTF8Encoding(false, throwOnInvalidBytes: true),
+            [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => throw new DataFile.Fault(
+                "it is a zip archive or a workbook, not text",
+                "Unpack it, or read it as an Excel file."
+            ),
+            [0xEF, 0xBB, 0xBF, ..] => (null, 3),
+            [0xFF, 0xFE, 0, 0] => (Encoding.UTF32, 4),
+            [0, 0, 0xFE, 0xFF] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
+            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+            [not 0, 0, not 0, 0] => (Encoding.Unicode, 0),
+            [0, not 0, 0, not 0] => (Encoding.BigEndianUnicode, 0),
+            _ => (null, 0),
         };
     }
 
@@ -32,7 +37,8 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
     public static CsvDialect Detect(TextReader reader, CsvOptions options)
     {
         var lines = new List<string>();
-        while (lines.Count < LinesExamined + (options.SkipLines ?? 0) && reader.ReadLine() is { } line)
+        using var head = new StringReader(Head(reader));
+        while (lines.Count < LinesExamined + (long)(options.SkipLines ?? 0) && head.ReadLine() is { } line)
             lines.Add(line);
         var declared =
             lines is [var first, ..]
@@ -41,7 +47,7 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
                 ? mark
                 : default(char?);
         var skip = options.SkipLines ?? (declared is null ? 0 : 1);
-        string[] table = [.. lines.Skip(skip).Where(line => !string.IsNullOrWhiteSpace(line))];
+        string[] table = [.. Rows(lines.Skip(skip)).Where(line => !string.IsNullOrWhiteSpace(line))];
 
         // The separator is the candidate that cuts the most lines into one and the same number of cells.
         var separator =
@@ -62,6 +68,34 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
             $"Skipped {Spelling.Count(titles, "line")} of text above the header."
         );
         return new(separator, skip + above.Length, titles == 0 ? [] : [skipped]);
+    }
+
+    /// <summary>Enough text for the lines examined, but a bounded amount even if no line ever ends.</summary>
+    private static string Head(TextReader reader)
+    {
+        var (head, buffer, lines) = (new StringBuilder(), new char[1 << 12], 0);
+        while (lines < 100 * LinesExamined && head.Length < 1 << 21 && reader.Read(buffer) is > 0 and var count)
+        {
+            head.Append(buffer, 0, count);
+            lines += buffer.AsSpan(0, count).Count('\n');
+        }
+        return head.ToString();
+    }
+
+    /// <summary>Joins the lines of a quoted cell.</summary>
+    private static IEnumerable<string> Rows(IEnumerable<string> lines)
+    {
+        var open = new List<string>();
+        foreach (var line in lines)
+        {
+            open.Add(line);
+            if (open.Sum(part => part.AsSpan().Count('"')) % 2 == 1)
+                continue;
+            yield return string.Concat(open);
+            open.Clear();
+        }
+        foreach (var line in open)
+            yield return line;
     }
 
     private static (int Width, int Lines) UsualWidth(string[] lines, char separator) =>

@@ -1,17 +1,15 @@
 using System.Globalization;
 using System.Text;
-using nietras.SeparatedValues;
+using System.Text.Unicode;
 
 namespace PureEcon;
 
 /// <summary>
-/// Reads delimited text. The first pass parses numbers and dates and surveys every cell, so that a column's type
-/// never rests on its first rows. A second pass, if any column needs one, reads the text.
+/// Reads delimited text. One pass counts the lines, so that columns are allocated once. The next parses numbers and
+/// dates and surveys every cell, so that no type rests on the first rows. A last pass, if needed, reads the text.
 /// </summary>
-internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions options)
+internal sealed class CsvReader(Stream stream, int start, Encoding? encoding, CsvOptions options)
 {
-    private delegate void CellVisitor(int column, ReadOnlySpan<char> cell, int line);
-
     public static Fin<Dataset> Read(Stream stream, CsvOptions options)
     {
         if (options.Separator is { } given && !CsvDialect.CanSeparate(given))
@@ -26,9 +24,12 @@ internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions opt
                 $"'{options.DecimalMark}' is not a decimal mark.",
                 "Use a point or a comma."
             );
+        if (options.SkipLines < 0)
+            return new InvalidOption(nameof(options.SkipLines), "SkipLines is negative.", "Use zero or more.");
+        var (shown, start) = CsvDialect.EncodingOf(stream);
         try
         {
-            return new CsvReader(stream, options.Encoding ?? CsvDialect.EncodingOf(stream), options).Read();
+            return new CsvReader(stream, start, start > 0 ? shown : options.Encoding ?? shown, options).Read();
         }
         catch (DecoderFallbackException)
         {
@@ -37,22 +38,19 @@ internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions opt
                 "",
                 "The file is not UTF-8, and was read as Windows-1252. Set Encoding if its text looks wrong."
             );
-            return new CsvReader(stream, DataFile.Windows1252, options).Read().Map(data => data.WithNotes([guess]));
+            return new CsvReader(stream, start, DataFile.Windows1252, options)
+                .Read()
+                .Map(data => data.WithNotes([guess]));
         }
     }
 
     private Fin<Dataset> Read()
     {
-        CsvDialect dialect;
-        using (var reader = Open())
-            dialect = CsvDialect.Detect(reader, options);
-
-        CsvColumn[] columns = [];
-        ReadCells(
-            dialect,
-            names => columns = [.. names.Select((name, i) => new CsvColumn(name, i, options))],
-            (column, cell, line) => columns[column].Add(cell, line)
-        );
+        using var head = new StreamReader(Open(), leaveOpen: true);
+        var dialect = CsvDialect.Detect(head, options);
+        var table = new CsvTable(() => new(Open(), dialect.SkipLines), dialect.Separator, options);
+        table.Measure(RequireEncoding);
+        var columns = table.Columns;
         if (options.SkipLines is null && columns.All(column => IsNumber(column.Name)))
             throw new DataFile.Fault(
                 "its first row holds numbers where the columns' names should be",
@@ -61,28 +59,49 @@ internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions opt
         if (options.TextColumns.FirstOrDefault(name => columns.All(column => column.Name != name)) is { } unknown)
             return new UnknownVariable(unknown, Spelling.Nearest(unknown, columns.Select(column => column.Name)));
 
-        var decimalMark = options.DecimalMark ?? CsvColumn.DecimalMarkOf(columns, dialect.Separator);
-        bool[] isText = [.. columns.Select(column => column.IsText(decimalMark))];
-        if (isText.Contains(true))
-            ReadCells(
-                dialect,
-                _ => { },
-                (column, cell, _) =>
-                {
-                    if (isText[column])
-                        columns[column].AddText(cell);
-                }
-            );
-        var kept = Enumerable.Range(0, columns.Length).Where(i => !columns[i].IsPadding).ToArray();
+        table.Survey();
+        var (mark, guesses) = options.DecimalMark is { } stated
+            ? (stated, [])
+            : DecimalMarkOf(columns, dialect.Separator);
+        foreach (var column in columns)
+            column.Settle(mark);
+        if (columns.Any(column => column.NeedsRereading))
+            table.Reread();
+        table.Compact();
+        Note[] notes = [.. dialect.Notes, .. guesses, .. columns.SelectMany(column => column.Notes)];
         return Dataset
-            .Of(kept.Select(i => columns[i].ToColumn(isText[i])))
-            .Map(data =>
-                data.WithNotes([
-                    .. dialect.Notes,
-                    .. columns.SelectMany(column => column.Notes),
-                    .. TotalsNotes(data),
-                ])
-            );
+            .Of(columns.Where(column => !column.IsPadding).Select(column => column.ToColumn()))
+            .Map(data => data.WithNotes([.. notes, .. TotalsNotes(data)]));
+    }
+
+    /// <summary>Any number that has only one reading shows the mark. Failing that, the separator may suggest it.</summary>
+    private static (char Mark, Note[] Guesses) DecimalMarkOf(CsvColumn[] columns, char separator)
+    {
+        string? Find(CellForm form) =>
+            columns.FirstOrDefault(column => column.Survey.Has(form) && column.LooksNumeric)?.Describe(form);
+        static Note[] Guess(string cell, string reading) =>
+            [
+                new(
+                    NoteKind.Caution,
+                    "",
+                    $"The {cell}, which was read with {reading}. Set DecimalMark if that is wrong."
+                ),
+            ];
+
+        if (Find(CellForm.Point) is not null)
+            return ('.', []);
+        if (Find(CellForm.Comma) is { } comma)
+            return (',', separator == ',' ? Guess(comma, "a decimal comma") : []);
+        return (Find(CellForm.DoubtfulComma), Find(CellForm.DoubtfulPoint)) switch
+        {
+            ({ } cell, _) when separator == ',' => ('.', Guess(cell, "a thousands separator")),
+            ({ } cell, _) => throw new DataFile.Fault(
+                $"{cell}, and no number shows whether a comma marks decimals or thousands",
+                "Set DecimalMark, or list the column in TextColumns."
+            ),
+            (_, { } cell) when separator == ';' => ('.', Guess(cell, "a decimal point")),
+            _ => ('.', []),
+        };
     }
 
     private static bool IsNumber(string heading) =>
@@ -100,72 +119,18 @@ internal sealed class CsvReader(Stream stream, Encoding encoding, CsvOptions opt
             $"The last row is labelled \"{last}\". Drop it if it is not an observation."
         );
 
-    private StreamReader Open()
+    /// <summary>The text from its start, in UTF-8. Nothing here needs disposing, as the file's stream stays open.</summary>
+    private Stream Open()
     {
-        stream.Position = 0;
-        return new(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
+        stream.Position = start;
+        return encoding is null or UTF8Encoding
+            ? stream
+            : Encoding.CreateTranscodingStream(stream, encoding, Encoding.UTF8, leaveOpen: true);
     }
 
-    private void ReadCells(CsvDialect dialect, Action<string[]> visitHeader, CellVisitor visit)
+    private void RequireEncoding(CsvBlock block)
     {
-        using var text = Open();
-        for (var line = 0; line < dialect.SkipLines && text.ReadLine() is not null; )
-            line++;
-        var width = -1;
-        try
-        {
-            var settings = new SepReaderOptions(new Sep(dialect.Separator))
-            {
-                HasHeader = false,
-                DisableColCountCheck = true,
-            };
-            using var reader = settings.From(text);
-            foreach (var row in reader)
-            {
-                var line = dialect.SkipLines + row.LineNumberFrom;
-                if (row.Span.Count('"') % 2 == 1)
-                    throw new DataFile.Fault(
-                        Invariant($"a quotation mark in line {line} is never closed"),
-                        "Put that cell in quotes, and double the mark inside it."
-                    );
-                var filled = row.ColCount;
-                while (filled > 0 && Clean(row[filled - 1].Span).IsEmpty)
-                    filled--;
-                // In a file of one column, an empty cell in quotes is a missing value and a bare empty line is nothing.
-                if (filled == 0 && (width != 1 || row.Span.IsWhiteSpace()))
-                    continue;
-                if (width < 0)
-                {
-                    var names = new string[width = row.ColCount];
-                    for (var column = 0; column < width; column++)
-                        names[column] = Clean(row[column].Span).ToString();
-                    visitHeader(names);
-                    continue;
-                }
-                if (filled > width || row.ColCount < width)
-                    throw new DataFile.Fault(
-                        $"{Invariant($"line {line}")} has {Spelling.Count(row.ColCount, "cell")} where the header has {Spelling.Number(width)}",
-                        "Quote any cell that holds the separator, remove any footer, or set Separator or SkipLines."
-                    );
-                for (var column = 0; column < width; column++)
-                    visit(column, Clean(row[column].Span), line);
-            }
-        }
-        catch (Exception failure) when (failure is NotSupportedException or InvalidDataException)
-        {
-            throw new DataFile.Fault("a row is impossibly long", "Look for a quotation mark that is never closed.");
-        }
-        if (width < 0)
-            throw new DataFile.Fault("it has no header row", "Check that the file holds the data.");
-    }
-
-    private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
-    {
-        cell = cell.Trim();
-        if (cell is not ['"', .. var inside, '"'])
-            return cell;
-        return (
-            inside.Contains('"') ? inside.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inside
-        ).Trim();
+        if (encoding is null && !Utf8.IsValid(block.Bytes))
+            throw new DecoderFallbackException();
     }
 }

@@ -43,8 +43,7 @@ internal sealed class StataCells(StataType type, int rows)
         input.Require(rows, width);
         if (width == 0)
             return [];
-        if (rows > Array.MaxLength || width > Array.MaxLength)
-            throw new DataFile.Fault("it has more than two billion rows", "Split the file.");
+        FileLimits.RequireRoom(rows, types.Length);
         var cells = Array.ConvertAll(types, type => new StataCells(type, (int)rows));
         var batch = (int)Math.Min(rows, Math.Max(1, (1 << 18) / width));
         var buffer = new byte[batch * width];

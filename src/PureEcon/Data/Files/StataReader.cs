@@ -100,6 +100,7 @@ internal sealed class StataReader(StataInput input)
             Field("map", () => input.Bytes(14 * sizeof(long)));
         }
         input.Require(variables, NameWidth);
+        FileLimits.RequireColumns(variables);
         return ((int)variables, rows);
     }
 
