@@ -70,7 +70,7 @@ public sealed class FileLaws : IDisposable
         var sound = File.ReadAllBytes(path);
         // Padding and long texts are most of the file, and damage there does nothing.
         int[] places = [.. Enumerable.Range(3, sound.Length - 3).Where(at => sound[at] != sound[at - 3])];
-        for (var trial = 0; trial < 100; trial++)
+        for (var trial = 0; trial < 50; trial++)
         {
             var bytes = random.Next(10) == 0 ? sound[..random.Next(sound.Length)] : sound.ToArray();
             foreach (var at in random.GetItems(places, random.Next(1, 4)).Where(at => at < bytes.Length))

@@ -21,6 +21,7 @@ for row in [["id", "x"], [1, 1], [2, "#N/A"], [], [3, 3], [4, 4], [5, 5], [6, "o
 book.save(FOLDER + "openpyxl.xlsx")
 
 old = xlwt.Workbook()
+old.add_sheet("Cover").write(0, 0, "Exported in 2002")
 sheet = old.add_sheet("Workers")
 for r, row in enumerate(ROWS):
     for c, cell in enumerate(row):

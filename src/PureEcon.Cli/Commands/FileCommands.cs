@@ -53,7 +53,11 @@ internal sealed partial class FileCommands : Topic
             ("pre:serve", name => name)
         );
         var data = read.IfFail(error => throw new Refusal(InToolTerms(error.Message)));
-        return call.WithData(data) with { Session = call.Session with { Data = WithStataNames(data, recase) } };
+        var notes = data.Notes.Select(note => note with { Message = InToolTerms(note.Message) });
+        return call.Change(call.Session with { Data = WithStataNames(data, recase) }) with
+        {
+            Result = data.Notes.Count == 0 ? null : new(call.Name, null) { Notes = [.. notes] },
+        };
     }
 
     private static LanguageExt.Fin<Dataset> ReadExcel(Call call, string path)
@@ -121,6 +125,7 @@ internal sealed partial class FileCommands : Topic
                         "DecimalMark" => "decimalseparator()",
                         "MissingValues" => "missing()",
                         "TextColumns" => "textcols()",
+                        "Encoding" => "encoding()",
                         "SkipLines" => "varnames()",
                         _ => "delimiters()",
                     }
@@ -209,6 +214,8 @@ internal sealed partial class FileCommands : Topic
     [GeneratedRegex(@"^[^\p{L}_]+|[^\p{L}\p{Nd}_]")]
     private static partial Regex NotInName();
 
-    [GeneratedRegex(@"(?<= )(DateOrder|DecimalMark|MissingValues|TextColumns|SkipLines|Separator)\b")]
+    [GeneratedRegex(
+        @"(?<=([Ss]et|or|to|in) )(DateOrder|DecimalMark|MissingValues|TextColumns|SkipLines|Separator|Encoding)\b"
+    )]
     private static partial Regex LibraryOption();
 }

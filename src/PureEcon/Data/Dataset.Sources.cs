@@ -29,7 +29,7 @@ public sealed partial class Dataset
         DataFile.Read(path, stream => CsvReader.Read(stream, options ?? new()));
 
     /// <summary>
-    /// Reads a sheet, or the first visible one that holds anything, by the rules for delimited text.
+    /// Reads a sheet, or the first visible one that holds a table, by the rules for delimited text.
     /// The options' separator, decimal mark and encoding play no part.
     /// </summary>
     public static Fin<Dataset> ReadExcel(string path, string? sheet = null, CsvOptions? options = null) =>
@@ -70,7 +70,7 @@ public sealed partial class Dataset
     public Fin<Unit> WriteParquet(string path) => DataFile.Write(path, this, ParquetOutput.Write);
 
     /// <summary>Reads the remaining rows of a reader's current result, and leaves the reader open.</summary>
-    public static Fin<Dataset> From(IDataReader reader) => DataReaderBridge.ToDataset(reader);
+    public static Fin<Dataset> FromReader(IDataReader reader) => DataReaderBridge.ToDataset(reader);
 
     /// <summary>Copies a data frame. Nulls and NaNs become missing values.</summary>
     public static Fin<Dataset> From(DataFrame frame) => DataFrameBridge.ToDataset(frame);

@@ -77,6 +77,10 @@ public class CsvSpellingTests
     }
 
     [Fact]
+    public void A_stray_byte_in_utf8_is_reported_with_its_line() =>
+        Csv([.. "a,b\n1,Müßigkeit é\n2,x"u8, 0xA0]).Fails("line 3", "Encoding");
+
+    [Fact]
     public void Too_many_columns_are_refused() =>
         Csv("a" + new string(',', 120_000) + "b\n").Fails("120,000 columns");
 

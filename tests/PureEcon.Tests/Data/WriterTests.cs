@@ -80,10 +80,10 @@ public class WriterTests
         table.Rows.Add(9007199254740993, 1, "a", new DateTime(1960, 1, 3));
         table.Rows.Add(2, 2.5m, null, null);
         using var reader = table.CreateDataReader();
-        var data = Dataset.From(reader).Succeeds();
+        var data = Dataset.FromReader(reader).Succeeds();
 
         Assert.Equal(["9007199254740993|2", "1|2.5", "a|", "1960-01-03|."], data.Names.Select(data.Shown));
         reader.Close();
-        Dataset.From(reader).Fails("open reader");
+        Dataset.FromReader(reader).Fails("open reader");
     }
 }

@@ -10,6 +10,8 @@ namespace PureEcon;
 /// </summary>
 internal sealed class CsvReader(Stream stream, int start, Encoding? encoding, CsvOptions options)
 {
+    private bool hasWideUtf8;
+
     public static Fin<Dataset> Read(Stream stream, CsvOptions options)
     {
         if (options.Separator is { } given && !CsvDialect.CanSeparate(given))
@@ -128,9 +130,24 @@ internal sealed class CsvReader(Stream stream, int start, Encoding? encoding, Cs
             : Encoding.CreateTranscodingStream(stream, encoding, Encoding.UTF8, leaveOpen: true);
     }
 
+    /// <summary>Reading UTF-8 as a code page for the sake of a stray byte would garble all of its other letters.</summary>
     private void RequireEncoding(CsvBlock block)
     {
-        if (encoding is null && !Utf8.IsValid(block.Bytes))
+        if (encoding is not null || Ascii.IsValid(block.Bytes))
+            return;
+        if (Utf8.IsValid(block.Bytes))
+        {
+            hasWideUtf8 = true;
+            return;
+        }
+        const char Invalid = '\uFFFD';
+        var text = Encoding.UTF8.GetString(block.Bytes);
+        if (!hasWideUtf8 && text.Count(letter => !char.IsAscii(letter)) <= 3 * text.AsSpan().Count(Invalid))
             throw new DecoderFallbackException();
+        var line = block.FirstLine + CsvBlocks.CountLines(Encoding.UTF8.GetBytes(text[..text.IndexOf(Invalid)]));
+        throw new DataFile.Fault(
+            Invariant($"it looks like UTF-8, but line {line} has a byte that is not"),
+            "Correct it, or set Encoding."
+        );
     }
 }

@@ -57,9 +57,8 @@ internal sealed class CsvWriter(TextWriter text, CsvWriteOptions options)
         text.Write('\n');
     }
 
-    public void WriteText(string value)
+    public void WriteQuoted(string cell)
     {
-        var cell = SpreadsheetText.Guard(value);
         var bare = !cell.AsSpan().ContainsAny(NeedQuotes) && cell.AsSpan().Trim().Length == cell.Length;
         text.Write(bare ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
     }
@@ -68,6 +67,8 @@ internal sealed class CsvWriter(TextWriter text, CsvWriteOptions options)
     public void WriteNumber(double value) => Write(value, Math.Abs(value) >= 1L << 53 ? "E16" : "R");
 
     public void WriteTime(DateTime time) => Write(time, "yyyy-MM-dd HH:mm:ss.FFFFFFF");
+
+    private void WriteText(string value) => WriteQuoted(SpreadsheetText.Guard(value));
 
     private void WriteCell(Column column, double value)
     {

@@ -22,26 +22,41 @@ internal static class ExcelReader
         // The library asks for Windows-1252 by number, whatever the workbook holds.
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var book = ExcelReaderFactory.CreateReader(stream, new() { LeaveOpen = true });
-        var passed = new List<string>();
-        while (!IsWanted(book, sheet))
-        {
-            passed.Add($"'{book.Name}'");
-            if (!book.NextResult())
-                throw new DataFile.Fault(
-                    sheet is null ? "no visible sheet holds anything" : $"it has no sheet '{sheet}'",
-                    $"Its sheets are {string.Join(", ", passed)}."
-                );
-        }
+        MoveTo(book, sheet);
         CopyRows(book, text);
         var choice =
             $"Read '{book.Name}', one of {Spelling.Count(book.ResultsCount, "sheet")}. Name a sheet for another.";
         return sheet is null && book.ResultsCount > 1 ? [new(NoteKind.Caution, "", choice)] : [];
     }
 
-    private static bool IsWanted(IExcelDataReader book, string? sheet) =>
-        sheet is null
-            ? book.FieldCount > 0 && book.VisibleState is not ("hidden" or "veryhidden")
-            : sheet.Equals(book.Name, StringComparison.OrdinalIgnoreCase);
+    /// <summary>Unless a sheet is named, a cover sheet of a few lines gives way to a later table.</summary>
+    private static void MoveTo(IExcelDataReader book, string? sheet)
+    {
+        var names = new List<string>();
+        bool Find(Func<bool> isWanted)
+        {
+            book.Reset();
+            names.Clear();
+            while (!isWanted())
+            {
+                names.Add($"'{book.Name}'");
+                if (!book.NextResult())
+                    return false;
+            }
+            return true;
+        }
+        bool Shows(int size) =>
+            Math.Min(book.FieldCount, book.RowCount) >= size && book.VisibleState is not ("hidden" or "veryhidden");
+
+        var found = sheet is null
+            ? Find(() => Shows(2)) || Find(() => Shows(1))
+            : Find(() => sheet.Equals(book.Name, StringComparison.OrdinalIgnoreCase));
+        if (!found)
+            throw new DataFile.Fault(
+                sheet is null ? "no visible sheet holds anything" : $"it has no sheet '{sheet}'",
+                $"Its sheets are {string.Join(", ", names)}."
+            );
+    }
 
     private static void CopyRows(IExcelDataReader book, Stream stream)
     {
@@ -57,12 +72,9 @@ internal static class ExcelReader
 
     private static void WriteCell(CsvWriter writer, object? cell)
     {
+        // A guard would make text of a negative number. Only a cell's own apostrophe needs one to survive.
         if (cell is string words)
-            // A negative number that was typed as text is still a number.
-            if (words.TrimStart() is ['-' or '+', ..] && NumberSpelling.Parse(words.Trim(), '.') is { } signed)
-                writer.WriteNumber(signed);
-            else
-                writer.WriteText(words);
+            writer.WriteQuoted(words.StartsWith('\'') ? SpreadsheetText.Guard(words) : words);
         else if (cell is DateTime time)
             writer.WriteTime(time);
         else if (cell is TimeSpan duration)
