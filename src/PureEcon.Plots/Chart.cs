@@ -42,7 +42,7 @@ public sealed record Chart(ChartAxis X, ChartAxis Y, ValueList<Series> Series) :
                 "End it in .svg or .png."
             ),
         };
-        return contents.Bind(bytes => OutputFile.Write(path, bytes));
+        return contents.Bind(bytes => AtomicFile.Write(path, bytes));
     }
 
     internal IEnumerable<string> Words =>

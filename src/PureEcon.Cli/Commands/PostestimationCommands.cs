@@ -142,8 +142,22 @@ internal sealed class PostestimationCommands : Topic
                 }
             ),
             [var verb, var name] when Text.Abbreviates(verb, "r:eplay") => call.Show(StoredFit(call, name)),
-            _ => throw call.Usage("store|restore|replay|table NAME"),
+            ["save", var file] => SaveFit(call, file.Trim('"')),
+            ["use", var file] => call.Change(
+                call.Session with
+                {
+                    LastFit = Saved.Load<ModelFit>(file.Trim('"')).OrRefuse(),
+                }
+            ),
+            _ => throw call.Usage("store|restore|replay|table NAME, or save|use FILE"),
         };
+
+    private static Outcome SaveFit(Call call, string path)
+    {
+        TableCommands.RefuseToOverwrite(call, path);
+        call.LastFit.Save(path).OrRefuse();
+        return TableCommands.Saved(call, path, []);
+    }
 
     private static Outcome RunEstat(Call call)
     {

@@ -150,6 +150,9 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     /// <summary>Why this fit lacks a prediction that other fits of its model offer; null if there is no such reason.</summary>
     internal virtual Error? WhyWithheld(Prediction kind) => null;
 
+    /// <summary>The variable that names the panels of a panel model.</summary>
+    internal virtual string? PanelVariable => Sample.PanelId?.Name;
+
     /// <summary>Likelihoods compare only between fits of one kind; null if this one compares with none.</summary>
     internal virtual string? LikelihoodKind => GetType().Name;
 

@@ -34,6 +34,11 @@ internal sealed record FitRecord(
     public Option<Estimates> Derived { get; init; }
     public SavedLikelihood? Likelihood { get; init; }
 
+    public string? PanelVariable { get; init; }
+
+    /// <summary>Figures for the foot of a table.</summary>
+    public ValueList<(string Label, double Value)> Statistics { get; init; } = [];
+
     public ValueList<Figure> SampleFigures { get; init; } = [];
     public ValueList<Figure> FitFigures { get; init; } = [];
     public ValueList<Figure> FooterFigures { get; init; } = [];
@@ -118,6 +123,8 @@ public abstract partial record ModelFit
         var names = Expr.Nodes(read)
             .Where(node => node is not CallNode)
             .SelectMany(leaf => leaf.Variables)
+            .Concat(Variance.Clusterings.SelectMany(each => each.Variables))
+            .Append(PanelVariable)
             .ToHashSet();
         return new(Specification, Coefficients, Variance, ModelBasedCovariance, OutcomeFormula, Design, Index)
         {
@@ -163,6 +170,8 @@ public abstract partial record ModelFit
                     LikelihoodKind
                 )
                 : null,
+            PanelVariable = PanelVariable,
+            Statistics = FitStatistic.ToSave(this),
             SampleFigures = [.. SampleFigures],
             FitFigures = [.. FitFigures],
             FooterFigures = [.. FooterFigures],

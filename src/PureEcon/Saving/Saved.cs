@@ -54,8 +54,7 @@ public static class Saved
         }
     }
 
-    private static Fin<Unit> Save(string json, string path) =>
-        AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(json)));
+    private static Fin<Unit> Save(string json, string path) => AtomicFile.Write(path, Encoding.UTF8.GetBytes(json));
 
     private static Fin<string> Write(string key, object value, Type declared)
     {

@@ -18,6 +18,8 @@ public record SavedFit : ModelFit
 
     internal override Expr OmittedTerms => saved.OmittedTerms;
 
+    internal override string? PanelVariable => saved.PanelVariable;
+
     internal override string? LikelihoodKind => saved.Likelihood?.Kind;
 
     private protected override IEnumerable<Figure> SampleFigures => saved.SampleFigures;

@@ -74,10 +74,13 @@ internal static class DesignRows
 
     private static IEnumerable<string> EffectsOf(ModelFit fit, TermLabels labels)
     {
-        if (fit is FixedEffectsFit within)
-            yield return Fixed(labels.Variable(within.Panels.Variable));
-        if (fit is PanelFit panel and (RandomEffectsFit or RandomEffectsMlFit))
-            yield return $"{labels.Variable(panel.Panels.Variable)} random effects";
+        if (fit.PanelVariable is { } panel && fit.Specification is FixedEffects)
+            yield return Fixed(labels.Variable(panel));
+        if (
+            fit.PanelVariable is { } unit
+            && fit.Specification is RandomEffects or CorrelatedRandomEffects or RandomEffectsMl
+        )
+            yield return $"{labels.Variable(unit)} random effects";
         var absorbed = fit.Specification switch
         {
             LinearRegression model => model.Absorb,

@@ -109,8 +109,21 @@ public sealed class FitStatistic
     /// <inheritdoc/>
     public override string ToString() => Label;
 
+    /// <summary>The figures that rest on a fit's own type, by label, for a saved fit to keep.</summary>
+    internal static ValueList<(string, double)> ToSave(ModelFit fit) =>
+        [.. Typed.SelectMany(statistic => statistic.value(fit), (statistic, number) => (statistic.Label, number))];
+
+    private static FitStatistic[] Typed =>
+        [Panels, RSquared, AdjustedRSquared, WithinRSquared, PseudoRSquared, RootMeanSquaredError];
+
+    private Option<double> ValueIn(IHasEstimates result) =>
+        result is SavedFit saved && Typed.Contains(this)
+            ? saved.ToRecord().Statistics.Where(each => each.Label == Label).Select(each => each.Value).HeadOrNone()
+            : value(result);
+
     internal Cell In(IHasEstimates result) =>
-        value(result).Match(number => isCount ? Cell.Count(number) : Cell.Fixed(number, Decimals), () => (Cell)"");
+        ValueIn(result)
+            .Match(number => isCount ? Cell.Count(number) : Cell.Fixed(number, Decimals), () => (Cell)"");
 
     private static Func<IHasEstimates, Option<double>> From<TResult>(Func<TResult, Option<double>> value) =>
         result => result is TResult suited ? value(suited) : Option<double>.None;

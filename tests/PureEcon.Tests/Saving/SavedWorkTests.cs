@@ -109,6 +109,46 @@ public class SavedWorkTests
     }
 
     [Fact]
+    public void A_saved_fit_is_tabulated_as_the_original_is()
+    {
+        var table = new EstimatesTable
+        {
+            Statistics = [FitStatistic.Panels, FitStatistic.WithinRSquared, FitStatistic.Aic],
+        };
+        foreach (
+            var model in new Model[]
+            {
+                Demand with
+                {
+                    Absorb = "year",
+                    Regressors = "w",
+                },
+                new RandomEffects("n", "w"),
+            }
+        )
+            Assert.Equal(
+                $"{table.Run([model.Estimate(Firms).Succeeds()]).Succeeds()}",
+                $"{table.Run([Reloaded(model, Firms)]).Succeeds()}"
+            );
+    }
+
+    [Fact]
+    public void The_tool_saves_and_uses_a_fit()
+    {
+        var path = Path.GetTempFileName();
+        var slope = Script
+            .OnFirms($"gen big = emp > 3; logit big w k; estimates save \"{path}\", replace; margins, dydx(w)")
+            .Column("se");
+        Assert.Equal(
+            slope,
+            Script
+                .OnFirms($"estimates use \"{path}\"; predict p; estimates replay .; margins, dydx(w) noesample")
+                .Column("se")
+        );
+        File.Delete(path);
+    }
+
+    [Fact]
     public void Text_levels_and_labels_survive()
     {
         var model = new LinearRegression("invest", "value i.firm");

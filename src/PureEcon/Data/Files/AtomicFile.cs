@@ -7,6 +7,8 @@ public sealed record UnwritableFile(string Path, string Problem, string Remedy)
 /// <summary>Writes beside the target and then renames, so that a failure leaves the old file whole.</summary>
 internal static class AtomicFile
 {
+    public static Fin<Unit> Write(string path, byte[] contents) => Write(path, stream => stream.Write(contents));
+
     public static Fin<Unit> Write(string path, Action<Stream> write)
     {
         if (string.IsNullOrWhiteSpace(path) || path.Contains('\0'))
