@@ -95,7 +95,9 @@ public static class Saved
             var root = document.RootElement;
             if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty(VersionKey, out var version))
                 throw new SavingFault("it is not work that PureEcon saved");
-            if (version.GetInt32() is not Version and var other)
+            if (version.ValueKind != JsonValueKind.Number || !version.TryGetInt32(out var other))
+                throw new SavingFault($"its format version, the key \"{VersionKey}\", is not an integer");
+            if (other != Version)
                 return new UnreadableFile(
                     source,
                     Invariant($"it has format {other}, and this release reads format {Version}"),

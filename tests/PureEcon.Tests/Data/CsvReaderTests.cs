@@ -74,6 +74,19 @@ public class CsvReaderTests
         );
 
     [Fact]
+    public void A_quote_inside_a_cell_is_text_and_joins_no_rows()
+    {
+        string[] parts = ["12\" pipe", "nut", "3\" bolt", "\"two\nlines, \"\"quoted\"\"\""];
+        var rows = Enumerable.Range(0, 9000).Select(row => $"{row},{parts[row % 4]}\n");
+
+        var many = Csv("id,part\n" + string.Concat(rows)).Succeeds();
+        var few = Csv($"id,part\n1,{parts[0]}\n2,{parts[3]}\n3,{parts[2]}\n").Succeeds();
+
+        Assert.Equal(Enumerable.Range(0, 9000).Select(row => (double)row), many.Values("id"));
+        Assert.Equal("12\" pipe|two\nlines, \"quoted\"|3\" bolt", few.Shown("part"));
+    }
+
+    [Fact]
     public void A_type_rests_on_every_row_and_numbers_are_doubles()
     {
         var data = Csv("id,x\n" + string.Concat(Enumerable.Repeat("16777216,\n", 200)) + "16777217,0.1\n")

@@ -17,7 +17,7 @@ internal sealed class CsvBlock
 }
 
 /// <summary>Cuts UTF-8 text into blocks at line ends outside quotes. The cuts depend on the text alone.</summary>
-internal sealed class CsvBlocks(Stream text, int skipLines)
+internal sealed class CsvBlocks(Stream text, int skipLines, char separator)
 {
     private const int LargestUsualBlock = 1 << 18;
 
@@ -82,19 +82,20 @@ internal sealed class CsvBlocks(Stream text, int skipLines)
         return true;
     }
 
-    private static int EndOfRows(ReadOnlySpan<byte> bytes)
+    private int EndOfRows(ReadOnlySpan<byte> bytes)
     {
         // A return at the very end may be the first half of a line end.
         bytes = bytes[^1] == '\r' ? bytes[..^1] : bytes;
-        var quotes = bytes.Count((byte)'"');
-        while (bytes.LastIndexOfAny((byte)'\n', (byte)'\r') is >= 0 and var end)
+        for (var (from, cut) = (0, 0); ; )
         {
-            quotes -= bytes[end..].Count((byte)'"');
-            if (quotes % 2 == 0)
-                return end + 1;
-            bytes = bytes[..end];
+            var (opening, closing) = CsvQuotes.Next(bytes, from, separator);
+            var unquoted = opening < 0 ? bytes[from..] : bytes[from..opening];
+            if (unquoted.LastIndexOfAny((byte)'\n', (byte)'\r') is >= 0 and var end)
+                cut = from + end + 1;
+            if (closing < 0)
+                return cut;
+            from = closing + 1;
         }
-        return 0;
     }
 
     private void SkipToTable()

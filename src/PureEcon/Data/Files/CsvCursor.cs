@@ -100,7 +100,7 @@ internal ref struct CsvCursor(CsvBlock block, char separator)
         var text = bytes;
         var (start, end) = (at, at);
         for (; !EndsCell(text[end]); end++)
-            if (text[end] == '"')
+            if (text[end] == '"' && CsvQuotes.OpensAfter(text[start..end], (char)separator))
                 end = ClosingQuote(end);
         Leave(end);
         return text[start..end];
@@ -143,7 +143,7 @@ internal ref struct CsvCursor(CsvBlock block, char separator)
     private int ClosingQuote(int opening)
     {
         var rest = bytes[(opening + 1)..];
-        var length = rest.IndexOf((byte)'"');
+        var length = CsvQuotes.Closing(bytes, opening) - opening - 1;
         if (length < 0)
             throw new DataFile.Fault(
                 Invariant($"a quotation mark in line {Line} is never closed"),

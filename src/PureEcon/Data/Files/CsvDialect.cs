@@ -47,7 +47,7 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
                 ? mark
                 : default(char?);
         var skip = options.SkipLines ?? (declared is null ? 0 : 1);
-        string[] table = [.. Rows(lines.Skip(skip)).Where(line => !string.IsNullOrWhiteSpace(line))];
+        string[] table = [.. lines.Skip(skip).Where(line => !string.IsNullOrWhiteSpace(line))];
 
         // The separator is the candidate that cuts the most lines into one and the same number of cells.
         var separator =
@@ -83,13 +83,13 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
     }
 
     /// <summary>Joins the lines of a quoted cell.</summary>
-    private static IEnumerable<string> Rows(IEnumerable<string> lines)
+    private static IEnumerable<string> Rows(string[] lines, char separator)
     {
         var open = new List<string>();
         foreach (var line in lines)
         {
             open.Add(line);
-            if (open.Sum(part => part.AsSpan().Count('"')) % 2 == 1)
+            if (EndsInQuotes(string.Concat(open), separator))
                 continue;
             yield return string.Concat(open);
             open.Clear();
@@ -98,8 +98,16 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
             yield return line;
     }
 
+    private static bool EndsInQuotes(string row, char separator)
+    {
+        var (opening, closing) = CsvQuotes.Next(row.AsSpan(), 0, separator);
+        while (closing >= 0)
+            (opening, closing) = CsvQuotes.Next(row.AsSpan(), closing + 1, separator);
+        return opening >= 0;
+    }
+
     private static (int Width, int Lines) UsualWidth(string[] lines, char separator) =>
-        lines
+        Rows(lines, separator)
             .CountBy(line => Cells(line, separator).Count)
             .Select(width => (width.Key, width.Value))
             .DefaultIfEmpty()
@@ -107,11 +115,16 @@ internal sealed record CsvDialect(char Separator, int SkipLines, Note[] Notes)
 
     private static List<string> Cells(string line, char separator)
     {
-        var (cells, start, quoted) = (new List<string>(), 0, false);
+        var (cells, start) = (new List<string>(), 0);
         for (var i = 0; i < line.Length; i++)
         {
-            quoted ^= line[i] == '"';
-            if (line[i] != separator || quoted)
+            // Any candidate may precede a quoted cell, or a wrong one would find separators inside the quotes.
+            if (
+                line[i] == '"'
+                && Separators.Append(separator).Any(each => CsvQuotes.OpensAfter(line.AsSpan(0, i), each))
+            )
+                i = Math.Max(i, CsvQuotes.Closing(line.AsSpan(), i));
+            if (line[i] != separator)
                 continue;
             cells.Add(line[start..i]);
             start = i + 1;

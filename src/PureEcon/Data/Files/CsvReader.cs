@@ -50,7 +50,11 @@ internal sealed class CsvReader(Stream stream, int start, Encoding? encoding, Cs
     {
         using var head = new StreamReader(Open(), leaveOpen: true);
         var dialect = CsvDialect.Detect(head, options);
-        var table = new CsvTable(() => new(Open(), dialect.SkipLines), dialect.Separator, options);
+        var table = new CsvTable(
+            () => new(Open(), dialect.SkipLines, dialect.Separator),
+            dialect.Separator,
+            options
+        );
         table.Measure(RequireEncoding);
         var columns = table.Columns;
         if (options.SkipLines is null && columns.All(column => IsNumber(column.Name)))
