@@ -1,4 +1,6 @@
+using System.Buffers.Binary;
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
 
@@ -73,8 +75,7 @@ internal ref struct CsvCursor(CsvBlock block, char separator)
         var (before, after, mark) = (end - first, 0, text[end]);
         if (mark is (byte)'.' or (byte)',' && mark != separator)
         {
-            for (uint digit; (digit = (uint)(text[++end] - '0')) <= 9; )
-                digits = 10 * digits + digit;
+            end = AppendDigits(text, end + 1, ref digits);
             after = end - first - before - 1;
             form = NumberSpelling.FormOf((char)mark, before, after, text[first] == '0');
         }
@@ -119,6 +120,28 @@ internal ref struct CsvCursor(CsvBlock block, char separator)
         if (inside.Contains('"'))
             inside = inside.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
         return keepQuotedPadding ? inside : inside.Trim();
+    }
+
+    /// <summary>Reads a run of digits eight at a time, as the bytes of one word, and gives its end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int AppendDigits(ReadOnlySpan<byte> text, int end, ref ulong digits)
+    {
+        const ulong EachByte = 0x0101010101010101;
+        for (var count = 8; count == 8 && end + 8 <= text.Length; end += count)
+        {
+            var word = BinaryPrimitives.ReadUInt64LittleEndian(text[end..]) ^ ('0' * EachByte);
+            // The top bit of a byte is set here if that byte is over nine.
+            count = BitOperations.TrailingZeroCount(((word + 0x76 * EachByte) | word) & (0x80 * EachByte)) / 8;
+            if (count == 0)
+                return end;
+            word <<= 64 - 8 * count;
+            word = (10 * word + (word >> 8)) & 0x00FF00FF00FF00FF;
+            word = (100 * word + (word >> 16)) & 0x0000FFFF0000FFFF;
+            digits = digits * (uint)PowersOfTen[count] + (uint)(10_000 * word + (word >> 32));
+        }
+        for (uint digit; (digit = (uint)(text[end] - '0')) <= 9; end++)
+            digits = 10 * digits + digit;
+        return end;
     }
 
     private static bool ParseLong(ReadOnlySpan<byte> digits, out double value) =>
