@@ -34,6 +34,9 @@ internal sealed record Session
     /// <summary>The equations of the forecast model; null before <c>forecast create</c>.</summary>
     public ValueList<ForecastEquation>? ForecastModel { get; init; }
 
+    /// <summary>What <c>cmset</c> declared.</summary>
+    public Choice.ChoiceSets? ChoiceSets { get; init; }
+
     /// <summary>The seed of any command that draws at random and is given none.</summary>
     public long Seed { get; init; }
 

@@ -103,7 +103,11 @@ internal sealed class CombiningCommands : Topic
             throw call.Usage("long|wide STUBS, i(VARIABLES) j(NAME)");
         if (shape == "long")
             return call.Transform(
-                new ReshapeLong([.. stubs], call.Notation.Terms(id), index) { TextIndex = isText }
+                new ReshapeLong([.. stubs], call.Notation.Terms(id), Text.FirstWord(index).First)
+                {
+                    TextIndex = isText,
+                    IndexValues = [.. Text.Words(index).Skip(1)],
+                }
             );
         var named = stubs.SelectMany(stub =>
             stub.Contains('@', StringComparison.Ordinal) ? [stub] : call.Notation.Variables(stub)

@@ -85,11 +85,18 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     public virtual Option<Estimates> Derived => default;
 
     /// <summary>The kinds of prediction that this fit offers. The first is the default.</summary>
-    public ValueList<Prediction> Predictions => [.. Formulas(0).Select(each => each.Kind)];
+    public ValueList<Prediction> Predictions =>
+        [.. Predictor?.Kinds ?? [], .. Formulas(0).Select(each => each.Kind)];
 
     Estimates IHasEstimates.Estimates => Coefficients;
 
     internal Sample Sample { get; }
+
+    /// <summary>Gives the predictions that are no formula of one row; null if the model has none.</summary>
+    internal virtual GroupPredictor? Predictor => null;
+
+    /// <summary>The prediction that margins average unless they are given another.</summary>
+    internal virtual Prediction UsualMargin => Predictions[0];
 
     internal Design Design { get; }
 
@@ -127,14 +134,19 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
 
     /// <summary>The formula of a prediction, given that of the linear index.</summary>
     internal Fin<Expr> Formula(Prediction? kind, Expr index) =>
-        (
-            (kind is null ? null : FormulaOf(kind, index))
-            ?? Formulas(index).FirstOrDefault(each => kind is null || each.Kind == kind).Formula
-        )?.Checked()
-        ?? new NotApplicable(
-            $"{Specification.Title} has no prediction {kind}.",
-            $"Choose among {string.Join(", ", Predictions)}."
-        );
+        Predictor?.Kinds.Contains(kind ?? Predictions[0]) == true
+            ? new NotApplicable(
+                $"The prediction {kind ?? Predictions[0]} depends on other rows, so it cannot stand in a formula.",
+                "Ask for it by itself."
+            )
+            : (
+                (kind is null ? null : FormulaOf(kind, index))
+                ?? Formulas(index).FirstOrDefault(each => kind is null || each.Kind == kind).Formula
+            )?.Checked()
+                ?? new NotApplicable(
+                    $"{Specification.Title} has no prediction {kind}.",
+                    $"Choose among {string.Join(", ", Predictions)}."
+                );
 
     /// <summary>The formula of a prediction that takes arguments, such as a count's probability; null if the fit has none.</summary>
     private protected virtual Expr? FormulaOf(Prediction kind, Expr index) => null;

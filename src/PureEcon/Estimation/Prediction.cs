@@ -108,6 +108,18 @@ public sealed record Prediction
     /// <summary>The quantile of a count, which is an integer (qy).</summary>
     public static Prediction CountQuantile { get; } = new(nameof(CountQuantile));
 
+    /// <summary>The probability that the row is the one chosen, or ranked first, in its set (pr, pc1).</summary>
+    public static Prediction Choice { get; } = new(nameof(Choice), isResponse: true);
+
+    /// <summary>The probability of the row given that its innermost nest is chosen (condp).</summary>
+    public static Prediction ChoiceWithinNest { get; } = new(nameof(ChoiceWithinNest));
+
+    /// <summary>The probability that the choice falls in the row's nest, at the level that a variable defines.</summary>
+    public static Prediction ChoiceOfNest(string variable) => new($"{nameof(ChoiceOfNest)}({variable})");
+
+    /// <summary>The expected outcome where the group's effect is zero (pu0, nu0).</summary>
+    public static Prediction MeanAtZeroEffect { get; } = new(nameof(MeanAtZeroEffect), isResponse: true);
+
     /// <summary>The predictions that a fit may withhold, with a reason.</summary>
     internal static Prediction[] Diagnostics =>
         [

@@ -187,6 +187,14 @@ internal sealed class Tape
             Execute(tape.varying);
         }
 
+        /// <summary>Runs a tape whose only inputs are slots, on a stretch of each slot's values.</summary>
+        public void Run(double[][] slots, int start, int rows)
+        {
+            for (var input = 0; input < tape.inputs.Count; input++)
+                Borrow(input, slots[((SlotNode)tape.inputs[input]).Number], start);
+            Run(rows);
+        }
+
         public ReadOnlySpan<double> Output(int output) => Register(tape.outputs[output]);
 
         private Span<double> Register(int register) =>

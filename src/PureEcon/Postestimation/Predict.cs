@@ -20,12 +20,12 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
         var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
         return from _ in input.CheckHasRows(Data).Bind(_ => data.CheckNewName(Name))
             from marks in Condition.Mark(new(data), Where, run)
-            from formula in input.Expand(Kind ?? input.Predictions[0])
-            from values in Evaluate(input, formula, data, run)
+            let kind = Kind ?? input.Predictions[0]
+            from values in input.Predictor is { } predictor && predictor.Kinds.Contains(kind)
+                ? predictor.Predict(input, kind, data, Where, run)
+                : input.Expand(kind).Bind(formula => Evaluate(input, formula, data, run))
             let predicted = values.Select((value, row) => marks.Holds[row] ? value : Missing.Value).ToArray()
-            from result in data.With(
-                new(Name, predicted) { Label = $"{Kind ?? input.Predictions[0]} prediction of {input.Outcome}" }
-            )
+            from result in data.With(new(Name, predicted) { Label = $"{kind} prediction of {input.Outcome}" })
             select result.WithNotes([
                 .. marks.Notes,
                 .. MissingNotes(Name, predicted.Count(double.IsNaN) - marks.Holds.Count(holds => !holds)),

@@ -28,6 +28,9 @@ internal sealed record FitRecord(
     /// <summary>Gives the probabilities of counts and ranges.</summary>
     public Family? Family { get; init; }
 
+    public GroupPredictor? Predictor { get; init; }
+    public Prediction? UsualMargin { get; init; }
+
     public double Observations { get; init; }
     public int ModelDegreesOfFreedom { get; init; }
     public Option<TestResult> ModelTest { get; init; }
@@ -158,6 +161,8 @@ public abstract partial record ModelFit
                 select (kind, reason.Cause, reason.Remedy),
             ],
             Family = (this as FamilyFit)?.Family,
+            Predictor = Predictor,
+            UsualMargin = UsualMargin == Predictions[0] ? null : UsualMargin,
             Observations = Observations,
             ModelDegreesOfFreedom = ModelDegreesOfFreedom,
             ModelTest = ModelTest,

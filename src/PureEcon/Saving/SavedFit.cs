@@ -18,6 +18,10 @@ public record SavedFit : ModelFit
 
     internal override Expr OmittedTerms => saved.OmittedTerms;
 
+    internal override GroupPredictor? Predictor => saved.Predictor;
+
+    internal override Prediction UsualMargin => saved.UsualMargin ?? base.UsualMargin;
+
     internal override string? PanelVariable => saved.PanelVariable;
 
     internal override string? LikelihoodKind => saved.Likelihood?.Kind;

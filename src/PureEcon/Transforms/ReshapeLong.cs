@@ -14,6 +14,9 @@ public sealed record ReshapeLong(ValueList<string> Stubs, Terms Id, string Index
     /// <summary>Whether the index is any text, and not only digits.</summary>
     public bool TextIndex { get; init; }
 
+    /// <summary>The values of the index to reshape, which leaves other variables that start with a stub alone; empty for all.</summary>
+    public ValueList<string> IndexValues { get; init; } = [];
+
     /// <inheritdoc/>
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
         from stubs in Stub.Parse(Stubs)
@@ -22,6 +25,17 @@ public sealed record ReshapeLong(ValueList<string> Stubs, Terms Id, string Index
         let candidates = input.Columns.ExceptBy(ids.Select(id => id.Name), column => column.Name)
         from wide in FindWide(candidates, stubs)
         let levels = Levels(wide.Keys.Select(key => key.Suffix))
+        from found in IndexValues.Each(value =>
+            Check.That(
+                levels.Contains(Canonical(value)),
+                () =>
+                    new InvalidOption(
+                        nameof(IndexValues),
+                        $"No variable has the index '{value}'.",
+                        "Check its spelling."
+                    )
+            )
+        )
         let others = candidates.ExceptBy(wide.Values.Select(column => column.Name), column => column.Name).ToArray()
         from _ in Stacking.CheckSize(
             (double)input.RowCount * levels.Length,
@@ -44,7 +58,7 @@ public sealed record ReshapeLong(ValueList<string> Stubs, Terms Id, string Index
             if (stub is null)
                 continue;
             var suffix = stub.SuffixOf(column.Name);
-            var key = (stub, TextIndex ? suffix : suffix.TrimStart('0').PadLeft(1, '0'));
+            var key = (stub, Canonical(suffix));
             if (!wide.TryAdd(key, column))
                 return new InvalidVariable(
                     column.Name,
@@ -63,7 +77,11 @@ public sealed record ReshapeLong(ValueList<string> Stubs, Terms Id, string Index
 
     // A double holds every integer of 15 digits.
     private bool IsIndex(string suffix) =>
-        suffix != "" && (TextIndex || (suffix.Length <= 15 && suffix.All(char.IsAsciiDigit)));
+        suffix != ""
+        && (TextIndex || (suffix.Length <= 15 && suffix.All(char.IsAsciiDigit)))
+        && (IndexValues.Count == 0 || IndexValues.Select(Canonical).Contains(Canonical(suffix)));
+
+    private string Canonical(string suffix) => TextIndex ? suffix : suffix.TrimStart('0').PadLeft(1, '0');
 
     private string[] Levels(IEnumerable<string> suffixes) =>
         [

@@ -9,8 +9,10 @@ internal sealed record IndexObjective(
     Expr Term,
     IndexedFormulas[] ByOrder,
     (int Left, int Right)[] Pairs
-) : IObjective
+) : IScoredObjective
 {
+    public Sample Sample => System.Sample;
+
     public double[] Units => System.Units;
 
     /// <param name="system">The indexes.</param>
@@ -74,48 +76,15 @@ internal sealed record IndexObjective(
 
     /// <summary>A row's term summed over a system, with its derivatives in the reported coefficients.</summary>
     public static Fin<ObjectiveValue> At(IndexSystem system, Expr term, ValueList<double> coefficients) =>
-        from _ in Check.That(
-            coefficients.Count == system.Size,
-            () =>
-                new InvalidOption(
-                    nameof(coefficients),
-                    Invariant($"The fit has {system.Size} coefficients, and {coefficients.Count} were given."),
-                    "Give one value for each."
-                )
-        )
-        from objective in Of(system, new(system.Sample.Data), term)
-        let at = objective.Evaluate(system.InverseBasis.Times(coefficients.AsSpan()), Order.Hessian)
-        let chain = system.InverseBasis.Transpose()
-        select new ObjectiveValue(at.Value, new(chain.Times(at.Gradient)), chain.Around(at.Hessian!));
+        Of(system, new(system.Sample.Data), term)
+            .Bind(objective => objective.At(system.InverseBasis, coefficients));
 
     /// <summary>Each row's weighted score, and which of the stream's columns belong to the parameters.</summary>
     public (RowStream Rows, int[] Columns) Scores(double[] point) =>
         ByOrder[(int)Order.Gradient].Rows(System, point, [.. System.Indexes.Select((_, i) => (1 + i, i))]);
 
-    public Matrix OuterProduct(double[] point)
-    {
-        var (rows, columns) = Scores(point);
-        return rows.Weigh(System.Sample.Weights?.Select(weight => 1 / weight).ToArray()).Gram().Select(columns);
-    }
+    public Matrix OuterProduct(double[] point) => this.OuterProductOfScores(point);
 
     /// <summary>Each row's own term, without its weight.</summary>
     public double[] Terms(double[] point) => ByOrder[(int)Order.Value].Values(System, point, 0);
-
-    /// <summary>The variance layer's parts, given the inverse of minus the Hessian.</summary>
-    public Sandwich Sandwich(double[] point, Matrix inverse)
-    {
-        var (rows, columns) = Scores(point);
-        var bread = IndexedFormulas.Spread(inverse, columns, rows.Width);
-        // With B the inverse and M the outer product, B (B M B)⁻ B inverts M within any constraints.
-        Matrix InverseOuterProduct()
-        {
-            var triangle = Triangle.OfGram(inverse.Around(OuterProduct(point)), Estimates.RankShare);
-            return inverse.Select([.. Enumerable.Range(0, inverse.Rows)], triangle.Kept).Around(triangle.Inverse());
-        }
-        return new(inverse, bread, rows)
-        {
-            UnitFrequencies = System.Sample.Frequencies,
-            InverseOuterProduct = InverseOuterProduct,
-        };
-    }
 }

@@ -4,18 +4,29 @@ namespace PureEcon;
 public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
 {
     private readonly int freeParameters;
-    private readonly IndexSystem system;
-    private readonly Expr term;
+    private readonly Func<Sample, ValueList<double>, Fin<ObjectiveValue>> objectiveAt;
 
     internal LikelihoodFit(Inference inference, IndexSolved solved, Option<double> nullLogLikelihood)
-        : base(inference, solved.System.Indexes.Select(index => index.Equation), solved.Peak.Log)
+        : this(
+            inference,
+            solved.System.Indexes.Select(index => index.Equation),
+            solved.Peak,
+            Rebinding(solved.System, solved.Objective.Term),
+            nullLogLikelihood
+        ) { }
+
+    /// <summary>For any objective, which <paramref name="objectiveAt"/> evaluates on the fit's sample.</summary>
+    private protected LikelihoodFit(
+        Inference inference,
+        IEnumerable<Equation> equations,
+        Peak peak,
+        Func<Sample, ValueList<double>, Fin<ObjectiveValue>> objectiveAt,
+        Option<double> nullLogLikelihood
+    )
+        : base(inference, equations, peak.Log)
     {
-        (LogLikelihood, NullLogLikelihood, freeParameters) = (
-            solved.Peak.Value,
-            nullLogLikelihood,
-            solved.Peak.Free
-        );
-        (system, term) = (solved.System with { Sample = Sample }, solved.Objective.Term);
+        (LogLikelihood, NullLogLikelihood, freeParameters) = (peak.Value, nullLogLikelihood, peak.Free);
+        this.objectiveAt = objectiveAt;
         if (Variance.Vce.IsModelBased && ModelDegreesOfFreedom > 0 && nullLogLikelihood.IsSome)
             ModelTest = nullLogLikelihood.Map(restricted =>
                 TestResult.ChiSquared(
@@ -38,8 +49,11 @@ public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
     int ILikelihoodFit.ParameterCount => freeParameters;
 
     /// <inheritdoc/>
-    public Fin<ObjectiveValue> ObjectiveAt(ValueList<double> coefficients) =>
-        IndexObjective.At(system, term, coefficients);
+    public Fin<ObjectiveValue> ObjectiveAt(ValueList<double> coefficients) => objectiveAt(Sample, coefficients);
+
+    /// <summary>Binding anew on each call spares the fit the columns that the objective computed.</summary>
+    private static Func<Sample, ValueList<double>, Fin<ObjectiveValue>> Rebinding(IndexSystem system, Expr term) =>
+        (sample, coefficients) => IndexObjective.At(system with { Sample = sample }, term, coefficients);
 
     private protected override IEnumerable<Figure> FitFigures =>
         [

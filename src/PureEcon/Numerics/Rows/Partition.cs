@@ -32,6 +32,8 @@ internal sealed class Partition
 
     public int LargestBlock { get; }
 
+    public int Count => blocks.Length;
+
     public int Tasks => (blocks.Length + BlocksPerTask - 1) / BlocksPerTask;
 
     public Block this[int block] => blocks[block];

@@ -73,6 +73,15 @@ public sealed record Margins : IStep<ModelFit, Estimates>
 
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
+        (Prediction ?? input.UsualMargin) is var kind
+        && Response is null
+        && input.Predictor?.Kinds.Contains(kind) == true
+            ? input
+                .CheckHasRows(Data)
+                .Bind(_ => input.Predictor.Average(input, kind, this, execution ?? Execution.Default))
+            : OfFormula(input, execution);
+
+    private Fin<Estimates> OfFormula(ModelFit input, Execution? execution) =>
         from _ in input.CheckHasRows(Unconditional ? null : Data)
         from response in ResponseOf(input)
         from queries in new MarginPlan(this, input, response).Queries()
@@ -103,7 +112,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
                 "Both a prediction and a response formula are given.",
                 "Put the prediction inside the formula."
             );
-        var response = Response ?? Prediction ?? fit.Predictions[0];
+        var response = Response ?? Prediction ?? fit.UsualMargin;
         if (PredictionFormulas.In(response).FirstOrDefault(kind => !kind.IsResponse) is { } unsuited)
             return new NotApplicable(
                 $"The prediction {unsuited} depends on more than the coefficients, so it has no margins.",

@@ -1,0 +1,21 @@
+namespace PureEcon;
+
+/// <summary>
+/// Predictions that depend on other rows, as a choice probability does on the rival alternatives, and so are no formula
+/// of one row. It is a plain record, and is saved with its fit.
+/// </summary>
+internal abstract record GroupPredictor
+{
+    public abstract ValueList<Prediction> Kinds { get; }
+
+    /// <summary>The prediction in every row of a dataset; missing outside the rows that meet a condition.</summary>
+    public abstract Fin<double[]> Predict(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    );
+
+    public abstract Fin<Estimates> Average(ModelFit fit, Prediction kind, Margins request, Execution execution);
+}
