@@ -6,11 +6,17 @@ using Lane = System.Runtime.Intrinsics.Vector256<double>;
 namespace PureEcon;
 
 /// <summary>Kernels for the functions that likelihoods spend their time in.</summary>
-internal static class FastKernels
+internal static partial class FastKernels
 {
     internal interface IVectorFunction
     {
         static abstract Lane Of(Lane x);
+    }
+
+    /// <summary>A function of two or three arguments.</summary>
+    internal interface IVectorOperation
+    {
+        static abstract Lane Of(Lane a, Lane b, Lane c);
     }
 
     /// <summary>The last few values go through the vector code too, so that equal inputs give equal bits.</summary>
@@ -29,6 +35,26 @@ internal static class FastKernels
             outputs[i] = TFunction.Of(inputs[i]);
         for (var i = 4 * outputs.Length; i < result.Length; i++)
             result[i] = TFunction.Of(Vector256.Create(a[i]))[0];
+    }
+
+    /// <inheritdoc cref="Of"/>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void OfSeveral<TOperation>(
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        ReadOnlySpan<double> c,
+        Span<double> result
+    )
+        where TOperation : struct, IVectorOperation
+    {
+        var first = MemoryMarshal.Cast<double, Lane>(a);
+        var second = MemoryMarshal.Cast<double, Lane>(b);
+        var third = MemoryMarshal.Cast<double, Lane>(c);
+        var outputs = MemoryMarshal.Cast<double, Lane>(result);
+        for (var i = 0; i < outputs.Length; i++)
+            outputs[i] = TOperation.Of(first[i], second[i], third[i]);
+        for (var i = 4 * outputs.Length; i < result.Length; i++)
+            result[i] = TOperation.Of(Vector256.Create(a[i]), Vector256.Create(b[i]), Vector256.Create(c[i]))[0];
     }
 
     /// <summary>
@@ -97,40 +123,4 @@ internal static class FastKernels
 
     private static bool IsConstant(ReadOnlySpan<double> values) =>
         !MemoryMarshal.Cast<double, long>(values).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(values[0]));
-
-    internal readonly struct Exp : IVectorFunction
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lane Of(Lane x) => Vector256.Exp(x);
-    }
-
-    internal readonly struct Log : IVectorFunction
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lane Of(Lane x) => Vector256.Log(x);
-    }
-
-    internal readonly struct Log1p : IVectorFunction
-    {
-        /// <summary>The second term gives back what rounding 1 + x lost.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lane Of(Lane x)
-        {
-            var sum = Lane.One + x;
-            var lost = (x - (sum - Lane.One)) / sum;
-            return Vector256.Log(sum) + (lost & Vector256.Equals(lost, lost));
-        }
-    }
-
-    internal readonly struct Logistic : IVectorFunction
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lane Of(Lane x) => Lane.One / (Lane.One + Vector256.Exp(-x));
-    }
-
-    internal readonly struct Softplus : IVectorFunction
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Lane Of(Lane x) => Vector256.Max(x, Lane.Zero) + Log1p.Of(Vector256.Exp(-Vector256.Abs(x)));
-    }
 }

@@ -11,8 +11,8 @@ internal static class Operations
     private static readonly List<Operation> All = [];
 
     // Operators, with Stata's precedence.
-    public static readonly Operation Or = Predicate("|", 1, (a, b) => a != 0 || b != 0);
-    public static readonly Operation And = Predicate("&", 2, (a, b) => a != 0 && b != 0);
+    public static readonly Operation Or = Infix("|", 1, FastKernels.OfSeveral<FastKernels.Or>, null);
+    public static readonly Operation And = Infix("&", 2, FastKernels.OfSeveral<FastKernels.And>, null);
     public static readonly Operation Equal = Comparison("==", order => order == 0);
     public static readonly Operation NotEqual = Comparison("!=", order => order != 0);
     public static readonly Operation Less = Comparison("<", order => order < 0);
@@ -52,20 +52,11 @@ internal static class Operations
     public static readonly Operation Power = Infix(
         "^",
         7,
-        Operation.Lift(
-            (a, b) =>
-                b == 2 ? a * a
-                : double.IsNaN(a) || double.IsNaN(b) ? Missing.Value
-                : Math.Pow(a, b)
-        ),
+        FastKernels.Power,
         // A power of zero does not move with its exponent, although the log of zero is undefined.
         (f, i) => i == 0 ? f[1] * Expr.Pow(f[0], f[1] - 1) : f * Expr.Log(Expr.If(f[0], f[0], 1))
     );
-    public static readonly Operation Not = new("!", 1)
-    {
-        Precedence = 8,
-        Kernel = Operation.Lift((a, _) => a == 0 ? 1 : 0),
-    };
+    public static readonly Operation Not = new("!", 1) { Precedence = 8, Kernel = FastKernels.Of<FastKernels.Not> };
 
     // Smooth functions. The last argument is the derivative, from the argument x and the function's own value f.
     public static readonly Operation Exp = Smooth("exp", Math.Exp, (_, f) => f, FastKernels.Of<FastKernels.Exp>);
@@ -76,15 +67,30 @@ internal static class Operations
         (x, _) => 1 / (1 + x),
         FastKernels.Of<FastKernels.Log1p>
     );
-    public static readonly Operation Expm1 = Smooth("expm1", Special.Expm1, (x, _) => Expr.Exp(x));
+    public static readonly Operation Expm1 = Smooth(
+        "expm1",
+        Special.Expm1,
+        (x, _) => Expr.Exp(x),
+        FastKernels.Of<FastKernels.Expm1>
+    );
     public static readonly Operation Sqrt = Smooth(
         "sqrt",
         Math.Sqrt,
         (_, f) => 0.5 / f,
         (a, _, _, r) => TensorPrimitives.Sqrt(a, r)
     );
-    public static readonly Operation Abs = Smooth("abs", Math.Abs, (x, _) => Expr.Function("sign", x));
-    public static readonly Operation Tanh = Smooth("tanh", Math.Tanh, (_, f) => 1 - f * f);
+    public static readonly Operation Abs = Smooth(
+        "abs",
+        Math.Abs,
+        (x, _) => Expr.Function("sign", x),
+        (a, _, _, r) => TensorPrimitives.Abs(a, r)
+    );
+    public static readonly Operation Tanh = Smooth(
+        "tanh",
+        Math.Tanh,
+        (_, f) => 1 - f * f,
+        FastKernels.Of<FastKernels.Tanh>
+    );
     public static readonly Operation Logistic = Smooth(
         "invlogit",
         Special.Logistic,
@@ -100,7 +106,8 @@ internal static class Operations
     public static readonly Operation Log1MinusExp = Smooth(
         "ln1mexp",
         Special.Log1MinusExp,
-        (x, _) => -1 / Expr.Expm1(-x)
+        (x, _) => -1 / Expr.Expm1(-x),
+        FastKernels.Of<FastKernels.Log1MinusExp>
     );
     public static readonly Operation LogGamma = Smooth(
         "lngamma",
@@ -118,27 +125,36 @@ internal static class Operations
                 : 0,
         }
     );
-    public static readonly Operation NormalDensity = Smooth("normalden", Special.NormalDensity, (x, f) => -x * f);
+    public static readonly Operation NormalDensity = Smooth(
+        "normalden",
+        Special.NormalDensity,
+        (x, f) => -x * f,
+        FastKernels.Of<FastKernels.NormalDensity>
+    );
     public static readonly Operation NormalCdf = Smooth(
         "normal",
         Special.NormalCdf,
-        (x, _) => Expr.NormalDensity(x)
+        (x, _) => Expr.NormalDensity(x),
+        FastKernels.Of<FastKernels.NormalCdf>
     );
     public static readonly Operation LogNormalCdf = Smooth(
         "lnnormal",
         Special.LogNormalCdf,
-        (x, _) => Expr.InverseMills(x)
+        (x, _) => Expr.InverseMills(x),
+        FastKernels.Of<FastKernels.LogNormalCdf>
     );
     public static readonly Operation InverseMills = Smooth(
         "invmills",
         Special.InverseMills,
-        (x, f) => -f * (x + f)
+        (x, f) => -f * (x + f),
+        FastKernels.Of<FastKernels.InverseMills>
     );
     public static readonly Operation RoundToSingle = Smooth("float", x => (float)x, (_, _) => 1);
     public static readonly Operation LogSumExp = Binary(
         "logsumexp",
         Special.LogSumExp,
-        (f, i) => Expr.Logistic(f[i] - f[1 - i])
+        (f, i) => Expr.Logistic(f[i] - f[1 - i]),
+        FastKernels.OfSeveral<FastKernels.LogSumExp>
     );
 
     // Functions that choose or step.
@@ -148,17 +164,10 @@ internal static class Operations
     public static readonly Operation Min = Binary("min", double.MinNumber, PartialOfChosen);
     public static readonly Operation Max = Binary("max", double.MaxNumber, PartialOfChosen);
     public static readonly Operation IsMissing = Register(
-        new("missing", 1) { Kernel = Operation.Lift((a, _) => double.IsNaN(a) ? 1 : 0) }
+        new("missing", 1) { Kernel = FastKernels.Of<FastKernels.IsMissing> }
     );
     public static readonly Operation Choose = Register(
-        new("cond", 3)
-        {
-            Kernel = (condition, then, otherwise, result) =>
-            {
-                for (var i = 0; i < result.Length; i++)
-                    result[i] = condition[i] != 0 ? then[i] : otherwise[i];
-            },
-        }
+        new("cond", 3) { Kernel = FastKernels.OfSeveral<FastKernels.Choose> }
     );
 
     private static readonly Dictionary<string, string> Synonyms = new()
@@ -184,7 +193,12 @@ internal static class Operations
         Smooth("cosh", Math.Cosh, (x, _) => Expr.Function("sinh", x));
         Smooth("asinh", Math.Asinh, (x, _) => 1 / Expr.Sqrt(1 + x * x));
         Smooth("atanh", Math.Atanh, (x, _) => 1 / (1 - x * x));
-        Smooth("invnormal", Special.NormalQuantile, (_, f) => 1 / Expr.NormalDensity(f));
+        Smooth(
+            "invnormal",
+            Special.NormalQuantile,
+            (_, f) => 1 / Expr.NormalDensity(f),
+            FastKernels.Of<FastKernels.NormalQuantile>
+        );
         Smooth(
             "lnfactorial",
             x => double.IsInteger(x) ? Special.LogGamma(x + 1) : Missing.Value,
@@ -302,16 +316,8 @@ internal static class Operations
             }
         );
 
-    private static Operation Predicate(string symbol, int precedence, Func<double, double, bool> holds) =>
-        Infix(symbol, precedence, Operation.Lift((a, b) => holds(a, b) ? 1 : 0), null);
-
     private static Operation Comparison(string symbol, Func<int, bool> holds) =>
-        Infix(
-            symbol,
-            3,
-            Operation.Lift((a, b) => holds(Missing.SortKey(a).CompareTo(Missing.SortKey(b))) ? 1 : 0),
-            null
-        );
+        Infix(symbol, 3, FastKernels.Comparison(holds), null);
 
     private static Operation Smooth(
         string name,
@@ -331,8 +337,17 @@ internal static class Operations
     private static Operation Binary(
         string name,
         Func<double, double, double> value,
-        Func<CallNode, int, Expr> partial
-    ) => Register(new(name, 2) { Kernel = Operation.Lift(value), Partial = partial });
+        Func<CallNode, int, Expr> partial,
+        Kernel? fast = null
+    ) =>
+        Register(
+            new(name, 2)
+            {
+                Kernel = Operation.Lift(value),
+                FastKernel = fast,
+                Partial = partial,
+            }
+        );
 
     private static Operation Step(string name, Func<double, double> value) =>
         Register(new(name, 1) { Kernel = Operation.Lift(value) });
