@@ -54,7 +54,7 @@ internal sealed class BinaryExtensionCommands : Topic
             ("cf:unction", ProbitMethod.ControlFunction)
         );
         call.Options.Allow("first");
-        return Fit(call, new(outcome, regressors, endogenous, instruments) { Method = method });
+        return Fit(call, new InstrumentalProbit(outcome, regressors, endogenous, instruments) { Method = method });
     }
 
     /// <summary>Each <c>endogenous()</c> lists all that its first stages use. Without one the model is a probit.</summary>
@@ -65,7 +65,7 @@ internal sealed class BinaryExtensionCommands : Topic
         if (stages.Length == 0)
             return call.EstimateLikelihood(new Probit(outcome, regressors));
         var endogenous = Terms.Of(stages.Select(stage => stage.Name));
-        return Fit(call, new(outcome, regressors, endogenous, Terms.None) { FirstStages = [.. stages] });
+        return Fit(call, new InstrumentalProbit(outcome, regressors, endogenous, Terms.None) { FirstStages = [.. stages] });
     }
 
     private static IEnumerable<Equation> FirstStages(Call call, string text)
@@ -81,7 +81,8 @@ internal sealed class BinaryExtensionCommands : Topic
             : throw call.Usage("OUTCOME [REGRESSORS], endogenous(VARIABLES = REGRESSORS)");
     }
 
-    private static Outcome Fit(Call call, InstrumentalProbit model)
+    public static Outcome Fit<TFit>(Call call, EndogenousRegressorModel<TFit> model)
+        where TFit : EndogenousRegressorFit
     {
         var complete = model with
         {

@@ -29,7 +29,7 @@ internal sealed class ForecastCommands : Topic
             : throw call.Usage("estimates STORED");
         return Add(
             call,
-            ForecastEquation.Of(fit, PredictCommand.KindOf(call.Options.Value("pr:edict") ?? "", fit))
+            ForecastEquation.Of(fit, PredictCommand.KindOf(call.Options.Value("pr:edict") ?? "", fit, call.Notation))
         );
     }
 

@@ -39,12 +39,7 @@ internal sealed class GeneralizedLinearCommands : Topic
     private static Outcome Glm(Call call)
     {
         var (outcome, regressors) = call.Equation();
-        var family = FamilyOf(call);
-        var model = new GeneralizedLinear(
-            call.Options.Value("l:ink") is { } link ? family with { Link = LinkOf(link) } : family,
-            outcome,
-            regressors
-        )
+        var model = new GeneralizedLinear(FamilyOf(call, call.Options), outcome, regressors)
         {
             Dispersion = call.Options.Value("sca:le") is { } scale
                 ? Text.Choose(
@@ -60,12 +55,13 @@ internal sealed class GeneralizedLinearCommands : Topic
         return call.EstimateLikelihood(model, "ef:orm");
     }
 
-    private static ExponentialFamily FamilyOf(Call call)
+    /// <summary>Reads <c>family()</c> and <c>link()</c>.</summary>
+    public static ExponentialFamily FamilyOf(Call call, Options options)
     {
-        var (name, argument) = Text.FirstWord(call.Options.Value("f:amily") ?? "gaussian");
+        var (name, argument) = Text.FirstWord(options.Value("f:amily") ?? "gaussian");
         ExponentialFamily Bare(ExponentialFamily family) =>
             argument == "" ? family : throw new Refusal($"family({name}) takes nothing more.");
-        return Text.Choose<Func<ExponentialFamily>>(
+        var chosen = Text.Choose<Func<ExponentialFamily>>(
             name,
             "family",
             ("gau:ssian", () => Bare(ExponentialFamily.Gaussian)),
@@ -80,6 +76,7 @@ internal sealed class GeneralizedLinearCommands : Topic
             ("nb:inomial", () => ExponentialFamily.NegativeBinomial(argument == "" ? 1 : Text.Number(argument))),
             ("gam:ma", () => Bare(ExponentialFamily.Gamma))
         )();
+        return options.Value("l:ink") is { } link ? chosen with { Link = LinkOf(link) } : chosen;
     }
 
     private static Link LinkOf(string text) =>

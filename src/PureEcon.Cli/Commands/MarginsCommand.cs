@@ -114,7 +114,7 @@ internal static class MarginsCommand
             AsBalanced = options.Flag("asbal:anced"),
             Over = notation.Terms(string.Join(' ', over.Factors.Select(each => each.Factor))),
             Where = Both(options.Flag("noe:sample") ? null : EstimationSample(call), call.Where),
-            Prediction = PredictCommand.KindOf(options.Value("pr:edict") ?? "", call.LastFit),
+            Prediction = PredictCommand.KindOf(options.Value("pr:edict") ?? "", call.LastFit, call.Notation),
             Response = options.Value("exp:ression") is { } text ? PredictCommand.Formula(call, text) : null,
             Unconditional = Text.Choose(
                 options.Value("vce") ?? "delta",

@@ -17,7 +17,7 @@ internal static partial class PredictCommand
     public static Outcome Run(Call call)
     {
         var (name, type) = DataCommands.NewVariable(call, call.Body);
-        var kind = KindOf(call.Options, call.LastFit);
+        var kind = KindOf(call.Options, call.LastFit, call.Notation);
         var rows = InSampleOnly.Contains(kind)
             ? call.Notation.Expression("e(sample)") & (call.Where ?? 1)
             : call.Where;
@@ -70,7 +70,7 @@ internal static partial class PredictCommand
                 : inside == "" ? "xb"
                 : $"xb equation({inside})";
             var name = Invariant($"_prediction_{predictions.Count}_");
-            predictions[Expr.Variable(name)] = KindOf(options, call.LastFit) ?? call.LastFit.Predictions[0];
+            predictions[Expr.Variable(name)] = KindOf(options, call.LastFit, call.Notation) ?? call.LastFit.Predictions[0];
             return name;
         }
         var plain = call.Notation.Coefficients(PredictionCall().Replace(text, StandIn));
@@ -78,16 +78,16 @@ internal static partial class PredictCommand
     }
 
     /// <summary>The prediction that the inside of a <c>predict()</c> asks for.</summary>
-    public static Prediction? KindOf(string text, ModelFit fit)
+    public static Prediction? KindOf(string text, ModelFit fit, Notation notation)
     {
         var options = new Options("predict()", text);
-        var kind = KindOf(options, fit);
+        var kind = KindOf(options, fit, notation);
         options.RefuseLeftovers();
         return kind;
     }
 
-    private static Prediction? KindOf(Options options, ModelFit fit) =>
-        Topic.All.Select(topic => topic.PredictionOf(options, fit)).FirstOrDefault(kind => kind is not null)
+    private static Prediction? KindOf(Options options, ModelFit fit, Notation notation) =>
+        Topic.All.Select(topic => topic.PredictionOf(options, fit, notation)).FirstOrDefault(kind => kind is not null)
         ?? UsualKind(options);
 
     private static Prediction? UsualKind(Options options)

@@ -22,4 +22,10 @@ internal abstract class Topic
 
     /// <summary>The prediction that options of this topic's own ask for; null leaves it to the usual options.</summary>
     public virtual Prediction? PredictionOf(Options options, ModelFit fit) => null;
+
+    /// <summary>The same for options that hold expressions.</summary>
+    public virtual Prediction? PredictionOf(Options options, ModelFit fit, Notation notation) => PredictionOf(options, fit);
+
+    /// <summary>A coefficient of Stata's that is a function of the library's, as a formula of those; null for any other name.</summary>
+    public virtual string? FormulaOfCoefficient(string name, ModelFit fit) => null;
 }

@@ -116,7 +116,7 @@ internal sealed partial class Notation(Session session)
                         ("_se", var key) => Literal(Coefficient(key).StandardError),
                         ("_b", var key) => coefficientsAreValues
                             ? Literal(Coefficient(key).Value)
-                            : $"_b[{Unabbreviated(key)}]",
+                            : FormulaOfCoefficient(key) ?? $"_b[{Unabbreviated(key)}]",
                         _ when token.Value == "_rc" => Literal(session.ReturnCode),
                         _ when !token.Groups["name"].Success || token.Value is "_n" or "_N" or "_pi" or "_cons" =>
                             token.Value,
@@ -130,9 +130,15 @@ internal sealed partial class Notation(Session session)
 
     private Estimate Coefficient(string name)
     {
-        var coefficients = session.Fit($"_b[{name}]").Coefficients;
-        return coefficients[name].IfFail(_ => coefficients[Unabbreviated(name)].OrRefuse());
+        var fit = session.Fit($"_b[{name}]");
+        return fit.Coefficients[name]
+            .ToOption()
+            .Concat(fit.Derived.Bind(derived => derived[name].ToOption()))
+            .FirstOrDefault() ?? fit.Coefficients[Unabbreviated(name)].OrRefuse();
     }
+
+    private string? FormulaOfCoefficient(string name) =>
+        session.LastFit is { } fit ? Topic.All.Select(topic => topic.FormulaOfCoefficient(name, fit)).FirstOrDefault(formula => formula is not null) : null;
 
     private string WithSampleColumn()
     {

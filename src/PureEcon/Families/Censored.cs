@@ -8,6 +8,12 @@ public sealed record Censored(Family Inner) : LimitedFamily(Inner)
     /// <inheritdoc/>
     public override string Name => $"{Inner.Name}, censored";
 
+    /// <inheritdoc/>
+    public override OutcomeRange Support =>
+        Lower is null || Upper is null || (Lower - Upper).Variables.Count == 0
+            ? Inner.Support
+            : Inner.Support.And($"its lower limit {Lower} must be below its upper limit {Upper}", _ => Lower < Upper);
+
     internal override Expr Produces(Expr count) =>
         Inner.Produces(count) & (Lower is null ? 1 : count >= Lower) & (Upper is null ? 1 : count <= Upper);
 

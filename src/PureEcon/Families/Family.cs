@@ -75,6 +75,9 @@ public abstract record Family
     /// <summary>A row's term of the sum that, over the residual degrees of freedom, multiplies the model-based variance; null for none.</summary>
     internal virtual Expr? DispersionTerm(Expr y, Indexes<Expr> at) => null;
 
+    /// <summary>Where the outcome's variables may be missing, a number to stand for it, missing only in a row that says nothing. Otherwise null.</summary>
+    internal virtual Expr? StandIn(Expr y) => null;
+
     /// <summary>Refuses a family whose options make no sense.</summary>
     internal virtual Fin<Unit> Validate() => Check.Passed;
 

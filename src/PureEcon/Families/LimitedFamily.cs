@@ -36,6 +36,8 @@ public abstract record LimitedFamily : ModifiedFamily
     {
         if (Upper is null)
             return Lower is null ? 0 : Needed(Inner.LogSurvival(Lower, at), "distribution function");
+        if (Lower is not null && !Inner.Support.IsCount)
+            return LogBetween(Lower, Upper, at);
         var below = Needed(Inner.LogCdf(BelowUpper, at), "distribution function");
         return Lower is null ? below : below + Expr.Log1MinusExp(LogAtMostLower(at) - below);
     }

@@ -24,6 +24,8 @@ public abstract record ModifiedFamily : Family
     /// <inheritdoc/>
     public override double Start(OutcomeMoments outcome) => Inner.Start(outcome);
 
+    internal override Expr? StandIn(Expr y) => Inner.StandIn(y);
+
     internal override Fin<Unit> Validate() => Inner.Validate();
 
     /// <summary>A formula that the inner family may not know, as one that fails with the reason if so.</summary>
@@ -37,6 +39,16 @@ public abstract record ModifiedFamily : Family
                 )
             )
         );
+
+    /// <summary>The log probability of lower &lt; y ≤ upper, as a difference within the nearer tail, which keeps its digits.</summary>
+    private protected Expr LogBetween(Expr lower, Expr upper, Indexes<Expr> at)
+    {
+        Expr AtMost(Expr limit) => Needed(Inner.LogCdf(limit, at), "distribution function");
+        Expr Above(Expr limit) => Needed(Inner.LogSurvival(limit, at), "distribution function");
+        var isHigh = AtMost(lower) > Above(lower);
+        var (whole, excluded) = (Expr.If(isHigh, Above(lower), AtMost(upper)), Expr.If(isHigh, Above(upper), AtMost(lower)));
+        return whole + Expr.Log1MinusExp(excluded - whole);
+    }
 
     /// <summary>Draws again until the outcome is allowed; missing if that is too rare.</summary>
     private protected double DrawUntil(Indexes<double> at, Draws draws, Func<double, bool> allowed)

@@ -5,7 +5,7 @@ namespace PureEcon;
 /// <summary>A normal outcome whose mean is the index. Its ancillary index is <c>lnsigma</c>.</summary>
 public sealed record NormalFamily : Family
 {
-    private const string Scale = "lnsigma";
+    internal const string Scale = "lnsigma";
 
     /// <inheritdoc/>
     public override ValueList<AncillaryIndex> Ancillaries =>
@@ -33,6 +33,9 @@ public sealed record NormalFamily : Family
     /// <inheritdoc/>
     public override Expr PartialMean(Expr limit, Indexes<Expr> at) =>
         at.Main * NormalCdf(Standardized(limit, at)) - Exp(at[Scale]) * NormalDensity(Standardized(limit, at));
+
+    internal override Expr MeanAbove(Expr lower, Expr? upper, Indexes<Expr> at) =>
+        new NormalWindow(at.Main, Exp(at[Scale]), lower, upper).PartialMean;
 
     private static Expr Standardized(Expr y, Indexes<Expr> at) => (y - at.Main) * Exp(-at[Scale]);
 }

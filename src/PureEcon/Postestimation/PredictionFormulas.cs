@@ -16,6 +16,8 @@ internal static class PredictionFormulas
         Expr WrittenOut(PredictionNode node) =>
             fit.WhyWithheld(node.Kind) is { } reason
                 ? new MalformedNode(reason)
+            : ComposedPredictions.Of(fit, node.Kind) is { } composed
+                ? composed.Lag(node.Periods).Rewrite(part => part is PredictionNode own ? WrittenOut(own) : part)
                 : fit.Formula(node.Kind, index)
                     .Match(
                         Succ: own => node.Periods == 0 ? own : own.Lag(node.Periods),

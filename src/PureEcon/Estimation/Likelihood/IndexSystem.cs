@@ -40,13 +40,15 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     /// <param name="outcome">The dependent variable, if the model has one.</param>
     /// <param name="formulas">The model's other formulas.</param>
     /// <param name="execution">How to run.</param>
+    /// <param name="standIn">What must be present in place of the variables that it reads, which may then be missing.</param>
     public static Fin<IndexSystem> Build(
         Model model,
         Binder binder,
         Equation[] equations,
         VariableNode? outcome,
         Expr[] formulas,
-        Execution execution
+        Execution execution,
+        Expr? standIn = null
     )
     {
         Expr[] offsets = [.. equations.Select(equation => equation.Offset).OfType<Expr>()];
@@ -71,6 +73,7 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                 .Append(outcome ?? (Expr)0)
                 .SelectMany(formula => formula.Leaves())
                 .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
+                .Except(standIn?.Leaves() ?? [])
                 .OfType<VariableNode>()
             let clusters = model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default))
             from sample in DefinedOffsets.Select(
@@ -80,7 +83,7 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     new SampleSelection([.. read, .. regressors, .. clusters], condition, model.Weights, null).Run(
                         binder,
                         execution
-                    )
+                    ).Bind(selected => StandIns.Narrow(selected, standIn, binder))
             )
             from indexes in equations
                 .Index()
@@ -91,7 +94,8 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                         binder,
                         sample,
                         outcome,
-                        isAncillary: each.Index > 0 || outcome is null
+                        isAncillary: each.Index > 0 || outcome is null,
+ standIn
                     )
                 )
             select new IndexSystem(sample, indexes);
@@ -186,7 +190,8 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         Binder binder,
         Sample sample,
         VariableNode? outcome,
-        bool isAncillary
+        bool isAncillary,
+        Expr? standIn = null
     ) =>
         from design in Design.Build(terms, binder, sample.Rows, sample.Frequencies, sample.Execution)
         from _ in Check.That(
@@ -198,7 +203,7 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     "Add a regressor."
                 )
         )
-        from frame in Frame.Bind(binder, sample, design, outcome ?? (Expr)0, equation.Constant)
-        from index in LinearIndex.Of(equation, frame.WithRawOutcome(), binder, isAncillary)
+        from frame in Frame.Bind(binder, sample, design, standIn ?? outcome ?? (Expr)0, equation.Constant)
+        from index in LinearIndex.Of(equation, frame.WithRawOutcome() with { Outcome = outcome ?? (Expr)0 }, binder, isAncillary)
         select index;
 }

@@ -36,13 +36,17 @@ internal sealed class FamilyEstimator(
     {
         var anyIndexes = IndexesOf(family, new SlotNode(0), _ => new SlotNode(1));
         Expr[] formulas = [family.LogDensity(outcome, anyIndexes), family.Support.Holds(outcome)];
-        return from system in IndexSystem.Build(model, binder, equations, outcome, formulas, execution)
+        return from system in IndexSystem.Build(model, binder, equations, outcome, formulas, execution, family.StandIn(outcome))
             from solved in Fit(
                 system,
                 [.. system.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]
             )
             select solved;
     }
+
+    /// <summary>For a model that has bound its equations already, to look at its sample first.</summary>
+    public Fin<FamilySolved> Fit(IndexSystem system) =>
+        Fit(system, [.. system.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]);
 
     /// <summary>A family's indexes as formulas. One that it did not declare fails with its name.</summary>
     public static Indexes<Expr> IndexesOf(Family family, Expr main, Func<string, Expr> ancillary) =>

@@ -44,7 +44,7 @@ public abstract record LikelihoodModel<TFit> : RegressionModel<TFit>, IFamilyMod
         )
         select Describe(solved);
 
-    private Fin<Equation[]> EquationsFor(string outcome)
+    private protected Fin<Equation[]> EquationsFor(string outcome)
     {
         var (given, names) = (
             AncillaryEquations.ToArray(),

@@ -4,11 +4,11 @@ namespace PureEcon.Binary;
 /// A probit with first-stage residuals among its regressors. Its scores are stacked with the first stages' normal
 /// equations, so that the variance allows for them, and with the error's scale, so that margins do.
 /// </summary>
-internal sealed class ControlFunctionProbit(InstrumentalProbit model, ProbitEquations equations)
+internal sealed class ControlFunctionProbit(InstrumentalProbit model, EndogenousEquations equations)
 {
     public Fin<InstrumentalProbitFit> Fit(Dataset data, Execution execution)
     {
-        Equation[] indexes = [.. equations.Common, ProbitEquations.Scale];
+        Equation[] indexes = [.. equations.Common, EndogenousEquations.Scale];
         return from fit in new MomentEstimator(model, WeightSteps.One, [], model.Optimization).Fit(
                 data,
                 indexes,
@@ -20,8 +20,8 @@ internal sealed class ControlFunctionProbit(InstrumentalProbit model, ProbitEqua
             )
             let system = fit.Solved.Objective.Parameters
             from survey in equations.Survey(system.Sample, new(data))
-            let test = InstrumentalProbitFit.TestExogeneity(fit.Inference.Coefficients, equations.Controls)
-            select new InstrumentalProbitFit(fit.Inference, system, fit.Solved.Peak, survey, test);
+            let test = EndogenousEquations.TestExogeneity(fit.Inference.Coefficients, equations.Controls)
+            select new InstrumentalProbitFit(new EndogenousSolved(fit.Inference, system, fit.Solved.Peak, survey, test));
     }
 
     /// <summary>One for each index, whose regressors are its instruments.</summary>
@@ -45,8 +45,7 @@ internal sealed class ControlFunctionProbit(InstrumentalProbit model, ProbitEqua
     private Fin<double[]> SolveInSteps(IndexSystem system, Binder binder) =>
         from _ in equations.Survey(system.Sample, binder)
         from first in FirstStep.Of(equations, system, binder)
-        from probit in first.Probit(system.Indexes[0], model.Optimization)
-        let controls = probit.Peak.Point[^equations.Count..]
-        select (double[])
-            [.. probit.Peak.Point[..^equations.Count], .. first.Coefficients, .. controls, first.ScaleAt(controls)];
+        from probit in first.SecondStep(system.Indexes[0], model.Optimization)
+        let point = first.Split(probit.Peak.Point)
+        select (double[])[.. point.Slopes, .. first.Coefficients, .. point.Controls, first.ScaleAt(point)];
 }

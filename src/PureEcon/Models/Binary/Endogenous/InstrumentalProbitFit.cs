@@ -4,39 +4,13 @@ namespace PureEcon.Binary;
 /// A fitted <see cref="InstrumentalProbit"/>, whose coefficients include the first stages'. Its default prediction is the
 /// structural probability: that of a success if the regressors were set, whatever the first-stage errors.
 /// </summary>
-public record InstrumentalProbitFit : IndexFit
+public record InstrumentalProbitFit : EndogenousRegressorFit
 {
-    internal InstrumentalProbitFit(
-        Inference inference,
-        IndexSystem system,
-        Peak peak,
-        OutcomeSurvey survey,
-        Option<TestResult> exogeneity
-    )
-        : base(inference, system.Indexes.Select(index => index.Equation), peak.Log)
-    {
-        (ZeroOutcomes, Exogeneity) = (survey.Zeros, exogeneity);
-        Notes = [.. Notes, .. survey.Notes];
-    }
+    internal InstrumentalProbitFit(EndogenousSolved solved)
+        : base(solved) => ZeroOutcomes = solved.Survey.Zeros;
 
     /// <inheritdoc cref="FamilyFit.ZeroOutcomes"/>
     public double ZeroOutcomes { get; }
-
-    /// <summary>The Wald test that the outcome's error is uncorrelated with the first stages'; absent if its covariance is singular.</summary>
-    public Option<TestResult> Exogeneity { get; }
-
-    /// <summary>The standard deviation of the outcome's error.</summary>
-    private protected virtual Expr Scale => Expr.Parameter(Label.Ancillary + ProbitEquations.Scale.Name);
-
-    private protected override IEnumerable<Figure> FooterFigures =>
-        Exogeneity.AsEnumerable().SelectMany(test => test.Figures("Exogeneity"));
-
-    internal static Option<TestResult> TestExogeneity(Estimates estimates, Equation[] parameters)
-    {
-        var labels = estimates.Labels.ToList();
-        int[] positions = [.. parameters.Select(each => labels.IndexOf(new(Label.Ancillary, each.Name)))];
-        return estimates.Select(positions).TestZero("Wald test of exogeneity");
-    }
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {
@@ -65,15 +39,8 @@ public sealed record JointProbitFit : InstrumentalProbitFit, ILikelihoodFit, IHa
 {
     private readonly LikelihoodFit likelihood;
 
-    internal JointProbitFit(
-        Inference inference,
-        IndexSolved solved,
-        OutcomeSurvey survey,
-        Option<TestResult> exogeneity,
-        Estimates derived
-    )
-        : base(inference, solved.System, solved.Peak, survey, exogeneity) =>
-        (likelihood, Derived) = (new(inference, solved, default), derived);
+    internal JointProbitFit(JointSolved solved)
+        : base(solved.Common) => (likelihood, Derived) = (solved.Likelihood, solved.Derived);
 
     /// <inheritdoc/>
     public double LogLikelihood => likelihood.LogLikelihood;
@@ -86,9 +53,6 @@ public sealed record JointProbitFit : InstrumentalProbitFit, ILikelihoodFit, IHa
     int ILikelihoodFit.ParameterCount => ((ILikelihoodFit)likelihood).ParameterCount;
 
     private protected override Expr Scale => 1;
-
-    private protected override IEnumerable<Figure> FitFigures =>
-        [new(Variance.Vce.IsModelBased ? "Log likelihood" : "Log pseudolikelihood", Cell.Fixed(LogLikelihood, 4))];
 
     /// <inheritdoc/>
     public Fin<ObjectiveValue> ObjectiveAt(ValueList<double> coefficients) => likelihood.ObjectiveAt(coefficients);

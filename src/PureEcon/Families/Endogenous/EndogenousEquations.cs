@@ -1,12 +1,13 @@
-namespace PureEcon.Binary;
+namespace PureEcon;
 
-/// <summary>The equations of a probit with endogenous regressors. Every estimator's system starts with <see cref="Common"/>.</summary>
-/// <param name="Outcome">The binary outcome.</param>
+/// <summary>The equations of a probit or tobit with endogenous regressors. Every estimator's system starts with <see cref="Common"/>.</summary>
+/// <param name="Outcome">The outcome.</param>
+/// <param name="Family">How it is seen, given the mean of a latent normal variable and, unless that is one, its deviation.</param>
 /// <param name="Main">Its equation, with the endogenous regressors first.</param>
 /// <param name="Stages">The first stage of each of those.</param>
-internal sealed record ProbitEquations(VariableNode Outcome, Equation Main, Equation[] Stages)
+internal sealed record EndogenousEquations(VariableNode Outcome, Family Family, Equation Main, Equation[] Stages)
 {
-    /// <summary>The standard deviation of the outcome's error, where that of its part given the first stages is one.</summary>
+    /// <summary>The standard deviation of the outcome's error, on the scale of a control function.</summary>
     public static Equation Scale { get; } = new("sigma_u", Terms.None);
 
     /// <summary>The number of endogenous regressors.</summary>
@@ -17,15 +18,26 @@ internal sealed record ProbitEquations(VariableNode Outcome, Equation Main, Equa
     /// <summary>The coefficients of the first-stage residuals in a control function.</summary>
     public Equation[] Controls => [.. Stages.Select(stage => new Equation($"c_{stage.Name}", Terms.None))];
 
-    public Equation[] Common => [Main, .. Stages, .. Controls];
+    /// <summary>Whether the outcome shows the scale of its error, as a binary one does not.</summary>
+    public bool HasScale => Family.Ancillaries.Count > 0;
+
+    /// <summary>The log of the error's standard deviation given the first stages, if the outcome shows it.</summary>
+    public Equation[] ConditionalScale => HasScale ? [new("lnsigma_e", Terms.None)] : [];
+
+    public Equation[] Common => [Main, .. Stages, .. Controls, .. ConditionalScale];
+
+    /// <summary>The outcome's log density, given the mean and the log deviation of the latent variable.</summary>
+    public Expr LogDensity(Expr mean, Expr logDeviation) =>
+        Family.LogDensity(Outcome, new(HasScale || logDeviation == 0 ? mean : mean * Expr.Exp(-logDeviation), _ => logDeviation));
 
     /// <summary>Where an endogenous regressor's coefficient is among the working parameters.</summary>
     public int PositionOf(int endogenous) => Main.Constant ? 1 + endogenous : endogenous;
 
     public Fin<OutcomeSurvey> Survey(Sample sample, Binder binder) =>
-        OutcomeSurvey.Of(new BernoulliFamily(Link.Probit), Outcome, Main.Offset, sample, binder);
+        OutcomeSurvey.Of(Family, Outcome, Main.Offset, sample, binder);
 
-    public static Fin<ProbitEquations> Of(InstrumentalProbit model, VariableNode outcome, Dataset data)
+    public static Fin<EndogenousEquations> Of<TFit>(EndogenousRegressorModel<TFit> model, VariableNode outcome, Family family, Dataset data)
+        where TFit : EndogenousRegressorFit
     {
         Equation StageOf(string name) =>
             model.FirstStages.FirstOrDefault(stage => stage.Name == name)
@@ -41,7 +53,7 @@ internal sealed record ProbitEquations(VariableNode Outcome, Equation Main, Equa
                     new InvalidOption(
                         nameof(Endogenous),
                         "No regressor is endogenous.",
-                        "Name one, or fit a probit."
+                        "Name one, or fit the model that takes no instruments."
                     )
             )
             from columns in data.Resolve(model.Endogenous)
@@ -49,12 +61,20 @@ internal sealed record ProbitEquations(VariableNode Outcome, Equation Main, Equa
             from __ in CheckStageNames(model.FirstStages, names)
             let stages = Array.ConvertAll(names, StageOf)
             from ___ in stages.Index().Each(each => CheckRecursive(each.Item, names[each.Index..], data))
-            select new ProbitEquations(outcome, main, stages);
+            select new EndogenousEquations(outcome, family, main, stages);
     }
 
     /// <summary>Binds the common equations and an estimator's own parameters to one sample.</summary>
     public Fin<IndexSystem> Bind(Model model, Binder binder, Equation[] parameters, Execution execution) =>
-        IndexSystem.Build(model, binder, [.. Common, .. parameters], Outcome, [], execution);
+        IndexSystem.Build(model, binder, [.. Common, .. parameters], Outcome, [LogDensity(new SlotNode(0), 0)], execution);
+
+    /// <summary>The Wald test that some of the lone parameters are zero.</summary>
+    public static Option<TestResult> TestExogeneity(Estimates estimates, Equation[] parameters)
+    {
+        var labels = estimates.Labels.ToList();
+        int[] positions = [.. parameters.Select(each => labels.IndexOf(new(Label.Ancillary, each.Name)))];
+        return estimates.Select(positions).TestZero("Wald test of exogeneity");
+    }
 
     private static Fin<Unit> CheckStageNames(ValueList<Equation> given, string[] endogenous) =>
         given
@@ -63,7 +83,7 @@ internal sealed record ProbitEquations(VariableNode Outcome, Equation Main, Equa
             .Key
             is { } stray
             ? new InvalidOption(
-                nameof(InstrumentalProbit.FirstStages),
+                nameof(EndogenousRegressorModel<>.FirstStages),
                 $"The first stage '{stray}' is given twice, or is that of no endogenous regressor.",
                 $"Choose among {Spelling.Quoted(endogenous)}."
             )

@@ -1,14 +1,14 @@
-namespace PureEcon.Binary;
+namespace PureEcon;
 
-/// <summary>The first stages by least squares, and probits that take their residuals as given.</summary>
+/// <summary>The first stages by least squares, and second steps that take their residuals as given.</summary>
 /// <param name="Equations">The model's equations.</param>
-/// <param name="System">Starts with <see cref="ProbitEquations.Common"/>, and may have been resampled.</param>
+/// <param name="System">Starts with <see cref="EndogenousEquations.Common"/>, and may have been resampled.</param>
 /// <param name="Binder">Holds the dataset.</param>
 /// <param name="Coefficients">The working parameters of all first stages.</param>
 /// <param name="Residuals">Their residuals, as formulas of the data.</param>
 /// <param name="Covariance">The residuals' mean products.</param>
 internal sealed record FirstStep(
-    ProbitEquations Equations,
+    EndogenousEquations Equations,
     IndexSystem System,
     Binder Binder,
     double[] Coefficients,
@@ -16,7 +16,7 @@ internal sealed record FirstStep(
     Matrix Covariance
 )
 {
-    public static Fin<FirstStep> Of(ProbitEquations equations, IndexSystem system, Binder binder)
+    public static Fin<FirstStep> Of(EndogenousEquations equations, IndexSystem system, Binder binder)
     {
         var (main, sample, endogenous) = (system.Indexes[0], system.Sample, equations.Endogenous);
         var stages = system.Indexes[1..(1 + equations.Count)];
@@ -36,27 +36,43 @@ internal sealed record FirstStep(
             );
     }
 
-    /// <summary>The probit on an index and the residuals, whose coefficients come last.</summary>
-    public Fin<IndexSolved> Probit(LinearIndex index, Optimization options)
+    /// <summary>The outcome's likelihood on an index and the residuals. Their coefficients follow the index's, and then any scale.</summary>
+    public Fin<IndexSolved> SecondStep(LinearIndex index, Optimization options)
     {
-        var controlled = System with
-        {
-            Indexes = [index, .. System.Indexes.Skip(1 + Equations.Count).Take(Equations.Count)],
-        };
-        var controls = Residuals.Select((residual, j) => IndexedFormulas.Placeholder(controlled, 1 + j) * residual);
-        var term = Link.Probit.LogProbability(
-            Equations.Outcome,
-            IndexedFormulas.Placeholder(controlled, 0) + Expr.Sum(controls)
+        var count = Equations.Count;
+        var controlled = System with { Indexes = [index, .. System.Indexes[(1 + count)..Equations.Common.Length]] };
+        Expr At(int position) => IndexedFormulas.Placeholder(controlled, position);
+        var term = Equations.LogDensity(
+            At(0) + Expr.Sum(Residuals.Select((residual, j) => At(1 + j) * residual)),
+            Equations.HasScale ? At(1 + count) : 0
         );
-        return IndexObjective
-            .Of(controlled, Binder, term)
-            .Bind(objective =>
-                IndexSolved.Maximize(objective, [], options, [new double[controlled.Size]], hasAncillaries: false)
-            );
+        return from objective in IndexObjective.Of(controlled, Binder, term)
+            from start in StartOf(controlled)
+            from solved in IndexSolved.Maximize(objective, [], options, [start], hasAncillaries: false)
+            select solved;
     }
 
-    /// <summary>The standard deviation of the outcome's error, given the coefficients of the residuals.</summary>
-    public double ScaleAt(double[] controls) => Math.Sqrt(1 + Covariance.Between(controls, controls));
+    /// <summary>A second step's working parameters, by role.</summary>
+    public SecondStepPoint Split(double[] point)
+    {
+        var end = point.Length - Equations.ConditionalScale.Length;
+        return new(point[..(end - Equations.Count)], point[(end - Equations.Count)..end], point[end..]);
+    }
+
+    /// <summary>The standard deviation of the outcome's error.</summary>
+    public double ScaleAt(SecondStepPoint point) =>
+        Math.Sqrt(point.ConditionalVariance + Covariance.Between(point.Controls, point.Controls));
+
+    /// <summary>An outcome with a scale of its own starts at its mean and its variance.</summary>
+    private Fin<double[]> StartOf(IndexSystem controlled) =>
+        !Equations.HasScale
+            ? new double[controlled.Size]
+            : from survey in Equations.Survey(System.Sample, Binder)
+            select controlled.PointOfConstants(i =>
+                i == 0 ? survey.Moments.Mean - survey.MeanOffset
+                : i > Equations.Count ? Math.Log(survey.Moments.Variance) / 2
+                : 0
+            );
 
     private static Fin<double[]> LeastSquares(LinearIndex stage, Expr regressor, Sample sample, Binder binder) =>
         from coefficients in (stage with { Frame = stage.Frame with { Sample = sample } }).LeastSquaresOf(
@@ -93,7 +109,7 @@ internal sealed record FirstStep(
     }
 
     /// <summary>The rank condition: no residual is spanned by the regressors and the other residuals.</summary>
-    private static Fin<Unit> CheckIdentified(ProbitEquations equations, LinearIndex main, Matrix gram)
+    private static Fin<Unit> CheckIdentified(EndogenousEquations equations, LinearIndex main, Matrix gram)
     {
         var names = equations.Stages.Select(stage => stage.Name).ToArray();
         if (main.Shape.Omitted.FirstOrDefault(each => names.Contains(each.Column.Name)) is { } omission)
@@ -117,4 +133,11 @@ internal sealed record FirstStep(
             )
             : Check.Passed;
     }
+}
+
+/// <summary>The coefficients of a second step's index and of the residuals, and its log deviation if it has one.</summary>
+internal sealed record SecondStepPoint(double[] Slopes, double[] Controls, double[] LogDeviation)
+{
+    /// <summary>The variance of the outcome's error given the first stages.</summary>
+    public double ConditionalVariance => LogDeviation is [var log] ? Math.Exp(2 * log) : 1;
 }

@@ -1,12 +1,12 @@
 using static PureEcon.Expr;
 
-namespace PureEcon.Binary;
+namespace PureEcon;
 
 /// <summary>
-/// The likelihood of a probit and linear first stages with jointly normal errors. As in Stata the outcome's error is
+/// The likelihood of a probit or tobit and linear first stages with jointly normal errors. As in Stata the outcome's error is
 /// number 1 and the first stages' follow, so the parameters are <c>athrho2_1</c>, <c>lnsigma2</c> and so on.
 /// </summary>
-internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equations)
+internal sealed class JointLikelihood(Model model, EndogenousEquations equations, ValueList<Restriction> constraints, Optimization options)
 {
     private int Count => equations.Count;
 
@@ -26,42 +26,46 @@ internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equa
             )),
         ];
 
-    private Equation[] Deviations =>
-        [.. Enumerable.Range(2, Count).Select(error => new Equation(Invariant($"lnsigma{error}"), Terms.None))];
+    /// <summary>The errors, counted from zero, whose standard deviations are parameters.</summary>
+    private int[] Scaled => [.. Enumerable.Range(0, 1 + Count).Skip(equations.HasScale ? 0 : 1)];
 
-    public Fin<InstrumentalProbitFit> Fit(Dataset data, Execution execution)
+    private Equation[] Deviations => [.. Scaled.Select(error => new Equation(DeviationOf(error), Terms.None))];
+
+    public static string DeviationOf(int error) => Invariant($"lnsigma{error + 1}");
+
+    public Fin<JointSolved> Fit(Dataset data, Execution execution)
     {
         var binder = new Binder(data);
         return from whole in equations.Bind(model, binder, [.. Correlations, .. Deviations], execution)
             from survey in equations.Survey(whole.Sample, binder)
             from first in FirstStep.Of(equations, whole, binder)
-            from controlled in first.Probit(whole.Indexes[0], new())
-            let start = StartFrom(first, controlled.Peak.Point)
+            from controlled in first.SecondStep(whole.Indexes[0], new())
+            let start = StartFrom(first, first.Split(controlled.Peak.Point))
             let system = whole with
             {
-                Indexes = [.. whole.Indexes[..(1 + Count)], .. whole.Indexes[(1 + 2 * Count)..]],
+                Indexes = [.. whole.Indexes[..(1 + Count)], .. whole.Indexes[equations.Common.Length..]],
             }
             from objective in IndexObjective.Of(
                 system,
                 binder,
                 LogDensity(i => IndexedFormulas.Placeholder(system, i))
             )
-            from starts in Starts.Of(system, model.Optimization, [start])
+            from starts in Starts.Of(system, options, [start])
             from solved in IndexSolved.Maximize(
                 objective,
-                model.Constraints,
-                model.Optimization,
+                constraints,
+                options,
                 starts,
                 hasAncillaries: true
             )
             from inference in solved.Infer(model, start)
             from derived in inference.Coefficients.Derive(NaturalScales())
-            let test = InstrumentalProbitFit.TestExogeneity(inference.Coefficients, Correlations[..Count])
-            select (InstrumentalProbitFit)new JointProbitFit(inference, solved, survey, test, derived);
+            let test = EndogenousEquations.TestExogeneity(inference.Coefficients, Correlations[..Count])
+            select new JointSolved(new(inference, system, solved.Peak, survey, test), solved, derived);
     }
 
     /// <summary>
-    /// The density of each first-stage error given the earlier ones, times the outcome's probability given them all.
+    /// The density of each first-stage error given the earlier ones, times the outcome's likelihood given them all.
     /// The rows of the correlations' Cholesky factor are those conditional means and deviations.
     /// </summary>
     private Expr LogDensity(Func<int, Expr> index)
@@ -69,6 +73,7 @@ internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equa
         var (pairs, factor, shocks, terms) = (Pairs, new List<Expr[]>(), new List<Expr>(), new List<Expr>());
         Expr Correlation(int a, int b) =>
             Tanh(index(1 + Count + Array.IndexOf(pairs, (Math.Max(a, b), Math.Min(a, b)))));
+        Expr LogDeviation(int error) => index(1 + Count + pairs.Length + Array.IndexOf(Scaled, error));
         (Expr Mean, Expr Deviation) GivenShocks(int error)
         {
             var row = NextCholeskyRow(factor, stage => Correlation(error, 1 + stage));
@@ -77,7 +82,7 @@ internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equa
         }
         for (var stage = 0; stage < Count; stage++)
         {
-            var logSigma = index(1 + Count + pairs.Length + stage);
+            var logSigma = LogDeviation(1 + stage);
             var standardized = (equations.Endogenous[stage] - index(1 + stage)) * Exp(-logSigma);
             var (mean, deviation) = GivenShocks(1 + stage);
             var shock = (standardized - mean) / deviation;
@@ -85,7 +90,8 @@ internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equa
             terms.Add(-0.5 * shock * shock - logSigma - Log(deviation) - Special.LogSqrtTwoPi);
         }
         var (shift, spread) = GivenShocks(0);
-        return Sum(terms) + Link.Probit.LogProbability(equations.Outcome, (index(0) + shift) / spread);
+        var logScale = equations.HasScale ? LogDeviation(0) : 0;
+        return Sum(terms) + equations.LogDensity(index(0) + Exp(logScale) * shift, logScale + Log(spread));
     }
 
     private static Expr[] NextCholeskyRow(List<Expr[]> factor, Func<int, Expr> correlationWith)
@@ -101,21 +107,20 @@ internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equa
         Sum(right.Select((entry, j) => left[j] * entry));
 
     /// <summary>The control function on this scale, which is the maximum itself if the model is exactly identified.</summary>
-    private double[] StartFrom(FirstStep first, double[] controlled)
+    private double[] StartFrom(FirstStep first, SecondStepPoint controlled)
     {
-        var (slopes, controls) = (controlled[..^Count], controlled[^Count..]);
-        var scale = first.ScaleAt(controls);
-        var withOutcome = first.Covariance.Times(controls);
+        var scale = first.ScaleAt(controlled);
+        var withOutcome = first.Covariance.Times(controlled.Controls);
         double[] deviations = [scale, .. first.Covariance.Diagonal().Select(Math.Sqrt)];
         double Correlation(int later, int earlier) =>
             (earlier == 0 ? withOutcome[later - 1] : first.Covariance[later - 1, earlier - 1])
             / (deviations[later] * deviations[earlier]);
         return
         [
-            .. slopes.Select(slope => slope / scale),
+            .. controlled.Slopes.Select(slope => equations.HasScale ? slope : slope / scale),
             .. first.Coefficients,
             .. Pairs.Select(pair => Math.Atanh(Correlation(pair.Later, pair.Earlier))),
-            .. deviations.Skip(1).Select(deviation => Math.Log(deviation)),
+            .. Scaled.Select(error => Math.Log(deviations[error])),
         ];
     }
 
@@ -126,7 +131,7 @@ internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equa
         IEnumerable<(Label, Expr)> PowersOfDeviations(string name, int power) =>
             Deviations.Select(
                 (log, j) =>
-                    (new Label("", $"{name}({errors[1 + j]})", IntervalScale.Log), Exp(power * ValueOf(log)))
+                    (new Label("", $"{name}({errors[Scaled[j]]})", IntervalScale.Log), Exp(power * ValueOf(log)))
             );
         return
         [
@@ -142,4 +147,10 @@ internal sealed class JointProbit(InstrumentalProbit model, ProbitEquations equa
             .. PowersOfDeviations("var", 2),
         ];
     }
+}
+
+/// <summary>The joint maximum, with the errors' correlations, deviations and variances.</summary>
+internal sealed record JointSolved(EndogenousSolved Common, IndexSolved Maximum, Estimates Derived)
+{
+    public LikelihoodFit Likelihood => new(Common.Inference, Maximum, default);
 }
