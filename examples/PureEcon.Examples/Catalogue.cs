@@ -13,5 +13,6 @@ internal static class Catalogue
             ["paper"] = TableAndFigure.Run,
             ["own-family"] = OwnFamily.Run,
             ["arellano-bond"] = DynamicLabourDemand.Run,
+            ["hours-of-work"] = HoursOfWork.Run,
         };
 }

@@ -65,7 +65,10 @@ internal sealed class BinaryExtensionCommands : Topic
         if (stages.Length == 0)
             return call.EstimateLikelihood(new Probit(outcome, regressors));
         var endogenous = Terms.Of(stages.Select(stage => stage.Name));
-        return Fit(call, new InstrumentalProbit(outcome, regressors, endogenous, Terms.None) { FirstStages = [.. stages] });
+        return Fit(
+            call,
+            new InstrumentalProbit(outcome, regressors, endogenous, Terms.None) { FirstStages = [.. stages] }
+        );
     }
 
     private static IEnumerable<Equation> FirstStages(Call call, string text)

@@ -21,17 +21,45 @@ internal sealed class CensoringCommands : Topic
 
     public override Definition[] Estat(ModelFit fit) =>
         fit is TobitFit
-            ? [new("hett:est", call => TestMoments(call, new TobitVarianceTest(call.Body == "" ? null : call.Notation.Terms(call.Body))))]
+            ?
+            [
+                new(
+                    "hett:est",
+                    call =>
+                        TestMoments(
+                            call,
+                            new TobitVarianceTest(call.Body == "" ? null : call.Notation.Terms(call.Body))
+                        )
+                ),
+            ]
             : [];
 
     public override Statistics Stored(ModelFit fit) =>
         fit switch
         {
             TobitFit tobit => Of(tobit.Counts),
-            IntervalRegressionFit intervals => new() { Of(intervals.Counts), { "N_int", intervals.Counts.Interval }, SigmaOf(fit) },
-            TruncatedRegressionFit truncated => new() { { "N_bf", fit.Observations + truncated.Truncated }, SigmaOf(fit) },
-            InstrumentalTobitFit instrumented => new() { Of(instrumented.Counts), StoredResults.Test(instrumented.Exogeneity, "chi2_exog", "p_exog") },
-            CensoredQuantileFit quantile => new() { Of(quantile.Counts), { "sum_adev", quantile.Deviations }, { "N_final", quantile.RowsInside } },
+            IntervalRegressionFit intervals => new()
+            {
+                Of(intervals.Counts),
+                { "N_int", intervals.Counts.Interval },
+                SigmaOf(fit),
+            },
+            TruncatedRegressionFit truncated => new()
+            {
+                { "N_bf", fit.Observations + truncated.Truncated },
+                SigmaOf(fit),
+            },
+            InstrumentalTobitFit instrumented => new()
+            {
+                Of(instrumented.Counts),
+                StoredResults.Test(instrumented.Exogeneity, "chi2_exog", "p_exog"),
+            },
+            CensoredQuantileFit quantile => new()
+            {
+                Of(quantile.Counts),
+                { "sum_adev", quantile.Deviations },
+                { "N_final", quantile.RowsInside },
+            },
             TwoPartFit parts => new() { { "N_pos", parts.PositiveOutcomes }, { "smearing", parts.SmearingFactor } },
             _ => [],
         };
@@ -60,12 +88,24 @@ internal sealed class CensoringCommands : Topic
     private static Prediction? InLevels(Options options, ModelFit fit)
     {
         bool Offers(Prediction kind) => fit.Predictions.Contains(kind);
-        var method = fit is LinearRegressionFit || Offers(Prediction.MeanFromLogs())
-            ? options.OneOf<Retransformation?>(null, ("normal", Retransformation.NormalTheory), ("duan", Retransformation.Smearing))
-            : null;
+        var method =
+            fit is LinearRegressionFit || Offers(Prediction.MeanFromLogs())
+                ? options.OneOf<Retransformation?>(
+                    null,
+                    ("normal", Retransformation.NormalTheory),
+                    ("duan", Retransformation.Smearing)
+                )
+                : null;
         if (method is { } chosen)
-            return options.Flag("pos:itive") ? Prediction.PositiveMeanFromLogs(chosen) : Prediction.MeanFromLogs(chosen);
-        return Offers(Prediction.PositiveMean) ? options.OneOf<Prediction?>(null, ("pos:itive", Prediction.PositiveMean), ("p:r", Prediction.PositiveProbability))
+            return options.Flag("pos:itive")
+                ? Prediction.PositiveMeanFromLogs(chosen)
+                : Prediction.MeanFromLogs(chosen);
+        return Offers(Prediction.PositiveMean)
+                ? options.OneOf<Prediction?>(
+                    null,
+                    ("pos:itive", Prediction.PositiveMean),
+                    ("p:r", Prediction.PositiveProbability)
+                )
             : Offers(Prediction.CensoredQuantile) && options.Flag("cen:sored") ? Prediction.CensoredQuantile
             : null;
     }
@@ -78,7 +118,8 @@ internal sealed class CensoringCommands : Topic
             ["N_rc"] = counts.Right,
         };
 
-    private static Statistics SigmaOf(ModelFit fit) => new() { { "sigma", fit.Derived.Map(derived => derived.Values[0]) } };
+    private static Statistics SigmaOf(ModelFit fit) =>
+        new() { { "sigma", fit.Derived.Map(derived => derived.Values[0]) } };
 
     /// <summary>A bare option is the sample's extreme, and a missing value is no limit.</summary>
     private static Expr? LimitOf(Call call, string option) =>
@@ -89,34 +130,64 @@ internal sealed class CensoringCommands : Topic
 
     private static Outcome Fit<TFit>(Call call, LatentNormalModel<TFit> model)
         where TFit : LatentNormalFit =>
-        call.EstimateLikelihood(model with { ScaleRegressors = call.Notation.Terms(call.Options.Value("het") ?? "") });
+        call.EstimateLikelihood(
+            model with
+            {
+                ScaleRegressors = call.Notation.Terms(call.Options.Value("het") ?? ""),
+            }
+        );
 
     private static Outcome FitTobit(Call call)
     {
         var (outcome, regressors) = call.Equation();
-        return Fit(call, new Tobit(outcome, regressors) { Lower = LimitOf(call, "ll"), Upper = LimitOf(call, "ul") });
+        return Fit(
+            call,
+            new Tobit(outcome, regressors) { Lower = LimitOf(call, "ll"), Upper = LimitOf(call, "ul") }
+        );
     }
 
     private static Outcome FitTruncated(Call call)
     {
         var (outcome, regressors) = call.Equation();
-        return Fit(call, new TruncatedRegression(outcome, regressors) { Lower = StatedLimit(call, "ll"), Upper = StatedLimit(call, "ul") });
+        return Fit(
+            call,
+            new TruncatedRegression(outcome, regressors)
+            {
+                Lower = StatedLimit(call, "ll"),
+                Upper = StatedLimit(call, "ul"),
+            }
+        );
     }
 
     private static Outcome FitIntervals(Call call) =>
         call.Words is [var lower, var upper, .. var regressors]
-            ? Fit(call, new IntervalRegression(call.Notation.Unabbreviated(lower), call.Notation.Unabbreviated(upper), call.Notation.Terms(string.Join(' ', regressors))))
+            ? Fit(
+                call,
+                new IntervalRegression(
+                    call.Notation.Unabbreviated(lower),
+                    call.Notation.Unabbreviated(upper),
+                    call.Notation.Terms(string.Join(' ', regressors))
+                )
+            )
             : throw call.Usage("LOWER UPPER [REGRESSORS]");
 
     private static Outcome FitInstrumental(Call call)
     {
-        var (outcome, regressors, endogenous, instruments) = InstrumentCommands.Equation(call, call.Body, "OUTCOME [REGRESSORS] (ENDOGENOUS = INSTRUMENTS), ll() ul()");
+        var (outcome, regressors, endogenous, instruments) = InstrumentCommands.Equation(
+            call,
+            call.Body,
+            "OUTCOME [REGRESSORS] (ENDOGENOUS = INSTRUMENTS), ll() ul()"
+        );
         call.Options.Allow("first");
         var model = new InstrumentalTobit(outcome, regressors, endogenous, instruments)
         {
             Lower = LimitOf(call, "ll"),
             Upper = LimitOf(call, "ul"),
-            Method = call.Options.OneOf(TobitMethod.MaximumLikelihood, ("m:le", TobitMethod.MaximumLikelihood), ("two:step", TobitMethod.TwoStep)),
+            Method = call.Options.OneOf(
+                TobitMethod.MaximumLikelihood,
+                ("m:le", TobitMethod.MaximumLikelihood),
+                ("two:step", TobitMethod.TwoStep)
+            ),
         };
         return BinaryExtensionCommands.Fit(call, model);
     }
@@ -134,15 +205,24 @@ internal sealed class CensoringCommands : Topic
             Quantile = quantile > 1 ? quantile / 100 : quantile,
             Constant = call.HasConstant(),
         };
-        var vce = call.StatedVce() ?? Vce.Bootstrap(options.Integer("reps") ?? 100, call.Session.Seed, options.Value("psu") is { } psu ? call.Notation.Variable(psu) : null);
+        var vce =
+            call.StatedVce()
+            ?? Vce.Bootstrap(
+                options.Integer("reps") ?? 100,
+                call.Session.Seed,
+                options.Value("psu") is { } psu ? call.Notation.Variable(psu) : null
+            );
         return call.Estimate(model, vce);
     }
 
     private static Outcome FitTwoParts(Call call)
     {
-        const string Form = "OUTCOME REGRESSORS | (OUTCOME = REGRESSORS) (OUTCOME = REGRESSORS), firstpart(probit|logit) secondpart(regress [, log] | glm, family() link())";
+        const string Form =
+            "OUTCOME REGRESSORS | (OUTCOME = REGRESSORS) (OUTCOME = REGRESSORS), firstpart(probit|logit) secondpart(regress [, log] | glm, family() link())";
         (string Outcome, Terms Regressors) Part(string group) =>
-            Text.Cut(group, '=') is (var outcome, { } regressors) ? (call.Notation.Unabbreviated(outcome), call.Notation.Terms(regressors)) : throw call.Usage(Form);
+            Text.Cut(group, '=') is (var outcome, { } regressors)
+                ? (call.Notation.Unabbreviated(outcome), call.Notation.Terms(regressors))
+                : throw call.Usage(Form);
         var (first, second) =
             !call.Body.StartsWith('(') ? (call.Equation(), call.Equation())
             : Text.Groups(call.Body) is [var one, var other] ? (Part(one), Part(other))
@@ -152,7 +232,12 @@ internal sealed class CensoringCommands : Topic
         var model = new TwoPart(second.Outcome, second.Regressors)
         {
             ParticipationRegressors = first.Regressors,
-            Link = Text.Choose(call.Options.Value("f:irstpart") ?? throw call.Usage(Form), "first part", ("probit", Link.Probit), ("logit", Link.Logit)),
+            Link = Text.Choose(
+                call.Options.Value("f:irstpart") ?? throw call.Usage(Form),
+                "first part",
+                ("probit", Link.Probit),
+                ("logit", Link.Logit)
+            ),
             Positives = SecondPart(call, call.Options.Value("s:econdpart") ?? throw call.Usage(Form)),
             Optimization = call.Optimization(),
         };
@@ -176,7 +261,14 @@ internal sealed class CensoringCommands : Topic
     private static Outcome TestMoments(Call call, TobitMomentTest test)
     {
         var usual = call.Options.Flag("pbs") ? UsualTestReplications : default(int?);
-        var result = call.Run(test with { Replications = call.Options.Integer("bsreps") ?? usual, Seed = call.Session.Seed }, call.FitAs<TobitFit>(call.LastFit, "a tobit"));
+        var result = call.Run(
+            test with
+            {
+                Replications = call.Options.Integer("bsreps") ?? usual,
+                Seed = call.Session.Seed,
+            },
+            call.FitAs<TobitFit>(call.LastFit, "a tobit")
+        );
         var simulated = result.Bootstrap;
         return call.Show(
             result,

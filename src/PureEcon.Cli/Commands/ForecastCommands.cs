@@ -29,7 +29,10 @@ internal sealed class ForecastCommands : Topic
             : throw call.Usage("estimates STORED");
         return Add(
             call,
-            ForecastEquation.Of(fit, PredictCommand.KindOf(call.Options.Value("pr:edict") ?? "", fit, call.Notation))
+            ForecastEquation.Of(
+                fit,
+                PredictCommand.KindOf(call.Options.Value("pr:edict") ?? "", fit, call.Notation)
+            )
         );
     }
 

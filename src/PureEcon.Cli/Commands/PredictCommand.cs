@@ -70,7 +70,8 @@ internal static partial class PredictCommand
                 : inside == "" ? "xb"
                 : $"xb equation({inside})";
             var name = Invariant($"_prediction_{predictions.Count}_");
-            predictions[Expr.Variable(name)] = KindOf(options, call.LastFit, call.Notation) ?? call.LastFit.Predictions[0];
+            predictions[Expr.Variable(name)] =
+                KindOf(options, call.LastFit, call.Notation) ?? call.LastFit.Predictions[0];
             return name;
         }
         var plain = call.Notation.Coefficients(PredictionCall().Replace(text, StandIn));
@@ -87,7 +88,9 @@ internal static partial class PredictCommand
     }
 
     private static Prediction? KindOf(Options options, ModelFit fit, Notation notation) =>
-        Topic.All.Select(topic => topic.PredictionOf(options, fit, notation)).FirstOrDefault(kind => kind is not null)
+        Topic
+            .All.Select(topic => topic.PredictionOf(options, fit, notation))
+            .FirstOrDefault(kind => kind is not null)
         ?? UsualKind(options);
 
     private static Prediction? UsualKind(Options options)

@@ -24,7 +24,8 @@ internal abstract class Topic
     public virtual Prediction? PredictionOf(Options options, ModelFit fit) => null;
 
     /// <summary>The same for options that hold expressions.</summary>
-    public virtual Prediction? PredictionOf(Options options, ModelFit fit, Notation notation) => PredictionOf(options, fit);
+    public virtual Prediction? PredictionOf(Options options, ModelFit fit, Notation notation) =>
+        PredictionOf(options, fit);
 
     /// <summary>A coefficient of Stata's that is a function of the library's, as a formula of those; null for any other name.</summary>
     public virtual string? FormulaOfCoefficient(string name, ModelFit fit) => null;

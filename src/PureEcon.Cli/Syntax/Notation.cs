@@ -132,13 +132,18 @@ internal sealed partial class Notation(Session session)
     {
         var fit = session.Fit($"_b[{name}]");
         return fit.Coefficients[name]
-            .ToOption()
-            .Concat(fit.Derived.Bind(derived => derived[name].ToOption()))
-            .FirstOrDefault() ?? fit.Coefficients[Unabbreviated(name)].OrRefuse();
+                .ToOption()
+                .Concat(fit.Derived.Bind(derived => derived[name].ToOption()))
+                .FirstOrDefault()
+            ?? fit.Coefficients[Unabbreviated(name)].OrRefuse();
     }
 
     private string? FormulaOfCoefficient(string name) =>
-        session.LastFit is { } fit ? Topic.All.Select(topic => topic.FormulaOfCoefficient(name, fit)).FirstOrDefault(formula => formula is not null) : null;
+        session.LastFit is { } fit
+            ? Topic
+                .All.Select(topic => topic.FormulaOfCoefficient(name, fit))
+                .FirstOrDefault(formula => formula is not null)
+            : null;
 
     private string WithSampleColumn()
     {

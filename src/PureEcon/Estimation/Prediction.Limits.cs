@@ -42,11 +42,13 @@ public sealed partial record Prediction
     /// <summary>The probability that the latent normal outcome lies between two ends (pr).</summary>
     /// <param name="low">A number, variable or formula. The end is open if it is null, and where it is missing.</param>
     /// <param name="high">The same for the upper end.</param>
-    public static Prediction ProbabilityBetween(Expr? low, Expr? high) => Between(WindowMeasure.ProbabilityBetween, low, high);
+    public static Prediction ProbabilityBetween(Expr? low, Expr? high) =>
+        Between(WindowMeasure.ProbabilityBetween, low, high);
 
     /// <summary>The latent outcome's mean, given that it lies between two ends (e).</summary>
     /// <inheritdoc cref="ProbabilityBetween" path="/param"/>
-    public static Prediction TruncatedMean(Expr? low, Expr? high) => Between(WindowMeasure.TruncatedMean, low, high);
+    public static Prediction TruncatedMean(Expr? low, Expr? high) =>
+        Between(WindowMeasure.TruncatedMean, low, high);
 
     /// <summary>The latent outcome's mean once values beyond an end are put at that end (ystar).</summary>
     /// <inheritdoc cref="ProbabilityBetween" path="/param"/>
@@ -65,5 +67,8 @@ public sealed partial record Prediction
     internal Retransformation? FromLogs { get; private init; }
 
     private static Prediction Between(WindowMeasure measure, Expr? low, Expr? high) =>
-        new($"{measure}({low ?? Missing.Value}, {high ?? Missing.Value})", isResponse: true) { Window = new(measure, low, high) };
+        new($"{measure}({low ?? Missing.Value}, {high ?? Missing.Value})", isResponse: true)
+        {
+            Window = new(measure, low, high),
+        };
 }

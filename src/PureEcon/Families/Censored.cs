@@ -12,7 +12,10 @@ public sealed record Censored(Family Inner) : LimitedFamily(Inner)
     public override OutcomeRange Support =>
         Lower is null || Upper is null || (Lower - Upper).Variables.Count == 0
             ? Inner.Support
-            : Inner.Support.And($"its lower limit {Lower} must be below its upper limit {Upper}", _ => Lower < Upper);
+            : Inner.Support.And(
+                $"its lower limit {Lower} must be below its upper limit {Upper}",
+                _ => Lower < Upper
+            );
 
     internal override Expr Produces(Expr count) =>
         Inner.Produces(count) & (Lower is null ? 1 : count >= Lower) & (Upper is null ? 1 : count <= Upper);

@@ -17,7 +17,8 @@ public sealed record IntervalCensored(Family Inner, Expr Upper) : ModifiedFamily
     public override OutcomeRange Support =>
         Inner.Support with
         {
-            Description = $"at most the upper end '{Upper}' of its interval, and {Inner.Support.Description} if they are equal",
+            Description =
+                $"at most the upper end '{Upper}' of its interval, and {Inner.Support.Description} if they are equal",
             Holds = y => IsOpen(y) | y < Upper | (y.EqualTo(Upper) & Inner.Support.Holds(y)),
             Unusual = null,
         };

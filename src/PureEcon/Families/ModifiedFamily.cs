@@ -46,7 +46,10 @@ public abstract record ModifiedFamily : Family
         Expr AtMost(Expr limit) => Needed(Inner.LogCdf(limit, at), "distribution function");
         Expr Above(Expr limit) => Needed(Inner.LogSurvival(limit, at), "distribution function");
         var isHigh = AtMost(lower) > Above(lower);
-        var (whole, excluded) = (Expr.If(isHigh, Above(lower), AtMost(upper)), Expr.If(isHigh, Above(upper), AtMost(lower)));
+        var (whole, excluded) = (
+            Expr.If(isHigh, Above(lower), AtMost(upper)),
+            Expr.If(isHigh, Above(upper), AtMost(lower))
+        );
         return whole + Expr.Log1MinusExp(excluded - whole);
     }
 

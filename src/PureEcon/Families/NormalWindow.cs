@@ -43,11 +43,14 @@ internal sealed class NormalWindow(Expr mean, Expr deviation, Expr? low, Expr? h
             if (low is null || high is null)
                 return high is null ? InverseMills(-Low) : -InverseMills(High);
             var logShare = LogNormalCdf(Distant) - LogNormalCdf(Near);
-            return If(IsMirrored, -1, 1) * (InverseMills(Near) - InverseMills(Distant) * Exp(logShare)) / Expm1(logShare);
+            return If(IsMirrored, -1, 1)
+                * (InverseMills(Near) - InverseMills(Distant) * Exp(logShare))
+                / Expm1(logShare);
         }
     }
 
-    private Expr Standardized(Expr? end, double open) => end is null ? open : Unless(end, open, (end - mean) / deviation);
+    private Expr Standardized(Expr? end, double open) =>
+        end is null ? open : Unless(end, open, (end - mean) / deviation);
 
     private static Expr Piled(Expr? end, Expr probability) => end is null ? 0 : Unless(end, 0, end * probability);
 

@@ -22,9 +22,10 @@ public sealed record Truncated(Family Inner) : LimitedFamily(Inner)
     public override Expr LogDensity(Expr y, Indexes<Expr> at) => Inner.LogDensity(y, at) - LogInside(at);
 
     /// <inheritdoc/>
-    public override Expr Mean(Indexes<Expr> at) => Inner is NormalFamily
-        ? new NormalWindow(at.Main, Expr.Exp(at[NormalFamily.Scale]), Lower, Upper).TruncatedMean
-        : MeanInside(at) * Expr.Exp(-LogInside(at));
+    public override Expr Mean(Indexes<Expr> at) =>
+        Inner is NormalFamily
+            ? new NormalWindow(at.Main, Expr.Exp(at[NormalFamily.Scale]), Lower, Upper).TruncatedMean
+            : MeanInside(at) * Expr.Exp(-LogInside(at));
 
     /// <inheritdoc/>
     public override double Draw(Indexes<double> at, Draws draws)

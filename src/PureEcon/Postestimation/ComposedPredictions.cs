@@ -11,13 +11,17 @@ internal static class ComposedPredictions
         (kind.Window, kind.FromLogs) switch
         {
             ({ } window, _) => OrFailure(DeviationOf(fit, kind).Bind(deviation => Between(window, deviation))),
-            (_, { } method) when IsPlainRegression(fit) => OrFailure(fit.LevelFactor(method).Map(factor => Expr.Exp(Prediction.Linear) * factor)),
+            (_, { } method) when IsPlainRegression(fit) => OrFailure(
+                fit.LevelFactor(method).Map(factor => Expr.Exp(Prediction.Linear) * factor)
+            ),
             _ => null,
         };
 
     /// <summary>Least squares whose one error is the outcome less the index. Its variance is no coefficient, and is taken as known.</summary>
     private static bool IsPlainRegression(ModelFit fit) =>
-        fit is IHasErrorVariance && fit.PanelVariable is null && !fit.Predictions.Contains(Prediction.AbsorbedEffects);
+        fit is IHasErrorVariance
+        && fit.PanelVariable is null
+        && !fit.Predictions.Contains(Prediction.AbsorbedEffects);
 
     /// <summary>The mean of the exponentiated error.</summary>
     private static Fin<double> LevelFactor(this ModelFit fit, Retransformation method) =>
@@ -47,7 +51,11 @@ internal static class ComposedPredictions
             return formula;
         var isOrdered = Expr.IsMissing(low) | low < high;
         return isOrdered.Evaluate().Exists(holds => holds == 0)
-            ? new InvalidOption(nameof(Prediction), $"The lower end {low} is not below the upper end {high}.", "Give the lower end first.")
+            ? new InvalidOption(
+                nameof(Prediction),
+                $"The lower end {low} is not below the upper end {high}.",
+                "Give the lower end first."
+            )
             : Expr.If(isOrdered, formula, Missing.Value);
     }
 

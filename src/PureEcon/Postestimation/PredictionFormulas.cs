@@ -14,15 +14,14 @@ internal static class PredictionFormulas
     public static Fin<Expr> Expand(this ModelFit fit, Expr formula, Expr index)
     {
         Expr WrittenOut(PredictionNode node) =>
-            fit.WhyWithheld(node.Kind) is { } reason
-                ? new MalformedNode(reason)
+            fit.WhyWithheld(node.Kind) is { } reason ? new MalformedNode(reason)
             : ComposedPredictions.Of(fit, node.Kind) is { } composed
                 ? composed.Lag(node.Periods).Rewrite(part => part is PredictionNode own ? WrittenOut(own) : part)
-                : fit.Formula(node.Kind, index)
-                    .Match(
-                        Succ: own => node.Periods == 0 ? own : own.Lag(node.Periods),
-                        Fail: error => new MalformedNode(error)
-                    );
+            : fit.Formula(node.Kind, index)
+                .Match(
+                    Succ: own => node.Periods == 0 ? own : own.Lag(node.Periods),
+                    Fail: error => new MalformedNode(error)
+                );
         return from resolved in fit.Coefficients.Resolve(formula, bareNamesAreCoefficients: false)
             from expanded in resolved
                 .Rewrite(node => node is PredictionNode prediction ? WrittenOut(prediction) : node)

@@ -80,10 +80,9 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                 model.Where,
                 offsets,
                 condition =>
-                    new SampleSelection([.. read, .. regressors, .. clusters], condition, model.Weights, null).Run(
-                        binder,
-                        execution
-                    ).Bind(selected => StandIns.Narrow(selected, standIn, binder))
+                    new SampleSelection([.. read, .. regressors, .. clusters], condition, model.Weights, null)
+                        .Run(binder, execution)
+                        .Bind(selected => StandIns.Narrow(selected, standIn, binder))
             )
             from indexes in equations
                 .Index()
@@ -95,7 +94,7 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                         sample,
                         outcome,
                         isAncillary: each.Index > 0 || outcome is null,
- standIn
+                        standIn
                     )
                 )
             select new IndexSystem(sample, indexes);
@@ -204,6 +203,14 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                 )
         )
         from frame in Frame.Bind(binder, sample, design, standIn ?? outcome ?? (Expr)0, equation.Constant)
-        from index in LinearIndex.Of(equation, frame.WithRawOutcome() with { Outcome = outcome ?? (Expr)0 }, binder, isAncillary)
+        from index in LinearIndex.Of(
+            equation,
+            frame.WithRawOutcome() with
+            {
+                Outcome = outcome ?? (Expr)0,
+            },
+            binder,
+            isAncillary
+        )
         select index;
 }

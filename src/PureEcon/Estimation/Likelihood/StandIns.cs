@@ -14,8 +14,20 @@ internal static class StandIns
         int[] kept = [.. Enumerable.Range(0, sample.Count).Where(row => double.IsFinite(values[row]))];
         var names = Spelling.Quoted(standIn.Variables);
         if (kept.Length == 0)
-            return new EmptySample($"No observations are left: all of {names} are missing in every row.", "Check the outcome.");
-        var note = new Note(NoteKind.RowsDropped, standIn.Variables[0], $"Left out {Spelling.Count(sample.Count - kept.Length, "row")} in which all of {names} are missing.");
-        return kept.Length == sample.Count ? sample : sample.OfUnits(kept, sample.Execution) with { Notes = [.. sample.Notes, note] };
+            return new EmptySample(
+                $"No observations are left: all of {names} are missing in every row.",
+                "Check the outcome."
+            );
+        var note = new Note(
+            NoteKind.RowsDropped,
+            standIn.Variables[0],
+            $"Left out {Spelling.Count(sample.Count - kept.Length, "row")} in which all of {names} are missing."
+        );
+        return kept.Length == sample.Count
+            ? sample
+            : sample.OfUnits(kept, sample.Execution) with
+            {
+                Notes = [.. sample.Notes, note],
+            };
     }
 }

@@ -22,7 +22,9 @@ internal sealed class CensoredEdges(CensoredRows rows)
         var (at, basis) = (start, NearestRows(start.Coefficients));
         for (var step = 0; step < MaxSteps && basis.Length == rows.Size && !execution.IsCancelled; step++)
         {
-            var edges = Matrix<double>.Build.Dense(rows.Size, rows.Size, (i, j) => rows.Table[basis[i], j]).Inverse();
+            var edges = Matrix<double>
+                .Build.Dense(rows.Size, rows.Size, (i, j) => rows.Table[basis[i], j])
+                .Inverse();
             var fitted = rows.Fitted(at.Coefficients);
             var (leaving, move) = Enumerable
                 .Range(0, rows.Size)
@@ -80,9 +82,19 @@ internal sealed class CensoredEdges(CensoredRows rows)
     private int[] NearestRows(double[] coefficients)
     {
         var residuals = rows.Table.Times(QuantileRows.ResidualWeights(coefficients)[..rows.Table.Width]);
-        double[] units = [.. Enumerable.Range(0, rows.Size).Select(j => Enumerable.Range(0, rows.Count).Max(row => Math.Abs(rows.Table[row, j])))];
+        double[] units =
+        [
+            .. Enumerable
+                .Range(0, rows.Size)
+                .Select(j => Enumerable.Range(0, rows.Count).Max(row => Math.Abs(rows.Table[row, j]))),
+        ];
         var (chosen, axes, rest) = (new List<int>(), new List<double[]>(), new double[rows.Size]);
-        foreach (var row in Enumerable.Range(0, rows.Count).OrderBy(row => Math.Abs(residuals[row])).TakeWhile(_ => chosen.Count < rows.Size))
+        foreach (
+            var row in Enumerable
+                .Range(0, rows.Count)
+                .OrderBy(row => Math.Abs(residuals[row]))
+                .TakeWhile(_ => chosen.Count < rows.Size)
+        )
         {
             for (var j = 0; j < rest.Length; j++)
                 rest[j] = rows.Table[row, j] / units[j];
@@ -98,5 +110,6 @@ internal sealed class CensoredEdges(CensoredRows rows)
         return [.. chosen];
     }
 
-    private static double[] Scaled(double[] values, double factor) => Array.ConvertAll(values, value => value * factor);
+    private static double[] Scaled(double[] values, double factor) =>
+        Array.ConvertAll(values, value => value * factor);
 }

@@ -39,7 +39,10 @@ internal sealed class CensoredQuantileSearch(CensoredRows rows, Execution execut
     private Fin<CensoredMinimum> Refit(int[] kept) =>
         kept.Length < rows.Size
             ? new InsufficientData("Too few rows are fitted inside the limits.", "Use fewer regressors.")
-            : new QuantileProblem(rows.Rows(kept, execution), rows.Weights is { } weights ? RowSet.Of(kept).Gather(weights) : null)
+            : new QuantileProblem(
+                rows.Rows(kept, execution),
+                rows.Weights is { } weights ? RowSet.Of(kept).Gather(weights) : null
+            )
                 .Solve(rows.Quantile)
                 .Map(solution => rows.At(solution.Coefficients));
 }

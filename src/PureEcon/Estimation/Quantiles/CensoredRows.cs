@@ -46,13 +46,19 @@ internal sealed class CensoredRows
     {
         var (fitted, loss) = (Fitted(coefficients), 0.0);
         for (var row = 0; row < Count; row++)
-            loss += (Weights?[row] ?? 1) * QuantileRows.Loss(Outcome(row) - Math.Clamp(fitted[row], lower[row], upper[row]), Quantile);
+            loss +=
+                (Weights?[row] ?? 1)
+                * QuantileRows.Loss(Outcome(row) - Math.Clamp(fitted[row], lower[row], upper[row]), Quantile);
         return new(coefficients, loss, Inside(row => fitted[row]));
     }
 
     /// <summary>The rows in which a value is strictly inside the limits.</summary>
     public int[] Inside(Func<int, double> value) =>
-        [.. Enumerable.Range(0, Count).Where(row => value(row) > lower[row] + slack && value(row) < upper[row] - slack)];
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Where(row => value(row) > lower[row] + slack && value(row) < upper[row] - slack),
+        ];
 
     public RowStream Rows(int[] rows, Execution execution)
     {

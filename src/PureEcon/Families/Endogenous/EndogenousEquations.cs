@@ -28,7 +28,10 @@ internal sealed record EndogenousEquations(VariableNode Outcome, Family Family, 
 
     /// <summary>The outcome's log density, given the mean and the log deviation of the latent variable.</summary>
     public Expr LogDensity(Expr mean, Expr logDeviation) =>
-        Family.LogDensity(Outcome, new(HasScale || logDeviation == 0 ? mean : mean * Expr.Exp(-logDeviation), _ => logDeviation));
+        Family.LogDensity(
+            Outcome,
+            new(HasScale || logDeviation == 0 ? mean : mean * Expr.Exp(-logDeviation), _ => logDeviation)
+        );
 
     /// <summary>Where an endogenous regressor's coefficient is among the working parameters.</summary>
     public int PositionOf(int endogenous) => Main.Constant ? 1 + endogenous : endogenous;
@@ -36,7 +39,12 @@ internal sealed record EndogenousEquations(VariableNode Outcome, Family Family, 
     public Fin<OutcomeSurvey> Survey(Sample sample, Binder binder) =>
         OutcomeSurvey.Of(Family, Outcome, Main.Offset, sample, binder);
 
-    public static Fin<EndogenousEquations> Of<TFit>(EndogenousRegressorModel<TFit> model, VariableNode outcome, Family family, Dataset data)
+    public static Fin<EndogenousEquations> Of<TFit>(
+        EndogenousRegressorModel<TFit> model,
+        VariableNode outcome,
+        Family family,
+        Dataset data
+    )
         where TFit : EndogenousRegressorFit
     {
         Equation StageOf(string name) =>
@@ -66,7 +74,23 @@ internal sealed record EndogenousEquations(VariableNode Outcome, Family Family, 
 
     /// <summary>Binds the common equations and an estimator's own parameters to one sample.</summary>
     public Fin<IndexSystem> Bind(Model model, Binder binder, Equation[] parameters, Execution execution) =>
-        IndexSystem.Build(model, binder, [.. Common, .. parameters], Outcome, [LogDensity(new SlotNode(0), 0)], execution);
+        IndexSystem
+            .Build(model, binder, [.. Common, .. parameters], Outcome, [LogDensity(new SlotNode(0), 0)], execution)
+            .Bind(system => HasScale ? InOutcomeUnits(system, binder) : system);
+
+    private Fin<IndexSystem> InOutcomeUnits(IndexSystem system, Binder binder) =>
+        from survey in Survey(system.Sample, binder)
+        select system with
+        {
+            Indexes =
+            [
+                .. system.Indexes.Select(index =>
+                    index.Equation == Main || Controls.Contains(index.Equation)
+                        ? index.InUnitsOf(survey.Moments)
+                        : index
+                ),
+            ],
+        };
 
     /// <summary>The Wald test that some of the lone parameters are zero.</summary>
     public static Option<TestResult> TestExogeneity(Estimates estimates, Equation[] parameters)

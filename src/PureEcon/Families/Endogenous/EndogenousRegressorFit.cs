@@ -1,7 +1,13 @@
 namespace PureEcon;
 
 /// <summary>What every estimator with endogenous regressors gives.</summary>
-internal sealed record EndogenousSolved(Inference Inference, IndexSystem System, Peak Peak, OutcomeSurvey Survey, Option<TestResult> Exogeneity);
+internal sealed record EndogenousSolved(
+    Inference Inference,
+    IndexSystem System,
+    Peak Peak,
+    OutcomeSurvey Survey,
+    Option<TestResult> Exogeneity
+);
 
 /// <summary>A fitted <see cref="EndogenousRegressorModel{TFit}"/>, whose coefficients include the first stages'.</summary>
 public abstract record EndogenousRegressorFit : IndexFit
@@ -18,7 +24,13 @@ public abstract record EndogenousRegressorFit : IndexFit
 
     private protected sealed override IEnumerable<Figure> FitFigures =>
         this is ILikelihoodFit joint
-            ? [new(Variance.Vce.IsModelBased ? "Log likelihood" : "Log pseudolikelihood", Cell.Fixed(joint.LogLikelihood, 4))]
+            ?
+            [
+                new(
+                    Variance.Vce.IsModelBased ? "Log likelihood" : "Log pseudolikelihood",
+                    Cell.Fixed(joint.LogLikelihood, 4)
+                ),
+            ]
             : [];
 
     private protected sealed override IEnumerable<Figure> FooterFigures =>

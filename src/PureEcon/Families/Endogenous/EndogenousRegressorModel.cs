@@ -4,7 +4,12 @@ namespace PureEcon;
 public abstract record EndogenousRegressorModel<TFit> : RegressionModel<TFit>
     where TFit : EndogenousRegressorFit
 {
-    private protected EndogenousRegressorModel(string outcome, Terms regressors, Terms endogenous, Terms instruments)
+    private protected EndogenousRegressorModel(
+        string outcome,
+        Terms regressors,
+        Terms endogenous,
+        Terms instruments
+    )
         : base(outcome, regressors) => (Endogenous, Instruments) = (endogenous, instruments);
 
     /// <summary>The endogenous regressors.</summary>
@@ -39,10 +44,17 @@ public abstract record EndogenousRegressorModel<TFit> : RegressionModel<TFit>
         from equations in EndogenousEquations.Of(this, outcome, family, data)
         select equations;
 
-    private protected Fin<JointSolved> FitJointly(EndogenousEquations equations, Dataset data, Execution execution) =>
-        new JointLikelihood(this, equations, Constraints, Optimization).Fit(data, execution);
+    private protected Fin<JointSolved> FitJointly(
+        EndogenousEquations equations,
+        Dataset data,
+        Execution execution
+    ) => new JointLikelihood(this, equations, Constraints, Optimization).Fit(data, execution);
 
-    private protected Fin<EndogenousSolved> FitInTwoSteps(EndogenousEquations equations, Dataset data, Execution execution) =>
+    private protected Fin<EndogenousSolved> FitInTwoSteps(
+        EndogenousEquations equations,
+        Dataset data,
+        Execution execution
+    ) =>
         from _ in RefuseLikelihoodOptions()
         from __ in Check.That(
             EffectiveVce is Vce.ModelBased or Vce.Bootstrapped or Vce.Jackknifed,

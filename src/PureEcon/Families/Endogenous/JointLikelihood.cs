@@ -6,7 +6,12 @@ namespace PureEcon;
 /// The likelihood of a probit or tobit and linear first stages with jointly normal errors. As in Stata the outcome's error is
 /// number 1 and the first stages' follow, so the parameters are <c>athrho2_1</c>, <c>lnsigma2</c> and so on.
 /// </summary>
-internal sealed class JointLikelihood(Model model, EndogenousEquations equations, ValueList<Restriction> constraints, Optimization options)
+internal sealed class JointLikelihood(
+    Model model,
+    EndogenousEquations equations,
+    ValueList<Restriction> constraints,
+    Optimization options
+)
 {
     private int Count => equations.Count;
 
@@ -51,13 +56,7 @@ internal sealed class JointLikelihood(Model model, EndogenousEquations equations
                 LogDensity(i => IndexedFormulas.Placeholder(system, i))
             )
             from starts in Starts.Of(system, options, [start])
-            from solved in IndexSolved.Maximize(
-                objective,
-                constraints,
-                options,
-                starts,
-                hasAncillaries: true
-            )
+            from solved in IndexSolved.Maximize(objective, constraints, options, starts, hasAncillaries: true)
             from inference in solved.Infer(model, start)
             from derived in inference.Coefficients.Derive(NaturalScales())
             let test = EndogenousEquations.TestExogeneity(inference.Coefficients, Correlations[..Count])

@@ -47,13 +47,25 @@ internal sealed class NeweyTwoStep(Model model, EndogenousEquations equations, O
         var (first, totals) = (stages.Step, stages.Step.Split(reduced.Point));
         var preliminary = ControlsOf(totals, controlled.Point);
         var ofReduced = reduced.Inverse.Select([.. Enumerable.Range(0, regressions.Rows)]);
-        return from weight in Invert(ofReduced.Plus(stages.Inverse, stages.Errors.Between(preliminary, preliminary)))
+        return from weight in Invert(
+                ofReduced.Plus(stages.Inverse, stages.Errors.Between(preliminary, preliminary))
+            )
             from variance in Invert(regressions.Transpose().Around(weight))
             let recovery = variance.Times(regressions.Transpose()).Times(weight)
             let slopes = recovery.Times(totals.Slopes)
-            let structural = totals with { Slopes = slopes, Controls = ControlsOf(totals, slopes) }
+            let structural = totals with
+            {
+                Slopes = slopes,
+                Controls = ControlsOf(totals, slopes),
+            }
             let point = (double[])
-                [.. slopes, .. first.Coefficients, .. structural.Controls, .. structural.LogDeviation, first.ScaleAt(structural)]
+                [
+                    .. slopes,
+                    .. first.Coefficients,
+                    .. structural.Controls,
+                    .. structural.LogDeviation,
+                    first.ScaleAt(structural),
+                ]
             let covariance = Covariance(stages, reduced.Inverse, recovery, preliminary, structural)
             select new Peak(point, reduced.Value, covariance, point.Length, controlled.Log, []);
     }
@@ -99,7 +111,12 @@ internal sealed class NeweyTwoStep(Model model, EndogenousEquations equations, O
             .Plus(Source(sources.Rows - 1, 1), 0.5)
             .Plus(Source(exogenous + Count, 1), equations.HasScale ? point.ConditionalVariance : 0)
             .Times(1 / first.ScaleAt(point));
-        return slopeErrors.Above(stageErrors).Above(controlErrors).Above(deviationError).Above(scaleError).Around(sources);
+        return slopeErrors
+            .Above(stageErrors)
+            .Above(controlErrors)
+            .Above(deviationError)
+            .Above(scaleError)
+            .Around(sources);
     }
 
     private static Fin<Matrix> Invert(Matrix matrix) =>

@@ -36,7 +36,15 @@ internal sealed class FamilyEstimator(
     {
         var anyIndexes = IndexesOf(family, new SlotNode(0), _ => new SlotNode(1));
         Expr[] formulas = [family.LogDensity(outcome, anyIndexes), family.Support.Holds(outcome)];
-        return from system in IndexSystem.Build(model, binder, equations, outcome, formulas, execution, family.StandIn(outcome))
+        return from system in IndexSystem.Build(
+                model,
+                binder,
+                equations,
+                outcome,
+                formulas,
+                execution,
+                family.StandIn(outcome)
+            )
             from solved in Fit(
                 system,
                 [.. system.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]

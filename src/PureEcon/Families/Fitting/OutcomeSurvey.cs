@@ -17,7 +17,11 @@ internal sealed record OutcomeSurvey(OutcomeMoments Moments, double Zeros, doubl
     {
         var (support, name) = (family.Support, $"{outcome}");
         Expr[] counted = [!support.Holds(outcome), support.Unusual?.Where(outcome) ?? 0, !(Expr)outcome];
-        if (binder.Bind([family.StandIn(outcome) ?? outcome, offset ?? 0, .. counted], Arithmetic.Model).Failed(out var bound, out var error))
+        if (
+            binder
+                .Bind([family.StandIn(outcome) ?? outcome, offset ?? 0, .. counted], Arithmetic.Model)
+                .Failed(out var bound, out var error)
+        )
             return error;
         // Measured from its first value, a constant outcome has a variance of exactly zero.
         var first = bound.Evaluate(sample.Rows.At([0]), sample.Execution)[0][0];

@@ -22,18 +22,27 @@ public sealed record CensoredQuantileRegression : RegressionModel<CensoredQuanti
     /// <summary>Whether the model has a constant.</summary>
     public bool Constant { get; init; } = true;
 
-    internal override string Title => Quantile == 0.5 ? "Censored median regression" : Invariant($"Censored quantile regression at {Quantile}");
+    internal override string Title =>
+        Quantile == 0.5 ? "Censored median regression" : Invariant($"Censored quantile regression at {Quantile}");
 
     /// <summary>A bootstrap cannot split a row that a frequency repeats.</summary>
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Analytic, WeightKind.Sampling, WeightKind.Importance];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Analytic, WeightKind.Sampling, WeightKind.Importance];
 
     private protected override Fin<CensoredQuantileFit> Fit(Dataset data, Execution execution) =>
         from _ in QuantileFrame.CheckQuantile(Quantile)
         from __ in Check.That(
             Vce is Vce.Bootstrapped,
-            () => new InvalidOption(nameof(Vce), $"A censored quantile has no {Vce} variance.", "Use a bootstrap, of clusters if need be.")
+            () =>
+                new InvalidOption(
+                    nameof(Vce),
+                    $"A censored quantile has no {Vce} variance.",
+                    "Use a bootstrap, of clusters if need be."
+                )
         )
-        let read = new[] { Lower, Upper }.OfType<Expr>().Where(limit => limit.Variables.Count > 0 || limit is MalformedNode)
+        let read = new[] { Lower, Upper }
+            .OfType<Expr>()
+            .Where(limit => limit.Variables.Count > 0 || limit is MalformedNode)
         from frame in BuildFrame(data, new() { Constant = Constant, Extras = [.. read] }, execution)
         from limits in Limits.Of(frame.Outcome, Lower, Upper, frame.Sample, new(data))
         from fit in Inference.Run(this, frame, rows => Solve(rows, limits))
@@ -42,7 +51,11 @@ public sealed record CensoredQuantileRegression : RegressionModel<CensoredQuanti
     private Fin<Solved> Solve(Frame frame, Limits limits)
     {
         var origin = frame.Origins[frame.OutcomeColumn];
-        Expr[] ends = [(limits.Lower ?? double.NegativeInfinity) - origin, (limits.Upper ?? double.PositiveInfinity) - origin];
+        Expr[] ends =
+        [
+            (limits.Lower ?? double.NegativeInfinity) - origin,
+            (limits.Upper ?? double.PositiveInfinity) - origin,
+        ];
         return from prepared in QuantileFrame.Of(frame)
             from bound in new Binder(frame.Sample.Data).Bind(ends, Arithmetic.Model)
             let values = bound.Evaluate(frame.Sample.Rows, frame.Execution)
@@ -56,7 +69,9 @@ public sealed record CensoredQuantileRegression : RegressionModel<CensoredQuanti
     private static Fin<Unit> CheckIdentified(QuantileFrame prepared, Matrix inside)
     {
         var factor = Triangle.OfGram(prepared.OfRegressors(inside), CrossProducts.CollinearShare);
-        var lost = prepared.Linear.Regression.Kept.Where((_, j) => !factor.Kept.Contains(j)).Select(prepared.Frame.NameOf);
+        var lost = prepared
+            .Linear.Regression.Kept.Where((_, j) => !factor.Kept.Contains(j))
+            .Select(prepared.Frame.NameOf);
         return Check.That(
             factor.Rank == prepared.Rank,
             () =>
@@ -71,7 +86,11 @@ public sealed record CensoredQuantileRegression : RegressionModel<CensoredQuanti
 
     /// <summary>There is no conventional variance, and a bootstrap reads no scores.</summary>
     private static Sandwich Unscored(QuantileFrame prepared) =>
-        new(Matrix.Create(prepared.Rank, prepared.Rank, (_, _) => Missing.Value), Matrix.Zero(prepared.Rank, prepared.Rank + 1), prepared.Rows);
+        new(
+            Matrix.Create(prepared.Rank, prepared.Rank, (_, _) => Missing.Value),
+            Matrix.Zero(prepared.Rank, prepared.Rank + 1),
+            prepared.Rows
+        );
 
     private sealed record Solved(CensoredMinimum Minimum, Solution Solution) : ISolved;
 }
@@ -97,7 +116,8 @@ public sealed record CensoredQuantileFit : ModelFit
     /// <summary>The rows whose fitted quantile is strictly inside the limits, on which the estimates rest.</summary>
     public int RowsInside { get; }
 
-    private protected override IEnumerable<Figure> SampleFigures => [.. Counts.Figures, new("Fitted inside the limits", Cell.Count(RowsInside))];
+    private protected override IEnumerable<Figure> SampleFigures =>
+        [.. Counts.Figures, new("Fitted inside the limits", Cell.Count(RowsInside))];
 
     private protected override IEnumerable<Figure> FitFigures => [new("Minimum sum of deviations", Deviations)];
 

@@ -19,5 +19,7 @@ public readonly record struct CensoringCounts(double Uncensored, double Left, do
     internal static Fin<double[]> Count(Expr[] conditions, Sample sample, Binder binder) =>
         binder
             .Bind(conditions, Arithmetic.Model)
-            .Map(bound => bound.Stream(sample.Rows, sample.Blocks, sample.Execution).Scale(sample.Frequencies).Sum());
+            .Map(bound =>
+                bound.Stream(sample.Rows, sample.Blocks, sample.Execution).Scale(sample.Frequencies).Sum()
+            );
 }

@@ -15,7 +15,10 @@ internal sealed class ConditionalMoments(TobitFit fit, Execution execution)
     public Fin<TestResult> ConstantVariance(Terms? variables) =>
         from columns in variables is null ? ColumnsOf(fit.Outcome) : ColumnsOf(variables)
         from centred in Centred([.. columns.Where(column => column.Variables.Count > 0)])
-        from test in Test("Conditional moment test of constant variance", [.. centred.Select(column => Residual(2) * column)])
+        from test in Test(
+            "Conditional moment test of constant variance",
+            [.. centred.Select(column => Residual(2) * column)]
+        )
         select test;
 
     /// <summary>The expectation, given what is seen, of a power of the standardized error, less that of a standard normal.</summary>
@@ -35,7 +38,9 @@ internal sealed class ConditionalMoments(TobitFit fit, Execution execution)
         var normalMoment = power % 2 == 0 ? power - 1 : 0;
         var residual = Join([.. Enumerable.Repeat(Standardized(y), power)], Operations.Multiply, 1) - normalMoment;
         // The upper tail is the lower tail of minus the error.
-        residual = upper is null ? residual : If(y >= upper, Math.Pow(-1, power) * Below(-Standardized(upper)), residual);
+        residual = upper is null
+            ? residual
+            : If(y >= upper, Math.Pow(-1, power) * Below(-Standardized(upper)), residual);
         return lower is null ? residual : If(y <= lower, Below(Standardized(lower)), residual);
     }
 
@@ -43,7 +48,11 @@ internal sealed class ConditionalMoments(TobitFit fit, Execution execution)
         from _ in fit.CheckCountsRows($"The {char.ToLowerInvariant(name[0])}{name[1..]}")
         from __ in Check.That(
             ((ILikelihoodFit)fit).ParameterCount == fit.Coefficients.Count,
-            () => new NotApplicable("A conditional moment test needs the unconstrained maximum.", "Fit the tobit without constraints.")
+            () =>
+                new NotApplicable(
+                    "A conditional moment test needs the unconstrained maximum.",
+                    "Fit the tobit without constraints."
+                )
         )
         from ofMean in ColumnsOf(fit.Outcome).Bind(Conditioned)
         from ofScale in ColumnsOf(NormalFamily.Scale).Bind(Conditioned)
@@ -54,11 +63,17 @@ internal sealed class ConditionalMoments(TobitFit fit, Execution execution)
             ]
         from rows in fit.Stream([.. scores, .. moments, 1], execution)
         let tested = scores.Length + moments.Length
-        let regression = CrossProducts.Of(rows.Weigh(fit.Sample.Weights)).Regress(tested, [.. Enumerable.Range(0, tested)])
+        let regression = CrossProducts
+            .Of(rows.Weigh(fit.Sample.Weights))
+            .Regress(tested, [.. Enumerable.Range(0, tested)])
         let df = regression.Kept.Count(column => column >= scores.Length)
         from ___ in Check.That(
             df > 0 && regression.Rank < fit.Sample.Count,
-            () => new InsufficientData("The test's moments add nothing to the model's own scores, or use up the observations.", "Test other variables, or fewer.")
+            () =>
+                new InsufficientData(
+                    "The test's moments add nothing to the model's own scores, or use up the observations.",
+                    "Test other variables, or fewer."
+                )
         )
         select TestResult.ChiSquared(name, Math.Max(0, fit.Observations - regression.ResidualSumOfSquares), df);
 
@@ -77,7 +92,12 @@ internal sealed class ConditionalMoments(TobitFit fit, Execution execution)
             .Bind(column =>
                 Check.That(
                     fit.Sample.Rows.Gather(column.Values).All(double.IsFinite),
-                    () => new InvalidVariable($"{variable}", $"'{variable}' is missing in some of the tobit's rows.", "Fit the tobit to the rows that have it.")
+                    () =>
+                        new InvalidVariable(
+                            $"{variable}",
+                            $"'{variable}' is missing in some of the tobit's rows.",
+                            "Fit the tobit to the rows that have it."
+                        )
                 )
             );
 
@@ -87,5 +107,12 @@ internal sealed class ConditionalMoments(TobitFit fit, Execution execution)
 
     private Fin<Expr[]> Centred(Expr[] columns) =>
         fit.Totals([.. columns, 1], execution)
-            .Map(sums => columns.Select((column, j) => column.Variables.Count == 0 ? column : column - sums[j] / sums[columns.Length]).ToArray());
+            .Map(sums =>
+                columns
+                    .Select(
+                        (column, j) =>
+                            column.Variables.Count == 0 ? column : column - sums[j] / sums[columns.Length]
+                    )
+                    .ToArray()
+            );
 }

@@ -27,16 +27,21 @@ public sealed record InstrumentalTobit(string Outcome, Terms Regressors, Terms E
     /// <inheritdoc cref="TobitMethod"/>
     public TobitMethod Method { get; init; }
 
-    internal override string Title => $"{(Method == TobitMethod.TwoStep ? "Two-step tobit" : "Tobit")} with endogenous regressors";
+    internal override string Title =>
+        $"{(Method == TobitMethod.TwoStep ? "Two-step tobit" : "Tobit")} with endogenous regressors";
 
     private protected override Fin<InstrumentalTobitFit> Fit(Dataset data, Execution execution) =>
         from provisional in EquationsOf(Limits.Provisional(Lower, Upper), data)
         from system in provisional.Bind(this, new(data), [], execution)
         from limits in Limits.Of(provisional.Outcome, Lower, Upper, system.Sample, new(data))
-        let equations = provisional with { Family = limits.Family }
+        let equations = provisional with
+        {
+            Family = limits.Family,
+        }
         from fit in Method == TobitMethod.TwoStep
             ? FitInTwoSteps(equations, data, execution).Map(solved => new InstrumentalTobitFit(solved, limits))
-            : FitJointly(equations, data, execution).Map<InstrumentalTobitFit>(solved => new JointTobitFit(solved, limits))
+            : FitJointly(equations, data, execution)
+                .Map<InstrumentalTobitFit>(solved => new JointTobitFit(solved, limits))
         select fit;
 }
 
@@ -79,7 +84,8 @@ public sealed record JointTobitFit : InstrumentalTobitFit, ILikelihoodFit, IHasO
 
     Option<double> ILikelihoodFit.NullLogLikelihood => default;
 
-    private protected override Expr Scale => Expr.Exp(Expr.Parameter(Label.Ancillary + JointLikelihood.DeviationOf(0)));
+    private protected override Expr Scale =>
+        Expr.Exp(Expr.Parameter(Label.Ancillary + JointLikelihood.DeviationOf(0)));
 
     /// <inheritdoc/>
     public Fin<ObjectiveValue> ObjectiveAt(ValueList<double> coefficients) => likelihood.ObjectiveAt(coefficients);

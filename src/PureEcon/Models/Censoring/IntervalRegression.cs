@@ -4,7 +4,8 @@ namespace PureEcon.Censoring;
 /// <param name="Outcome">The lower end; missing where there is none.</param>
 /// <param name="Upper">The upper end; missing where there is none, and equal to the lower for a point.</param>
 /// <param name="Regressors">The regressors.</param>
-public sealed record IntervalRegression(string Outcome, Expr Upper, Terms Regressors) : LatentNormalModel<IntervalRegressionFit>(Outcome, Regressors)
+public sealed record IntervalRegression(string Outcome, Expr Upper, Terms Regressors)
+    : LatentNormalModel<IntervalRegressionFit>(Outcome, Regressors)
 {
     internal override string Title => "Interval regression";
 
@@ -17,7 +18,11 @@ public sealed record IntervalRegression(string Outcome, Expr Upper, Terms Regres
         var binder = new Binder(data);
         return from system in Bind(Distribution, Where, binder, execution)
             let lower = system.Indexes[0].Frame.Outcome
-            from kinds in CensoringCounts.Count([lower.EqualTo(Upper), IntervalCensored.IsOpen(lower), IntervalCensored.IsOpen(Upper)], system.Sample, binder)
+            from kinds in CensoringCounts.Count(
+                [lower.EqualTo(Upper), IntervalCensored.IsOpen(lower), IntervalCensored.IsOpen(Upper)],
+                system.Sample,
+                binder
+            )
             let total = system.Sample.Observations
             from _ in Check.That(
                 Math.Max(kinds[1], kinds[2]) < total,
@@ -28,7 +33,10 @@ public sealed record IntervalRegression(string Outcome, Expr Upper, Terms Regres
                     )
             )
             from solved in Maximize(Distribution, system, binder)
-            select Describe(solved) with { Counts = new(kinds[0], kinds[1], kinds[2], total - kinds[0] - kinds[1] - kinds[2]) };
+            select Describe(solved) with
+            {
+                Counts = new(kinds[0], kinds[1], kinds[2], total - kinds[0] - kinds[1] - kinds[2]),
+            };
     }
 }
 

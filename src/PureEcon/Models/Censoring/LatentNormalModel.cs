@@ -10,7 +10,8 @@ public abstract record LatentNormalModel<TFit> : LikelihoodModel<TFit>
     /// <summary>Regressors of <c>lnsigma</c>, the log of the error's standard deviation.</summary>
     public Terms ScaleRegressors { get; init; } = Terms.None;
 
-    private protected sealed override IEnumerable<Equation> AncillaryEquations => [new(NormalFamily.Scale, ScaleRegressors)];
+    private protected sealed override IEnumerable<Equation> AncillaryEquations =>
+        [new(NormalFamily.Scale, ScaleRegressors)];
 
     /// <summary>The equations on the rows that meet a condition and have what the family reads.</summary>
     private protected Fin<IndexSystem> Bind(Family family, Expr? condition, Binder binder, Execution execution) =>
@@ -18,13 +19,27 @@ public abstract record LatentNormalModel<TFit> : LikelihoodModel<TFit>
         from outcome in OutcomeOf(binder.Data)
         from equations in EquationsFor($"{outcome}")
         let density = family.LogDensity(outcome, new(new SlotNode(0), _ => 0))
-        from system in IndexSystem.Build(this with { Where = condition }, binder, equations, outcome, [density], execution, family.StandIn(outcome))
+        from system in IndexSystem.Build(
+            this with
+            {
+                Where = condition,
+            },
+            binder,
+            equations,
+            outcome,
+            [density],
+            execution,
+            family.StandIn(outcome)
+        )
         select system;
 
     private protected Fin<FamilySolved> Maximize(Family family, IndexSystem system, Binder binder) =>
         from outcome in OutcomeOf(binder.Data)
         from survey in OutcomeSurvey.Of(family, outcome, Offset, system.Sample, binder)
-        let scaled = system with { Indexes = [system.Indexes[0].InUnitsOf(survey.Moments), system.Indexes[1]] }
+        let scaled = system with
+        {
+            Indexes = [system.Indexes[0].InUnitsOf(survey.Moments), system.Indexes[1]],
+        }
         from solved in new FamilyEstimator(this, family, outcome, Constraints, Optimization, binder).Fit(scaled)
         select solved;
 }
@@ -38,7 +53,9 @@ public abstract record LatentNormalFit : FamilyFit
     /// <summary>The error's standard deviation to a power, unless regressors move it.</summary>
     private protected Option<Estimates> PowerOfDeviation(Label label, int power) =>
         Coefficients.Labels.Contains(new Label(Label.Ancillary, NormalFamily.Scale))
-            ? Coefficients.Derive([(label, Expr.Exp(power * Expr.Parameter(Label.Ancillary + NormalFamily.Scale)))]).ToOption()
+            ? Coefficients
+                .Derive([(label, Expr.Exp(power * Expr.Parameter(Label.Ancillary + NormalFamily.Scale)))])
+                .ToOption()
             : default;
 
     private protected Expr DeviationAt(Expr index) => Expr.Exp(IndexesAt(index)[NormalFamily.Scale]);
@@ -48,11 +65,4 @@ public abstract record LatentNormalFit : FamilyFit
             .. base.Formulas(index).OrderByDescending(each => each.Kind == Prediction.Linear),
             (Prediction.LatentDeviation, DeviationAt(index)),
         ];
-}
-
-internal static class OutcomeUnits
-{
-    /// <summary>An index that has the outcome's units, with its moves measured in the outcome's deviations, so that a drift shows in any units.</summary>
-    public static LinearIndex InUnitsOf(this LinearIndex index, OutcomeMoments outcome) =>
-        index with { Units = [.. index.Units.Select(unit => unit / Math.Sqrt(outcome.Variance))] };
 }

@@ -27,18 +27,26 @@ internal sealed record Limits(Expr? Lower, Expr? Upper, CensoringCounts Counts)
     {
         Fin<Expr> Resolved(Expr? limit, double none, Func<double[], double> extreme) =>
             limit is SampleExtremeNode
-                ? binder.Bind([outcome], Arithmetic.Model).Map(bound => (Expr)extreme(bound.Evaluate(sample.Rows, sample.Execution)[0]))
+                ? binder
+                    .Bind([outcome], Arithmetic.Model)
+                    .Map(bound => (Expr)extreme(bound.Evaluate(sample.Rows, sample.Execution)[0]))
                 : limit ?? none;
         return from low in Resolved(lower, double.NegativeInfinity, Enumerable.Min)
             from high in Resolved(upper, double.PositiveInfinity, Enumerable.Max)
             from _ in CheckOrdered(low, high, sample, binder)
             from censored in CensoringCounts.Count([outcome <= low, outcome >= high], sample, binder)
-            let counts = new CensoringCounts(sample.Observations - censored[0] - censored[1], censored[0], censored[1])
+            let counts = new CensoringCounts(
+                sample.Observations - censored[0] - censored[1],
+                censored[0],
+                censored[1]
+            )
             from __ in Check.That(
                 counts.Uncensored > 0,
                 () =>
                     new InsufficientData(
-                        Invariant($"Every observation of '{outcome}' is censored: {counts.Left:N0} at the lower limit and {counts.Right:N0} at the upper."),
+                        Invariant(
+                            $"Every observation of '{outcome}' is censored: {counts.Left:N0} at the lower limit and {counts.Right:N0} at the upper."
+                        ),
                         "Check the limits. If only the side of a limit is known, fit a probit or an interval regression."
                     )
             )
@@ -57,8 +65,12 @@ internal sealed record Limits(Expr? Lower, Expr? Upper, CensoringCounts Counts)
                 return new InvalidOption(
                     nameof(Lower),
                     double.IsNaN(values[0][i]) || double.IsNaN(values[1][i])
-                        ? Invariant($"The limit '{(double.IsNaN(values[0][i]) ? low : high)}' is undefined in row {rows[i] + 1}.")
-                        : Invariant($"In row {rows[i] + 1} the lower limit '{low}' is {values[0][i]:G7}, which is not below the upper limit '{high}' of {values[1][i]:G7}."),
+                        ? Invariant(
+                            $"The limit '{(double.IsNaN(values[0][i]) ? low : high)}' is undefined in row {rows[i] + 1}."
+                        )
+                        : Invariant(
+                            $"In row {rows[i] + 1} the lower limit '{low}' is {values[0][i]:G7}, which is not below the upper limit '{high}' of {values[1][i]:G7}."
+                        ),
                     "Correct the limits, or leave such rows out."
                 );
         return Check.Passed;
@@ -67,5 +79,12 @@ internal sealed record Limits(Expr? Lower, Expr? Upper, CensoringCounts Counts)
     public Note[] NotesOn(string outcome) =>
         Counts.Left + Counts.Right > 0
             ? []
-            : [new(NoteKind.Caution, outcome, $"No observation of '{outcome}' is censored, so the fit is that of a model without limits.")];
+            :
+            [
+                new(
+                    NoteKind.Caution,
+                    outcome,
+                    $"No observation of '{outcome}' is censored, so the fit is that of a model without limits."
+                ),
+            ];
 }

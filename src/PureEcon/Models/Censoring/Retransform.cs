@@ -17,6 +17,11 @@ public sealed record Retransform(string Mean, string? PositiveMean = null) : ISt
     /// <inheritdoc/>
     public Fin<Dataset> Run(ModelFit input, Execution? execution = null) =>
         from data in new Predict(Mean, Prediction.MeanFromLogs(Method)) { Data = Data }.Run(input, execution)
-        from both in PositiveMean is null ? data : new Predict(PositiveMean, Prediction.PositiveMeanFromLogs(Method)) { Data = data }.Run(input, execution)
+        from both in PositiveMean is null
+            ? data
+            : new Predict(PositiveMean, Prediction.PositiveMeanFromLogs(Method)) { Data = data }.Run(
+                input,
+                execution
+            )
         select both;
 }

@@ -24,7 +24,11 @@ public sealed record Tobit(string Outcome, Terms Regressors) : LatentNormalModel
             from limits in Limits.Of(system.Indexes[0].Frame.Outcome, Lower, Upper, system.Sample, binder)
             from solved in Maximize(limits.Family, system, binder)
             let fit = Describe(solved)
-            select fit with { Counts = limits.Counts, Notes = [.. fit.Notes, .. limits.NotesOn(fit.Outcome)] };
+            select fit with
+            {
+                Counts = limits.Counts,
+                Notes = [.. fit.Notes, .. limits.NotesOn(fit.Outcome)],
+            };
     }
 
     /// <summary>Stata's tobit, alone among its likelihoods, has t and F tests, on the observations less the slopes.</summary>
@@ -36,7 +40,10 @@ public sealed record Tobit(string Outcome, Terms Regressors) : LatentNormalModel
             ? solved
             : solved with
             {
-                Inference = new(this, frame, solution, variance with { Df = df }, sandwich) { Design = solved.Inference.Design },
+                Inference = new(this, frame, solution, variance with { Df = df }, sandwich)
+                {
+                    Design = solved.Inference.Design,
+                },
             };
     }
 }
@@ -64,7 +71,8 @@ public sealed record TobitFit : LatentNormalFit
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {
         var (mean, deviation) = (IndexesAt(index).Main, DeviationAt(index));
-        Expr LogShare(Expr shift) => Limits.Lower is { } lower ? LogNormalCdf((mean - lower) / deviation + shift) : 0;
+        Expr LogShare(Expr shift) =>
+            Limits.Lower is { } lower ? LogNormalCdf((mean - lower) / deviation + shift) : 0;
         var logMean = mean + deviation * deviation / 2 + LogShare(deviation);
         return
         [
@@ -76,6 +84,9 @@ public sealed record TobitFit : LatentNormalFit
 
     internal override Error? WhyWithheld(Prediction kind) =>
         kind.FromLogs == Retransformation.Smearing
-            ? new NotApplicable("Smearing needs the residual of every row, and a tobit's censored rows have none.", "Use normal theory, on which the tobit rests anyway, or a two-part model.")
+            ? new NotApplicable(
+                "Smearing needs the residual of every row, and a tobit's censored rows have none.",
+                "Use normal theory, on which the tobit rests anyway, or a two-part model."
+            )
             : null;
 }

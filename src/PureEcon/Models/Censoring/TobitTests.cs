@@ -14,7 +14,9 @@ public abstract record TobitMomentTest : IStep<TobitFit, MomentTestResult>
     /// <inheritdoc/>
     public Fin<MomentTestResult> Run(TobitFit input, Execution? execution = null) =>
         from test in Test(new(input, execution ?? Execution.Default))
-        from result in Replications is { } count ? Bootstrapped(input, test, count, execution ?? Execution.Default) : new MomentTestResult(test, default)
+        from result in Replications is { } count
+            ? Bootstrapped(input, test, count, execution ?? Execution.Default)
+            : new MomentTestResult(test, default)
         select result;
 
     private protected abstract Fin<TestResult> Test(ConditionalMoments moments);
@@ -23,7 +25,11 @@ public abstract record TobitMomentTest : IStep<TobitFit, MomentTestResult>
         from _ in Replicates.CheckCount(count)
         from __ in Check.That(
             fit.Sample.Weights is null,
-            () => new NotApplicable("The parametric bootstrap draws one outcome for each row, and so allows no weights.", "Expand the data.")
+            () =>
+                new NotApplicable(
+                    "The parametric bootstrap draws one outcome for each row, and so allows no weights.",
+                    "Expand the data."
+                )
         )
         from latent in fit.Values([Prediction.Linear, Prediction.LatentDeviation], execution)
         from replicates in Replicates.Run(
@@ -31,12 +37,23 @@ public abstract record TobitMomentTest : IStep<TobitFit, MomentTestResult>
             count,
             execution,
             (replicate, nested) =>
-                Redrawn(fit, latent[0], latent[1], new(Seed, replicate), nested).Bind(refit => Test(new(refit, nested))).Map(each => each.Statistic)
+                Redrawn(fit, latent[0], latent[1], new(Seed, replicate), nested)
+                    .Bind(refit => Test(new(refit, nested)))
+                    .Map(each => each.Statistic)
         )
-        select new MomentTestResult(test, SimulatedCriticalValues.Of(replicates.Values, test.Statistic)) { Notes = [.. replicates.Notes] };
+        select new MomentTestResult(test, SimulatedCriticalValues.Of(replicates.Values, test.Statistic))
+        {
+            Notes = [.. replicates.Notes],
+        };
 
     /// <summary>The model fitted to outcomes drawn from its own fit. They are missing outside the sample, and the limits censor them.</summary>
-    private static Fin<TobitFit> Redrawn(TobitFit fit, double[] means, double[] deviations, Draws draws, Execution execution)
+    private static Fin<TobitFit> Redrawn(
+        TobitFit fit,
+        double[] means,
+        double[] deviations,
+        Draws draws,
+        Execution execution
+    )
     {
         var (sample, name) = (fit.Sample, "_drawn");
         while (sample.Data.Contains(name))
@@ -68,7 +85,8 @@ public sealed record TobitNormalityTest : TobitMomentTest
 /// <param name="Variables">The variables; null for the regressors.</param>
 public sealed record TobitVarianceTest(Terms? Variables = null) : TobitMomentTest
 {
-    private protected override Fin<TestResult> Test(ConditionalMoments moments) => moments.ConstantVariance(Variables);
+    private protected override Fin<TestResult> Test(ConditionalMoments moments) =>
+        moments.ConstantVariance(Variables);
 }
 
 /// <summary>Where a statistic stands among those of samples drawn under the null hypothesis.</summary>
@@ -77,7 +95,13 @@ public sealed record TobitVarianceTest(Terms? Variables = null) : TobitMomentTes
 /// <param name="TenPercent">The critical value at 10%.</param>
 /// <param name="FivePercent">That at 5%.</param>
 /// <param name="OnePercent">That at 1%.</param>
-public sealed record SimulatedCriticalValues(int Replications, double PValue, double TenPercent, double FivePercent, double OnePercent)
+public sealed record SimulatedCriticalValues(
+    int Replications,
+    double PValue,
+    double TenPercent,
+    double FivePercent,
+    double OnePercent
+)
 {
     internal IEnumerable<Figure> Figures =>
         [
@@ -102,5 +126,8 @@ public sealed record SimulatedCriticalValues(int Replications, double PValue, do
 public sealed record MomentTestResult(TestResult Test, Option<SimulatedCriticalValues> Bootstrap) : Reportable
 {
     private protected override Report Describe() =>
-        new(Test.Name) { Header = [.. Test.Figures(), .. Bootstrap.AsEnumerable().SelectMany(values => values.Figures)] };
+        new(Test.Name)
+        {
+            Header = [.. Test.Figures(), .. Bootstrap.AsEnumerable().SelectMany(values => values.Figures)],
+        };
 }

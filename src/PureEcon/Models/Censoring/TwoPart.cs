@@ -3,7 +3,8 @@ namespace PureEcon.Censoring;
 /// <summary>The model of a two-part outcome where it is positive.</summary>
 public sealed record PositivePart
 {
-    private PositivePart(ExponentialFamily? generalizedFamily, bool inLogs) => (GeneralizedFamily, InLogs) = (generalizedFamily, inLogs);
+    private PositivePart(ExponentialFamily? generalizedFamily, bool inLogs) =>
+        (GeneralizedFamily, InLogs) = (generalizedFamily, inLogs);
 
     /// <summary>A linear regression of the outcome's logarithm.</summary>
     public static PositivePart Logs { get; } = new(null, inLogs: true);
@@ -21,7 +22,11 @@ public sealed record PositivePart
 
     internal Family Family =>
         GeneralizedFamily is { } family
-            ? family with { Dispersion = 1, Estimate = family.Support.IsCount ? DispersionEstimate.One : DispersionEstimate.Pearson }
+            ? family with
+            {
+                Dispersion = 1,
+                Estimate = family.Support.IsCount ? DispersionEstimate.One : DispersionEstimate.Pearson,
+            }
             : new NormalFamily();
 
     /// <inheritdoc/>

@@ -32,7 +32,10 @@ internal sealed class TwoPartEstimator(TwoPart model, VariableNode outcome, Bind
         from starts in Starts.Of(system, model.Optimization, [start])
         from solved in IndexSolved.Maximize(objective, [], model.Optimization, starts, hasAncillaries: false)
         from dispersion in DispersionOf(solved, family, df)
-        from inference in (solved with { Adjust = sandwich => WithDispersion(sandwich, system, dispersion) }).Infer(model, start)
+        from inference in (solved with { Adjust = sandwich => WithDispersion(sandwich, system, dispersion) }).Infer(
+            model,
+            start
+        )
         from logLikelihood in LogLikelihoodOf(solved)
         from smearing in SmearingOf(solved)
         select new TwoPartFit(inference, solved, model, new(positives.Observations, df, smearing, logLikelihood));
@@ -47,7 +50,11 @@ internal sealed class TwoPartEstimator(TwoPart model, VariableNode outcome, Bind
         ];
         var density = model.Positives.Family.LogDensity(outcome, new(new SlotNode(0), _ => 0));
         return equations.Skip(1).Any(equation => equation.Name == equations[0].Name)
-            ? new InvalidVariable($"{outcome}", $"'{outcome}' names two equations of the model.", "Rename the outcome.")
+            ? new InvalidVariable(
+                $"{outcome}",
+                $"'{outcome}' names two equations of the model.",
+                "Rename the outcome."
+            )
             : IndexSystem.Build(model, binder, equations, outcome, [density], execution);
     }
 
@@ -59,7 +66,9 @@ internal sealed class TwoPartEstimator(TwoPart model, VariableNode outcome, Bind
         if (Array.FindIndex(values, value => value < 0) is >= 0 and var negative)
             return new InvalidVariable(
                 $"{outcome}",
-                Invariant($"The outcome '{outcome}' is {values[negative]:G7} in row {sample.Rows[negative] + 1}, and in a two-part model it must be zero or positive."),
+                Invariant(
+                    $"The outcome '{outcome}' is {values[negative]:G7} in row {sample.Rows[negative] + 1}, and in a two-part model it must be zero or positive."
+                ),
                 "Give it in levels, or leave such rows out."
             );
         int[] positive = [.. Enumerable.Range(0, values.Length).Where(row => values[row] > 0)];
@@ -73,19 +82,40 @@ internal sealed class TwoPartEstimator(TwoPart model, VariableNode outcome, Bind
 
     /// <summary>The mean and variance of the second part's response, which the family must allow and which must vary.</summary>
     private Fin<OutcomeMoments> MomentsOf(Sample positives) =>
-        from survey in OutcomeSurvey.Of(model.Positives.Family, outcome, null, positives, binder)
-            .BiMap(surveyed => surveyed, error => error is InsufficientData ? new InsufficientData($"The outcome '{outcome}' takes only one positive value.", "Fit a binary model.") : error)
+        from survey in OutcomeSurvey
+            .Of(model.Positives.Family, outcome, null, positives, binder)
+            .BiMap(
+                surveyed => surveyed,
+                error =>
+                    error is InsufficientData
+                        ? new InsufficientData(
+                            $"The outcome '{outcome}' takes only one positive value.",
+                            "Fit a binary model."
+                        )
+                        : error
+            )
         let centred = Response - model.Positives.ResponseOf(survey.Moments.Mean)
         from bound in binder.Bind([Response, centred, centred * centred], Arithmetic.Model)
-        let means = bound.Stream(positives.Rows, positives.Blocks, positives.Execution).Scale(positives.Weights).Sum().Select(sum => sum / positives.TotalWeight).ToArray()
+        let means = bound
+            .Stream(positives.Rows, positives.Blocks, positives.Execution)
+            .Scale(positives.Weights)
+            .Sum()
+            .Select(sum => sum / positives.TotalWeight)
+            .ToArray()
         select new OutcomeMoments(means[0], means[2] - means[1] * means[1]);
 
     /// <summary>The second part's regressors are screened for collinearity on the rows that they explain.</summary>
     private Fin<IndexSystem> Screened(IndexSystem whole, Sample positives, OutcomeMoments moments) =>
         from narrowed in (whole with { Indexes = [whole.Indexes[0]] }).Rescreened(positives, binder)
-        let second = narrowed.Indexes[0] with { Frame = whole.Indexes[0].Frame }
+        let second = narrowed.Indexes[0] with
+        {
+            Frame = whole.Indexes[0].Frame,
+        }
         let isInOutcomeUnits = IsRegression || model.Positives.GeneralizedFamily!.Link == Link.Identity
-        select whole with { Indexes = [isInOutcomeUnits ? second.InUnitsOf(moments) : second, .. whole.Indexes[1..]] };
+        select whole with
+        {
+            Indexes = [isInOutcomeUnits ? second.InUnitsOf(moments) : second, .. whole.Indexes[1..]],
+        };
 
     private double[] StartOf(IndexSystem system, Sample positives, OutcomeMoments moments) =>
         system.PointOfConstants(i =>
@@ -97,13 +127,16 @@ internal sealed class TwoPartEstimator(TwoPart model, VariableNode outcome, Bind
             }
         );
 
-    private static Indexes<Expr> SecondIndexes(IndexSystem system) => new(IndexedFormulas.Placeholder(system, 0), _ => IndexedFormulas.Placeholder(system, 2));
+    private static Indexes<Expr> SecondIndexes(IndexSystem system) =>
+        new(IndexedFormulas.Placeholder(system, 0), _ => IndexedFormulas.Placeholder(system, 2));
 
-    private Expr FirstPart(IndexSystem system) => model.Link.LogProbability(IsPositive, IndexedFormulas.Placeholder(system, 1));
+    private Expr FirstPart(IndexSystem system) =>
+        model.Link.LogProbability(IsPositive, IndexedFormulas.Placeholder(system, 1));
 
     private Expr OfPositives(Expr formula) => If(IsPositive, formula, 0);
 
-    private Expr LogDensity(Family family, IndexSystem system) => FirstPart(system) + OfPositives(family.LogDensity(Response, SecondIndexes(system)));
+    private Expr LogDensity(Family family, IndexSystem system) =>
+        FirstPart(system) + OfPositives(family.LogDensity(Response, SecondIndexes(system)));
 
     /// <summary>What takes the second part's conventional variance to that of the regression or the GLM fitted alone.</summary>
     private Fin<double> DispersionOf(IndexSolved solved, Family family, double df) =>
@@ -113,11 +146,20 @@ internal sealed class TwoPartEstimator(TwoPart model, VariableNode outcome, Bind
 
     private Sandwich WithDispersion(Sandwich sandwich, IndexSystem system, double dispersion)
     {
-        Matrix SecondPartTimes(double factor) => Matrix.Create(system.Size, system.Size, (i, j) => i != j ? 0 : i < system.Indexes[0].Size ? factor : 1);
+        Matrix SecondPartTimes(double factor) =>
+            Matrix.Create(
+                system.Size,
+                system.Size,
+                (i, j) =>
+                    i != j ? 0
+                    : i < system.Indexes[0].Size ? factor
+                    : 1
+            );
         return sandwich with
         {
             ModelBased = SecondPartTimes(Math.Sqrt(dispersion)).Around(sandwich.ModelBased),
-            InverseOuterProduct = () => SecondPartTimes(IsRegression ? 1 : dispersion).Around(sandwich.InverseOuterProduct!()),
+            InverseOuterProduct = () =>
+                SecondPartTimes(IsRegression ? 1 : dispersion).Around(sandwich.InverseOuterProduct!()),
         };
     }
 
@@ -129,17 +171,26 @@ internal sealed class TwoPartEstimator(TwoPart model, VariableNode outcome, Bind
         var deviance = family.Deviance(outcome, family.Mean(SecondIndexes(solved.System)));
         return from sums in Totals(solved, OfPositives(deviance), IsPositive)
             let isGaussian = family.GetType() == ExponentialFamily.Gaussian.GetType()
-            from total in Totals(solved, LogDensity(family with { Dispersion = isGaussian ? sums[0] / sums[1] : 1 }, solved.System))
+            from total in Totals(
+                solved,
+                LogDensity(family with { Dispersion = isGaussian ? sums[0] / sums[1] : 1 }, solved.System)
+            )
             select total[0];
     }
 
     private Fin<double> SmearingOf(IndexSolved solved) =>
         model.Positives.InLogs
-            ? Totals(solved, OfPositives(Exp(Response - SecondIndexes(solved.System).Main)), IsPositive).Map(sums => sums[0] / sums[1])
+            ? Totals(solved, OfPositives(Exp(Response - SecondIndexes(solved.System).Main)), IsPositive)
+                .Map(sums => sums[0] / sums[1])
             : 1;
 
     private Fin<double[]> Totals(IndexSolved solved, params Expr[] formulas) =>
         IndexedFormulas
             .Bind(binder, formulas)
-            .Map(bound => bound.Sum(solved.System, solved.Peak.Point, [.. formulas.Select((_, i) => new Product(i))]).Select(sum => sum[0, 0]).ToArray());
+            .Map(bound =>
+                bound
+                    .Sum(solved.System, solved.Peak.Point, [.. formulas.Select((_, i) => new Product(i))])
+                    .Select(sum => sum[0, 0])
+                    .ToArray()
+            );
 }

@@ -21,7 +21,9 @@ internal sealed class ControlFunctionProbit(InstrumentalProbit model, Endogenous
             let system = fit.Solved.Objective.Parameters
             from survey in equations.Survey(system.Sample, new(data))
             let test = EndogenousEquations.TestExogeneity(fit.Inference.Coefficients, equations.Controls)
-            select new InstrumentalProbitFit(new EndogenousSolved(fit.Inference, system, fit.Solved.Peak, survey, test));
+            select new InstrumentalProbitFit(
+                new EndogenousSolved(fit.Inference, system, fit.Solved.Peak, survey, test)
+            );
     }
 
     /// <summary>One for each index, whose regressors are its instruments.</summary>

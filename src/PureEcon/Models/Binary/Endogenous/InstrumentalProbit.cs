@@ -49,9 +49,12 @@ public sealed record InstrumentalProbit : EndogenousRegressorModel<InstrumentalP
         from equations in EquationsOf(new BernoulliFamily(Link.Probit), data)
         from fit in Method switch
         {
-            ProbitMethod.TwoStep => FitInTwoSteps(equations, data, execution).Map(solved => new InstrumentalProbitFit(solved)),
-            ProbitMethod.ControlFunction => RefuseLikelihoodOptions().Bind(_ => new ControlFunctionProbit(this, equations).Fit(data, execution)),
-            _ => FitJointly(equations, data, execution).Map<InstrumentalProbitFit>(solved => new JointProbitFit(solved)),
+            ProbitMethod.TwoStep => FitInTwoSteps(equations, data, execution)
+                .Map(solved => new InstrumentalProbitFit(solved)),
+            ProbitMethod.ControlFunction => RefuseLikelihoodOptions()
+                .Bind(_ => new ControlFunctionProbit(this, equations).Fit(data, execution)),
+            _ => FitJointly(equations, data, execution)
+                .Map<InstrumentalProbitFit>(solved => new JointProbitFit(solved)),
         }
         select fit;
 }
