@@ -36,6 +36,9 @@ public abstract record Model : IAnalysis<Dataset, ModelFit>
     [System.Text.Json.Serialization.JsonIgnore]
     internal bool KeepsInference { get; init; }
 
+    /// <summary>Whether margins have z tests although the coefficients have t tests.</summary>
+    internal virtual bool HasLargeSampleMargins => false;
+
     internal virtual WeightKind[] WeightsAllowed => [];
 
     internal virtual Vce EffectiveVce =>

@@ -40,6 +40,7 @@ public class CensoringTests
         Close(1.3800915233, ((Estimates)fit.Derived)["var(e.h)"].Succeeds().Value, 1e-8);
         Close(-893.56379634, fit.LogLikelihood);
         Assert.Equal((325, 753 - 4), (fit.Counts.Left, (double)fit.Coefficients.DegreesOfFreedom));
+        Assert.True(fit.Postestimate(new Margins()).Succeeds().DegreesOfFreedom.IsNone);
     }
 
     [Fact]

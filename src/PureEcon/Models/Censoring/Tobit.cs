@@ -13,6 +13,8 @@ public sealed record Tobit(string Outcome, Terms Regressors) : LatentNormalModel
 
     internal override string Title => "Tobit regression";
 
+    internal override bool HasLargeSampleMargins => Vce is not Vce.Jackknifed;
+
     private protected override Family Distribution => Limits.Provisional(Lower, Upper);
 
     private protected override TobitFit Describe(FamilySolved solved) => new(WithStudentTests(solved));

@@ -30,7 +30,10 @@ internal sealed class MarginAverager(Margins request, ModelFit fit, MarginPopula
             .SelectMany(_ => Enumerable.Range(0, population.Groups.Length), (query, among) => (query, among))
             .Each(each => Average(each.query, each.among))
         let jacobian = Matrix.Create(margins.Length, fit.Coefficients.Count, (i, j) => margins[i].Gradient[j])
-        let conditional = fit.Coefficients.Derive(
+        let coefficients = fit.Specification.HasLargeSampleMargins
+            ? fit.Coefficients.InLargeSample()
+            : fit.Coefficients
+        let conditional = coefficients.Derive(
             [.. margins.Select(margin => margin.Label)],
             [.. margins.Select(margin => margin.Value)],
             jacobian
