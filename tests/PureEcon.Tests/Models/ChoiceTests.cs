@@ -145,7 +145,7 @@ public class ChoiceTests
     public void A_new_alternative_is_predicted_only_without_coefficients_of_its_own()
     {
         var renamed = Trips.Transform(new Replace("mode", "\"tram\"") { Where = "mode == \"bus\"" }).Succeeds();
-        double[] Predicted(Model model, Dataset data) =>
+        double[] Predicted(ChoiceModel model, Dataset data) =>
             Trips.Fit(model).Postestimate(new Predict("p") { Data = data }).Succeeds().Values("p");
 
         Known.Match(

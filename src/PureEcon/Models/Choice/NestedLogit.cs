@@ -47,10 +47,10 @@ public sealed record NestedLogit(string Outcome, Terms Regressors, ChoiceSets Se
                 .Select(
                     (counts, depth) =>
                         counts
-                            // A nest of one branch is that branch, unless its utility is unscaled.
+                            // A nest of one branch is that branch, unless its dissimilarity rescales an alternative's utility.
                             .Select(
                                 (count, nest) =>
-                                    count == 1 && Scaled
+                                    count == 1 && (Scaled || depth < Levels.Count - 1)
                                         ? null
                                         : new ChoiceParameter(
                                             new(Label.Ancillary, $"{design.Tree[depth].Branches.Names[nest]}_tau"),
