@@ -36,9 +36,11 @@ internal sealed partial class DataCommands : Topic
         Text.Words(text) switch
         {
             [var name] => (name, null),
-            [var type, var name] when Types.ContainsKey(type) || TextType().IsMatch(type) => (name, type),
+            [var type, var name] when IsType(type) => (name, type),
             _ => throw call.Usage("[TYPE] NAME ..."),
         };
+
+    public static bool IsType(string word) => Types.ContainsKey(word) || TextType().IsMatch(word);
 
     /// <summary>As in Stata, a new number is a float unless it is said to be something else.</summary>
     public static Outcome Store(Call call, Dataset data, string name, string? type)

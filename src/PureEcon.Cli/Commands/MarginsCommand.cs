@@ -114,7 +114,12 @@ internal static class MarginsCommand
             AsBalanced = options.Flag("asbal:anced"),
             Over = notation.Terms(string.Join(' ', over.Factors.Select(each => each.Factor))),
             Where = Both(options.Flag("noe:sample") ? null : EstimationSample(call), call.Where),
-            Prediction = PredictCommand.KindOf(options.Value("pr:edict") ?? "", call.LastFit),
+            Predictions =
+            [
+                .. options
+                    .Values("pr:edict")
+                    .Select(text => PredictCommand.KindOf(text, call.LastFit) ?? call.LastFit.Predictions[0]),
+            ],
             Response = options.Value("exp:ression") is { } text ? PredictCommand.Formula(call, text) : null,
             Unconditional = Text.Choose(
                 options.Value("vce") ?? "delta",

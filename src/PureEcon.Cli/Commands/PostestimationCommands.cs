@@ -37,10 +37,12 @@ internal sealed class PostestimationCommands : Topic
             || call.LastFit.Coefficients[call.Notation.Unabbreviated(word)].IsSucc;
         IEnumerable<Restriction> Restrictions(string text)
         {
+            if (EquationTests.OfEquations(call, text) is { } ofEquations)
+                return ofEquations;
             // As in Stata, a-b is a difference here, and a range only in testparm.
             var hasMinus = Text.Cut(text, '-').After is not null;
             if (Text.Words(text).All(IsCoefficient) && !text.Contains('=') && !hasMinus)
-                return Text.Words(text).Select(word => (Restriction)call.Notation.Coefficients(word));
+                return Text.Words(text).SelectMany(word => EquationTests.OfTerm(call, word));
             if (hasMinus || Terms.Parse(text).IsFail)
                 return [call.Notation.Coefficients(text)];
             var joint = new JointTest(call.Notation.Terms(text)).Run(call.LastFit).OrRefuse();

@@ -16,7 +16,12 @@ internal static partial class PredictCommand
 
     public static Outcome Run(Call call)
     {
-        var (name, type) = DataCommands.NewVariable(call, call.Body);
+        var (names, type) =
+            call.Words is [var first, _, ..] && DataCommands.IsType(first)
+                ? (call.Words[1..], first)
+                : (call.Words, null);
+        if (names is not [var name] || name.EndsWith('*'))
+            return RunSeveral(call, names, type);
         var kind = KindOf(call.Options, call.LastFit);
         var rows = InSampleOnly.Contains(kind)
             ? call.Notation.Expression("e(sample)") & (call.Where ?? 1)
@@ -27,6 +32,51 @@ internal static partial class PredictCommand
             name,
             type
         );
+    }
+
+    /// <summary>A variable for each of the fit's outcomes. <c>stub*</c> numbers them from one.</summary>
+    private static Outcome RunSeveral(Call call, string[] given, string? type)
+    {
+        var kinds =
+            Topic
+                .All.Select(topic => topic.PredictionsOf(call.Options, call.LastFit))
+                .FirstOrDefault(some => some is not null)
+            ?? throw call.Usage("[TYPE] NAME ...");
+        string[] names = given is [[.. var stub, '*']]
+            ? [.. kinds.Select((_, j) => Invariant($"{stub}{j + 1}"))]
+            : given;
+        if (names.Length != kinds.Length)
+            throw new Refusal(
+                Invariant(
+                    $"The fit has {kinds.Length} outcomes. Give as many new variables, STUB*, or one variable."
+                )
+            );
+        var rows = call.Where;
+        return Stored(
+            call,
+            names
+                .Index()
+                .Aggregate(
+                    call.Data,
+                    (data, each) =>
+                        call.Run(
+                            new Predict(each.Item, kinds[each.Index]) { Where = rows, Data = data },
+                            call.LastFit
+                        )
+                ),
+            names,
+            type
+        );
+    }
+
+    /// <summary>Gives new variables their storage type. Only the notes of computing them are shown.</summary>
+    private static Outcome Stored(Call call, Dataset data, IEnumerable<string> names, string? type)
+    {
+        var stored = names.Aggregate(
+            data,
+            (some, added) => DataCommands.Store(call, some, added, type).Session.Data
+        );
+        return call.WithData(stored) with { Result = call.WithData(data).Result };
     }
 
     public static Outcome RunNonlinear(Call call)
@@ -50,10 +100,7 @@ internal static partial class PredictCommand
             Data = call.Data,
         };
         var data = call.Run(step, call.LastFit);
-        var stored = data
-            .Names.Except(step.Data.Names)
-            .Aggregate(data, (some, added) => DataCommands.Store(call, some, added, type).Session.Data);
-        return call.WithData(stored) with { Result = call.WithData(data).Result };
+        return Stored(call, data, data.Names.Except(step.Data.Names), type);
     }
 
     /// <summary>Reads an expression of variables, coefficients, <c>predict(OPTIONS)</c> and <c>xb()</c>.</summary>

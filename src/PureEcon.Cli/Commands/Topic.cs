@@ -22,4 +22,7 @@ internal abstract class Topic
 
     /// <summary>The prediction that options of this topic's own ask for; null leaves it to the usual options.</summary>
     public virtual Prediction? PredictionOf(Options options, ModelFit fit) => null;
+
+    /// <summary>What <c>predict</c> puts in several new variables, one prediction for each; null if this topic has no such list.</summary>
+    public virtual Prediction[]? PredictionsOf(Options options, ModelFit fit) => null;
 }

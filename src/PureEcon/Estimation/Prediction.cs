@@ -72,6 +72,29 @@ public sealed record Prediction
             IsUnderlying = true,
         };
 
+    /// <summary>The probability of one category of the outcome, given by its level or its value label.</summary>
+    public static Prediction Outcome(Level category) =>
+        new($"{nameof(Outcome)}({category})", isResponse: true) { Category = category };
+
+    /// <summary>The same probability in the family before it was inflated or otherwise modified.</summary>
+    public static Prediction UnderlyingOutcome(Level category) =>
+        new($"{nameof(UnderlyingOutcome)}({category})", isResponse: true)
+        {
+            Category = category,
+            IsUnderlying = true,
+        };
+
+    /// <summary>The probability that an inflated ordered outcome comes from its ordered part (ppar).</summary>
+    public static Prediction Participation { get; } = new(nameof(Participation), isResponse: true);
+
+    /// <summary>The expectation of one outcome of a system of equations.</summary>
+    public static Prediction MeanOf(string outcome) => new($"{nameof(MeanOf)}({outcome})", isResponse: true);
+
+    /// <summary>That outcome less its expectation.</summary>
+    public static Prediction ResidualOf(string outcome) => new($"{nameof(ResidualOf)}({outcome})");
+
+    internal Level? Category { get; private init; }
+
     internal bool IsUnderlying { get; private init; }
 
     internal string? Equation { get; private init; }

@@ -75,6 +75,22 @@ public abstract record Family
     /// <summary>A row's term of the sum that, over the residual degrees of freedom, multiplies the model-based variance; null for none.</summary>
     internal virtual Expr? DispersionTerm(Expr y, Indexes<Expr> at) => null;
 
+    /// <summary>
+    /// Null unless the outcome is categorical. Such a family may be stated with no categories, and the estimator gives it
+    /// the sample's before it reads <see cref="Ancillaries"/> or <see cref="Layout"/>. A family around another forwards all three.
+    /// </summary>
+    internal virtual ValueList<OutcomeCategory>? OutcomeCategories => null;
+
+    /// <summary>The family of an outcome that has these categories in the sample, or why it cannot be fitted to them.</summary>
+    internal virtual Fin<Family> WithCategories(string outcome, ValueList<OutcomeCategory> found) => this;
+
+    /// <inheritdoc cref="IndexLayout"/>
+    internal virtual IndexLayout Layout => IndexLayout.Plain;
+
+    /// <summary>The probability of one of <see cref="OutcomeCategories"/>.</summary>
+    internal virtual Expr Probability(OutcomeCategory category, Indexes<Expr> at) =>
+        Expr.Exp(LogDensity(category.Formula, at));
+
     /// <summary>Refuses a family whose options make no sense.</summary>
     internal virtual Fin<Unit> Validate() => Check.Passed;
 

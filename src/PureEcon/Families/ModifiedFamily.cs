@@ -26,6 +26,19 @@ public abstract record ModifiedFamily : Family
 
     internal override Fin<Unit> Validate() => Inner.Validate();
 
+    internal override ValueList<OutcomeCategory>? OutcomeCategories => Inner.OutcomeCategories;
+
+    internal override IndexLayout Layout => Inner.Layout;
+
+    internal override Fin<Family> WithCategories(string outcome, ValueList<OutcomeCategory> found) =>
+        this is LimitedFamily or Hurdle
+            ? new InvalidOption(
+                nameof(Inner),
+                $"The {Inner.Name} family has categories, and no limit or hurdle applies to those.",
+                $"Merge or leave out categories of '{outcome}' instead."
+            )
+            : Inner.WithCategories(outcome, found).Map<Family>(inner => this with { Inner = inner });
+
     /// <summary>A formula that the inner family may not know, as one that fails with the reason if so.</summary>
     private protected Expr Needed(Expr? formula, string what) =>
         formula

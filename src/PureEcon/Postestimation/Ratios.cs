@@ -1,8 +1,8 @@
 namespace PureEcon;
 
 /// <summary>
-/// The exponentials of the main equation's coefficients: odds ratios after a logit, and incidence-rate ratios after a
-/// count model. Tests are against one, and intervals are the exponentials of the coefficients' own.
+/// The exponentials of the main equation's coefficients: odds ratios after a logit, incidence-rate ratios after a
+/// count model, and every outcome's relative-risk ratios after a multinomial logit. Tests are against one, and intervals are the exponentials of the coefficients' own.
 /// </summary>
 public sealed record Ratios : IStep<IHasEstimates, Estimates>
 {
@@ -10,7 +10,8 @@ public sealed record Ratios : IStep<IHasEstimates, Estimates>
     public Fin<Estimates> Run(IHasEstimates input, Execution? execution = null)
     {
         var labels = input.Estimates.Labels;
-        var main = labels.Where(label => label.Equation == labels[0].Equation);
+        var siblings = (input as ModelFit)?.FittedFamily?.Layout.Siblings ?? [];
+        var main = labels.Where(label => label.Equation == labels[0].Equation || siblings.Contains(label.Equation));
         return input
             .Estimates.Derive([
                 .. main.Select(label =>

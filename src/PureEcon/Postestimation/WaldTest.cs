@@ -43,30 +43,49 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
     {
         Restriction[] pairs = [.. Restrictions.SelectMany(restriction => restriction.Pairs)];
         return from linear in input.Estimates.Linearize([.. pairs.Select(pair => pair.Gap)])
-            from test in Test(
-                input.Estimates,
-                [.. pairs.Select(pair => $"{pair}")],
-                linear.Values,
-                linear.Jacobian,
-                LargeSample || !linear.IsLinear
-            )
+            let names = pairs.Select(pair => $"{pair}").ToArray()
+            let largeSample = LargeSample || !linear.IsLinear
+            let attempt = Test(input.Estimates, names, linear.Values, linear.Jacobian, largeSample)
+            from test in attempt.IsFail
+            && input is ModelFit fit
+            && FreeOfConstraints(fit, linear.Values, linear.Jacobian) is { } free
+                ? Test(input.Estimates, names, linear.Values, linear.Jacobian, largeSample, free)
+                : attempt
             select test;
     }
 
-    /// <summary>Tests that some functions of estimates, given with their derivatives, are zero.</summary>
+    /// <summary>
+    /// The restrictions from which the rest follow once the model's constraints hold; null if they do not follow. Constraints
+    /// show in the conventional covariance, whose rank does not depend on the number of clusters.
+    /// </summary>
+    private static IReadOnlyList<int>? FreeOfConstraints(ModelFit fit, double[] gaps, Matrix jacobian)
+    {
+        var covariance = jacobian.Around(fit.ModelBasedCovariance);
+        var free = Triangle.OfGram(covariance, Estimates.RankShare);
+        var weights = free.Solve(free.SolveTransposed([.. free.Kept.Select(row => gaps[row])]));
+        bool Follows(int row) =>
+            AddsUpTo(gaps[row], [.. free.Kept.Select((k, i) => covariance[row, k] * weights[i])]);
+        return free.Rank > 0 && Enumerable.Range(0, gaps.Length).All(Follows) ? free.Kept : null;
+    }
+
+    private static bool AddsUpTo(double gap, double[] parts) =>
+        Math.Abs(gap - parts.Sum()) <= 1e-8 * (Math.Abs(gap) + parts.Sum(Math.Abs));
+
+    /// <summary>Tests that some functions of estimates, given with their derivatives, are zero. Those that <paramref name="free"/> does not list are known to follow from the rest.</summary>
     internal static Fin<TestResult> Test(
         Estimates estimates,
         string[] names,
         double[] gaps,
         Matrix jacobian,
-        bool largeSample
+        bool largeSample,
+        IReadOnlyList<int>? free = null
     )
     {
         // Standardized, redundancy does not depend on units, and shows among margins that share their coefficients.
         var directions = estimates.Standardized(jacobian);
         var (independent, reflected) = Householder.Select(
             directions.Transpose(),
-            Enumerable.Range(0, names.Length),
+            free ?? Enumerable.Range(0, names.Length),
             row => RedundantShare * Sums.Dot(directions.Row(row), directions.Row(row))
         );
         var kept = independent.Kept;
@@ -77,13 +96,13 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
             );
 
         int[] redundant = [.. Enumerable.Range(0, names.Length).Except(kept)];
-        foreach (var row in redundant)
+        foreach (var row in redundant.Intersect(free ?? redundant))
         {
             var implied = independent
                 .Solve(reflected.Row(row)[..kept.Count])
                 .Zip(kept, (weight, k) => weight * gaps[k])
                 .ToArray();
-            if (Math.Abs(gaps[row] - implied.Sum()) > 1e-8 * (Math.Abs(gaps[row]) + implied.Sum(Math.Abs)))
+            if (!AddsUpTo(gaps[row], implied))
                 return new NotApplicable(
                     $"The restriction {names[row]} contradicts the others.",
                     "Remove one of them."

@@ -157,7 +157,7 @@ public abstract partial record ModelFit
                 where reason is not null
                 select (kind, reason.Cause, reason.Remedy),
             ],
-            Family = (this as FamilyFit)?.Family,
+            Family = FittedFamily,
             Observations = Observations,
             ModelDegreesOfFreedom = ModelDegreesOfFreedom,
             ModelTest = ModelTest,

@@ -18,6 +18,8 @@ public record SavedFit : ModelFit
 
     internal override Expr OmittedTerms => saved.OmittedTerms;
 
+    internal override Family? FittedFamily => saved.Family;
+
     internal override string? PanelVariable => saved.PanelVariable;
 
     internal override string? LikelihoodKind => saved.Likelihood?.Kind;
@@ -58,12 +60,13 @@ public record SavedFit : ModelFit
                 .FurtherPredictions.Where(each => each.Kind == wanted)
                 .Select(each => At(index, each.Formula))
                 .FirstOrDefault();
-        if (kind.Range is not var (low, high))
+        if (kind.Range is null && kind.Category is null)
             return Further(kind);
         // Without a family, only a binary outcome has probabilities, and its two were saved.
         if (saved.Family is not { } family)
             return
-                low <= high
+                kind.Range is var (low, high)
+                && low <= high
                 && Further(Prediction.Probability(0)) is { } failure
                 && Further(Prediction.Probability(1)) is { } success
                 ? (low <= 0 && high >= 0 ? 1 : 0) * failure + (low <= 1 && high >= 1 ? 1 : 0) * success
@@ -74,7 +77,7 @@ public record SavedFit : ModelFit
             Written(Prediction.Linear),
             name => Written(Prediction.Index(name))
         );
-        return FamilyFit.Probability(kind.IsUnderlying ? family.Underlying : family, low, high, indexes);
+        return FamilyFit.Probability(family, kind, indexes);
     }
 
     private static Expr At(Expr index, Expr formula) =>

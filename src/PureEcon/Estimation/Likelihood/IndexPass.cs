@@ -11,6 +11,7 @@ internal sealed class IndexPass
     private readonly Partition blocks;
     private readonly Tape.Machine machine;
     private readonly BlockReader?[] readers;
+    private readonly int[] owners;
     private readonly RowTable[] regressors;
     private readonly RowTable?[] scaled;
     private readonly double[][] coefficients;
@@ -30,7 +31,19 @@ internal sealed class IndexPass
             ),
         ];
         machine = evaluator.Open(name => coefficients[int.Parse(name, CultureInfo.InvariantCulture)][0]);
-        readers = [.. system.Indexes.Select(index => index.IsScalar ? null : index.Rows(sample, blocks).Open())];
+        // Indexes that have the same regressors read them once, through the first of them.
+        owners =
+        [
+            .. system.Indexes.Select(index =>
+                Array.FindIndex(system.Indexes, other => other.Columns == index.Columns)
+            ),
+        ];
+        readers =
+        [
+            .. system.Indexes.Select(
+                (index, i) => index.IsScalar || owners[i] != i ? null : index.Rows(sample, blocks).Open()
+            ),
+        ];
         indexValues =
         [
             .. coefficients.Select(own => Enumerable.Repeat(own.FirstOrDefault(), Partition.BlockRows).ToArray()),
@@ -44,9 +57,9 @@ internal sealed class IndexPass
         block = blocks[number];
         for (var i = 0; i < readers.Length; i++)
         {
-            if (readers[i] is not { } read)
+            if (readers[owners[i]] is not { } read)
                 continue;
-            regressors[i] = read(number);
+            regressors[i] = owners[i] == i ? read(number) : regressors[owners[i]];
             if (coefficients[i].Length > 0)
                 RowKernels.Products(regressors[i], block.Count, coefficients[i], indexValues[i]);
         }
@@ -67,17 +80,20 @@ internal sealed class IndexPass
 
     public void Add(Product product, RowTable total)
     {
+        // An index may have no regressors at all.
+        if (total.Values.Length == 0)
+            return;
         var values = Weighted(product.Formula);
-        RowTable? Varying(int? index) => index is { } i && readers[i] is not null ? regressors[i] : null;
+        RowTable? Varying(int? index) => index is { } i && readers[owners[i]] is not null ? regressors[i] : null;
         switch (Varying(product.Left), Varying(product.Right))
         {
             case (null, null):
                 total.Values[0] += Sums.Of(values);
                 break;
             case ({ } left, { } right):
-                var copy = scaled[product.Right!.Value] ??= new(Partition.BlockRows, right.Width);
+                var copy = scaled[owners[product.Right!.Value]] ??= new(Partition.BlockRows, right.Width);
                 RowKernels.ScaleInto(right, values, copy);
-                GramKernel.Add(left, copy, block.Count, total, upperOnly: product.Left == product.Right);
+                GramKernel.Add(left, copy, block.Count, total, upperOnly: left == right);
                 break;
             case var (left, right):
                 RowKernels.AddWeighted((left ?? right)!, values, total.Vectors(0, total.Rows));

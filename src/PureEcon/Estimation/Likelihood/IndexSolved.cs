@@ -8,6 +8,9 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
     /// <summary>Changes the likelihood's sandwich to that of another estimator.</summary>
     public Func<Sandwich, Fin<Sandwich>> Adjust { get; init; } = sandwich => sandwich;
 
+    /// <summary>Refuses a resample to which the model cannot be fitted.</summary>
+    public Func<Sample, Fin<Unit>> Admit { get; init; } = _ => Check.Passed;
+
     public Solution Solution => System.SolutionAt(Peak, () => Adjust(Objective.Sandwich(Peak.Point, Peak.Inverse)));
 
     public static Fin<IndexSolved> Maximize(
@@ -21,7 +24,9 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
         let problem = Maximization.Of(objective, options) with
         {
             Constraints = linear,
-            FirstAncillary = hasAncillaries ? objective.System.Indexes[0].Size : int.MaxValue,
+            FirstAncillary = hasAncillaries
+                ? objective.System.Starts[objective.System.MainEquations]
+                : int.MaxValue,
         }
         from peak in problem.Run(starts)
         select new IndexSolved(objective, problem, peak);
@@ -35,8 +40,8 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
                 return this;
             var objective = Objective with { System = System with { Sample = rows.Sample } };
             var problem = Problem with { Objective = objective, Execution = rows.Execution };
-            return problem
-                .Run([Peak.Notes.Count == 0 ? Peak.Point : plainStart])
+            return Admit(rows.Sample)
+                .Bind(_ => problem.Run([Peak.Notes.Count == 0 ? Peak.Point : plainStart]))
                 .Map(peak => new IndexSolved(objective, problem, peak));
         }
         var frame = System.Indexes[0].Frame;

@@ -13,10 +13,16 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
 
     public ValueList<Label> Labels => [.. Indexes.SelectMany(index => index.Shape.Labels)];
 
-    /// <summary>Maps working parameters to reported coefficients.</summary>
-    public Matrix Basis => Matrix.BlockDiagonal([.. Indexes.Select(index => index.Shape.Basis)]);
+    /// <summary>How many indexes, from the first, locate the outcome. The model test covers their slopes.</summary>
+    public int MainEquations { get; init; } = 1;
 
-    public Matrix InverseBasis => Matrix.BlockDiagonal([.. Indexes.Select(index => index.Shape.InverseBasis)]);
+    /// <summary>The indexes whose constants stand for the first one's, which has none and yet is measured from its origins.</summary>
+    public int[] Thresholds { get; init; } = [];
+
+    /// <summary>Maps working parameters to reported coefficients.</summary>
+    public Matrix Basis => Joined(shape => shape.Basis, threshold => Starts[threshold + 1] - 1, 1);
+
+    public Matrix InverseBasis => Joined(shape => shape.InverseBasis, threshold => Starts[threshold], -1);
 
     /// <summary>All the equations' regressors and factors.</summary>
     public Design Design =>
@@ -169,10 +175,24 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
             ),
         ];
 
-    /// <summary>The first equation's slopes, less those that constraints determine.</summary>
+    /// <summary>The indexes' own maps, with each threshold's constant moved by the first index at its origins.</summary>
+    private Matrix Joined(Func<Solution, Matrix> map, Func<int, int> constantOf, int direction)
+    {
+        var blocks = Matrix.BlockDiagonal([.. Indexes.Select(index => map(index.Shape))]);
+        var (rows, origins) = (Array.ConvertAll(Thresholds, constantOf.Invoke), Indexes[0].Origins);
+        return rows.Length == 0
+            ? blocks
+            : Matrix.Create(
+                blocks.Rows,
+                blocks.Columns,
+                (i, j) => j < origins.Length && rows.Contains(i) ? direction * origins[j] : blocks[i, j]
+            );
+    }
+
+    /// <summary>The main equations' slopes, less those that constraints determine.</summary>
     private int[] TestedSlopes(Peak peak)
     {
-        var columns = Indexes[0].Shape.Columns;
+        var columns = Indexes.Take(MainEquations).SelectMany(index => index.Shape.Columns).ToValueList();
         var slopes = Enumerable.Range(0, columns.Count).Where(j => columns[j].Atoms.Count > 0);
         if (peak.Free == Size)
             return [.. slopes];
@@ -180,7 +200,8 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         return [.. Triangle.OfGram(covariance, slopes, j => Estimates.RankShare * covariance[j, j]).Kept];
     }
 
-    private static Fin<LinearIndex> Bind(
+    /// <summary>Binds one equation, whose terms are expanded already, to a sample.</summary>
+    public static Fin<LinearIndex> Bind(
         Equation equation,
         Term[] terms,
         Binder binder,
@@ -198,7 +219,8 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     "Add a regressor."
                 )
         )
-        from frame in Frame.Bind(binder, sample, design, outcome ?? (Expr)0, equation.Constant)
+        let numeric = outcome is null || binder.HoldsText(outcome) ? (Expr)0 : outcome
+        from frame in Frame.Bind(binder, sample, design, numeric, equation.Constant)
         from index in LinearIndex.Of(equation, frame.WithRawOutcome(), binder, isAncillary)
         select index;
 }

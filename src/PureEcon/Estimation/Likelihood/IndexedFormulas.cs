@@ -33,6 +33,8 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
             [.. products.Select(product => new RowTable((Size(product.Left) + 3) / 4 * 4, Size(product.Right)))];
         bool IsVector(Product product) =>
             new[] { product.Left, product.Right }.Any(index => index is not { } i || system.Indexes[i].IsScalar);
+        bool IsSymmetric(Product product) =>
+            product is (_, { } left, { } right) && system.Indexes[left].Columns == system.Indexes[right].Columns;
         var totals = Tables();
         system.Sample.Execution.Reduce(
             blocks.Tasks,
@@ -63,7 +65,7 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
                     Matrix.Create(
                         Size(product.Left),
                         Size(product.Right),
-                        (i, j) => Entry(totals[p], product, IsVector(product), i, j)
+                        (i, j) => Entry(totals[p], IsSymmetric(product), IsVector(product), i, j)
                     )
             ),
         ];
@@ -137,8 +139,8 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
     }
 
     /// <summary>A sum with regressors on one side only is held as a row, and a symmetric one as its upper triangle.</summary>
-    private static double Entry(RowTable total, Product product, bool isVector, int i, int j) =>
+    private static double Entry(RowTable total, bool isSymmetric, bool isVector, int i, int j) =>
         isVector ? total.Values[i + j]
-        : product.Left == product.Right ? total[Math.Min(i, j), Math.Max(i, j)]
+        : isSymmetric ? total[Math.Min(i, j), Math.Max(i, j)]
         : total[i, j];
 }

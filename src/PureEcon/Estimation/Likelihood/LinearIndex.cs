@@ -27,6 +27,19 @@ internal sealed record LinearIndex(
     public RowStream Rows(Sample sample, Partition blocks) =>
         Columns.Stream(sample.Rows, blocks, sample.Execution, Origins);
 
+    /// <summary>The same regressors, with coefficients of their own, as a main equation of some name.</summary>
+    public LinearIndex Renamed(string name)
+    {
+        var renamed = Equation with { Name = name };
+        return name == Equation.Name
+            ? this
+            : this with
+            {
+                Equation = renamed,
+                Shape = Named(Shape, renamed, isAncillary: false),
+            };
+    }
+
     /// <summary>The working parameters at which this index fits a formula by least squares, for a start.</summary>
     public Fin<double[]> LeastSquaresOf(Expr target, Binder binder) =>
         from frame in Frame.Bind(binder, Frame.Sample, Frame.Design, target, Frame.HasConstant)

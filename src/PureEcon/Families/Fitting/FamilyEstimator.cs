@@ -32,14 +32,17 @@ internal sealed class FamilyEstimator(
     private const double Certain = 1e-7;
     private const double Moving = 1e-3;
 
+    /// <summary>Fits the main equation, which comes first, and any of the ancillary ones that have regressors.</summary>
     public Fin<FamilySolved> Fit(Equation[] equations, Execution execution)
     {
         var anyIndexes = IndexesOf(family, new SlotNode(0), _ => new SlotNode(1));
         Expr[] formulas = [family.LogDensity(outcome, anyIndexes), family.Support.Holds(outcome)];
-        return from system in IndexSystem.Build(model, binder, equations, outcome, formulas, execution)
-            from solved in Fit(
-                system,
-                [.. system.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]
+        return from stated in IndexSystem.Build(model, binder, equations, outcome, formulas, execution)
+            from fitted in family.OnSample(outcome, stated.Sample, binder)
+            from _ in FamilyIndexes.CheckNames(fitted, equations)
+            from solved in new FamilyEstimator(model, fitted, outcome, constraints, options, binder).Fit(
+                stated,
+                [.. stated.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]
             )
             select solved;
     }
@@ -60,18 +63,20 @@ internal sealed class FamilyEstimator(
                     )
         );
 
-    private Fin<FamilySolved> Fit(IndexSystem system, string[] collinear)
+    private Fin<FamilySolved> Fit(IndexSystem stated, string[] collinear)
     {
         if (
             OutcomeSurvey
-                .Of(family, outcome, system.Indexes[0].Equation.Offset, system.Sample, binder)
+                .Of(family, outcome, stated.Indexes[0].Equation.Offset, stated.Sample, binder)
                 .Failed(out var survey, out var error)
+            || FamilyIndexes.Arrange(family, stated, binder).Failed(out var system, out error)
+            || FamilyIndexes.Ties(family, system).Failed(out var ties, out error)
             || ObjectiveOf(family.InUnitsOf(survey.Moments), system).Failed(out var objective, out error)
         )
             return error;
         var plain = PlainStart(family, system, survey);
         var (restricted, simpler) =
-            constraints.Count > 0 ? default : (FitNull(objective, survey), FitSimpler(system, survey));
+            constraints.Count > 0 ? default : (FitNull(objective, stated, survey), FitSimpler(stated, survey));
         var start = new[] { restricted, simpler }
             .Somes()
             .Where(fit => fit.Peak.Notes.Count == 0)
@@ -79,13 +84,14 @@ internal sealed class FamilyEstimator(
 
         var attempt = Starts
             .Of(system, options, [start, plain])
-            .Bind(starts => IndexSolved.Maximize(objective, constraints, options, starts, hasAncillaries: true));
+            .Bind(starts => Maximize(objective, [.. constraints, .. ties], options, starts.Append(plain)));
         if (attempt.Failed(out var full, out error))
-            return error is NoFiniteMaximum drift && family.Support.IsCount
-                ? WithoutSeparatedRows(objective, drift, collinear)
+            return error is NoFiniteMaximum drift && family.Support.IsCount && family.OutcomeCategories is null
+                ? WithoutSeparatedRows(objective, stated, drift, collinear)
                 : error;
-        return from scaled in WithDispersion(full, family.InUnitsOf(survey.Moments))
-            from inference in scaled.Infer(model, plain)
+        var guarded = full with { Admit = resample => family.CheckCategories(outcome, resample) };
+        return from scaled in WithDispersion(guarded, family.InUnitsOf(survey.Moments))
+            from inference in scaled.Infer(model, plain, outcome)
             let separating = Enumerable
                 .Range(0, system.Indexes[0].Shape.Omitted.Count)
                 .Where(i => !collinear.Contains(system.Indexes[0].Shape.Omitted[i].Column.Name))
@@ -98,6 +104,35 @@ internal sealed class FamilyEstimator(
                 simpler.Map(fit => fit.Peak),
                 [.. separating]
             );
+    }
+
+    /// <summary>
+    /// Rows in which some categories never occur still tell the others apart, so they stay, and the coefficients that run off
+    /// are held at their limit. Separation that predicts every row is an error.
+    /// </summary>
+    private Fin<IndexSolved> Maximize(
+        IndexObjective objective,
+        Restriction[] restrictions,
+        Optimization how,
+        IEnumerable<double[]> starts
+    )
+    {
+        var attempt = IndexSolved.Maximize(objective, restrictions, how, starts, hasAncillaries: true);
+        var isPartlySeparated =
+            family.OutcomeCategories is not null
+            && attempt.Failed(out _, out var error)
+            && error is NoFiniteMaximum drift
+            && objective.Terms(drift.Drift.Point).Any(term => term < -Math.Sqrt(Certain));
+        return isPartlySeparated
+            ? from linear in LinearConstraints.Of(restrictions, objective.System.Labels, objective.System.Basis)
+            let problem = Maximization.Of(objective, how) with
+            {
+                Constraints = linear,
+                FirstAncillary = 0,
+            }
+            from peak in problem.Run(starts)
+            select new IndexSolved(objective, problem, peak)
+            : attempt;
     }
 
     private Fin<IndexObjective> ObjectiveOf(Family of, IndexSystem system) =>
@@ -132,45 +167,42 @@ internal sealed class FamilyEstimator(
             };
     }
 
-    private static double[] PlainStart(Family of, IndexSystem system, OutcomeSurvey survey) =>
-        system.PointOfConstants(i =>
-            (
-                i == 0
-                    ? of.Start(survey.Moments) - survey.MeanOffset
-                    : of.Ancillaries[i - 1].Start?.Invoke(survey.Moments) ?? 0
-            )
-                is var start
-            && double.IsFinite(start)
-                ? start
-                : 0
-        );
+    private static double[] PlainStart(Family of, IndexSystem system, OutcomeSurvey survey)
+    {
+        var starts = of.Ancillaries.ToDictionary(index => index.Name, index => index.Start);
+        double Own(int i) =>
+            i == 0
+                ? of.Start(survey.Moments)
+                : starts[system.Indexes[i].Equation.Name]?.Invoke(survey.Moments) ?? 0;
+        double Shift(int i) =>
+            i < system.MainEquations ? -survey.MeanOffset
+            : system.Thresholds.Contains(i) ? survey.MeanOffset
+            : 0;
+        return system.PointOfConstants(i => Own(i) + Shift(i) is var start && double.IsFinite(start) ? start : 0);
+    }
 
-    private Option<IndexSolved> FitNull(IndexObjective objective, OutcomeSurvey survey) =>
-        family.HasNullModel && objective.System.Indexes[0].Equation.Constant
-            ? objective
-                .System.WithoutSlopes(binder)
+    private Option<IndexSolved> FitNull(IndexObjective objective, IndexSystem stated, OutcomeSurvey survey) =>
+        family.HasNullModel && stated.Indexes[0].Equation.Constant
+            ? stated
+                .WithoutSlopes(binder)
+                .Bind(constant => FamilyIndexes.Arrange(family, constant, binder))
                 .Bind(system => FitAside(objective with { System = system }, PlainStart(family, system, survey)))
                 .ToOption()
             : default;
 
-    private Option<IndexSolved> FitSimpler(IndexSystem system, OutcomeSurvey survey)
-    {
-        if (family.Simpler is not { } simpler)
-            return default;
-        var shared = simpler.Ancillaries.SelectMany(own =>
-            system.Indexes.Where(index => index.Equation.Name == own.Name)
-        );
-        var smaller = system with { Indexes = [system.Indexes[0], .. shared] };
-        return smaller.Indexes.Length == simpler.Ancillaries.Count + 1
-            ? ObjectiveOf(simpler, smaller)
-                .Bind(objective => FitAside(objective, PlainStart(simpler, smaller, survey)))
-                .ToOption()
+    private Option<IndexSolved> FitSimpler(IndexSystem stated, OutcomeSurvey survey) =>
+        family.Simpler is { } simpler
+            ? (
+                from smaller in FamilyIndexes.Arrange(simpler, stated, binder)
+                from objective in ObjectiveOf(simpler, smaller)
+                from fit in FitAside(objective, PlainStart(simpler, smaller, survey))
+                select fit
+            ).ToOption()
             : default;
-    }
 
     /// <summary>The user's technique, start and iteration limit are for the whole model alone.</summary>
     private Fin<IndexSolved> FitAside(IndexObjective objective, double[] start) =>
-        IndexSolved.Maximize(objective, [], new() { Tolerance = options.Tolerance }, [start], hasAncillaries: true);
+        Maximize(objective, [], new() { Tolerance = options.Tolerance }, [start]);
 
     /// <summary>
     /// Rows that the drift predicts perfectly say nothing of the other coefficients. Without them the separating terms
@@ -178,6 +210,7 @@ internal sealed class FamilyEstimator(
     /// </summary>
     private Fin<FamilySolved> WithoutSeparatedRows(
         IndexObjective objective,
+        IndexSystem stated,
         NoFiniteMaximum drift,
         string[] collinear
     )
@@ -198,7 +231,7 @@ internal sealed class FamilyEstimator(
             drift.Terms[0],
             $"Left out {Spelling.Count(sample.Count - kept.Length, "row")} whose outcome {Spelling.Quoted(drift.Terms)} predicts perfectly."
         );
-        return system
+        return stated
             .Rescreened(sample.OfUnits(kept, sample.Execution) with { Notes = [.. sample.Notes, note] }, binder)
             .Bind(narrowed => Fit(narrowed, collinear))
             .BiMap(solved => solved, error => error is Cancelled ? error : drift);

@@ -16,7 +16,9 @@ public record FamilyFit : LikelihoodFit
             : default;
         Derived = NaturalScales();
         separationGuard = Expr.Sum(solved.Separating.Select(i => GuardOf(Omissions[i])));
-        Notes = [.. Notes.Select(Reworded), .. solved.Survey.Notes];
+        // Equations that share their regressors omit the same ones, and a likelihood ratio needs no covariance.
+        var kept = Notes.Distinct().Where(note => note.Subject != nameof(ModelTest) || ModelTest.IsNone);
+        Notes = [.. kept.Select(Reworded), .. solved.Survey.Notes];
     }
 
     /// <summary>The family.</summary>
@@ -34,6 +36,8 @@ public record FamilyFit : LikelihoodFit
     /// <summary>Bounded parameters on their own scale, such as <c>alpha</c> for <c>/lnalpha</c>.</summary>
     public override Option<Estimates> Derived { get; }
 
+    internal sealed override Family FittedFamily => Family;
+
     /// <summary>The family's indexes at the estimates, given the main one without its offset.</summary>
     internal Indexes<Expr> IndexesAt(Expr index) =>
         FamilyEstimator.IndexesOf(Family, MainIndex(Guarded(index)), name => FullIndex(name, index));
@@ -50,6 +54,7 @@ public record FamilyFit : LikelihoodFit
             .Rewrite(node => node == leaf ? at.Main : node);
         return
         [
+            .. Categories.Select(each => (Prediction.Outcome(each.Level), Family.Probability(each, at))),
             (Prediction.Mean, Family.Mean(at)),
             (Prediction.Rate, Family.Mean(at.WithMain(Guarded(index)))),
             (Prediction.UnderlyingMean, Family.Underlying.Mean(at)),
@@ -61,9 +66,25 @@ public record FamilyFit : LikelihoodFit
     }
 
     private protected override Expr? FormulaOf(Prediction kind, Expr index) =>
-        kind.Range is var (low, high)
-            ? Probability(kind.IsUnderlying ? Family.Underlying : Family, low, high, IndexesAt(index))
-            : base.FormulaOf(kind, index);
+        Probability(Family, kind, IndexesAt(index)) ?? base.FormulaOf(kind, index);
+
+    /// <summary>The probability of a count, a range or a category; null for any other prediction.</summary>
+    internal static Expr? Probability(Family whole, Prediction kind, Indexes<Expr> at)
+    {
+        var family = kind.IsUnderlying ? whole.Underlying : whole;
+        return family.OutcomeCategories is { } categories && (kind.Category is not null || kind.Range is not null)
+                ? CategoryPredictions.Of(family, categories, kind, at)
+            : kind.Range is var (low, high) ? Probability(family, low, high, at)
+            : null;
+    }
+
+    /// <summary>The likelihood ratio if there is one, and otherwise the Wald test that the added equation's coefficients are zero.</summary>
+    private protected Option<TestResult> TestOfSimpler(string added, string waldName) =>
+        SimplerTest.IsSome
+            ? SimplerTest
+            : Coefficients
+                .Select([.. Columns.Where(each => each.Column.Equation == added).Select(each => each.Index)])
+                .TestZero(waldName);
 
     private Expr Guarded(Expr index) => separationGuard == 0 ? index : index + separationGuard;
 
@@ -115,7 +136,8 @@ public record FamilyFit : LikelihoodFit
                 ? 0
                 : Math.Max(0, 2 * (full.Value - simpler.Value));
         // On a boundary with further parameters, the statistic has no standard distribution.
-        return !Family.SimplerIsOnBoundary ? TestResult.ChiSquared(name, statistic, df)
+        return df < 1 ? Option<TestResult>.None
+            : !Family.SimplerIsOnBoundary ? TestResult.ChiSquared(name, statistic, df)
             : df == 1 ? TestResult.ChiBarSquared(name, statistic)
             : Option<TestResult>.None;
     }
@@ -139,6 +161,12 @@ public record FamilyFit : LikelihoodFit
     /// <summary>Says what a boundary means on the parameter's own scale.</summary>
     private Note Reworded(Note note)
     {
+        if (note.Kind == NoteKind.Boundary && Categories.Count > 0 && !note.Subject.StartsWith('/'))
+            return note with
+            {
+                Message =
+                    $"{note.Message} The regressors predict perfectly that some outcomes do not occur in some rows (separation).",
+            };
         var index = Family.Ancillaries.FirstOrDefault(each =>
             note.Kind == NoteKind.Boundary && note.Subject == Label.Ancillary + each.Name
         );

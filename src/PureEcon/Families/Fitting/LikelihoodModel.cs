@@ -36,49 +36,19 @@ public abstract record LikelihoodModel<TFit> : RegressionModel<TFit>, IFamilyMod
 
     private protected override Fin<TFit> Fit(Dataset data, Execution execution) =>
         from _ in Optimization.Validate().Bind(_ => Distribution.Validate())
-        from outcome in OutcomeOf(data)
-        from equations in EquationsFor($"{outcome}")
+        from outcome in AnyOutcomeOf(data)
+        let main = new Equation($"{outcome}", Regressors) { Constant = Constant, Offset = MainOffset }
         from solved in new FamilyEstimator(this, Distribution, outcome, Constraints, Optimization, new(data)).Fit(
-            equations,
+            [main, .. AncillaryEquations],
             execution
         )
         select Describe(solved);
 
-    private Fin<Equation[]> EquationsFor(string outcome)
-    {
-        var (given, names) = (
-            AncillaryEquations.ToArray(),
-            Distribution.Ancillaries.Select(index => index.Name).ToArray()
-        );
-        if (
-            given
-                .Where(
-                    (equation, i) =>
-                        !names.Contains(equation.Name)
-                        || given.Take(i).Any(earlier => earlier.Name == equation.Name)
-                )
-                .FirstOrDefault() is
-            { } stray
-        )
-            return new InvalidOption(
-                nameof(Equation),
-                $"The equation '{stray.Name}' is given twice, or is no index of the {Distribution.Name} family.",
-                names.Length == 0 ? "Leave it out." : $"Choose among {Spelling.Quoted(names)}."
-            );
-        if (names.Append(outcome).CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
-            return new InvalidVariable(
-                repeated,
-                $"'{repeated}' names two equations of the model.",
-                "Rename the outcome, or the family's index."
-            );
-        return (Equation[])
-            [
-                new(outcome, Regressors) { Constant = Constant, Offset = MainOffset },
-                .. names.Select(name =>
-                    Array.Find(given, equation => equation.Name == name) ?? new(name, Terms.None)
-                ),
-            ];
-    }
+    /// <summary>Only categories may be text.</summary>
+    private Fin<VariableNode> AnyOutcomeOf(Dataset data) =>
+        Distribution.OutcomeCategories is not null && data.Contains(Outcome) && data[Outcome].IsText
+            ? new VariableNode(Outcome, default)
+            : OutcomeOf(data);
 }
 
 /// <summary>A model that is the likelihood of a family, whichever name it goes by.</summary>

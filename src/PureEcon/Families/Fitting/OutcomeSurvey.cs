@@ -16,8 +16,10 @@ internal sealed record OutcomeSurvey(OutcomeMoments Moments, double Zeros, doubl
     )
     {
         var (support, name) = (family.Support, $"{outcome}");
-        Expr[] counted = [!support.Holds(outcome), support.Unusual?.Where(outcome) ?? 0, !(Expr)outcome];
-        if (binder.Bind([outcome, offset ?? 0, .. counted], Arithmetic.Model).Failed(out var bound, out var error))
+        // Text has no moments of its own.
+        var value = family.OutcomeCategories is [{ Formula: TextNode text }, ..] ? outcome.EqualTo(text) : outcome;
+        Expr[] counted = [!support.Holds(outcome), support.Unusual?.Where(outcome) ?? 0, !value];
+        if (binder.Bind([value, offset ?? 0, .. counted], Arithmetic.Model).Failed(out var bound, out var error))
             return error;
         // Measured from its first value, a constant outcome has a variance of exactly zero.
         var first = bound.Evaluate(sample.Rows.At([0]), sample.Execution)[0][0];

@@ -25,16 +25,8 @@ public sealed record HeteroskedasticProbit(string Outcome, Terms Regressors, Ter
 public sealed record HeteroskedasticProbitFit : BinaryFit
 {
     internal HeteroskedasticProbitFit(FamilySolved solved, bool probitIsNested)
-        : base(probitIsNested ? solved : solved with { Simpler = default })
-    {
-        int[] scale =
-        [
-            .. Columns.Where(each => each.Column.Equation == ScaledProbitFamily.Scale).Select(each => each.Index),
-        ];
-        ConstantScaleTest = SimplerTest.IsSome
-            ? SimplerTest
-            : Coefficients.Select(scale).TestZero("Wald test of a constant scale");
-    }
+        : base(probitIsNested ? solved : solved with { Simpler = default }) =>
+        ConstantScaleTest = TestOfSimpler(ScaledProbitFamily.Scale, "Wald test of a constant scale");
 
     /// <summary>
     /// The test that the scale's coefficients are zero: a likelihood ratio, or a Wald test under a robust or resampled

@@ -126,6 +126,7 @@ public sealed record DiscreteChanges : IStep<ModelFit, ChangeTable>
         var scenario = new Scenario([.. moved is { } setting ? others.Append(setting) : others]);
         return new Margins
         {
+            Prediction = fit.Predictions[0],
             At = scenario.Settings.Count == 0 ? [] : [scenario],
             AtMeans = true,
             Slopes = slopes,

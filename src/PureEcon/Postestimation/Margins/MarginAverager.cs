@@ -49,8 +49,14 @@ internal sealed class MarginAverager(Margins request, ModelFit fit, MarginPopula
         ValueList<CellLevel> cell = [.. query.Cell, .. among.Cell];
         var label =
             cell.Count > 0
-                ? new Label(query.Slope, CellLevel.NameOf(cell)) { Cell = cell }
-                : new("", query.Slope.Length > 0 ? query.Slope : Label.Constant);
+                ? new Label(
+                    string.Join(':', new[] { query.Response, query.Slope }.Where(part => part != "")),
+                    CellLevel.NameOf(cell)
+                )
+                {
+                    Cell = cell,
+                }
+                : new(query.Response, query.Slope.Length > 0 ? query.Slope : Label.Constant);
         return from held in HeldAtMeans(query.Formula, among)
             let formula = query.Formula.Substitute(held)
             from means in population.Means(among, [formula, .. Calculus.Gradient(formula, parameters)], values)

@@ -1,7 +1,11 @@
 namespace PureEcon;
 
 /// <summary>One formula to average. <c>Slope</c> names its variable, if any, and <c>Cell</c> its scenario and levels.</summary>
-internal sealed record MarginQuery(string Slope, ValueList<CellLevel> Cell, Expr Formula);
+internal sealed record MarginQuery(string Slope, ValueList<CellLevel> Cell, Expr Formula)
+{
+    /// <summary>Which of several responses it belongs to; empty if there is only one.</summary>
+    public string Response { get; init; } = "";
+}
 
 /// <summary>Turns a request for margins into formulas, by differentiating the response and substituting in it.</summary>
 internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)

@@ -62,8 +62,11 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <summary>The data to average over, with the model's weights; by default the estimation sample.</summary>
     public Dataset? Data { get; init; }
 
-    /// <summary>The prediction to average; null for the fit's default.</summary>
+    /// <summary>The prediction to average; null for the fit's default, or for every category of a categorical outcome.</summary>
     public Prediction? Prediction { get; init; }
+
+    /// <summary>Several predictions, whose margins have a joint covariance and the equations <c>1._predict</c>, <c>2._predict</c> and so on.</summary>
+    public ValueList<Prediction> Predictions { get; init; } = [];
 
     /// <summary>A formula of predictions, variables and coefficients to average in place of one prediction.</summary>
     public Expr? Response { get; init; }
@@ -74,8 +77,11 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
         from _ in input.CheckHasRows(Unconditional ? null : Data)
-        from response in ResponseOf(input)
-        from queries in new MarginPlan(this, input, response).Queries()
+        from responses in ResponsesOf(input)
+        from plans in responses.Each(response =>
+            Expanded(response, input).Bind(formula => new MarginPlan(this, input, formula).Queries())
+        )
+        let queries = plans is [var only] ? only : Numbered(responses, plans)
         from population in MarginPopulation.Of(this, input, queries.All, execution ?? Execution.Default)
         from estimates in new MarginAverager(this, input, population).Average(queries.All)
         select estimates with
@@ -94,16 +100,41 @@ public sealed record Margins : IStep<ModelFit, Estimates>
             Notes = [.. population.Notes, .. estimates.Notes],
         };
 
-    /// <summary>The index keeps its omitted terms, with coefficients of zero, to show which margins depend on them.</summary>
-    private Fin<Expr> ResponseOf(ModelFit fit)
+    private Fin<Expr[]> ResponsesOf(ModelFit fit)
     {
-        if (Response is not null && Prediction is not null)
+        Prediction[] asked = Prediction is null ? [.. Predictions] : [Prediction, .. Predictions];
+        if (Response is not null && asked.Length > 0)
             return new InvalidOption(
                 nameof(Response),
                 "Both a prediction and a response formula are given.",
                 "Put the prediction inside the formula."
             );
-        var response = Response ?? Prediction ?? fit.Predictions[0];
+        Expr[] responses =
+            Response is not null ? [Response]
+            : asked.Length > 0 ? [.. asked]
+            : fit.Categories.Count > 0 ? [.. fit.Categories.Select(each => Prediction.Outcome(each.Level))]
+            : [fit.Predictions[0]];
+        return responses;
+    }
+
+    private static (MarginQuery[] All, ValueList<Figure> Legend) Numbered(
+        Expr[] responses,
+        (MarginQuery[] All, ValueList<Figure> Legend)[] plans
+    )
+    {
+        static string Name(int index) => Invariant($"{index + 1}._predict");
+        return (
+            [.. plans.SelectMany((plan, i) => plan.All.Select(query => query with { Response = Name(i) }))],
+            [
+                .. responses.Select((response, i) => new Figure(Name(i), $"{((PredictionNode)response).Kind}")),
+                .. plans[0].Legend,
+            ]
+        );
+    }
+
+    /// <summary>The index keeps its omitted terms, with coefficients of zero, to show which margins depend on them.</summary>
+    private static Fin<Expr> Expanded(Expr response, ModelFit fit)
+    {
         if (PredictionFormulas.In(response).FirstOrDefault(kind => !kind.IsResponse) is { } unsuited)
             return new NotApplicable(
                 $"The prediction {unsuited} depends on more than the coefficients, so it has no margins.",
