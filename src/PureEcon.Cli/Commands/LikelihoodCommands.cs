@@ -61,18 +61,26 @@ internal sealed class LikelihoodCommands : Topic
         };
     }
 
-    /// <summary>Stata names the coefficients of an index <c>xb_age</c>, and lone parameters without a slash.</summary>
     private static Outcome NonlinearLeastSquares(Call call)
     {
-        var (outcome, mean) = Text.Cut(Text.Groups(call.Body)[0], '=') is (var left, { } right)
-            ? (left, right)
-            : throw call.Usage("(OUTCOME = FORMULA)");
-        var model = new NonlinearLeastSquares(call.Notation.Unabbreviated(outcome), call.Notation.Expression(mean))
+        var (outcome, mean) = MeanEquation(call, Text.Groups(call.Body)[0]);
+        var model = new NonlinearLeastSquares(outcome, mean)
         {
             Constraints = call.Constraints(),
             Optimization = call.Optimization(),
         };
-        var fitted = call.Maximize(model, model.Optimization, WeightKind.Analytic);
+        return FitLeastSquares(call, model, model.Optimization);
+    }
+
+    public static (string Outcome, Expr Mean) MeanEquation(Call call, string text) =>
+        Text.Cut(text, '=') is (var outcome, { } mean)
+            ? (call.Notation.Unabbreviated(outcome), call.Notation.Expression(mean))
+            : throw call.Usage("(OUTCOME = FORMULA)");
+
+    /// <summary>Stata names the coefficients of an index <c>xb_age</c>, and lone parameters without a slash.</summary>
+    public static Outcome FitLeastSquares(Call call, Model model, Optimization options)
+    {
+        var fitted = call.Maximize(model, options, WeightKind.Analytic);
         var rows = fitted.Result!.Rows.Select(row =>
             row.Equation == "/" ? row : row with { Term = $"{row.Equation}_{row.Term}" }
         );

@@ -177,7 +177,7 @@ internal sealed record Maximization(
             .. (slopes.Length > 0 ? slopes : moved)
                 .Take(5)
                 .Select(label =>
-                    label.Equation == Labels[0].Equation && label.Equation != Label.Ancillary
+                    FirstAncillary > 0 && label.Equation == Labels[0].Equation && label.Equation != Label.Ancillary
                         ? label.Term
                         : label.FullName
                 ),

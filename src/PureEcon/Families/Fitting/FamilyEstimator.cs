@@ -131,7 +131,8 @@ internal sealed class FamilyEstimator(
                 FirstAncillary = 0,
             }
             from peak in problem.Run(starts)
-            select new IndexSolved(objective, problem, peak)
+            let note = new Note(NoteKind.Caution, $"{outcome}", $"In some rows, regressors predict perfectly that some categories of '{outcome}' do not occur (separation). Merge levels or categories for finite estimates.")
+            select new IndexSolved(objective, problem, peak with { Notes = [note, .. peak.Notes] })
             : attempt;
     }
 

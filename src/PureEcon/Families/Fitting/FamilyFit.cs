@@ -161,12 +161,6 @@ public record FamilyFit : LikelihoodFit
     /// <summary>Says what a boundary means on the parameter's own scale.</summary>
     private Note Reworded(Note note)
     {
-        if (note.Kind == NoteKind.Boundary && Categories.Count > 0 && !note.Subject.StartsWith('/'))
-            return note with
-            {
-                Message =
-                    $"{note.Message} The regressors predict perfectly that some outcomes do not occur in some rows (separation).",
-            };
         var index = Family.Ancillaries.FirstOrDefault(each =>
             note.Kind == NoteKind.Boundary && note.Subject == Label.Ancillary + each.Name
         );

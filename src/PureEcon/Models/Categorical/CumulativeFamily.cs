@@ -9,6 +9,9 @@ public abstract record CumulativeFamily : CategoricalFamily
     // tridiagonal one, and is the cheaper beyond this many.
     private const int MostPicked = 12;
 
+    // The log of a ratio of probabilities that changes no digit, and beyond which its second derivative would overflow.
+    private const double Negligible = -300;
+
     private protected CumulativeFamily(Link link) => Link = link;
 
     /// <summary>The distribution function: logit, probit, cloglog or loglog.</summary>
@@ -76,7 +79,7 @@ public abstract record CumulativeFamily : CategoricalFamily
         var fromBelow = If(isEnd, isFirst, lower + upper < 0);
         var near = Link.LogProbability(fromBelow, If(fromBelow, upper, lower));
         var far = Link.LogProbability(fromBelow, If(fromBelow, lower, upper));
-        return near + If(isEnd, 0, Log1MinusExp(far - near));
+        return near + If(isEnd, 0, If(far - near < Negligible, 0, Log1MinusExp(far - near)));
     }
 
     /// <summary>A step function of a limit, which takes a new value at each level.</summary>

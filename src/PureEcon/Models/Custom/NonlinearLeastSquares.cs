@@ -15,10 +15,7 @@ public sealed record NonlinearLeastSquares(string Outcome, Expr Mean) : FormulaM
             from system in IndexSystem.Build(this, binder, declared.Equations, null, [outcome, Mean], execution)
             from survey in OutcomeSurvey.Of(new NormalFamily(), outcome, null, system.Sample, binder)
             let mean = declared.Substitute(Mean, index => IndexedFormulas.Placeholder(system, index))
-            let slopes = Calculus.Gradient(
-                mean,
-                [.. system.Indexes.Select((_, index) => IndexedFormulas.Leaf(system, index))]
-            )
+            let slopes = SystemLeastSquares.SlopesOf(mean, system)
             // In units of the outcome's variance, the tolerance means what it does for a likelihood.
             let unit = survey.Moments.Variance
             from objective in IndexObjective.Of(
@@ -29,9 +26,7 @@ public sealed record NonlinearLeastSquares(string Outcome, Expr Mean) : FormulaM
             )
             from starts in Starts.Of(system, options, [])
             from peak in IndexSolved.Maximize(objective, Constraints, options, starts, hasAncillaries: false)
-            let hasConstant = slopes
-                .Where((_, index) => system.Indexes[index].Equation.Constant)
-                .Any(slope => slope is ConstantNode { Value: not 0 })
+            let hasConstant = SystemLeastSquares.HasAdditiveConstant(system, slopes)
             let squares = SquaresOf(peak, survey.Moments, hasConstant)
             from inference in (peak with { Adjust = sandwich => AsLeastSquares(sandwich, squares, unit) }).Infer(
                 this,
