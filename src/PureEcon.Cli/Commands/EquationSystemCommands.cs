@@ -22,16 +22,22 @@ internal sealed class EquationSystemCommands : Topic
         if (fit.Specification is not NonlinearSystem { Means: var means })
             return null;
         var equation = options.Value("eq:uation") ?? "#1";
-        var outcome =
-            equation is not ['#', .. var position] ? equation
+        var outcome = equation is not ['#', .. var position]
+            ? equation
             : means.ElementAtOrDefault(Text.Integer(position) - 1).Outcome
                 ?? throw new Refusal(Invariant($"There is no equation {equation}: the fit has {means.Count}."));
-        return options.OneOf(Prediction.MeanOf(outcome), ("y:hat", Prediction.MeanOf(outcome)), ("r:esiduals", Prediction.ResidualOf(outcome)));
+        return options.OneOf(
+            Prediction.MeanOf(outcome),
+            ("y:hat", Prediction.MeanOf(outcome)),
+            ("r:esiduals", Prediction.ResidualOf(outcome))
+        );
     }
 
     private static Outcome Fit(Call call)
     {
-        var model = new NonlinearSystem([.. Text.Groups(call.Body).Select(text => LikelihoodCommands.MeanEquation(call, text))])
+        var model = new NonlinearSystem([
+            .. Text.Groups(call.Body).Select(text => LikelihoodCommands.MeanEquation(call, text)),
+        ])
         {
             Weighting = call.Options.OneOf(
                 SystemWeighting.TwoStep,

@@ -162,7 +162,12 @@ internal static class Operations
     public static readonly Operation Held = new("held", 1) { Kernel = (a, _, _, result) => a.CopyTo(result) };
     public static readonly Operation Floor = Step("floor", Math.Floor);
     public static readonly Operation Min = Binary("min", double.MinNumber, PartialOfChosen);
-    public static readonly Operation Max = Binary("max", double.MaxNumber, PartialOfChosen);
+    public static readonly Operation Max = Binary(
+        "max",
+        double.MaxNumber,
+        PartialOfChosen,
+        (a, b, _, r) => TensorPrimitives.MaxNumber(a, b, r)
+    );
     public static readonly Operation IsMissing = Register(
         new("missing", 1) { Kernel = FastKernels.Of<FastKernels.IsMissing> }
     );

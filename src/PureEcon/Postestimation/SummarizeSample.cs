@@ -26,7 +26,10 @@ public sealed record SummarizeSample : IStep<ModelFit, Summary>
                 Sum = observed.Sum,
                 TotalWeight = observed.TotalWeight,
             };
-        DesignColumn[] outcome = input.OutcomeVariable is { } variable && !binder.HoldsText(variable) ? [DesignColumn.Of([variable])] : [];
+        DesignColumn[] outcome =
+            input.OutcomeVariable is { } variable && !binder.HoldsText(variable)
+                ? [DesignColumn.Of([variable])]
+                : [];
         return outcome
             .Concat(input.Design.Columns)
             .DistinctBy(column => column.Name)

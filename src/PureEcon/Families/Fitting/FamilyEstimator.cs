@@ -37,15 +37,18 @@ internal sealed class FamilyEstimator(
     {
         var anyIndexes = IndexesOf(family, new SlotNode(0), _ => new SlotNode(1));
         Expr[] formulas = [family.LogDensity(outcome, anyIndexes), family.Support.Holds(outcome)];
-        return from stated in IndexSystem.Build(model, binder, equations, outcome, formulas, execution)
-            from fitted in family.OnSample(outcome, stated.Sample, binder)
-            from _ in FamilyIndexes.CheckNames(fitted, equations)
-            from solved in new FamilyEstimator(model, fitted, outcome, constraints, options, binder).Fit(
-                stated,
-                [.. stated.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]
-            )
-            select solved;
+        return IndexSystem.Build(model, binder, equations, outcome, formulas, execution).Bind(Fit);
     }
+
+    /// <summary>The same for equations that are bound already.</summary>
+    public Fin<FamilySolved> Fit(IndexSystem stated) =>
+        from fitted in family.OnSample(outcome, stated.Sample, binder)
+        from _ in FamilyIndexes.CheckNames(fitted, [.. stated.Indexes.Select(index => index.Equation)])
+        from solved in new FamilyEstimator(model, fitted, outcome, constraints, options, binder).Fit(
+            stated,
+            [.. stated.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)]
+        )
+        select solved;
 
     /// <summary>A family's indexes as formulas. One that it did not declare fails with its name.</summary>
     public static Indexes<Expr> IndexesOf(Family family, Expr main, Func<string, Expr> ancillary) =>
@@ -118,22 +121,31 @@ internal sealed class FamilyEstimator(
     )
     {
         var attempt = IndexSolved.Maximize(objective, restrictions, how, starts, hasAncillaries: true);
-        var isPartlySeparated =
-            family.OutcomeCategories is not null
-            && attempt.Failed(out _, out var error)
-            && error is NoFiniteMaximum drift
-            && objective.Terms(drift.Drift.Point).Any(term => term < -Math.Sqrt(Certain));
-        return isPartlySeparated
-            ? from linear in LinearConstraints.Of(restrictions, objective.System.Labels, objective.System.Basis)
+        if (family.OutcomeCategories is null)
+            return attempt;
+        bool PredictsAll(double[] point) => objective.Terms(point).All(term => term > -Math.Sqrt(Certain));
+        // Far from the regressors' origins, the cut points can be the only parameters that are seen to move.
+        if (!attempt.Failed(out var solved, out var error))
+            return solved.Peak.Notes.Count > 0 && PredictsAll(solved.Peak.Point)
+                ? new NoFiniteMaximum([
+                    .. objective.System.Indexes[0].Shape.Labels.Take(5).Select(label => label.Term),
+                ])
+                : solved;
+        if (error is not NoFiniteMaximum drift || PredictsAll(drift.Drift.Point))
+            return error;
+        var note = new Note(
+            NoteKind.Caution,
+            $"{outcome}",
+            $"In some rows, regressors predict perfectly that some categories of '{outcome}' do not occur (separation), so Wald tests of their coefficients mean nothing. Merge levels or categories for finite estimates."
+        );
+        return from linear in LinearConstraints.Of(restrictions, objective.System.Labels, objective.System.Basis)
             let problem = Maximization.Of(objective, how) with
             {
                 Constraints = linear,
                 FirstAncillary = 0,
             }
             from peak in problem.Run(starts)
-            let note = new Note(NoteKind.Caution, $"{outcome}", $"In some rows, regressors predict perfectly that some categories of '{outcome}' do not occur (separation). Merge levels or categories for finite estimates.")
-            select new IndexSolved(objective, problem, peak with { Notes = [note, .. peak.Notes] })
-            : attempt;
+            select new IndexSolved(objective, problem, peak with { Notes = [note, .. peak.Notes] });
     }
 
     private Fin<IndexObjective> ObjectiveOf(Family of, IndexSystem system) =>

@@ -19,6 +19,9 @@ public record FamilyFit : LikelihoodFit
         // Equations that share their regressors omit the same ones, and a likelihood ratio needs no covariance.
         var kept = Notes.Distinct().Where(note => note.Subject != nameof(ModelTest) || ModelTest.IsNone);
         Notes = [.. kept.Select(Reworded), .. solved.Survey.Notes];
+        // Where slopes were let run off, only a likelihood ratio can test them.
+        if (solved.Full.Problem.FirstAncillary == 0 && !(Variance.Vce.IsModelBased && NullLogLikelihood.IsSome))
+            ModelTest = default;
     }
 
     /// <summary>The family.</summary>

@@ -34,11 +34,24 @@ public sealed record NonlinearSystem(params ValueList<(string Outcome, Expr Mean
             from declared in Declarations.Of(means, Equations)
             let options = declared.Starting(Optimization)
             from __ in options.Validate()
-            from system in IndexSystem.Build(this, binder, declared.Equations, null, [.. outcomes, .. means], execution)
-            from surveys in outcomes.Each(outcome => OutcomeSurvey.Of(new NormalFamily(), outcome, null, system.Sample, binder))
+            from system in IndexSystem.Build(
+                this,
+                binder,
+                declared.Equations,
+                null,
+                [.. outcomes, .. means],
+                execution
+            )
+            from surveys in outcomes.Each(outcome =>
+                OutcomeSurvey.Of(new NormalFamily(), outcome, null, system.Sample, binder)
+            )
             let estimator = new SystemLeastSquares(
                 outcomes,
-                [.. means.Select(mean => declared.Substitute(mean, index => IndexedFormulas.Placeholder(system, index)))],
+                [
+                    .. means.Select(mean =>
+                        declared.Substitute(mean, index => IndexedFormulas.Placeholder(system, index))
+                    ),
+                ],
                 [.. surveys.Select(survey => survey.Moments)],
                 Weighting,
                 Constraints,
@@ -49,13 +62,20 @@ public sealed record NonlinearSystem(params ValueList<(string Outcome, Expr Mean
             from fit in Inference.Run(
                 this,
                 system.Indexes[0].Frame,
-                rows => ReferenceEquals(rows.Sample, system.Sample) ? solved : estimator.Solve(system with { Sample = rows.Sample }, [solved.Minimum.Peak.Point])
+                rows =>
+                    ReferenceEquals(rows.Sample, system.Sample)
+                        ? solved
+                        : estimator.Solve(system with { Sample = rows.Sample }, [solved.Minimum.Peak.Point])
             )
             select NonlinearSystemFit.Of(fit.Inference with { Design = system.Design }, solved, declared, outcomes);
     }
 
     private static Fin<Unit> CheckDistinct(VariableNode[] outcomes) =>
         outcomes.CountBy(outcome => outcome).FirstOrDefault(uses => uses.Value > 1).Key is { } repeated
-            ? new InvalidVariable($"{repeated}", $"'{repeated}' is the outcome of two equations.", "Give each equation its own.")
+            ? new InvalidVariable(
+                $"{repeated}",
+                $"'{repeated}' is the outcome of two equations.",
+                "Give each equation its own."
+            )
             : Check.Passed;
 }

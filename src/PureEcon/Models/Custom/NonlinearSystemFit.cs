@@ -6,7 +6,12 @@ public record NonlinearSystemFit : IndexFit
     private readonly Declarations declared;
     private readonly VariableNode[] outcomes;
 
-    private NonlinearSystemFit(Inference inference, SystemSolved solved, Declarations declared, VariableNode[] outcomes)
+    private NonlinearSystemFit(
+        Inference inference,
+        SystemSolved solved,
+        Declarations declared,
+        VariableNode[] outcomes
+    )
         : base(inference, declared.Equations, solved.Minimum.Peak.Log)
     {
         (this.declared, this.outcomes, ErrorCovariance) = (declared, outcomes, solved.Errors);
@@ -24,12 +29,20 @@ public record NonlinearSystemFit : IndexFit
         Squares.SelectMany(each =>
             new Figure[]
             {
-                new($"{each.Outcome}: {(each.Squares.HasConstant ? "" : "uncentred ")}R-squared", Cell.Fixed(each.Squares.RSquared, 4)),
+                new(
+                    $"{each.Outcome}: {(each.Squares.HasConstant ? "" : "uncentred ")}R-squared",
+                    Cell.Fixed(each.Squares.RSquared, 4)
+                ),
                 new($"{each.Outcome}: root mean squared error", each.Squares.RootMeanSquaredError),
             }
         );
 
-    internal static NonlinearSystemFit Of(Inference inference, SystemSolved solved, Declarations declared, VariableNode[] outcomes) =>
+    internal static NonlinearSystemFit Of(
+        Inference inference,
+        SystemSolved solved,
+        Declarations declared,
+        VariableNode[] outcomes
+    ) =>
         inference.Model is NonlinearSystem { Weighting: SystemWeighting.Iterated }
             ? new WithLikelihood(inference, solved, declared, outcomes)
             : new NonlinearSystemFit(inference, solved, declared, outcomes);
@@ -40,20 +53,34 @@ public record NonlinearSystemFit : IndexFit
                 ((NonlinearSystem)Specification).Means,
                 (outcome, stated) =>
                 {
-                    var fitted = declared.Substitute(stated.Mean, position => FullIndex(declared.Equations[position].Name, index));
-                    return new[] { (Prediction.MeanOf(stated.Outcome), fitted), (Prediction.ResidualOf(stated.Outcome), outcome - fitted) };
+                    var fitted = declared.Substitute(
+                        stated.Mean,
+                        position => FullIndex(declared.Equations[position].Name, index)
+                    );
+                    return new[]
+                    {
+                        (Prediction.MeanOf(stated.Outcome), fitted),
+                        (Prediction.ResidualOf(stated.Outcome), outcome - fitted),
+                    };
                 }
             )
             .SelectMany(pair => pair);
 
     private sealed record WithLikelihood : NonlinearSystemFit, ILikelihoodFit
     {
-        public WithLikelihood(Inference inference, SystemSolved solved, Declarations declared, VariableNode[] outcomes)
+        public WithLikelihood(
+            Inference inference,
+            SystemSolved solved,
+            Declarations declared,
+            VariableNode[] outcomes
+        )
             : base(inference, solved, declared, outcomes)
         {
             // The determinant is the product of the variances of each error given the earlier ones.
             var (triangle, count) = (Triangle.OfGram(solved.Errors, 0), solved.Squares[0].Observations);
-            LogLikelihood = Enumerable.Range(0, triangle.Rank).Sum(i => SumsOfSquares.NormalLogLikelihood(count * triangle.Pivot(i), count));
+            LogLikelihood = Enumerable
+                .Range(0, triangle.Rank)
+                .Sum(i => SumsOfSquares.NormalLogLikelihood(count * triangle.Pivot(i), count));
             ParameterCount = solved.Minimum.Peak.Free;
         }
 
@@ -63,6 +90,7 @@ public record NonlinearSystemFit : IndexFit
 
         public int ParameterCount { get; }
 
-        private protected override IEnumerable<Figure> FitFigures => [new("Log likelihood", Cell.Fixed(LogLikelihood, 4)), .. base.FitFigures];
+        private protected override IEnumerable<Figure> FitFigures =>
+            [new("Log likelihood", Cell.Fixed(LogLikelihood, 4)), .. base.FitFigures];
     }
 }

@@ -30,7 +30,9 @@ internal sealed class SystemLeastSquares(
         // In units of the smallest variance, the tolerance is met in every equation.
         var equal = Matrix.Identity(means.Length).Times(1 / moments.Min(each => each.Variance));
         return from first in Minimize(system, binder, equal, starts)
-            from last in weighting == SystemWeighting.Unweighted ? Unweighted(first, binder, equal) : Reweighted(first, binder)
+            from last in weighting == SystemWeighting.Unweighted
+                ? Unweighted(first, binder, equal)
+                : Reweighted(first, binder)
             from errors in ErrorsAt(last, binder)
             select new SystemSolved(last, errors, [.. means.Select((_, i) => SquaresOf(i, system, errors))]);
     }
@@ -60,13 +62,20 @@ internal sealed class SystemLeastSquares(
     private Fin<IndexSolved> Unweighted(IndexSolved solved, Binder binder, Matrix weight) =>
         from errors in ErrorsAt(solved, binder)
         from middle in ObjectiveOf(solved.System, binder, weight.Around(errors))
-        let variance = solved.Peak.Inverse.Around(middle.Evaluate(solved.Peak.Point, Order.Hessian).Hessian!.Times(-1))
+        let variance = solved.Peak.Inverse.Around(
+            middle.Evaluate(solved.Peak.Point, Order.Hessian).Hessian!.Times(-1)
+        )
         select solved with
         {
             Adjust = sandwich => solved.Adjust(sandwich with { ModelBased = variance }),
         };
 
-    private Fin<IndexSolved> Minimize(IndexSystem system, Binder binder, Matrix weight, IEnumerable<double[]> starts) =>
+    private Fin<IndexSolved> Minimize(
+        IndexSystem system,
+        Binder binder,
+        Matrix weight,
+        IEnumerable<double[]> starts
+    ) =>
         from objective in ObjectiveOf(system, binder, weight)
         from solved in IndexSolved.Maximize(objective, constraints, options, starts, hasAncillaries: false)
         select solved with
@@ -78,7 +87,8 @@ internal sealed class SystemLeastSquares(
     {
         Expr[] Weighted(IEnumerable<Expr> vector) =>
             [.. means.Select((_, i) => Expr.Sum(vector.Select((entry, j) => weight[i, j] * entry)))];
-        static Expr Dot(IEnumerable<Expr> left, IEnumerable<Expr> right) => Expr.Sum(left.Zip(right, (a, b) => a * b));
+        static Expr Dot(IEnumerable<Expr> left, IEnumerable<Expr> right) =>
+            Expr.Sum(left.Zip(right, (a, b) => a * b));
         var byEquation = Array.ConvertAll(means, mean => SlopesOf(mean, system));
         IEnumerable<Expr> Slopes(int index) => byEquation.Select(slopes => slopes[index]);
         return IndexObjective.Of(
@@ -94,14 +104,22 @@ internal sealed class SystemLeastSquares(
         Expr[] products = [.. residuals.SelectMany(_ => residuals, (a, b) => a * b)];
         return from bound in IndexedFormulas.Bind(binder, products)
             let sums = bound.Sum(solved.System, solved.Peak.Point, [.. products.Select((_, p) => new Product(p))])
-            select Matrix.Create(means.Length, means.Length, (i, j) => sums[i * means.Length + j][0, 0] / solved.System.Sample.TotalWeight);
+            select Matrix.Create(
+                means.Length,
+                means.Length,
+                (i, j) => sums[i * means.Length + j][0, 0] / solved.System.Sample.TotalWeight
+            );
     }
 
     /// <summary>A residual that the others determine, but for the rounding of single precision, leaves no weights.</summary>
     private Fin<Matrix> Inverse(Matrix errors)
     {
         var all = Enumerable.Range(0, means.Length);
-        var triangle = Triangle.OfGram(errors, all, i => 1e-11 * Math.Max(errors[i, i], 1e-9 * moments[i].Variance));
+        var triangle = Triangle.OfGram(
+            errors,
+            all,
+            i => 1e-11 * Math.Max(errors[i, i], 1e-9 * moments[i].Variance)
+        );
         return all.Except(triangle.Kept).Select(i => $"{outcomes[i]}").FirstOrDefault() is { } name
             ? new InvalidVariable(
                 name,
@@ -124,5 +142,7 @@ internal sealed class SystemLeastSquares(
         Calculus.Gradient(mean, [.. system.Indexes.Select((_, index) => IndexedFormulas.Leaf(system, index))]);
 
     public static bool HasAdditiveConstant(IndexSystem system, Expr[] slopes) =>
-        slopes.Where((_, index) => system.Indexes[index].Equation.Constant).Any(slope => slope is ConstantNode { Value: not 0 });
+        slopes
+            .Where((_, index) => system.Indexes[index].Equation.Constant)
+            .Any(slope => slope is ConstantNode { Value: not 0 });
 }
