@@ -92,6 +92,7 @@ public class CategoricalTests
         );
         Close(2 * (703.767580633081 - 697.5028912694311), fit.SimplerTest.Map(test => test.Statistic).IfNone(0));
         Assert.Equal(1, fit.Postestimate(new JointTest("k")).Succeeds().DegreesOfFreedom);
+        fit = Sized.Fit(new GeneralizedOrdered("size", "w ys k") { Parallel = "w" }).Succeeds();
         var predicted = fit.Postestimate(new Predict("p", Prediction.Outcome(2)))
             .Bind(data => fit.Postestimate(new Predict("q", Prediction.Outcome(3)) { Data = data }))
             .Succeeds();

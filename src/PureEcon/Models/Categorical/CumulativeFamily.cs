@@ -82,10 +82,9 @@ public abstract record CumulativeFamily : CategoricalFamily
         return near + If(isEnd, 0, If(far - near < Negligible, 0, Log1MinusExp(far - near)));
     }
 
-    /// <summary>A step function of a limit, which takes a new value at each level.</summary>
+    /// <summary>A step function of a limit, which takes a new value at each level. Before there are categories it has no step.</summary>
     private Expr? Step(Expr limit, double below, Func<int, Expr> from, double above) =>
-        Bounds > 0
-        && Enumerable.Range(0, Bounds).All(j => Categories[j].Level.Number < Categories[j + 1].Level.Number)
+        Enumerable.Range(0, Bounds).All(j => Categories[j].Level.Number < Categories[j + 1].Level.Number)
             ? Enumerable
                 .Range(0, Categories.Count)
                 .Aggregate(

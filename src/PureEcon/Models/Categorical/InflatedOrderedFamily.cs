@@ -48,7 +48,11 @@ public sealed record InflatedOrderedFamily(Link Link) : CategoricalFamily
     /// <inheritdoc cref="CumulativeFamily.LogCdf"/>
     public override Expr? LogCdf(Expr limit, Indexes<Expr> at) =>
         Ordered.LogCdf(limit, at) is { } below
-            ? If(limit < Categories[0].Formula, double.NegativeInfinity, WithExcess(below, at))
+            ? If(
+                limit < Categories.Select(each => each.Level.Number).FirstOrDefault(),
+                double.NegativeInfinity,
+                WithExcess(below, at)
+            )
             : null;
 
     internal override Fin<Unit> Validate() => CumulativeFamily.CheckDistribution(Link);
