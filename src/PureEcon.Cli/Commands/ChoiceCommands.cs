@@ -78,6 +78,14 @@ internal sealed class ChoiceCommands : Topic
             _ => null,
         };
 
+    public override Prediction[]? PredictionsOf(Options options, ModelFit fit)
+    {
+        if (fit.Specification is not NestedLogit nested)
+            return null;
+        options.Allow("p:r");
+        return [.. nested.Levels.Select(level => Prediction.ChoiceOfNest(level.Variable)), Prediction.Choice];
+    }
+
     /// <summary>The fixed-effects logit, of the declared panels if no group is named.</summary>
     public static Outcome Grouped(Call call, string? group)
     {

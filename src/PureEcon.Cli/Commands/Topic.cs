@@ -29,4 +29,7 @@ internal abstract class Topic
 
     /// <summary>A coefficient of Stata's that is a function of the library's, as a formula of those; null for any other name.</summary>
     public virtual string? FormulaOfCoefficient(string name, ModelFit fit) => null;
+
+    /// <summary>What <c>predict</c> puts in several new variables, one prediction for each; null if this topic has no such list.</summary>
+    public virtual Prediction[]? PredictionsOf(Options options, ModelFit fit) => null;
 }

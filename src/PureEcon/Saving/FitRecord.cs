@@ -160,7 +160,7 @@ public abstract partial record ModelFit
                 where reason is not null
                 select (kind, reason.Cause, reason.Remedy),
             ],
-            Family = (this as FamilyFit)?.Family,
+            Family = FittedFamily,
             Predictor = Predictor,
             UsualMargin = UsualMargin == Predictions[0] ? null : UsualMargin,
             Observations = Observations,

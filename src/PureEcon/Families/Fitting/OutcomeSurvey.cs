@@ -16,10 +16,12 @@ internal sealed record OutcomeSurvey(OutcomeMoments Moments, double Zeros, doubl
     )
     {
         var (support, name) = (family.Support, $"{outcome}");
-        Expr[] counted = [!support.Holds(outcome), support.Unusual?.Where(outcome) ?? 0, !(Expr)outcome];
+        // Text has no moments of its own.
+        var value = family.OutcomeCategories is [{ Formula: TextNode text }, ..] ? outcome.EqualTo(text) : outcome;
+        Expr[] counted = [!support.Holds(outcome), support.Unusual?.Where(outcome) ?? 0, !value];
         if (
             binder
-                .Bind([family.StandIn(outcome) ?? outcome, offset ?? 0, .. counted], Arithmetic.Model)
+                .Bind([family.StandIn(outcome) ?? value, offset ?? 0, .. counted], Arithmetic.Model)
                 .Failed(out var bound, out var error)
         )
             return error;

@@ -17,7 +17,7 @@ public abstract record LatentNormalModel<TFit> : LikelihoodModel<TFit>
     private protected Fin<IndexSystem> Bind(Family family, Expr? condition, Binder binder, Execution execution) =>
         from _ in Optimization.Validate().Bind(_ => family.Validate())
         from outcome in OutcomeOf(binder.Data)
-        from equations in EquationsFor($"{outcome}")
+        let equations = EquationsOf(outcome)
         let density = family.LogDensity(outcome, new(new SlotNode(0), _ => 0))
         from system in IndexSystem.Build(
             this with

@@ -70,7 +70,7 @@ public sealed record ChoiceFit : LikelihoodFit
     internal override Expr Index =>
         Expr.Sum(
             utility.Terms.Select(term =>
-                term.Attribute * term.Coefficient.Rewrite(node => node is SlotNode ? 0 : node)
+                term.Attribute * term.Coefficient.Rewrite(node => node is DrawNode ? 0 : node)
             )
         );
 

@@ -151,7 +151,7 @@ public sealed record MixedLogit(
             loadings.Add([.. own.Select(loading => loading.Formula)]);
             var drawn =
                 location.Formula
-                + Expr.Sum(own.Select((loading, k) => loading.Formula * new SlotNode(firstSlot + slots[k])));
+                + Expr.Sum(own.Select((loading, k) => loading.Formula * new DrawNode(firstSlot + slots[k])));
             terms[column] = terms[column] with
             {
                 Coefficient = shape == Mixing.Lognormal ? Expr.Exp(drawn) : drawn,

@@ -1,11 +1,14 @@
 namespace PureEcon.Choice;
 
-/// <summary>One addend of utility: a formula of the data times a formula of the parameters and, if it is random, of slots.</summary>
+/// <summary>One addend of utility: a formula of the data times a formula of the parameters and, if it is random, of draws.</summary>
 internal sealed record UtilityTerm(Expr Attribute, Expr Coefficient)
 {
     /// <summary>The level of a tree whose nests it belongs to, from the top; null if it belongs to the alternatives.</summary>
     public int? NestLevel { get; init; }
 }
+
+/// <summary>One coordinate of a simulation point.</summary>
+internal sealed record DrawNode(int Slot) : PlaceholderNode("draw()");
 
 /// <summary>A random-utility model apart from its data and the values of its parameters.</summary>
 internal sealed record Utility(ChoiceKeys Keys, ValueList<UtilityTerm> Terms, ChoiceLaw Law) : GroupPredictor
@@ -55,7 +58,14 @@ internal sealed record Utility(ChoiceKeys Keys, ValueList<UtilityTerm> Terms, Ch
     /// <summary>For a point and an order of derivatives, makes each thread's kernel.</summary>
     public Func<double[], Order, Func<ChoiceKernel>> Kernels(IReadOnlyList<string> parameters)
     {
-        var coefficients = new DifferentiatedFormulas([.. Terms.Select(term => term.Coefficient)], parameters);
+        var coefficients = new DifferentiatedFormulas(
+            [
+                .. Terms.Select(term =>
+                    term.Coefficient.Rewrite(node => node is DrawNode draw ? new SlotNode(draw.Slot) : node)
+                ),
+            ],
+            parameters
+        );
         var (own, coordinates) = (new DifferentiatedFormulas([.. Law.Formulas], parameters), Law.Coordinates());
         return (point, order) =>
         {
