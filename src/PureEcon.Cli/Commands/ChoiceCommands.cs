@@ -36,6 +36,8 @@ internal sealed class ChoiceCommands : Topic
             new("nlogit", NestedLogit, IsUncut: true),
         ];
 
+    public override Variant[] Variants => [new("xtlogit", "fe", call => Grouped(call, null))];
+
     public override Definition[] Estat(ModelFit fit) =>
         fit is ChoiceFit { ErrorCovariance.IsSome: true } probit
             ?
@@ -87,7 +89,7 @@ internal sealed class ChoiceCommands : Topic
     }
 
     /// <summary>The fixed-effects logit, of the declared panels if no group is named.</summary>
-    public static Outcome Grouped(Call call, string? group)
+    private static Outcome Grouped(Call call, string? group)
     {
         var (outcome, regressors) = call.Equation();
         return Estimate(call, new FixedEffectsLogit(outcome, regressors) { Group = group });

@@ -6,9 +6,19 @@ namespace PureEcon.Cli;
 /// <param name="IsUncut">Whether commas, <c>if</c> and <c>in</c> are part of its text and not qualifiers.</param>
 internal sealed record Definition(string Pattern, Func<Call, Outcome> Run, bool IsUncut = false);
 
+/// <summary>One estimator of a panel command, and the option that asks for it. With no such option, <c>re</c> is meant.</summary>
+internal sealed record Variant(string Command, string Option, Func<Call, Outcome> Run);
+
 internal static class CommandTable
 {
-    private static readonly Definition[] All = [.. Topic.All.SelectMany(topic => topic.Commands)];
+    private static readonly Definition[] All =
+    [
+        .. Topic.All.SelectMany(topic => topic.Commands),
+        .. Topic
+            .All.SelectMany(topic => topic.Variants)
+            .GroupBy(variant => variant.Command)
+            .Select(variants => new Definition(variants.Key, call => Choose([.. variants], call))),
+    ];
 
     public static IEnumerable<string> Names =>
         All.Select(definition => Text.FullName(definition.Pattern)).Order(StringComparer.Ordinal);
@@ -30,6 +40,18 @@ internal static class CommandTable
             new(Text.FullName(definition.Pattern), definition.IsUncut ? command.Uncut : command, session)
         );
     }
+
+    /// <summary>An option for a second estimator is left unread, and so refused.</summary>
+    private static Outcome Choose(Variant[] variants, Call call) =>
+        (
+            variants
+                .OrderBy(variant => variant.Option == "re")
+                .FirstOrDefault(variant => call.Options.Flag(variant.Option))
+            ?? Array.Find(variants, variant => variant.Option == "re")
+            ?? throw call.Usage(
+                $"OUTCOME [REGRESSORS], {string.Join('|', variants.Select(variant => variant.Option))}"
+            )
+        ).Run(call);
 
     private static Definition? Find(string word) =>
         Array.Find(All, definition => Text.Abbreviates(word, definition.Pattern));

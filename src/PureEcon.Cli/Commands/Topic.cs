@@ -14,6 +14,9 @@ internal abstract class Topic
 
     public abstract Definition[] Commands { get; }
 
+    /// <summary>This topic's estimators among those of commands that several topics share, such as <c>xtlogit</c>.</summary>
+    public virtual Variant[] Variants => [];
+
     /// <summary>The subcommands of <c>estat</c> that this topic offers after a fit.</summary>
     public virtual Definition[] Estat(ModelFit fit) => [];
 
