@@ -12,12 +12,8 @@ public abstract record DataPlot : Description<Chart>
         WeightedRows rows,
         Execution execution
     ) =>
-        from columns in ColumnsOf(data, data.Contains(name) ? Terms.Of(name) : name, execution)
-        from _ in Check.That(
-            columns.Length == 1,
-            () => new InvalidVariable(name, $"'{name}' is not one variable.", "Name one.")
-        )
-        from column in columns[0].Numeric("a plotted variable")
+        from named in OneColumn(data, name, execution)
+        from column in named.Numeric("a plotted variable")
         let values = rows.Observe(column).Values
         from __ in Check.That(
             values.Length > 0,

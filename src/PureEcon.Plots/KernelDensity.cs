@@ -15,6 +15,10 @@ public enum DensityKernel
 public sealed record KernelDensity(string Variable) : DataPlot
 {
     private const int MaxPoints = 10_000;
+    private const int MaxGroups = 12;
+
+    /// <summary>A variable for each of whose groups to draw a curve of its own, over one another.</summary>
+    public string? By { get; init; }
 
     /// <inheritdoc cref="DensityKernel"/>
     public DensityKernel Kernel { get; init; }
@@ -29,17 +33,31 @@ public sealed record KernelDensity(string Variable) : DataPlot
         from _ in CheckCount(nameof(Points), Points, 2, MaxPoints)
         from __ in CheckPositive(nameof(Bandwidth), Bandwidth)
         from column in Plottable(data, Variable, rows, execution)
-        let observed = rows.Observe(column)
-        from bandwidth in Bandwidth ?? Silverman(observed)
-        let curve = Curve(observed, bandwidth, execution)
+        from samples in By is null
+            ? new[] { (Name: "", Values: rows.Observe(column)) }
+            : OneColumn(data, By, execution).Bind(key => Split(column, key, rows))
+        from curves in samples.Each(sample =>
+            (Bandwidth ?? Silverman(sample.Values, sample.Name)).Map(bandwidth => new Series(
+                sample.Name,
+                Mark.Line,
+                Curve(sample.Values, bandwidth, execution)
+            ))
+        )
         from ___ in Check.That(!execution.IsCancelled, () => new Cancelled())
         select new Chart(
-            AxisOf(data, column, observed.Values),
-            FromZero("Density", curve),
-            [new("", Mark.Line, curve)]
+            AxisOf(data, column, samples.SelectMany(sample => sample.Values.Values)),
+            FromZero("Density", curves.SelectMany(curve => curve.Points)),
+            new(curves)
         );
 
-    private Fin<double> Silverman(Observed observed)
+    private static Fin<(string Name, Observed Values)[]> Split(Column column, Column key, WeightedRows rows)
+    {
+        var groups = GroupsOf(key, rows.Complete(column, key));
+        return CheckCount("Groups", groups.Length, 1, MaxGroups)
+            .Map(_ => Array.ConvertAll(groups, each => ($"{key.Name} = {each.Name}", rows.Observe(column, each.Rows))));
+    }
+
+    private Fin<double> Silverman(Observed observed, string group)
     {
         var (quartiles, deviation) = (observed.Percentiles([25, 75]), Math.Sqrt(observed.Variance));
         var spread =
@@ -47,7 +65,7 @@ public sealed record KernelDensity(string Variable) : DataPlot
         return spread > 0
             ? 0.9 * spread / Math.Pow(observed.Count, 0.2)
             : new InsufficientData(
-                $"'{Variable}' does not vary, so no bandwidth follows from it.",
+                $"'{Variable}' does not vary{(group == "" ? "" : $" where {group}")}, so no bandwidth follows from it.",
                 "Give one, or draw a histogram."
             );
     }

@@ -134,7 +134,7 @@ internal sealed partial class DataCommands : Topic
         return Store(call, call.Run(step, call.Data), name, type);
     }
 
-    private static Statistic StatisticNamed(string name) =>
+    public static Statistic StatisticNamed(string name) =>
         name is ['p', >= '0' and <= '9', ..]
             ? Statistic.Percentile(Text.Number(name[1..]))
             : Text.Choose(
@@ -144,6 +144,13 @@ internal sealed partial class DataCommands : Topic
                 ("sum", Statistic.Sum),
                 ("count", Statistic.Count),
                 ("sd", Statistic.StandardDeviation),
+                ("v:ariance", Statistic.Variance),
+                ("sem:ean", Statistic.StandardErrorOfMean),
+                ("cv", Statistic.CoefficientOfVariation),
+                ("sk:ewness", Statistic.Skewness),
+                ("k:urtosis", Statistic.Kurtosis),
+                ("r:ange", Statistic.Range),
+                ("iqr", Statistic.InterquartileRange),
                 ("min", Statistic.Min),
                 ("max", Statistic.Max),
                 ("median", Statistic.Median),

@@ -9,6 +9,9 @@ internal sealed class DescribingCommands : Topic
             new("ta:bulate", Tabulate),
             new("cor:relate", call => Describe(call, new Correlate(NumericVariables(call)))),
             new("pwcorr", call => Describe(call, new Correlate(NumericVariables(call)) { Pairwise = true })),
+            new("ttest", TestMeans),
+            new("tabstat", TabulateStatistics),
+            new("xtbalance", Balance),
             new("xtsum", call => Describe(call, new SummarizePanel(NumericVariables(call)))),
             new(
                 "xtdes:cribe",
@@ -41,6 +44,59 @@ internal sealed class DescribingCommands : Topic
         var outcome = Describe(call, new Summarize(Variables(call)) { Detail = call.Options.Flag("d:etail") });
         return silent ? outcome with { Result = null } : outcome;
     }
+
+    private static Outcome TestMeans(Call call)
+    {
+        var (variable, other) = Text.Cut(call.Body.Replace("==", "=", StringComparison.Ordinal), '=');
+        var (group, welch) = (call.Options.Value("by"), call.Options.Flag("w:elch"));
+        var variances =
+            call.Options.Flag("une:qual") && !welch ? SampleVariances.Unequal
+            : welch ? SampleVariances.Welch
+            : SampleVariances.Equal;
+        var comparison = (other, group) switch
+        {
+            _ when variable == "" => null,
+            (null, not null) => MeanComparison.Groups(call.Notation.Unabbreviated(group), variances),
+            (not null, null) when call.Notation.Expression(other).Evaluate() is { IsSucc: true } number =>
+                variances == SampleVariances.Equal ? MeanComparison.Value((double)number) : null,
+            (not null, null) when call.Options.Flag("unp:aired") || variances != SampleVariances.Equal =>
+                MeanComparison.Unpaired(call.Notation.Unabbreviated(other), variances),
+            (not null, null) => MeanComparison.Paired(call.Notation.Unabbreviated(other)),
+            _ => null,
+        };
+        var test = new MeanTest(
+            call.Notation.Unabbreviated(variable),
+            comparison ?? throw call.Usage("VARIABLE == NUMBER, VARIABLE == VARIABLE [, unpaired unequal welch], or VARIABLE, by(GROUP) [unequal welch]")
+        );
+        return Describe(call, test with { ConfidenceLevel = call.ConfidenceLevel() ?? test.ConfidenceLevel }, WeightKind.Frequency);
+    }
+
+    private static Outcome TabulateStatistics(Call call)
+    {
+        // The table always has a column for each statistic.
+        call.Options.Value("c:olumns");
+        var names = Text.Words(call.Options.Value("s:tatistics") ?? call.Options.Value("stats") ?? "mean")
+            .SelectMany(name => name switch { "q" => ["p25", "p50", "p75"], "n" => ["count"], _ => new[] { name } });
+        return Describe(
+            call,
+            new TabulateStatistics(NumericVariables(call), [.. names.Select(DataCommands.StatisticNamed)])
+            {
+                By = call.Options.Value("by") is { } group ? call.Notation.Unabbreviated(group) : null,
+            }
+        );
+    }
+
+    private static Outcome Balance(Call call) =>
+        Text.Numbers(call.Options.Value("r:ange") ?? "") is ([] or [_, _]) and var range
+            ? call.Transform(
+                new BalancePanel
+                {
+                    From = range.Length == 0 ? null : range[0],
+                    To = range.Length == 0 ? null : range[1],
+                    Complete = call.Notation.Terms(call.Options.Value("m:iss") ?? ""),
+                }
+            )
+            : throw call.Usage(", [range(FIRST LAST) miss(VARIABLES)]");
 
     private static Outcome Count(Call call)
     {

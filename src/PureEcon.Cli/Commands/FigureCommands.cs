@@ -113,6 +113,7 @@ internal sealed class FigureCommands : Topic
         var density = new KernelDensity(OnlyVariable(call))
         {
             Bandwidth = call.Options.Number("bw:idth"),
+            By = call.Options.Value("over") is { } group ? call.Notation.Unabbreviated(group) : null,
             Kernel = Text.Choose(
                 call.Options.Value("k:ernel") ?? "epanechnikov",
                 "kernel",

@@ -39,6 +39,8 @@ internal static class Results
                 Of(panels)
             ),
             Correlations correlations => (RowsOf(correlations), Of(correlations)),
+            MeanTestResult test => (test.Estimates.Select(Row.Of), Of(test)),
+            StatisticsTable table => (RowsOf(table), []),
             Tabulation table => (RowsOf(table), Of(table)),
             _ => (Enumerable.Empty<Row>(), new Statistics()),
         };
@@ -79,6 +81,33 @@ internal static class Results
         estimates.Count == 1
             ? new() { Row.Of(estimates[0]).Values.Select(each => KeyValuePair.Create(each.Key, each.Value)) }
             : [];
+
+    private static Statistics Of(MeanTestResult test) =>
+        new()
+        {
+            test.Samples.SelectMany(
+                (sample, i) =>
+                    new Statistics
+                    {
+                        [Invariant($"N_{i + 1}")] = sample.Count,
+                        [Invariant($"mu_{i + 1}")] = sample.Mean,
+                        [Invariant($"sd_{i + 1}")] = sample.StandardDeviation,
+                    }
+            ),
+            { "se", test.Difference.StandardError },
+            { "t", test.Difference.Statistic },
+            { "df_t", test.Difference.DegreesOfFreedom },
+            { "p", test.Difference.PValue },
+            { "p_l", test.PValueBelow },
+            { "p_u", test.PValueAbove },
+        };
+
+    private static IEnumerable<Row> RowsOf(StatisticsTable table) =>
+        table.Rows.Select(row => new Row(
+            row.Group,
+            row.Variable,
+            [.. table.Statistics.Select(statistic => $"{statistic}").Zip(row.Values).Distinct()]
+        ));
 
     private static Statistics Of(Criteria criteria) =>
         new()

@@ -37,6 +37,27 @@ public abstract record Description<TResult> : IStep<Dataset, TResult>
             )
             select columns;
 
+    /// <summary>The one variable, with any time operators, that some text names.</summary>
+    private protected static Fin<Column> OneColumn(Dataset data, string name, Execution execution) =>
+        from columns in ColumnsOf(data, data.Contains(name) ? Terms.Of(name) : name, execution)
+        from _ in Check.That(
+            columns.Length == 1,
+            () => new InvalidVariable(name, $"'{name}' is not one variable.", "Name one.")
+        )
+        select columns[0];
+
+    /// <summary>Some rows in groups by the values of a variable, in their order and under their labels.</summary>
+    private protected static (string Name, int[] Rows)[] GroupsOf(Column key, RowSet rows)
+    {
+        var (items, starts) = Ordering.Group(rows, key).Members();
+        return
+        [
+            .. from number in Enumerable.Range(0, starts.Length - 1)
+            let own = Array.ConvertAll(items[starts[number]..starts[number + 1]], position => rows[position])
+            select (key.Display(own[0]), own),
+        ];
+    }
+
     private protected Fin<PanelIndex> UnweightedPanel(Dataset data, string name) =>
         Weights is null
             ? data.PanelIndex(name)

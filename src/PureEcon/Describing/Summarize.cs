@@ -21,8 +21,6 @@ public sealed record Summarize(Terms Variables) : Description<Summary>
     {
         // As in Stata, text has no numeric observations.
         var observed = column.IsText ? new([], [], null) : rows.Observe(column);
-        double Standardized(int order) =>
-            observed.CentralMoment(order) / Math.Pow(observed.CentralMoment(2), order / 2.0);
         return new(
             column.Name,
             observed.Count,
@@ -36,8 +34,8 @@ public sealed record Summarize(Terms Variables) : Description<Summary>
             TotalWeight = observed.TotalWeight,
             Shape = Detail
                 ? new DistributionShape(
-                    Standardized(3),
-                    Standardized(4),
+                    Statistic.Skewness.Of(observed),
+                    Statistic.Kurtosis.Of(observed),
                     [.. Percents.Zip(observed.Percentiles(Percents))]
                 )
                 : Option<DistributionShape>.None,

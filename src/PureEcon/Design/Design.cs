@@ -69,6 +69,15 @@ internal sealed record Design(ValueList<DesignColumn> Columns, ValueList<Factor>
                 ))
         );
 
+    /// <summary>The same guard made of indicators, which margins can set and average as they do the regressors.</summary>
+    public Expr IndicatorGuard =>
+        Expr.Sum(
+            from factor in Factors
+            where factor.IsExhaustive
+            let known = Expr.Sum(factor.Levels.All.Select(level => new IndicatorNode(factor.Variable, level)))
+            select Expr.If(known, 0, Missing.Value)
+        );
+
     public Factor? FactorOf(VariableNode variable) => Factors.FirstOrDefault(factor => factor.Variable == variable);
 
     /// <summary>The one numeric variable, with any time operators, that some text names.</summary>

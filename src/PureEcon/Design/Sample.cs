@@ -17,6 +17,9 @@ internal sealed record Sample(Dataset Data, RowSet Rows, Partition Blocks, Execu
 
     public ValueList<Note> Notes { get; init; } = [];
 
+    /// <summary>Whether some rows may lack the variables of an equation that does not apply in them.</summary>
+    public bool HasGaps { get; init; }
+
     public int Count => Rows.Count;
 
     public bool IsPanel => PanelId is not null;
@@ -66,6 +69,18 @@ internal sealed record Sample(Dataset Data, RowSet Rows, Partition Blocks, Execu
     /// <summary>The same rows with every weight one.</summary>
     public Sample Unweighted() => this with { Weights = null, WeightKind = null };
 
+    /// <summary>The rows at some positions, no longer grouped by panel.</summary>
+    public Sample OfRows(int[] positions) =>
+        Of(
+            Data,
+            Rows.At(positions),
+            null,
+            null,
+            Weights is null ? null : RowSet.Of(positions).Gather(Weights),
+            WeightKind,
+            Execution
+        );
+
     /// <summary>The sample made of some units. A panel that is listed twice becomes two panels.</summary>
     public Sample OfUnits(int[] units, Execution execution)
     {
@@ -81,7 +96,7 @@ internal sealed record Sample(Dataset Data, RowSet Rows, Partition Blocks, Execu
                 positions[position] = PanelStarts[units[i]] + position - starts[i];
         }
         var weights = Weights is null ? null : RowSet.Of(positions).Gather(Weights);
-        return Of(Data, Rows.At(positions), PanelId, starts, weights, WeightKind, execution) with { Notes = Notes };
+        return Of(Data, Rows.At(positions), PanelId, starts, weights, WeightKind, execution) with { Notes = Notes, HasGaps = HasGaps };
     }
 
     /// <summary>The units grouped by a variable, which must then be constant within each panel.</summary>

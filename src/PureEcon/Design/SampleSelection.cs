@@ -12,6 +12,12 @@ internal sealed record SampleSelection(
     string? PanelNeededBy
 )
 {
+    /// <summary>Variables that must be present only in the rows where a formula is not zero.</summary>
+    public IReadOnlyList<(Expr Rows, VariableNode[] Variables)> RequiredWhere { get; init; } = [];
+
+    /// <summary>The rows to choose among, if not all of them or the panel's.</summary>
+    public RowSet? Among { get; init; }
+
     public Fin<Sample> Run(Binder binder, Execution execution)
     {
         var data = binder.Data;
@@ -20,11 +26,16 @@ internal sealed record SampleSelection(
         return from index in PanelNeededBy is null
                 ? Fin<Option<PanelIndex>>.Succ(default)
                 : Panel(data, PanelNeededBy)
-            from sources in Incomplete(binder)
+            from everywhere in Incomplete(binder, Required, null)
+            from somewhere in RequiredWhere.Each(each =>
+                Condition
+                    .Mark(binder, each.Rows, execution)
+                    .Bind(marks => Incomplete(binder, each.Variables, marks.Holds))
+            )
             from mask in Mask(
                 binder,
-                sources,
-                index.Map(panel => panel.Order).IfNone(RowSet.All(data.RowCount)),
+                [.. everywhere, .. somewhere.SelectMany(needs => needs)],
+                Among ?? index.Map(panel => panel.Order).IfNone(RowSet.All(data.RowCount)),
                 execution
             )
             let id = index.MatchUnsafe(panel => data[panel.Key.Id!], () => null)
@@ -35,6 +46,7 @@ internal sealed record SampleSelection(
             select Sample.Of(data, mask.Rows, id, starts, mask.Weights, Weights?.Kind, execution) with
             {
                 Notes = [.. data.Notes, .. index.Bind(panel => Unkeyed(data, panel)), .. mask.Notes],
+                HasGaps = RequiredWhere.Count > 0,
             };
     }
 
@@ -55,20 +67,20 @@ internal sealed record SampleSelection(
             );
 
     /// <summary>The sources that can leave a row out. A difference needs each of the lags that it is made of.</summary>
-    private Fin<(VariableNode Variable, Source Source)[]> Incomplete(Binder binder) =>
-        from _ in Required.Each(variable => binder.Data.Column(variable.Name))
-        from sources in Required
+    private static Fin<Need[]> Incomplete(Binder binder, IReadOnlyList<VariableNode> required, bool[]? rows) =>
+        from _ in required.Each(variable => binder.Data.Column(variable.Name))
+        from sources in required
             .SelectMany(variable =>
                 variable.Shift.Expand().Select(term => variable with { Shift = new(term.Lag, 0) })
             )
             .Distinct()
             .Where(variable => !variable.Shift.IsNone || !binder.Data[variable.Name].IsComplete)
-            .Each(variable => binder.SourceOf(variable).Map(source => (variable, source)))
+            .Each(variable => binder.SourceOf(variable).Map(source => new Need(variable, source, rows)))
         select sources;
 
     private Fin<(RowSet Rows, double[]? Weights, Note[] Notes)> Mask(
         Binder binder,
-        (VariableNode Variable, Source Source)[] sources,
+        Need[] sources,
         RowSet candidates,
         Execution execution
     )
@@ -88,12 +100,12 @@ internal sealed record SampleSelection(
             );
 
         var culprits = new List<string>();
-        foreach (var (variable, source) in sources)
+        foreach (var need in sources)
         {
-            if (ExcludeMissing(variable, source, included).Failed(out var dropped, out error))
+            if (ExcludeMissing(need, included).Failed(out var dropped, out error))
                 return error;
             if (dropped > 0)
-                culprits.Add(Invariant($"{variable} ({dropped:N0})"));
+                culprits.Add(Invariant($"{need.Variable} ({dropped:N0})"));
         }
         var complete = candidates.Where(included).Count;
         double[]? weights = null;
@@ -123,12 +135,13 @@ internal sealed record SampleSelection(
         return (rows, weights is null ? null : rows.Gather(weights), [.. marks.Notes, .. notes]);
     }
 
-    private static Fin<int> ExcludeMissing(VariableNode variable, Source source, bool[] included)
+    private static Fin<int> ExcludeMissing(Need need, bool[] included)
     {
+        var (variable, source, rows) = need;
         var dropped = 0;
         for (var row = 0; row < included.Length; row++)
         {
-            if (!included[row] || double.IsFinite(source[row]))
+            if (!included[row] || double.IsFinite(source[row]) || rows?[row] == false)
                 continue;
             if (double.IsInfinity(source[row]))
                 return new InvalidVariable(
@@ -141,4 +154,7 @@ internal sealed record SampleSelection(
         }
         return dropped;
     }
+
+    /// <summary>A source that must have a value in the marked rows; in all of them if there are no marks.</summary>
+    private sealed record Need(VariableNode Variable, Source Source, bool[]? Rows);
 }

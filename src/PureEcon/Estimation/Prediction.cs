@@ -1,7 +1,7 @@
 namespace PureEcon;
 
 /// <summary>What to predict. A fit lists the kinds that it offers in <see cref="ModelFit.Predictions"/>.</summary>
-public sealed record Prediction
+public sealed partial record Prediction
 {
     private Prediction(string name, bool isResponse = false) => (Name, IsResponse) = (name, isResponse);
 

@@ -212,6 +212,7 @@ internal static class Operations
         foreach (var (name, part) in Calendar.Parts)
             Step(name, part);
         Register(new("mdy", 3) { Kernel = Calendar.FromParts });
+        All.AddRange(DistributionOperations.All);
 
         Shorthand("round", 2, f => Expr.If(f[1], Expr.Function("round", f[0] / f[1]) * f[1], f[0]));
         Shorthand("lnrising", 2, f => LogRising.Of(f[0], f[1], 0));

@@ -10,7 +10,14 @@ internal static class Incomplete
     /// The regularized incomplete beta function at x, with y = 1 - x given apart so that neither loses digits.
     /// The continued fraction is that of DiDonato and Morris (1992).
     /// </summary>
-    public static double Beta(double a, double b, double x, double y)
+    public static double Beta(double a, double b, double x, double y) => Beta(a, b, x, y, StirlingRemainders(a, b));
+
+    /// <summary>The part of the beta function's leading factor that is the same at every x.</summary>
+    public static double StirlingRemainders(double a, double b) =>
+        Special.StirlingRemainder(a + b) - Special.StirlingRemainder(a) - Special.StirlingRemainder(b);
+
+    /// <summary>The same for a caller that keeps <see cref="StirlingRemainders"/> across many values of x.</summary>
+    public static double Beta(double a, double b, double x, double y, double remainders)
     {
         if (x <= 0 || y <= 0)
             return x <= 0 ? 0 : 1;
@@ -34,12 +41,7 @@ internal static class Incomplete
                 break;
         }
         var total = a + b;
-        var exponent =
-            Special.StirlingRemainder(total)
-            - Special.StirlingRemainder(a)
-            - Special.StirlingRemainder(b)
-            - Deviance(a, total * x)
-            - Deviance(b, total * y);
+        var exponent = remainders - Deviance(a, total * x) - Deviance(b, total * y);
         var value = Math.Sqrt(a * b / total) * Math.Exp(exponent - Special.LogSqrtTwoPi) / fraction;
         return swap ? 1 - value : value;
     }

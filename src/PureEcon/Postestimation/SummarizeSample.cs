@@ -12,15 +12,20 @@ public sealed record SummarizeSample : IStep<ModelFit, Summary>
         Fin<VariableSummary> Summarized(DesignColumn column) =>
             from bound in binder.Bind([column.Formula], Arithmetic.Data)
             let values = bound.Evaluate(sample.Rows, execution ?? Execution.Default)[0]
-            let observed = new Observed(values, sample.Weights ?? [], sample.WeightKind)
+            let present = RowSet.All(values.Length).Where(Array.ConvertAll(values, double.IsFinite))
+            let observed = new Observed(
+                present.Gather(values),
+                sample.Weights is null ? [] : present.Gather(sample.Weights),
+                sample.WeightKind
+            )
             let name = new Label(column.Equation ?? "", column.Name).FullName
             select new VariableSummary(
                 name,
                 observed.Count,
                 observed.Mean,
                 Math.Sqrt(observed.Variance),
-                values.Min(),
-                values.Max()
+                Statistic.Min.Of(observed),
+                Statistic.Max.Of(observed)
             )
             {
                 Sum = observed.Sum,

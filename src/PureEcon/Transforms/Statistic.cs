@@ -19,6 +19,27 @@ public sealed record Statistic
     /// <summary>The standard deviation, with divisor n - 1.</summary>
     public static Statistic StandardDeviation { get; } = new(nameof(StandardDeviation));
 
+    /// <summary>The variance, with divisor n - 1.</summary>
+    public static Statistic Variance { get; } = new(nameof(Variance));
+
+    /// <summary>The standard deviation over the square root of the number of observations.</summary>
+    public static Statistic StandardErrorOfMean { get; } = new(nameof(StandardErrorOfMean));
+
+    /// <summary>The standard deviation over the mean.</summary>
+    public static Statistic CoefficientOfVariation { get; } = new(nameof(CoefficientOfVariation));
+
+    /// <summary>The third central moment over the second to the power 1.5.</summary>
+    public static Statistic Skewness { get; } = new(nameof(Skewness));
+
+    /// <summary>The fourth central moment over the square of the second.</summary>
+    public static Statistic Kurtosis { get; } = new(nameof(Kurtosis));
+
+    /// <summary>The largest value less the smallest.</summary>
+    public static Statistic Range { get; } = new(nameof(Range));
+
+    /// <summary>The 75th percentile less the 25th.</summary>
+    public static Statistic InterquartileRange { get; } = new(nameof(InterquartileRange));
+
     /// <summary>The smallest value.</summary>
     public static Statistic Min { get; } = new(nameof(Min));
 
@@ -50,12 +71,8 @@ public sealed record Statistic
     /// <summary>The statistic of each group, as a column with one row a group.</summary>
     internal Fin<Column> ByGroup(Column column, Grouping groups, WeightedRows rows)
     {
-        if (Percent is not (>= 0 and <= 100))
-            return new InvalidOption(
-                nameof(Percentile),
-                Invariant($"{Percent} is not a percentile."),
-                "Give a number from 0 to 100."
-            );
+        if (Validate().Failed(out _, out var invalid))
+            return invalid;
         if (
             !PicksValue
             && this != Count
@@ -69,6 +86,17 @@ public sealed record Statistic
         return PicksValue ? column.WithValues(results, column.Texts) : new Column(column.Name, results);
     }
 
+    internal Fin<Unit> Validate() =>
+        Check.That(
+            Percent is >= 0 and <= 100,
+            () =>
+                new InvalidOption(
+                    nameof(Percentile),
+                    Invariant($"{Percent} is not a percentile."),
+                    "Give a number from 0 to 100."
+                )
+        );
+
     internal double Of(Observed observed) =>
         Name switch
         {
@@ -77,6 +105,13 @@ public sealed record Statistic
             _ when observed.Values.Length == 0 => Missing.Value,
             nameof(Mean) => observed.Mean,
             nameof(StandardDeviation) => Math.Sqrt(observed.Variance),
+            nameof(Variance) => observed.Variance,
+            nameof(StandardErrorOfMean) => Math.Sqrt(observed.Variance / observed.Count),
+            nameof(CoefficientOfVariation) => observed.Mean == 0 ? Missing.Value : Math.Sqrt(observed.Variance) / observed.Mean,
+            nameof(Skewness) => observed.CentralMoment(3) / Math.Pow(observed.CentralMoment(2), 1.5),
+            nameof(Kurtosis) => observed.CentralMoment(4) / Math.Pow(observed.CentralMoment(2), 2),
+            nameof(Range) => observed.Values.Max() - observed.Values.Min(),
+            nameof(InterquartileRange) => Percentile(75).Of(observed) - Percentile(25).Of(observed),
             nameof(Min) => observed.Values.Min(),
             nameof(Max) => observed.Values.Max(),
             nameof(First) => observed.Values[0],

@@ -11,5 +11,13 @@ public sealed record Equation(string Name, Terms Regressors)
     /// <summary>A term whose coefficient is held at one.</summary>
     public Expr? Offset { get; init; }
 
+    /// <summary>The rows in which it applies; null for all. A model sets it while fitting.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal EquationScope? Scope { get; init; }
+
+    /// <summary>What it explains, if not the model's outcome, which may then be one of its regressors.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal VariableNode? Outcome { get; init; }
+
     internal bool IsScalar => Regressors.IsEmpty && Constant;
 }

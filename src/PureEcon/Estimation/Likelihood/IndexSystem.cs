@@ -3,6 +3,9 @@ namespace PureEcon;
 /// <summary>Several linear indexes on one sample, with their working parameters laid end to end.</summary>
 internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
 {
+    /// <summary>How many equations, from the first, have their slopes in the model test.</summary>
+    public int TestedEquations { get; init; } = 1;
+
     /// <summary>Where each index's parameters start, and where the last ones end.</summary>
     public int[] Starts =>
         [.. Enumerable.Range(0, Indexes.Length + 1).Select(count => Indexes.Take(count).Sum(index => index.Size))];
@@ -49,39 +52,12 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         Execution execution
     )
     {
-        Expr[] offsets = [.. equations.Select(equation => equation.Offset).OfType<Expr>()];
-        return from _ in formulas.Concat(offsets).Each(formula => formula.Checked())
+        var offsets = equations.Select(equation => equation.Offset).OfType<Expr>();
+        var scoped = equations.SelectMany(equation => equation.Scope?.Reads ?? []);
+        return from _ in formulas.Concat(offsets).Concat(scoped).Each(formula => formula.Checked())
             from terms in equations.Each(equation => Design.Expand(equation.Regressors, binder.Data))
-            let regressors = terms
-                .SelectMany(each => each)
-                .SelectMany(term => term.Parts)
-                .Select(part => part.Variable)
-                .ToArray()
-            from __ in Check.That(
-                outcome is null || !regressors.Contains(outcome),
-                () =>
-                    new InvalidVariable(
-                        $"{outcome}",
-                        $"The outcome '{outcome}' is also a regressor.",
-                        "Take it out of the regressors."
-                    )
-            )
-            let read = formulas
-                .Concat(offsets)
-                .Append(outcome ?? (Expr)0)
-                .SelectMany(formula => formula.Leaves())
-                .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
-                .OfType<VariableNode>()
-            let clusters = model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default))
-            from sample in DefinedOffsets.Select(
-                model.Where,
-                offsets,
-                condition =>
-                    new SampleSelection([.. read, .. regressors, .. clusters], condition, model.Weights, null).Run(
-                        binder,
-                        execution
-                    )
-            )
+            from __ in equations.Zip(terms).Each(each => CheckOutcome(each.Item1.Outcome ?? outcome, each.Item2))
+            from sample in SelectSample(model, binder, equations, terms, outcome, formulas, execution)
             from indexes in equations
                 .Index()
                 .Each(each =>
@@ -90,8 +66,9 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                         terms[each.Index],
                         binder,
                         sample,
-                        outcome,
-                        isAncillary: each.Index > 0 || outcome is null
+                        // The outcome may be missing wherever the first equation does not apply.
+                        each.Index == 0 || equations[0].Scope is null ? outcome : null,
+                        isAncillary: each.Item.Outcome is null && (each.Index > 0 || outcome is null)
                     )
                 )
             select new IndexSystem(sample, indexes);
@@ -100,17 +77,29 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     /// <summary>The same equations on fewer rows, screened again. Factors keep their levels.</summary>
     public Fin<IndexSystem> Rescreened(Sample sample, Binder binder) =>
         from indexes in Indexes.Each(index =>
-            LinearIndex.Of(
-                index.Equation,
-                index.Frame with
-                {
-                    Sample = sample,
-                },
-                binder,
-                index.Shape.Labels[0].Equation == Label.Ancillary
-            )
+            RowsOf(index.Equation, sample, binder)
+                .Bind(own =>
+                    LinearIndex.Of(
+                        index.Equation,
+                        index.Frame with
+                        {
+                            Sample = own,
+                        },
+                        binder,
+                        index.Shape.Labels[0].Equation == Label.Ancillary
+                    )
+                )
         )
-        select new IndexSystem(sample, indexes);
+        select this with { Sample = sample, Indexes = indexes };
+
+    /// <summary>The named equations alone, in the order given.</summary>
+    public IndexSystem Only(params IEnumerable<string> names) =>
+        new(Sample, [.. names.Select(name => Indexes[PositionOf(name)])]);
+
+    public int PositionOf(string equation) => Array.FindIndex(Indexes, index => index.Equation.Name == equation);
+
+    /// <summary>What stands for a named equation's index in a row's formulas.</summary>
+    public Expr PlaceholderOf(string equation) => IndexedFormulas.Placeholder(this, PositionOf(equation));
 
     /// <summary>The same system with its first equation cut down to a constant.</summary>
     public Fin<IndexSystem> WithoutSlopes(Binder binder) =>
@@ -169,10 +158,10 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
             ),
         ];
 
-    /// <summary>The first equation's slopes, less those that constraints determine.</summary>
+    /// <summary>The tested equations' slopes, less those that constraints determine.</summary>
     private int[] TestedSlopes(Peak peak)
     {
-        var columns = Indexes[0].Shape.Columns;
+        var columns = Indexes.Take(TestedEquations).SelectMany(index => index.Shape.Columns).ToList();
         var slopes = Enumerable.Range(0, columns.Count).Where(j => columns[j].Atoms.Count > 0);
         if (peak.Free == Size)
             return [.. slopes];
@@ -180,14 +169,91 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         return [.. Triangle.OfGram(covariance, slopes, j => Estimates.RankShare * covariance[j, j]).Kept];
     }
 
+    private static IEnumerable<VariableNode> VariablesOf(Term[] terms) =>
+        terms.SelectMany(term => term.Parts).Select(part => part.Variable);
+
+    private static IEnumerable<VariableNode> VariablesOf(IEnumerable<Expr?> formulas) =>
+        formulas
+            .SelectMany(formula => formula?.Leaves() ?? [])
+            .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
+            .OfType<VariableNode>();
+
+    private static Fin<Unit> CheckOutcome(VariableNode? outcome, Term[] regressors) =>
+        Check.That(
+            outcome is null || !VariablesOf(regressors).Contains(outcome),
+            () =>
+                new InvalidVariable(
+                    $"{outcome}",
+                    $"The outcome '{outcome}' is also a regressor.",
+                    "Take it out of the regressors."
+                )
+        );
+
+    /// <summary>A row needs the variables of each equation that applies in it. The model's outcome goes with the first.</summary>
+    private static Fin<Sample> SelectSample(
+        Model model,
+        Binder binder,
+        Equation[] equations,
+        Term[][] terms,
+        VariableNode? outcome,
+        Expr[] formulas,
+        Execution execution
+    )
+    {
+        var needs = equations
+            .Select(
+                (equation, i) =>
+                    (
+                        equation.Scope,
+                        Variables: VariablesOf([
+                                equation.Offset,
+                                equation.Outcome ?? (i == 0 ? outcome : null),
+                                .. equation.Scope?.Reads ?? [],
+                            ])
+                            .Concat(VariablesOf(terms[i]))
+                            .ToArray()
+                    )
+            )
+            .ToArray();
+        VariableNode[] everywhere =
+        [
+            .. VariablesOf(formulas),
+            .. needs.Where(need => need.Scope is null).SelectMany(need => need.Variables),
+            .. model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default)),
+        ];
+        var offsets = equations.Select(equation =>
+            equation is { Scope: { } scope, Offset: CallNode computed }
+                ? Expr.If(scope.Rows, computed, 0)
+                : equation.Offset
+        );
+        return DefinedOffsets.Select(
+            model.Where,
+            [.. offsets.OfType<Expr>()],
+            condition =>
+                new SampleSelection(everywhere, condition, model.Weights, null)
+                {
+                    RequiredWhere =
+                    [
+                        .. needs
+                            .Where(need => need.Scope is not null)
+                            .Select(need => (need.Scope!.Rows, need.Variables)),
+                    ],
+                }.Run(binder, execution)
+        );
+    }
+
+    private static Fin<Sample> RowsOf(Equation equation, Sample sample, Binder binder) =>
+        equation.Scope?.Within(sample, binder, equation.Name) ?? sample;
+
     private static Fin<LinearIndex> Bind(
         Equation equation,
         Term[] terms,
         Binder binder,
-        Sample sample,
+        Sample whole,
         VariableNode? outcome,
         bool isAncillary
     ) =>
+        from sample in RowsOf(equation, whole, binder)
         from design in Design.Build(terms, binder, sample.Rows, sample.Frequencies, sample.Execution)
         from _ in Check.That(
             equation.Constant || design.Columns.Count > 0,
@@ -198,7 +264,7 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     "Add a regressor."
                 )
         )
-        from frame in Frame.Bind(binder, sample, design, outcome ?? (Expr)0, equation.Constant)
+        from frame in Frame.Bind(binder, sample, design, equation.Outcome ?? outcome ?? (Expr)0, equation.Constant)
         from index in LinearIndex.Of(equation, frame.WithRawOutcome(), binder, isAncillary)
         select index;
 }

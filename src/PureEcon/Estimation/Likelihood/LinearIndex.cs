@@ -5,7 +5,7 @@ namespace PureEcon;
 /// their origins. Its working parameters are their coefficients, and <c>Shape</c> says how those are reported.
 /// </summary>
 /// <param name="Equation">What was asked for.</param>
-/// <param name="Frame">The frame of all its regressors.</param>
+/// <param name="Frame">The frame of all its regressors, on the rows in which it applies.</param>
 /// <param name="Shape">The coefficients' names, columns, omissions and basis.</param>
 /// <param name="Units">Each column's root mean square.</param>
 /// <param name="Columns">The kept columns.</param>
@@ -50,12 +50,15 @@ internal sealed record LinearIndex(
                         new Matrix(1, frame.Width, [Math.Sqrt(sample.TotalWeight), .. new double[frame.Width - 1]])
                     )
                 );
+        // Out of scope a regressor may be missing, and a score of zero times that would not be zero.
+        Expr FormulaOf(int column) =>
+            column == 0 ? 1
+            : equation.Scope is { } scope
+                ? Expr.If(scope.Rows, frame.Design.Columns[column - 1].Formula, frame.Origins[column])
+            : frame.Design.Columns[column - 1].Formula;
         return from screened in problem.Solve()
             let kept = screened.Regression.Kept
-            from columns in binder.Bind(
-                [.. kept.Select(column => column == 0 ? 1 : frame.Design.Columns[column - 1].Formula)],
-                Arithmetic.Model
-            )
+            from columns in binder.Bind([.. kept.Select(FormulaOf)], Arithmetic.Model)
             let gram = problem.Products.Gram
             select new LinearIndex(
                 equation,

@@ -19,7 +19,7 @@ internal sealed record MarginPopulation(Binder Binder, Sample Sample, MarginGrou
         Execution execution
     )
     {
-        if (request.Data is not { } data)
+        if (request.Data is null && !fit.Sample.HasGaps)
             return Grouped(
                 new(fit.Sample.Data),
                 fit.Sample with
@@ -30,11 +30,12 @@ internal sealed record MarginPopulation(Binder Binder, Sample Sample, MarginGrou
                 request.Where,
                 request.Over
             );
-        var (binder, read) = (new Binder(data), VariablesOf(queries));
-        return from sample in new SampleSelection(read, request.Where, fit.Specification.Weights, null).Run(
-                binder,
-                execution
-            )
+        var (binder, read) = (new Binder(request.Data ?? fit.Sample.Data), VariablesOf(queries));
+        var selection = new SampleSelection(read, request.Where, fit.Specification.Weights, null)
+        {
+            Among = request.Data is null ? fit.Sample.Rows : null,
+        };
+        return from sample in selection.Run(binder, execution)
             from population in Grouped(binder, sample, null, request.Over)
             from _ in fit
                 .Design.Factors.Where(factor => factor.IsExhaustive && read.Contains(factor.Variable))

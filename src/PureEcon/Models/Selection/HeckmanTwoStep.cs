@@ -1,0 +1,117 @@
+namespace PureEcon.Selection;
+
+/// <summary>
+/// Heckman's (1979) two steps: a probit of selection, and then least squares on the selected rows with the inverse Mills
+/// ratio added, whose coefficient is <c>/lambda</c>. Every variance allows for the first step.
+/// </summary>
+public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionEquation Selection)
+    : SelectionModel<HeckmanTwoStepFit>(Outcome, Regressors, Selection)
+{
+    internal static readonly Equation Lambda = new("lambda", Terms.None);
+    internal static readonly Equation Sigma = new("sigma", Terms.None);
+
+    internal override string Title => "Heckman selection model, in two steps";
+
+    private protected override Fin<HeckmanTwoStepFit> Fit(Dataset data, Execution execution) =>
+        from _ in Optimization.Validate()
+        from __ in Check.That(
+            Optimization.Start.Count == 0,
+            () => new InvalidOption(nameof(Optimization), "The two steps take no starting values.", "Leave them out.")
+        )
+        from outcome in OutcomeOf(data)
+        from rule in RuleFor(outcome, data)
+        let main = OutcomeEquation($"{outcome}", outcome, Regressors)
+        let regime = new Regime(new(new NormalFamily(), Copula.Gaussian), rule, IsSelected: true, main, IsNormal)
+        from sample in SelectionSample.Of(this, [regime], [Lambda, Sigma], new(data), execution)
+        let system = sample.System
+        from fit in Inference.Run(
+            this,
+            system.Indexes[0].Frame with
+            {
+                Sample = system.Sample,
+            },
+            frame => Solve(system with { Sample = frame.Sample }, regime, sample.Selection)
+        )
+        select new HeckmanTwoStepFit(fit.Inference with { Design = system.Design }, sample, fit.Solved.Log);
+
+    private Fin<Solved> Solve(IndexSystem system, Regime regime, OwnLikelihood selection)
+    {
+        var binder = new Binder(system.Sample.Data);
+        var second = new MillsRegression(system, binder, regime);
+        return from probit in selection.Maximize(system, binder, Optimization)
+            from free in second.Solve(probit.Peak.Point)
+            let point = (double[])[.. free[..^1], Math.Max(free[^1], Math.Abs(free[^2]))]
+            let peak = new Peak(point, probit.Peak.Value, Matrix.Zero(0, 0), point.Length, [], NotesOn(free[^2] / free[^1]))
+            let solution = system.SolutionAt(
+                peak,
+                () => second.ModelBasedVariance(point).Bind(variance => second.Sandwich(point, variance))
+            )
+            select new Solved(solution, probit.Peak.Log);
+    }
+
+    private static ValueList<Note> NotesOn(double rho) =>
+        Math.Abs(rho) <= 1
+            ? []
+            :
+            [
+                new(
+                    NoteKind.Boundary,
+                    "rho",
+                    Invariant(
+                        $"The two steps imply a rho of {rho:G4}, which is outside its range. It is set to {Math.CopySign(1, rho)}, and sigma to the size of lambda."
+                    )
+                ),
+            ];
+
+    private sealed record Solved(Solution Solution, ValueList<Iteration> Log) : ISolved;
+}
+
+/// <summary>A fitted <see cref="HeckmanTwoStep"/>. Its iterations are the probit's.</summary>
+public sealed record HeckmanTwoStepFit : IndexFit, ISelectionFit
+{
+    private static readonly Expr Lambda = Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Lambda.Name);
+    private static readonly Expr Sigma = Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Sigma.Name);
+
+    private readonly string selection;
+    private readonly Expr guard;
+
+    internal HeckmanTwoStepFit(Inference inference, SelectionSample sample, ValueList<Iteration> log)
+        : base(inference, sample.System.Indexes.Select(index => index.Equation), log)
+    {
+        var index = sample.System.Indexes[1];
+        (selection, guard) = (index.Equation.Name, index.Frame.Design.IndicatorGuard);
+        SelectedObservations = sample.SelectedObservations;
+        Derived = Coefficients.Derive([(new Label("", "rho", IntervalScale.Atanh), Lambda / Sigma)]).ToOption();
+        Notes = [.. Notes, .. sample.Notes];
+    }
+
+    /// <inheritdoc/>
+    public double SelectedObservations { get; }
+
+    /// <summary>The errors' correlation <c>rho</c>, which is lambda over sigma.</summary>
+    public override Option<Estimates> Derived { get; }
+
+    private protected override IEnumerable<Figure> SampleFigures =>
+        SelectionSample.Figures(Observations, SelectedObservations);
+
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
+    {
+        var (main, selecting) = (MainIndex(index), FullIndex(selection, index) + guard);
+        var level = Expr.Exp(
+            main + Sigma * Sigma / 2 + Expr.LogNormalCdf(selecting + Lambda) - Expr.LogNormalCdf(selecting)
+        );
+        return
+        [
+            (Prediction.Mean, main),
+            (Prediction.Rate, index),
+            .. base.Formulas(index),
+            (Prediction.Residual, OutcomeFormula - main),
+            .. SelectionPredictions.OfSelection(Link.Probit, selecting),
+            .. SelectionPredictions.OfMeans(
+                main + Lambda * Expr.InverseMills(selecting),
+                level,
+                Expr.NormalCdf(selecting)
+            ),
+        ];
+    }
+}

@@ -1,0 +1,118 @@
+using static PureEcon.Expr;
+
+namespace PureEcon.Selection;
+
+/// <summary>
+/// Heckman's (1979) second step: least squares on one regime's rows with the inverse Mills ratio added. Its equations
+/// are stacked with the probit's and with that of sigma, so that every variance allows for the first step.
+/// </summary>
+/// <param name="system">The outcome's index, the selection's, and two single parameters: the ratio's coefficient lambda, and sigma.</param>
+/// <param name="binder">Holds the dataset.</param>
+/// <param name="regime">The rows and their outcome.</param>
+internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime regime)
+{
+    private const double CollinearShare = 1e-11;
+
+    private Expr Lambda => IndexedFormulas.Placeholder(system, 2);
+
+    private Expr Sigma => IndexedFormulas.Placeholder(system, 3);
+
+    private Expr Selection => IndexedFormulas.Placeholder(system, 1);
+
+    private Expr Mills => InverseMills(regime.IsSelected ? Selection : -Selection);
+
+    private Expr Fitted => IndexedFormulas.Placeholder(system, 0) + Lambda * Mills;
+
+    /// <summary>The error's variance in the regime's rows, which selection makes smaller than sigma squared.</summary>
+    private Expr Variance =>
+        Sigma * Sigma - Lambda * Lambda * Mills * (Mills + (regime.IsSelected ? Selection : -Selection));
+
+    private Expr ProbitScore =>
+        Link.Probit.LogProbability(regime.Rule.Selects, Selection).Derivative(IndexedFormulas.Leaf(system, 1));
+
+    private Expr Residual => regime.Outcome - Fitted;
+
+    private StackedMoments Moments =>
+        field ??= new(
+            system,
+            binder,
+            [InRegime(Residual), ProbitScore, InRegime(Residual * Mills), InRegime(Residual * Residual - Variance)]
+        );
+
+    /// <summary>All the working parameters, given the probit's. Sigma may come out smaller than lambda.</summary>
+    public Fin<double[]> Solve(double[] selection)
+    {
+        var (slopes, size) = (Moments.Slopes, system.Size);
+        int[] linear = [.. Enumerable.Range(0, system.Indexes[0].Size), size - 2];
+        double[] start = [.. new double[system.Indexes[0].Size], .. selection, 0, 0];
+        Fin<double[]> Step(double[] point, Triangle products) =>
+            from totals in Moments.Totals(point)
+            let change = products.Solve(products.SolveTransposed([.. linear.Select(j => totals[j])]))
+            select (double[])[.. point[..(linear.Length - 1)].Zip(change, (a, b) => a + b), .. selection, point[^2] + change[^1], 0];
+
+        // At a sigma of a half, the last equation's slope is minus the regime's total weight.
+        return from jacobian in Moments.Blocks((i, j) => -slopes[i][j], [.. start[..^1], 0.5])
+            let products = Triangle.OfGram(jacobian.Select(linear), CollinearShare)
+            from _ in Check.That(
+                products.Rank == linear.Length,
+                () =>
+                    new InsufficientData(
+                        $"The inverse Mills ratio is collinear with the regressors of '{regime.Main.Name}'.",
+                        "Add to the selection a variable that the outcome's equation lacks."
+                    )
+            )
+            // A second step gives back the digits that the outcome's distance from zero cost the first.
+            from point in Step(start, products).Bind(rough => Step(rough, products))
+            from totals in Moments.Totals(point)
+            select (double[])[.. point[..^1], Math.Sqrt(totals[^1] / jacobian[size - 1, size - 1])];
+    }
+
+    /// <summary>
+    /// The stacked sandwich with each term at its expectation under normality. Its block for the outcome's coefficients
+    /// and lambda is Heckman's variance, and that for the selection's is the probit's.
+    /// </summary>
+    public Fin<Matrix> ModelBasedVariance(double[] point)
+    {
+        // The slopes are linear in the error, so putting the outcome at its mean takes their expectation.
+        var atMean = new Dictionary<Expr, Expr> { [regime.Outcome] = Fitted };
+        Expr Expected(Expr slope) =>
+            slope is CallNode call && call.Operation == Operations.Choose
+                ? InRegime(call[1].Substitute(atMean))
+                : slope;
+        var slopes = Moments.Slopes;
+        return from influence in Moments.Influence(
+                [.. slopes.Select((row, i) => i == 1 ? row : Array.ConvertAll(row, Expected))],
+                point
+            )
+            from meat in Moments.Blocks((i, j) => i == 1 && j == 1 ? -slopes[1][1] : Covariance(i, j), point)
+            select influence.Around(meat);
+    }
+
+    public Fin<Sandwich> Sandwich(double[] point, Matrix modelBased) => Moments.Sandwich(point, modelBased);
+
+    /// <summary>
+    /// The covariance of two residuals given selection, with which the probit's score is fixed. The error's third and fourth
+    /// cumulants are those of a truncated normal variable, which are derivatives of the Mills ratio.
+    /// </summary>
+    private Expr Covariance(int first, int second)
+    {
+        if (first == 1 || second == 1)
+            return 0;
+        var leaf = IndexedFormulas.Leaf(system, 1);
+        var curvature = Mills.Derivative(leaf).Derivative(leaf);
+        var third = Lambda * Lambda * Lambda * curvature;
+        var fourth = Pow(Lambda * Lambda, 2) * curvature.Derivative(leaf) * (regime.IsSelected ? 1 : -1);
+        Expr Factor(int residual) => residual == 2 ? Mills : 1;
+        return InRegime(
+            Factor(first)
+                * Factor(second)
+                * (
+                    first == 3 && second == 3 ? fourth + 2 * Variance * Variance
+                    : first == 3 || second == 3 ? third
+                    : Variance
+                )
+        );
+    }
+
+    private Expr InRegime(Expr formula) => If(regime.Rows, formula, 0);
+}

@@ -1,0 +1,93 @@
+namespace PureEcon.Selection;
+
+/// <summary>A <see cref="SelectionEquation"/> bound to data.</summary>
+/// <param name="Equation">Its index.</param>
+/// <param name="Selects">Not zero in the selected rows.</param>
+/// <param name="Indicator">The variable that says so, if the outcome's presence does not.</param>
+internal sealed record SelectionRule(Equation Equation, Expr Selects, VariableNode? Indicator);
+
+/// <summary>An outcome that is seen on one side of a selection, with the names that its indexes have in the model.</summary>
+/// <param name="Family">Its distribution.</param>
+/// <param name="Rule">The selection.</param>
+/// <param name="IsSelected">The side.</param>
+/// <param name="Main">Its equation, which names its outcome.</param>
+/// <param name="IsNormal">Whether the dependence is called rho.</param>
+/// <param name="Suffix">Ends the names of its parameters, in a model with two regimes.</param>
+internal sealed record Regime(
+    Selected Family,
+    SelectionRule Rule,
+    bool IsSelected,
+    Equation Main,
+    bool IsNormal,
+    string Suffix = ""
+)
+{
+    public VariableNode Outcome => Main.Outcome!;
+
+    /// <summary>Not zero in its rows.</summary>
+    public Expr Rows => IsSelected ? Rule.Selects : !Rule.Selects;
+
+    public Equation ScopedMain =>
+        Main with
+        {
+            Scope = new(Rows, IsSelected ? "selected" : "unselected")
+            {
+                Reads = [Family.LogJoint(Outcome, At(_ => new SlotNode(0)), IsSelected)],
+            },
+        };
+
+    public Dependence[] Dependences => Family.IsIndependent ? [] : [Dependence];
+
+    /// <summary>The single parameters: the dependence, and then the inner family's.</summary>
+    public IEnumerable<Equation> Parameters =>
+        Dependences
+            .Select(each => each.Index)
+            .Concat(Family.Inner.Ancillaries.Select(index => NameOf(index.Name)))
+            .Select(name => new Equation(name, Terms.None));
+
+    /// <summary>Whether both errors are normal, so that the inverse Mills ratio corrects the outcome's mean.</summary>
+    public bool IsHeckman => Family == new Selected(new NormalFamily(), Copula.Gaussian);
+
+    /// <summary>The inner family's bounded parameters, and under normality lambda, the covariance of the two errors.</summary>
+    public IEnumerable<(Label, Expr)> NaturalScales
+    {
+        get
+        {
+            Expr ValueOf(string index) => Expr.Parameter(Label.Ancillary + NameOf(index));
+            foreach (var index in Family.Inner.Ancillaries)
+                if (index.Natural is var (name, scale))
+                    yield return (
+                        new("", name + Suffix, scale),
+                        scale == IntervalScale.Log ? Expr.Exp(ValueOf(index.Name)) : Expr.Tanh(ValueOf(index.Name))
+                    );
+            if (IsHeckman && IsNormal)
+                yield return (new("", $"lambda{Suffix}"), Dependence.Theta * Expr.Exp(ValueOf(SymmetricFamily.Scale)));
+        }
+    }
+
+    private Dependence Dependence => new(Family.Copula, IsNormal, Suffix);
+
+    /// <summary>The model's name for one of the family's indexes.</summary>
+    public string NameOf(string index) =>
+        index switch
+        {
+            Selected.Index => Rule.Equation.Name,
+            Selected.DependenceIndex => Dependence.Index,
+            _ => index + Suffix,
+        };
+
+    /// <summary>The family's indexes, given the model's.</summary>
+    public Indexes<Expr> At(Func<string, Expr> index) =>
+        FamilyEstimator.IndexesOf(Family, index(Main.Name), name => index(NameOf(name)));
+
+    public OwnLikelihood Alone(OutcomeSurvey survey) =>
+        new(
+            [
+                (Main.Name, Family.Inner.Start(survey.Moments) - survey.MeanOffset),
+                .. Family.Inner.Ancillaries.Select(index =>
+                    (NameOf(index.Name), index.Start?.Invoke(survey.Moments) ?? 0)
+                ),
+            ],
+            index => Expr.If(Rows, Family.Inner.LogDensity(Outcome, At(index)), 0)
+        );
+}

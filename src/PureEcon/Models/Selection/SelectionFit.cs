@@ -1,0 +1,71 @@
+namespace PureEcon.Selection;
+
+/// <summary>A fit of an outcome together with its selection.</summary>
+public interface ISelectionFit : IHasEstimates
+{
+    /// <summary>The number of observations that are selected.</summary>
+    double SelectedObservations { get; }
+}
+
+/// <summary>A selection model fitted by maximum likelihood. Its default prediction is the expected outcome before selection.</summary>
+public record SelectionFit : JointFit, ISelectionFit
+{
+    internal SelectionFit(SelectionSolved solved)
+        : base(solved.Joint, solved.Sample.Regimes.SelectMany(regime => regime.NaturalScales))
+    {
+        (Regimes, SelectedObservations) = (solved.Sample.Regimes, solved.Sample.SelectedObservations);
+        var slopes = Columns.Where(each =>
+            each.Column.Equation == Regimes[0].Rule.Equation.Name && each.Column.Atoms.Count > 0
+        );
+        SelectionTest = Coefficients
+            .Select([.. slopes.Select(each => each.Index)])
+            .TestZero("Wald test that the selection's slopes are zero");
+        Notes = [.. Notes, .. solved.Notes];
+    }
+
+    /// <inheritdoc/>
+    public double SelectedObservations { get; }
+
+    /// <summary>The Wald test that the selection's slopes are zero; absent if there are none or their covariance is singular.</summary>
+    public Option<TestResult> SelectionTest { get; }
+
+    internal override string LikelihoodKind =>
+        $"Selection of {string.Join(" and ", Regimes.Select(regime => regime.Family.Inner.Name))}";
+
+    private protected Regime[] Regimes { get; }
+
+    /// <summary>The family that gives the probabilities of ranges before selection, if there is one.</summary>
+    private protected virtual Family? Marginal => Regimes[0].Family.Inner;
+
+    private protected override IEnumerable<Figure> SampleFigures =>
+        SelectionSample.Figures(Observations, SelectedObservations);
+
+    private protected override IEnumerable<Figure> FooterFigures =>
+        [.. SelectionTest.AsEnumerable().SelectMany(test => test.Figures("Selection slopes")), .. base.FooterFigures];
+
+    internal override FitRecord ToRecord() => base.ToRecord() with { Family = Marginal };
+
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
+    {
+        var (family, at) = (Regimes[0].Family, Regimes[0].At(IndexesAt(index)));
+        return
+        [
+            (Prediction.Mean, family.Mean(at)),
+            (Prediction.Rate, family.Mean(at.WithMain(index))),
+            .. base.Formulas(index),
+            (Prediction.Residual, OutcomeFormula - family.Mean(at)),
+            .. SelectionPredictions.OfSelection(family.Link, at[Selected.Index]),
+            .. SelectionPredictions.OfOutcome(family, at),
+        ];
+    }
+
+    private protected override Expr? FormulaOf(Prediction kind, Expr index) =>
+        kind.Range is var (low, high) && Marginal is { } family
+            ? FamilyFit.Probability(
+                kind.IsUnderlying ? family.Underlying : family,
+                low,
+                high,
+                Regimes[0].At(IndexesAt(index))
+            )
+            : base.FormulaOf(kind, index);
+}

@@ -1,0 +1,99 @@
+namespace PureEcon.Selection;
+
+/// <summary>The equations of a selection model on one sample: each regime's, the selection's, and then single parameters.</summary>
+/// <param name="System">The equations.</param>
+/// <param name="Regimes">The regimes, the selected one first.</param>
+/// <param name="Surveys">What is known of each regime's outcome.</param>
+/// <param name="Notes">What is doubtful.</param>
+internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, OutcomeSurvey[] Surveys, Note[] Notes)
+{
+    public double SelectedObservations => System.Indexes[0].Frame.Sample.Observations;
+
+    /// <summary>The selection's own likelihood.</summary>
+    public OwnLikelihood Selection
+    {
+        get
+        {
+            var (rule, link) = (Regimes[0].Rule, Regimes[0].Family.Link);
+            var share = (double)System.Indexes[0].Frame.Sample.Count / System.Sample.Count;
+            return new(
+                [(rule.Equation.Name, link.Index(share))],
+                index => link.LogProbability(rule.Selects, index(rule.Equation.Name))
+            );
+        }
+    }
+
+    public static Fin<SelectionSample> Of(
+        Model model,
+        Regime[] regimes,
+        IEnumerable<Equation> parameters,
+        Binder binder,
+        Execution execution
+    )
+    {
+        var rule = regimes[0].Rule;
+        return from _ in regimes.Each(regime => regime.Family.ValidateParts())
+            let equations = (Equation[])[.. regimes.Select(regime => regime.ScopedMain), rule.Equation, .. parameters]
+            from __ in JointLikelihood.CheckNames(equations)
+            from system in IndexSystem.Build(
+                model,
+                binder,
+                equations,
+                regimes[0].Outcome,
+                [rule.Indicator ?? (Expr)0],
+                execution
+            )
+            from ___ in CheckSomeUnselected(system, rule)
+            from surveys in regimes
+                .Zip(system.Indexes, (regime, index) => (regime, index.Frame.Sample))
+                .Each(each =>
+                    OutcomeSurvey.Of(each.regime.Family.Inner, each.regime.Outcome, each.regime.Main.Offset, each.Sample, binder)
+                )
+            from unusual in rule.Indicator is { } indicator
+                ? OutcomeSurvey
+                    .Of(new BernoulliFamily(Link.Probit), indicator, null, system.Sample, binder)
+                    .Map(survey => survey.Notes)
+                : Array.Empty<Note>()
+            select new SelectionSample(
+                system with
+                {
+                    TestedEquations = regimes.Length,
+                },
+                regimes,
+                surveys,
+                [.. surveys.SelectMany(survey => survey.Notes), .. unusual, .. NoteOnExclusion(system, regimes)]
+            );
+    }
+
+    public static Figure[] Figures(double observations, double selected) =>
+        [new("Selected", Cell.Count(selected)), new("Not selected", Cell.Count(observations - selected))];
+
+    private static Fin<Unit> CheckSomeUnselected(IndexSystem system, SelectionRule rule) =>
+        Check.That(
+            system.Indexes[0].Frame.Sample.Count < system.Sample.Count,
+            () =>
+                new InsufficientData(
+                    "Every complete row is selected, so there is no selection to model.",
+                    $"Check {Spelling.Quoted(rule.Selects.Variables)} and that the other rows have the selection's regressors, or fit the outcome alone."
+                )
+        );
+
+    /// <summary>With no variable that moves selection alone, only the shape of the distributions tells selection from the regressors' effects.</summary>
+    private static IEnumerable<Note> NoteOnExclusion(IndexSystem system, Regime[] regimes)
+    {
+        static IEnumerable<string> Variables(LinearIndex index) =>
+            index
+                .Shape.Columns.SelectMany(column => column.Atoms)
+                .Select(atom => $"{(atom as IndicatorNode)?.Source ?? atom}")
+                .Concat(index.Equation.Offset?.Variables ?? []);
+        var selection = system.Indexes[regimes.Length];
+        return from each in regimes.Index()
+            where !each.Item.Family.IsIndependent
+            where !Variables(selection).Except(Variables(system.Indexes[each.Index])).Any()
+            select new Note(
+                NoteKind.Caution,
+                selection.Equation.Name,
+                $"There is no exclusion restriction: every variable of the selection is also in '{each.Item.Main.Name}'. The dependence is identified only by the assumed distributions."
+            );
+    }
+}
