@@ -10,6 +10,7 @@ internal sealed class SelectionCommands : Topic
             new("heckman", Heckman),
             new("heckmancopula", WithCopula),
             new("heckprob:it", call => Fit(call, (y, x, selection) => new HeckmanProbit(y, x, selection))),
+            new("heckoprobit", call => Fit(call, (y, x, selection) => new HeckmanOrderedProbit(y, x, selection))),
             new("heckpoisson", Counts),
             new("switchcopula", Switching),
             new("attritionweights", Attrition),
@@ -75,6 +76,16 @@ internal sealed class SelectionCommands : Topic
                 ("y0_c1", Prediction.RegimeMean(0, 1)),
                 ("y0_c0", Prediction.RegimeMean(0, 0))
             ) ?? BivariateProbitCommand.Cell(options);
+
+    /// <summary>The predictions of one category that selection adds.</summary>
+    public static ValueList<(string, Func<OutcomeCategory, Prediction>?)> ByCategory =>
+        [
+            ("pm:argin", category => Prediction.Outcome(category.Level)),
+            ("p1", category => Prediction.JointProbability(category.Level.Number, 1)),
+            ("p0", category => Prediction.JointProbability(category.Level.Number, 0)),
+            ("pcond1", category => Prediction.FirstGivenSecond(category.Level.Number, 1)),
+            ("pcond0", category => Prediction.FirstGivenSecond(category.Level.Number, 0)),
+        ];
 
     private static Outcome Heckman(Call call)
     {

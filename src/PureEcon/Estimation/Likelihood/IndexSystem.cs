@@ -3,9 +3,6 @@ namespace PureEcon;
 /// <summary>Several linear indexes on one sample, with their working parameters laid end to end.</summary>
 internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
 {
-    /// <summary>How many equations, from the first, have their slopes in the model test.</summary>
-    public int TestedEquations { get; init; } = 1;
-
     /// <summary>Where each index's parameters start, and where the last ones end.</summary>
     public int[] Starts =>
         [.. Enumerable.Range(0, Indexes.Length + 1).Select(count => Indexes.Take(count).Sum(index => index.Size))];
@@ -16,10 +13,16 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
 
     public ValueList<Label> Labels => [.. Indexes.SelectMany(index => index.Shape.Labels)];
 
-    /// <summary>Maps working parameters to reported coefficients.</summary>
-    public Matrix Basis => Matrix.BlockDiagonal([.. Indexes.Select(index => index.Shape.Basis)]);
+    /// <summary>How many indexes, from the first, locate the outcome. The model test covers their slopes.</summary>
+    public int MainEquations { get; init; } = 1;
 
-    public Matrix InverseBasis => Matrix.BlockDiagonal([.. Indexes.Select(index => index.Shape.InverseBasis)]);
+    /// <summary>The indexes whose constants stand for the first one's, which has none and yet is measured from its origins.</summary>
+    public int[] Thresholds { get; init; } = [];
+
+    /// <summary>Maps working parameters to reported coefficients.</summary>
+    public Matrix Basis => Joined(shape => shape.Basis, threshold => Starts[threshold + 1] - 1, 1);
+
+    public Matrix InverseBasis => Joined(shape => shape.InverseBasis, threshold => Starts[threshold], -1);
 
     /// <summary>All the equations' regressors and factors.</summary>
     public Design Design =>
@@ -93,8 +96,14 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         select this with { Sample = sample, Indexes = indexes };
 
     /// <summary>The named equations alone, in the order given.</summary>
-    public IndexSystem Only(params IEnumerable<string> names) =>
-        new(Sample, [.. names.Select(name => Indexes[PositionOf(name)])]);
+    public IndexSystem Only(params IEnumerable<string> names)
+    {
+        int[] kept = [.. names.Select(PositionOf)];
+        return new(Sample, [.. kept.Select(position => Indexes[position])])
+        {
+            Thresholds = [.. Enumerable.Range(0, kept.Length).Where(i => Thresholds.Contains(kept[i]))],
+        };
+    }
 
     public int PositionOf(string equation) => Array.FindIndex(Indexes, index => index.Equation.Name == equation);
 
@@ -158,10 +167,24 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
             ),
         ];
 
-    /// <summary>The tested equations' slopes, less those that constraints determine.</summary>
+    /// <summary>The indexes' own maps, with each threshold's constant moved by the first index at its origins.</summary>
+    private Matrix Joined(Func<Solution, Matrix> map, Func<int, int> constantOf, int direction)
+    {
+        var blocks = Matrix.BlockDiagonal([.. Indexes.Select(index => map(index.Shape))]);
+        var (rows, origins) = (Array.ConvertAll(Thresholds, constantOf.Invoke), Indexes[0].Origins);
+        return rows.Length == 0
+            ? blocks
+            : Matrix.Create(
+                blocks.Rows,
+                blocks.Columns,
+                (i, j) => j < origins.Length && rows.Contains(i) ? direction * origins[j] : blocks[i, j]
+            );
+    }
+
+    /// <summary>The main equations' slopes, less those that constraints determine.</summary>
     private int[] TestedSlopes(Peak peak)
     {
-        var columns = Indexes.Take(TestedEquations).SelectMany(index => index.Shape.Columns).ToList();
+        var columns = Indexes.Take(MainEquations).SelectMany(index => index.Shape.Columns).ToValueList();
         var slopes = Enumerable.Range(0, columns.Count).Where(j => columns[j].Atoms.Count > 0);
         if (peak.Free == Size)
             return [.. slopes];
@@ -245,7 +268,8 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     private static Fin<Sample> RowsOf(Equation equation, Sample sample, Binder binder) =>
         equation.Scope?.Within(sample, binder, equation.Name) ?? sample;
 
-    private static Fin<LinearIndex> Bind(
+    /// <summary>Binds one equation, whose terms are expanded already, to a sample.</summary>
+    public static Fin<LinearIndex> Bind(
         Equation equation,
         Term[] terms,
         Binder binder,
@@ -264,7 +288,9 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     "Add a regressor."
                 )
         )
-        from frame in Frame.Bind(binder, sample, design, equation.Outcome ?? outcome ?? (Expr)0, equation.Constant)
+        let explained = equation.Outcome ?? outcome
+        let numeric = explained is null || binder.HoldsText(explained) ? (Expr)0 : explained
+        from frame in Frame.Bind(binder, sample, design, numeric, equation.Constant)
         from index in LinearIndex.Of(equation, frame.WithRawOutcome(), binder, isAncillary)
         select index;
 }

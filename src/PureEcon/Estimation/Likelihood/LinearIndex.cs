@@ -27,6 +27,19 @@ internal sealed record LinearIndex(
     public RowStream Rows(Sample sample, Partition blocks) =>
         Columns.Stream(sample.Rows, blocks, sample.Execution, Origins);
 
+    /// <summary>The same regressors, with coefficients of their own, as a main equation of some name.</summary>
+    public LinearIndex Renamed(string name)
+    {
+        var renamed = Equation with { Name = name };
+        return name == Equation.Name
+            ? this
+            : this with
+            {
+                Equation = renamed,
+                Shape = Named(Shape, renamed, isAncillary: false),
+            };
+    }
+
     /// <summary>The working parameters at which this index fits a formula by least squares, for a start.</summary>
     public Fin<double[]> LeastSquaresOf(Expr target, Binder binder) =>
         from frame in Frame.Bind(binder, Frame.Sample, Frame.Design, target, Frame.HasConstant)
@@ -50,12 +63,7 @@ internal sealed record LinearIndex(
                         new Matrix(1, frame.Width, [Math.Sqrt(sample.TotalWeight), .. new double[frame.Width - 1]])
                     )
                 );
-        // Out of scope a regressor may be missing, and a score of zero times that would not be zero.
-        Expr FormulaOf(int column) =>
-            column == 0 ? 1
-            : equation.Scope is { } scope
-                ? Expr.If(scope.Rows, frame.Design.Columns[column - 1].Formula, frame.Origins[column])
-            : frame.Design.Columns[column - 1].Formula;
+        Expr FormulaOf(int column) => column == 0 ? 1 : equation.Read(frame.Design.Columns[column - 1]);
         return from screened in problem.Solve()
             let kept = screened.Regression.Kept
             from columns in binder.Bind([.. kept.Select(FormulaOf)], Arithmetic.Model)

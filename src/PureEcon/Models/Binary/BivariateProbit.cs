@@ -61,7 +61,7 @@ public sealed record BivariateProbit(string Outcome, string SecondOutcome, Terms
             from solved in new JointLikelihood(
                 system with
                 {
-                    TestedEquations = 2,
+                    MainEquations = 2,
                 },
                 binder,
                 index => LogProbability(first, second, [.. names.Select(index)]),

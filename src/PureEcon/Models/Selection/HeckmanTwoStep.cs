@@ -7,8 +7,8 @@ namespace PureEcon.Selection;
 public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionEquation Selection)
     : SelectionModel<HeckmanTwoStepFit>(Outcome, Regressors, Selection)
 {
-    internal static readonly Equation Lambda = new("lambda", Terms.None);
-    internal static readonly Equation Sigma = new("sigma", Terms.None);
+    internal const string Lambda = "lambda";
+    internal const string Sigma = "sigma";
 
     internal override string Title => "Heckman selection model, in two steps";
 
@@ -22,7 +22,7 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
         from rule in RuleFor(outcome, data)
         let main = OutcomeEquation($"{outcome}", outcome, Regressors)
         let regime = new Regime(new(new NormalFamily(), Copula.Gaussian), rule, IsSelected: true, main, IsNormal)
-        from sample in SelectionSample.Of(this, [regime], [Lambda, Sigma], new(data), execution)
+        from sample in SelectionSample.Of(this, [regime], _ => [Lambda, Sigma], new(data), execution)
         let system = sample.System
         from fit in Inference.Run(
             this,
@@ -69,8 +69,8 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
 /// <summary>A fitted <see cref="HeckmanTwoStep"/>. Its iterations are the probit's.</summary>
 public sealed record HeckmanTwoStepFit : IndexFit, ISelectionFit
 {
-    private static readonly Expr Lambda = Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Lambda.Name);
-    private static readonly Expr Sigma = Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Sigma.Name);
+    private static readonly Expr Lambda = Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Lambda);
+    private static readonly Expr Sigma = Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Sigma);
 
     private readonly string selection;
     private readonly Expr guard;

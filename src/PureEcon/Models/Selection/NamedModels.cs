@@ -1,3 +1,5 @@
+using PureEcon.Categorical;
+
 namespace PureEcon.Selection;
 
 /// <summary>
@@ -44,6 +46,15 @@ public sealed record HeckmanProbit(string Outcome, Terms Regressors, SelectionEq
     internal override string Title => "Probit with sample selection";
 
     private protected override Selected Distribution => new(new BernoulliFamily(Link.Probit), Copula.Gaussian);
+}
+
+/// <summary>An ordered probit with probit selection: Stata's <c>heckoprobit</c>. The cut points stand for its constant.</summary>
+public sealed record HeckmanOrderedProbit(string Outcome, Terms Regressors, SelectionEquation Selection)
+    : SelectionLikelihood(Outcome, Regressors, Selection)
+{
+    internal override string Title => "Ordered probit with sample selection";
+
+    private protected override Selected Distribution => new(new OrderedFamily(Link.Probit), Copula.Gaussian);
 }
 
 /// <summary>A Poisson count whose log mean has a normal error that is correlated with selection (Terza 1998): Stata's <c>heckpoisson</c>.</summary>

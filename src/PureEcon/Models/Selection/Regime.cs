@@ -30,20 +30,14 @@ internal sealed record Regime(
     public Equation ScopedMain =>
         Main with
         {
-            Scope = new(Rows, IsSelected ? "selected" : "unselected")
-            {
-                Reads = [Family.LogJoint(Outcome, At(_ => new SlotNode(0)), IsSelected)],
-            },
+            Scope = Scope with { Reads = [Family.LogJoint(Outcome, At(_ => new SlotNode(0)), IsSelected)] },
         };
 
     public Dependence[] Dependences => Family.IsIndependent ? [] : [Dependence];
 
     /// <summary>The single parameters: the dependence, and then the inner family's.</summary>
-    public IEnumerable<Equation> Parameters =>
-        Dependences
-            .Select(each => each.Index)
-            .Concat(Family.Inner.Ancillaries.Select(index => NameOf(index.Name)))
-            .Select(name => new Equation(name, Terms.None));
+    public IEnumerable<string> Parameters =>
+        Dependences.Select(each => each.Index).Concat(Family.Inner.Ancillaries.Select(index => NameOf(index.Name)));
 
     /// <summary>Whether both errors are normal, so that the inverse Mills ratio corrects the outcome's mean.</summary>
     public bool IsHeckman => Family == new Selected(new NormalFamily(), Copula.Gaussian);
@@ -65,6 +59,8 @@ internal sealed record Regime(
         }
     }
 
+    private EquationScope Scope => new(Rows, IsSelected ? "selected" : "unselected");
+
     private Dependence Dependence => new(Family.Copula, IsNormal, Suffix);
 
     /// <summary>The model's name for one of the family's indexes.</summary>
@@ -80,12 +76,25 @@ internal sealed record Regime(
     public Indexes<Expr> At(Func<string, Expr> index) =>
         FamilyEstimator.IndexesOf(Family, index(Main.Name), name => index(NameOf(name)));
 
+    /// <summary>The regime with the categories that an ordered outcome has in its own rows.</summary>
+    public Fin<Regime> OnSample(Sample own, Binder binder) =>
+        Family.Inner.OnSample(Outcome, own, binder).Map(inner => this with { Family = Family with { Inner = inner } });
+
+    public Fin<OutcomeSurvey> Survey(Sample own, Binder binder) =>
+        OutcomeSurvey.Of(Family.Inner, Outcome, Main.Offset, own, binder);
+
+    /// <summary>Refuses a resample in which the regime has no rows, or lacks a category.</summary>
+    public Fin<Unit> Admit(Sample resample) =>
+        Scope
+            .Within(resample, new(resample.Data), Main.Name)
+            .Bind(own => Family.Inner.CheckCategories(Outcome, own));
+
     public OwnLikelihood Alone(OutcomeSurvey survey) =>
         new(
             [
                 (Main.Name, Family.Inner.Start(survey.Moments) - survey.MeanOffset),
                 .. Family.Inner.Ancillaries.Select(index =>
-                    (NameOf(index.Name), index.Start?.Invoke(survey.Moments) ?? 0)
+                    (NameOf(index.Name), (index.Start?.Invoke(survey.Moments) ?? 0) + (Family.Inner.Layout.Thresholds.Contains(index.Name) ? survey.MeanOffset : 0))
                 ),
             ],
             index => Expr.If(Rows, Family.Inner.LogDensity(Outcome, At(index)), 0)

@@ -1,3 +1,4 @@
+using PureEcon.Categorical;
 using static PureEcon.Expr;
 
 namespace PureEcon.Selection;
@@ -30,7 +31,13 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
     internal bool IsIndependent => Copula == Copula.Product;
 
     /// <summary>The values of a binary or ordered outcome, in order; null for any other.</summary>
-    internal double[]? Categories => Inner is BernoulliFamily ? [0, 1] : null;
+    internal double[]? Categories =>
+        Inner switch
+        {
+            BernoulliFamily => [0, 1],
+            OrderedFamily ordered => [.. ordered.Categories.Select(category => category.Level.Number)],
+            _ => null,
+        };
 
     /// <inheritdoc/>
     public override Expr LogDensity(Expr y, Indexes<Expr> at) =>
@@ -95,13 +102,35 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
             Copula.LogQuadrant(Threshold(at), selected, edge, above, at[DependenceIndex]);
         return Inner switch
         {
+            CategoricalFamily and not OrderedFamily => Refused("has no single ordered error", "Use OrderedFamily."),
             _ when IsIndependent => Threshold(at).LogSide(selected) + Inner.LogDensity(y, at),
             BernoulliFamily binary => Quadrant(Position.Threshold(binary.Link, at.Main), y),
+            OrderedFamily ordered => LogOrdered(ordered, y, at, Quadrant),
             LognormalPoisson mixed => mixed.LogDensity(y, at, error => LogSideGiven(error, at, selected)),
             { Support.IsCount: true } => Refused("is a count", "Use HeckmanPoisson, whose selection is on a latent error."),
             Censored censored => LogCensored(censored, y, at, selected, Quadrant),
             _ => Inner.LogDensity(y, at) + LogSideGiven(PositionOf(Inner, y, at), at, selected),
         };
+    }
+
+    /// <summary>
+    /// The difference of the quadrants at a category's two cut points, taken from the nearer tail so that it keeps its
+    /// digits. The first and last categories are one quadrant each.
+    /// </summary>
+    private static Expr LogOrdered(OrderedFamily family, Expr y, Indexes<Expr> at, Func<Position, Expr, Expr> quadrant)
+    {
+        // The categories are unknown until the sample is.
+        if (family.Categories.Count < 2)
+            return Missing.Value;
+        Expr[] chosen = [.. family.Categories.Select(category => y.EqualTo(category.Formula))];
+        Expr[] bounds = [.. chosen[1..].Select((_, j) => at[OrderedFamily.Cut(j)] - at.Main)];
+        Expr Pick(Expr[] indicators) => Sum(indicators.Zip(bounds, (indicator, bound) => indicator * bound));
+        var (lower, upper, isEnd) = (Pick(chosen[1..]), Pick(chosen), chosen[0] + chosen[^1]);
+        var above = If(isEnd, chosen[^1], lower + upper > 0);
+        Expr Beyond(Expr bound) =>
+            quadrant(Position.Of(family.Link.LogMean(bound), family.Link.LogComplement(bound)), above);
+        var (near, far) = (Beyond(If(above, lower, upper)), Beyond(If(above, upper, lower)));
+        return near + If(isEnd, 0, Log1MinusExp(far - near));
     }
 
     /// <summary>A value at a limit stands for all that lie beyond it.</summary>

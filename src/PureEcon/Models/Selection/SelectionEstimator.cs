@@ -4,7 +4,7 @@ namespace PureEcon.Selection;
 internal sealed record SelectionSolved(JointSolved Joint, SelectionSample Sample, Note[] Notes);
 
 /// <summary>The likelihood of a selection with an outcome on one side of it, or on both.</summary>
-internal sealed class SelectionEstimator(Model model, Regime[] regimes, Binder binder)
+internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder binder)
 {
     // A start from two steps keeps its correlation this far inside the range.
     private const double LargestStart = 0.85;
@@ -13,13 +13,8 @@ internal sealed class SelectionEstimator(Model model, Regime[] regimes, Binder b
     private const double QuadratureError = 0.05;
 
     public Fin<SelectionSolved> Fit(ValueList<Restriction> constraints, Optimization options, Execution execution) =>
-        from sample in SelectionSample.Of(
-            model,
-            regimes,
-            regimes.SelectMany(regime => regime.Parameters),
-            binder,
-            execution
-        )
+        from sample in SelectionSample.Of(model, stated, regime => regime.Parameters, binder, execution)
+        let regimes = sample.Regimes
         let likelihood = new JointLikelihood(
             sample.System,
             binder,
@@ -28,6 +23,7 @@ internal sealed class SelectionEstimator(Model model, Regime[] regimes, Binder b
             [.. regimes.SelectMany(regime => regime.Dependences)]
         )
         {
+            Admit = resample => regimes.Each(regime => regime.Admit(resample)).Map(_ => Unit.Default),
             Improve = start =>
                 regimes
                     .Where(regime => regime.IsHeckman)
@@ -57,7 +53,7 @@ internal sealed class SelectionEstimator(Model model, Regime[] regimes, Binder b
             regime.NameOf(Selected.DependenceIndex),
             regime.NameOf(SymmetricFamily.Scale)
         );
-        var selection = start.AsSpan(system.Starts[regimes.Length], own.Indexes[1].Size).ToArray();
+        var selection = start.AsSpan(system.Starts[stated.Length], own.Indexes[1].Size).ToArray();
         if (new MillsRegression(own, binder, regime).Solve(selection).Failed(out var point, out _))
             return start;
         var rho = (regime.IsSelected ? 1 : -1) * point[^2] / point[^1];
@@ -71,7 +67,7 @@ internal sealed class SelectionEstimator(Model model, Regime[] regimes, Binder b
 
     private Note[] NoteOnQuadrature(IndexSolved solved)
     {
-        if (regimes is not [{ Family: { Inner: LognormalPoisson mixed } family } regime])
+        if (stated is not [{ Family: { Inner: LognormalPoisson mixed } family } regime])
             return [];
         var finer = regime with { Family = family with { Inner = new LognormalPoisson(2 * mixed.Points) } };
         var change = IndexedFormulas

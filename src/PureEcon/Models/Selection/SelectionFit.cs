@@ -32,10 +32,9 @@ public record SelectionFit : JointFit, ISelectionFit
     internal override string LikelihoodKind =>
         $"Selection of {string.Join(" and ", Regimes.Select(regime => regime.Family.Inner.Name))}";
 
-    private protected Regime[] Regimes { get; }
+    internal override Family? FittedFamily => Regimes[0].Family.Inner;
 
-    /// <summary>The family that gives the probabilities of ranges before selection, if there is one.</summary>
-    private protected virtual Family? Marginal => Regimes[0].Family.Inner;
+    private protected Regime[] Regimes { get; }
 
     private protected override IEnumerable<Figure> SampleFigures =>
         SelectionSample.Figures(Observations, SelectedObservations);
@@ -43,13 +42,12 @@ public record SelectionFit : JointFit, ISelectionFit
     private protected override IEnumerable<Figure> FooterFigures =>
         [.. SelectionTest.AsEnumerable().SelectMany(test => test.Figures("Selection slopes")), .. base.FooterFigures];
 
-    internal override FitRecord ToRecord() => base.ToRecord() with { Family = Marginal };
-
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {
         var (family, at) = (Regimes[0].Family, Regimes[0].At(IndexesAt(index)));
         return
         [
+            .. Categories.Select(each => (Prediction.Outcome(each.Level), family.Inner.Probability(each, at))),
             (Prediction.Mean, family.Mean(at)),
             (Prediction.Rate, family.Mean(at.WithMain(index))),
             .. base.Formulas(index),
@@ -60,12 +58,6 @@ public record SelectionFit : JointFit, ISelectionFit
     }
 
     private protected override Expr? FormulaOf(Prediction kind, Expr index) =>
-        kind.Range is var (low, high) && Marginal is { } family
-            ? FamilyFit.Probability(
-                kind.IsUnderlying ? family.Underlying : family,
-                low,
-                high,
-                Regimes[0].At(IndexesAt(index))
-            )
-            : base.FormulaOf(kind, index);
+        (FittedFamily is { } family ? FamilyFit.Probability(family, kind, Regimes[0].At(IndexesAt(index))) : null)
+        ?? base.FormulaOf(kind, index);
 }

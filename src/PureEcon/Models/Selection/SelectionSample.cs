@@ -23,42 +23,38 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
         }
     }
 
+    /// <summary>Binds the regimes as they are stated. <paramref name="parameters"/> names each one's single parameters.</summary>
     public static Fin<SelectionSample> Of(
         Model model,
-        Regime[] regimes,
-        IEnumerable<Equation> parameters,
+        Regime[] stated,
+        Func<Regime, IEnumerable<string>> parameters,
         Binder binder,
         Execution execution
     )
     {
-        var rule = regimes[0].Rule;
-        return from _ in regimes.Each(regime => regime.Family.ValidateParts())
-            let equations = (Equation[])[.. regimes.Select(regime => regime.ScopedMain), rule.Equation, .. parameters]
-            from __ in JointLikelihood.CheckNames(equations)
-            from system in IndexSystem.Build(
+        var rule = stated[0].Rule;
+        Equation[] equations = [.. stated.Select(regime => regime.ScopedMain), rule.Equation];
+        return from _ in stated.Each(regime => regime.Family.ValidateParts())
+            from indexes in IndexSystem.Build(
                 model,
                 binder,
                 equations,
-                regimes[0].Outcome,
+                stated[0].Outcome,
                 [rule.Indicator ?? (Expr)0],
                 execution
             )
-            from ___ in CheckSomeUnselected(system, rule)
-            from surveys in regimes
-                .Zip(system.Indexes, (regime, index) => (regime, index.Frame.Sample))
-                .Each(each =>
-                    OutcomeSurvey.Of(each.regime.Family.Inner, each.regime.Outcome, each.regime.Main.Offset, each.Sample, binder)
-                )
+            from __ in CheckSomeUnselected(indexes, rule)
+            let samples = Array.ConvertAll(indexes.Indexes, index => index.Frame.Sample)
+            from regimes in stated.Index().Each(each => each.Item.OnSample(samples[each.Index], binder))
+            from surveys in regimes.Index().Each(each => each.Item.Survey(samples[each.Index], binder))
+            from system in WithParameters(indexes, regimes, [.. regimes.SelectMany(parameters)], binder)
             from unusual in rule.Indicator is { } indicator
                 ? OutcomeSurvey
                     .Of(new BernoulliFamily(Link.Probit), indicator, null, system.Sample, binder)
                     .Map(survey => survey.Notes)
                 : Array.Empty<Note>()
             select new SelectionSample(
-                system with
-                {
-                    TestedEquations = regimes.Length,
-                },
+                system,
                 regimes,
                 surveys,
                 [.. surveys.SelectMany(survey => survey.Notes), .. unusual, .. NoteOnExclusion(system, regimes)]
@@ -67,6 +63,26 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
 
     public static Figure[] Figures(double observations, double selected) =>
         [new("Selected", Cell.Count(selected)), new("Not selected", Cell.Count(observations - selected))];
+
+    private static Fin<IndexSystem> WithParameters(IndexSystem system, Regime[] regimes, string[] names, Binder binder) =>
+        from _ in Check.That(
+            regimes.Length == 1 || regimes.All(regime => regime.Family.Inner.OutcomeCategories is null),
+            () =>
+                new InvalidOption(
+                    nameof(Family),
+                    "A switching regression has no ordered outcomes.",
+                    "Fit each regime as a selection model."
+                )
+        )
+        from added in names.Each(name =>
+            IndexSystem.Bind(new(name, Terms.None), [], binder, system.Sample, null, isAncillary: true)
+        )
+        let whole = system with { Indexes = [.. system.Indexes, .. added], MainEquations = regimes.Length }
+        from __ in JointLikelihood.CheckNames([.. whole.Indexes.Select(index => index.Equation)])
+        from arranged in regimes[0].Family.Inner.Layout.Thresholds is { Count: > 0 } thresholds
+            ? FamilyIndexes.WithThresholds(whole, thresholds, binder)
+            : whole
+        select arranged;
 
     private static Fin<Unit> CheckSomeUnselected(IndexSystem system, SelectionRule rule) =>
         Check.That(

@@ -77,7 +77,7 @@ public sealed record SwitchingFit : SelectionFit
     internal SwitchingFit(SelectionSolved solved)
         : base(solved) { }
 
-    private protected override Family? Marginal => null;
+    internal override Family? FittedFamily => null;
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {

@@ -26,15 +26,5 @@ internal sealed record Position(Expr LogBelow, Expr LogAbove, Expr Score)
     /// <summary>The threshold that a binary outcome's error must pass for a success.</summary>
     public static Position Threshold(Link link, Expr index) => Of(link.LogComplement(index), link.LogMean(index));
 
-    /// <summary>The first where a condition is not zero, and otherwise the second.</summary>
-    public static Position Choose(Expr condition, Position first, Position second) =>
-        first == second
-            ? first
-            : new(
-                If(condition, first.LogBelow, second.LogBelow),
-                If(condition, first.LogAbove, second.LogAbove),
-                If(condition, first.Score, second.Score)
-            );
-
     public Expr LogSide(bool above) => above ? LogAbove : LogBelow;
 }

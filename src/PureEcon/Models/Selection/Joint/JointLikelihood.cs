@@ -41,6 +41,9 @@ internal sealed record JointLikelihood(
     /// <summary>A better start than the separate fits, given those.</summary>
     public Func<double[], double[]> Improve { get; init; } = start => start;
 
+    /// <inheritdoc cref="IndexSolved.Admit"/>
+    public Func<Sample, Fin<Unit>> Admit { get; init; } = _ => Check.Passed;
+
     public static Fin<Unit> CheckNames(Equation[] equations) =>
         equations.CountBy(equation => equation.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? new InvalidVariable(
@@ -68,7 +71,7 @@ internal sealed record JointLikelihood(
             from full in IndexSolved
                 .Maximize(objective, constraints, options, starts, hasAncillaries: true)
                 .BiMap(solved => solved, Explained)
-            from inference in full.Infer(model, separate)
+            from inference in (full with { Admit = Admit }).Infer(model, separate)
             select new JointSolved(
                 inference,
                 full,
