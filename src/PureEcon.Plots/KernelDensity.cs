@@ -54,7 +54,9 @@ public sealed record KernelDensity(string Variable) : DataPlot
     {
         var groups = GroupsOf(key, rows.Complete(column, key));
         return CheckCount("Groups", groups.Length, 1, MaxGroups)
-            .Map(_ => Array.ConvertAll(groups, each => ($"{key.Name} = {each.Name}", rows.Observe(column, each.Rows))));
+            .Map(_ =>
+                Array.ConvertAll(groups, each => ($"{key.Name} = {each.Name}", rows.Observe(column, each.Rows)))
+            );
     }
 
     private Fin<double> Silverman(Observed observed, string group)

@@ -4,7 +4,8 @@ namespace PureEcon.Cli;
 
 internal sealed class BivariateProbitCommand : Topic
 {
-    private const string Form = "OUTCOME1 OUTCOME2 [REGRESSORS], or (OUTCOME1 = REGRESSORS) (OUTCOME2 = REGRESSORS)";
+    private const string Form =
+        "OUTCOME1 OUTCOME2 [REGRESSORS], or (OUTCOME1 = REGRESSORS) (OUTCOME2 = REGRESSORS)";
 
     public override Definition[] Commands => [new("biprobit", Fit)];
 

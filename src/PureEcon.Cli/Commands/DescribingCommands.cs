@@ -57,8 +57,10 @@ internal sealed class DescribingCommands : Topic
         {
             _ when variable == "" => null,
             (null, not null) => MeanComparison.Groups(call.Notation.Unabbreviated(group), variances),
-            (not null, null) when call.Notation.Expression(other).Evaluate() is { IsSucc: true } number =>
-                variances == SampleVariances.Equal ? MeanComparison.Value((double)number) : null,
+            (not null, null) when call.Notation.Expression(other).Evaluate() is { IsSucc: true } number => variances
+            == SampleVariances.Equal
+                ? MeanComparison.Value((double)number)
+                : null,
             (not null, null) when call.Options.Flag("unp:aired") || variances != SampleVariances.Equal =>
                 MeanComparison.Unpaired(call.Notation.Unabbreviated(other), variances),
             (not null, null) => MeanComparison.Paired(call.Notation.Unabbreviated(other)),
@@ -66,9 +68,19 @@ internal sealed class DescribingCommands : Topic
         };
         var test = new MeanTest(
             call.Notation.Unabbreviated(variable),
-            comparison ?? throw call.Usage("VARIABLE == NUMBER, VARIABLE == VARIABLE [, unpaired unequal welch], or VARIABLE, by(GROUP) [unequal welch]")
+            comparison
+                ?? throw call.Usage(
+                    "VARIABLE == NUMBER, VARIABLE == VARIABLE [, unpaired unequal welch], or VARIABLE, by(GROUP) [unequal welch]"
+                )
         );
-        return Describe(call, test with { ConfidenceLevel = call.ConfidenceLevel() ?? test.ConfidenceLevel }, WeightKind.Frequency);
+        return Describe(
+            call,
+            test with
+            {
+                ConfidenceLevel = call.ConfidenceLevel() ?? test.ConfidenceLevel,
+            },
+            WeightKind.Frequency
+        );
     }
 
     private static Outcome TabulateStatistics(Call call)
@@ -76,7 +88,14 @@ internal sealed class DescribingCommands : Topic
         // The table always has a column for each statistic.
         call.Options.Value("c:olumns");
         var names = Text.Words(call.Options.Value("s:tatistics") ?? call.Options.Value("stats") ?? "mean")
-            .SelectMany(name => name switch { "q" => ["p25", "p50", "p75"], "n" => ["count"], _ => new[] { name } });
+            .SelectMany(name =>
+                name switch
+                {
+                    "q" => ["p25", "p50", "p75"],
+                    "n" => ["count"],
+                    _ => new[] { name },
+                }
+            );
         return Describe(
             call,
             new TabulateStatistics(NumericVariables(call), [.. names.Select(DataCommands.StatisticNamed)])

@@ -104,7 +104,11 @@ internal sealed class SelectionCommands : Topic
         var (fit, data) = (fitted.Session.LastFit!, fitted.Session.Data);
         var stored =
             from marked in data.With(fit.InSample(data, Notation.SampleColumn))
-            let ratio = new Predict(mills, Prediction.InverseMillsRatio) { Data = marked, Where = Notation.SampleColumn }
+            let ratio = new Predict(mills, Prediction.InverseMillsRatio)
+            {
+                Data = marked,
+                Where = Notation.SampleColumn,
+            }
             from predicted in fit.Postestimate(ratio)
             from column in predicted.Column(mills)
             from result in data.With(column)
@@ -187,7 +191,13 @@ internal sealed class SelectionCommands : Topic
     private static Outcome Fit(Call call, Func<string, Terms, SelectionEquation, SelectionLikelihood> model)
     {
         var (outcome, regressors) = call.Equation();
-        return Maximize(call, model(outcome, regressors, SelectionOf(call)) with { Constraints = call.Constraints() });
+        return Maximize(
+            call,
+            model(outcome, regressors, SelectionOf(call)) with
+            {
+                Constraints = call.Constraints(),
+            }
+        );
     }
 
     private static Outcome Maximize<TFit>(Call call, SelectionModel<TFit> model)
@@ -207,7 +217,8 @@ internal sealed class SelectionCommands : Topic
     {
         const string Option = "sel:ect";
         var text =
-            call.Options.Value(Option) ?? throw call.Usage("OUTCOME [REGRESSORS], select([INDICATOR =] REGRESSORS)");
+            call.Options.Value(Option)
+            ?? throw call.Usage("OUTCOME [REGRESSORS], select([INDICATOR =] REGRESSORS)");
         var (indicator, rest) = Text.Cut(text, '=');
         call.Options.PutBack("select", rest ?? text);
         var equation = call.EquationOption(Option, Selected.Index)!;
@@ -253,7 +264,8 @@ internal sealed class SelectionCommands : Topic
                 "t",
                 () =>
                     new StudentFamily(
-                        call.Options.Number(df) ?? throw new Refusal($"{option}(t) needs its degrees of freedom in {df}().")
+                        call.Options.Number(df)
+                            ?? throw new Refusal($"{option}(t) needs its degrees of freedom in {df}().")
                     )
             )
         )();

@@ -54,7 +54,12 @@ public sealed record MeanTest(string Variable, MeanComparison Against) : Descrip
         return from _ in Estimates.CheckLevel(ConfidenceLevel)
             from __ in Check.That(
                 Weights?.Kind is null or WeightKind.Frequency,
-                () => new InvalidOption(nameof(Weights), "A t test allows only frequency weights.", "Use a regression.")
+                () =>
+                    new InvalidOption(
+                        nameof(Weights),
+                        "A t test allows only frequency weights.",
+                        "Use a regression."
+                    )
             )
             from column in Numbers(Variable)
             from result in Against switch
@@ -65,16 +70,29 @@ public sealed record MeanTest(string Variable, MeanComparison Against) : Descrip
                     .Bind(key => Grouped(column, key, rows, groups.Variances)),
                 MeanComparison.Samples two => Numbers(two.Variable)
                     .Bind(other =>
-                        Independent([(column.Name, rows.Observe(column)), (other.Name, rows.Observe(other))], two.Variances)
+                        Independent(
+                            [(column.Name, rows.Observe(column)), (other.Name, rows.Observe(other))],
+                            two.Variances
+                        )
                     ),
-                _ => new InvalidOption(nameof(Against), "There is nothing to compare the mean with.", "Give a comparison."),
+                _ => new InvalidOption(
+                    nameof(Against),
+                    "There is nothing to compare the mean with.",
+                    "Give a comparison."
+                ),
             }
             select result;
     }
 
     private Fin<MeanTestResult> OneSample(string name, Observed observed, double mean) =>
         from sample in Summarized(name, observed)
-        from result in Result(Invariant($"One-sample t test against {mean}"), [sample], sample.Mean - mean, sample.StandardError, sample.Count - 1)
+        from result in Result(
+            Invariant($"One-sample t test against {mean}"),
+            [sample],
+            sample.Mean - mean,
+            sample.StandardError,
+            sample.Count - 1
+        )
         select result;
 
     private Fin<MeanTestResult> Paired(Column first, Column second, WeightedRows rows)
@@ -82,8 +100,16 @@ public sealed record MeanTest(string Variable, MeanComparison Against) : Descrip
         var complete = rows.Complete(first, second);
         var (one, other) = (rows.Observe(first, complete), rows.Observe(second, complete));
         var gaps = one with { Values = [.. one.Values.Zip(other.Values, (a, b) => a - b)] };
-        return from samples in new[] { (first.Name, one), (second.Name, other) }.Each(each => Summarized(each.Name, each.Item2))
-            from result in Result("Paired t test", samples, gaps.Mean, Math.Sqrt(gaps.Variance / gaps.Count), gaps.Count - 1)
+        return from samples in new[] { (first.Name, one), (second.Name, other) }.Each(each =>
+                Summarized(each.Name, each.Item2)
+            )
+            from result in Result(
+                "Paired t test",
+                samples,
+                gaps.Mean,
+                Math.Sqrt(gaps.Variance / gaps.Count),
+                gaps.Count - 1
+            )
             select result;
     }
 
@@ -106,13 +132,17 @@ public sealed record MeanTest(string Variable, MeanComparison Against) : Descrip
                 var (count, gap) = (samples.Sum(each => each.Count), samples[0].Mean - samples[1].Mean);
                 if (variances == SampleVariances.Equal)
                 {
-                    var pooled = samples.Sum(each => (each.Count - 1) * Math.Pow(each.StandardDeviation, 2)) / (count - 2);
+                    var pooled =
+                        samples.Sum(each => (each.Count - 1) * Math.Pow(each.StandardDeviation, 2)) / (count - 2);
                     var error = Math.Sqrt(pooled * samples.Sum(each => 1 / each.Count));
                     return Result("Two-sample t test with equal variances", samples, gap, error, count - 2);
                 }
                 var variance = samples.Sum(each => Math.Pow(each.StandardError, 2));
                 double Df(int shift) =>
-                    1 / samples.Sum(each => Math.Pow(Math.Pow(each.StandardError, 2) / variance, 2) / (each.Count + shift));
+                    1
+                    / samples.Sum(each =>
+                        Math.Pow(Math.Pow(each.StandardError, 2) / variance, 2) / (each.Count + shift)
+                    );
                 var df = variances == SampleVariances.Welch ? Df(1) - 2 : Df(-1);
                 return Result("Two-sample t test with unequal variances", samples, gap, Math.Sqrt(variance), df);
             });
@@ -120,14 +150,24 @@ public sealed record MeanTest(string Variable, MeanComparison Against) : Descrip
     private static Fin<SampleMean> Summarized(string name, Observed observed) =>
         observed.Count >= 2
             ? new SampleMean(name, observed.Count, observed.Mean, Math.Sqrt(observed.Variance))
-            : new InsufficientData($"'{name}' has fewer than two observations.", "Check the condition and the missing values.");
+            : new InsufficientData(
+                $"'{name}' has fewer than two observations.",
+                "Check the condition and the missing values."
+            );
 
     private Fin<MeanTestResult> Result(string title, SampleMean[] samples, double gap, double error, double df) =>
         error > 0 && double.IsFinite(error) && double.IsFinite(gap)
             ? new MeanTestResult(
                 title,
                 new(samples),
-                new Estimates([new("", "difference")], [gap], Matrix.Identity(1), new(1, 1, [error * error]), df, ConfidenceLevel)
+                new Estimates(
+                    [new("", "difference")],
+                    [gap],
+                    Matrix.Identity(1),
+                    new(1, 1, [error * error]),
+                    df,
+                    ConfidenceLevel
+                )
             )
             : new InsufficientData(
                 $"The test of '{Variable}' has no standard error: the values do not vary, or are not finite.",
@@ -168,7 +208,13 @@ public sealed record MeanTestResult(string Title, ValueList<SampleMean> Samples,
                     ["Sample", "Obs", "Mean", "Std. err.", "Std. dev."],
                     [
                         .. Samples.Select(each =>
-                            ValueList.Create(each.Name, Cell.Count(each.Count), each.Mean, each.StandardError, each.StandardDeviation)
+                            ValueList.Create(
+                                each.Name,
+                                Cell.Count(each.Count),
+                                each.Mean,
+                                each.StandardError,
+                                each.StandardDeviation
+                            )
                         ),
                     ]
                 ),

@@ -1,14 +1,19 @@
 namespace PureEcon;
 
 /// <summary>Chosen statistics of each variable, over the rows where it is not missing: Stata's <c>tabstat</c>.</summary>
-public sealed record TabulateStatistics(Terms Variables, ValueList<Statistic> Statistics) : Description<StatisticsTable>
+public sealed record TabulateStatistics(Terms Variables, ValueList<Statistic> Statistics)
+    : Description<StatisticsTable>
 {
     private const int MaxGroups = 10_000;
 
     /// <summary>A variable in each of whose groups to compute them, before the total. Rows where it is missing are left out.</summary>
     public string? By { get; init; }
 
-    private protected override Fin<StatisticsTable> Describe(Dataset data, WeightedRows rows, Execution execution) =>
+    private protected override Fin<StatisticsTable> Describe(
+        Dataset data,
+        WeightedRows rows,
+        Execution execution
+    ) =>
         from _ in Check.That(
             Statistics.Count > 0,
             () => new InvalidOption(nameof(Statistics), "No statistic is asked for.", "Name one.")
@@ -18,8 +23,7 @@ public sealed record TabulateStatistics(Terms Variables, ValueList<Statistic> St
         from columns in listed.Each(column => column.Numeric("a variable with statistics"))
         from groups in By is null
             ? new[] { (Name: "", Rows: Enumerable.Range(0, data.RowCount).ToArray()) }
-            : OneColumn(data, By, execution)
-                .Map(key => WithTotal(GroupsOf(key, rows.Complete(key))))
+            : OneColumn(data, By, execution).Map(key => WithTotal(GroupsOf(key, rows.Complete(key))))
         from ___ in Check.That(
             groups.Length <= MaxGroups,
             () => new LimitExceeded("The number of groups in a table", MaxGroups, "Use Collapse.")

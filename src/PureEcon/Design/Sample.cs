@@ -96,7 +96,11 @@ internal sealed record Sample(Dataset Data, RowSet Rows, Partition Blocks, Execu
                 positions[position] = PanelStarts[units[i]] + position - starts[i];
         }
         var weights = Weights is null ? null : RowSet.Of(positions).Gather(Weights);
-        return Of(Data, Rows.At(positions), PanelId, starts, weights, WeightKind, execution) with { Notes = Notes, HasGaps = HasGaps };
+        return Of(Data, Rows.At(positions), PanelId, starts, weights, WeightKind, execution) with
+        {
+            Notes = Notes,
+            HasGaps = HasGaps,
+        };
     }
 
     /// <summary>The units grouped by a variable, which must then be constant within each panel.</summary>

@@ -19,7 +19,8 @@ public abstract record SymmetricFamily : Family
     public override Expr Mean(Indexes<Expr> at) => at.Main;
 
     /// <inheritdoc/>
-    public override double Draw(Indexes<double> at, Draws draws) => at.Main + Math.Exp(at[Scale]) * DrawError(draws);
+    public override double Draw(Indexes<double> at, Draws draws) =>
+        at.Main + Math.Exp(at[Scale]) * DrawError(draws);
 
     /// <inheritdoc/>
     public override double Start(OutcomeMoments outcome) => outcome.Mean;

@@ -21,12 +21,19 @@ public sealed record BalancePanel : IStep<Dataset, Dataset>
         from required in input.Resolve(Complete)
         let times = index.Order.Gather(time.Values).DefaultIfEmpty()
         let span = (First: From ?? times.Min(), Last: To ?? times.Max())
-        let kept = Balanced(index, span, row => time[row] >= span.First && time[row] <= span.Last && required.All(column => !column.IsMissing(row)))
+        let kept = Balanced(
+            index,
+            span,
+            row =>
+                time[row] >= span.First && time[row] <= span.Last && required.All(column => !column.IsMissing(row))
+        )
         from _ in Check.That(
             kept.Length > 0,
             () =>
                 new EmptySample(
-                    Invariant($"No panel has a complete row for every '{time.Name}' from {span.First} to {span.Last}."),
+                    Invariant(
+                        $"No panel has a complete row for every '{time.Name}' from {span.First} to {span.Last}."
+                    ),
                     "Choose a shorter span, or fewer variables."
                 )
         )
@@ -35,7 +42,9 @@ public sealed record BalancePanel : IStep<Dataset, Dataset>
             time.Name,
             $"Dropped {Spelling.Count(input.RowCount - kept.Length, "row")} to balance the panel."
         )
-        select input.Take(RowSet.Of(kept), execution ?? Execution.Default).WithNotes(kept.Length < input.RowCount ? [note] : []);
+        select input
+            .Take(RowSet.Of(kept), execution ?? Execution.Default)
+            .WithNotes(kept.Length < input.RowCount ? [note] : []);
 
     private static int[] Balanced(PanelIndex index, (double First, double Last) span, Func<int, bool> counts) =>
         [

@@ -107,7 +107,9 @@ public sealed record Statistic
             nameof(StandardDeviation) => Math.Sqrt(observed.Variance),
             nameof(Variance) => observed.Variance,
             nameof(StandardErrorOfMean) => Math.Sqrt(observed.Variance / observed.Count),
-            nameof(CoefficientOfVariation) => observed.Mean == 0 ? Missing.Value : Math.Sqrt(observed.Variance) / observed.Mean,
+            nameof(CoefficientOfVariation) => observed.Mean == 0
+                ? Missing.Value
+                : Math.Sqrt(observed.Variance) / observed.Mean,
             nameof(Skewness) => observed.CentralMoment(3) / Math.Pow(observed.CentralMoment(2), 1.5),
             nameof(Kurtosis) => observed.CentralMoment(4) / Math.Pow(observed.CentralMoment(2), 2),
             nameof(Range) => observed.Values.Max() - observed.Values.Min(),

@@ -88,7 +88,7 @@ public class FunctionTests
         static double[] PointFor(Operation operation) =>
             operation.Name switch
             {
-                "polygamma" => [2, 0.83],
+                "polygamma" or "lnt" or "t" or "ttail" => [2, 0.83],
                 "lnrising" => [0.37, 0.83, 1],
                 "ln1mexp" => [-0.37],
                 _ => [0.37, 0.83, 0.21, 0.59],

@@ -22,5 +22,6 @@ public sealed record Equation(string Name, Terms Regressors)
     internal bool IsScalar => Regressors.IsEmpty && Constant;
 
     /// <summary>A regressor, which is zero out of scope: it may be missing there, and a score of zero times that would not be zero.</summary>
-    internal Expr Read(DesignColumn column) => Scope is null ? column.Formula : Expr.If(Scope.Rows, column.Formula, 0);
+    internal Expr Read(DesignColumn column) =>
+        Scope is null ? column.Formula : Expr.If(Scope.Rows, column.Formula, 0);
 }

@@ -70,7 +70,10 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                         binder,
                         sample,
                         // The outcome may be missing wherever the first equation does not apply.
-                        each.Index == 0 || equations[0].Scope is null ? outcome : null,
+                        each.Index == 0
+                        || equations[0].Scope is null
+                            ? outcome
+                            : null,
                         isAncillary: each.Item.Outcome is null && (each.Index > 0 || outcome is null)
                     )
                 )
@@ -93,7 +96,11 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     )
                 )
         )
-        select this with { Sample = sample, Indexes = indexes };
+        select this with
+        {
+            Sample = sample,
+            Indexes = indexes,
+        };
 
     /// <summary>The named equations alone, in the order given.</summary>
     public IndexSystem Only(params IEnumerable<string> names)

@@ -56,7 +56,9 @@ public sealed record BivariateProbit(string Outcome, string SecondOutcome, Terms
             from system in IndexSystem.Build(this, binder, equations, first, [], execution)
             from ___ in CheckRecursive(system)
             from surveys in equations[..2]
-                .Each(equation => OutcomeSurvey.Of(Probit, equation.Outcome!, equation.Offset, system.Sample, binder))
+                .Each(equation =>
+                    OutcomeSurvey.Of(Probit, equation.Outcome!, equation.Offset, system.Sample, binder)
+                )
             let names = Array.ConvertAll(equations, equation => equation.Name)
             from solved in new JointLikelihood(
                 system with
@@ -129,8 +131,8 @@ public sealed record BivariateProbitFit : JointFit
     {
         Expr[] at = [.. equations.Select(IndexesAt(index))];
         var cells = (
-            from first in new[] { 1, 0 }
-            from second in new[] { 1, 0 }
+            from first in Enumerable.Range(0, 2).Reverse()
+            from second in Enumerable.Range(0, 2).Reverse()
             select (First: first, Second: second, Log: BivariateProbit.LogProbability(first, second, at))
         ).ToArray();
         Expr Given(Expr cell, int outcome, int equation) =>

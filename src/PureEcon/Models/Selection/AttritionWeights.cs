@@ -36,10 +36,15 @@ public sealed record AttritionWeights(string Name, Expr Present, Terms Regressor
         return from _ in input.CheckNewName(Name)
             from panel in input.PanelIndex(Title)
             from previous in panel.RowsAtLag(1, Title)
-            from data in new Generate(Stayed, !Expr.IsMissing(Present) & Present.NotEqualTo(0)).Run(input.WithoutNotes(), run)
+            from data in new Generate(Stayed, !Expr.IsMissing(Present) & Present.NotEqualTo(0)).Run(
+                input.WithoutNotes(),
+                run
+            )
             from marks in Condition.Mark(new(data), Where, run)
             let stayed = data[Stayed].Values
-            let atRisk = marks.Holds.Select((holds, row) => holds && previous[row] >= 0 && stayed[previous[row]] == 1).ToArray()
+            let atRisk = marks
+                .Holds.Select((holds, row) => holds && previous[row] >= 0 && stayed[previous[row]] == 1)
+                .ToArray()
             from __ in Check.That(
                 atRisk.Where((risk, row) => risk && stayed[row] == 0).Any(),
                 () =>
@@ -93,7 +98,9 @@ public sealed record AttritionWeights(string Name, Expr Present, Terms Regressor
                 Array.ForEach(rows, row => values[row] = stayed[row]);
                 continue;
             }
-            var wave = Pooled ? "In the model of staying" : $"In the model of staying at {time.Name} = {time.Display(rows[0])}";
+            var wave = Pooled
+                ? "In the model of staying"
+                : $"In the model of staying at {time.Name} = {time.Display(rows[0])}";
             if (Fit(data, rows, regressors, execution).Failed(out var fit, out var error))
                 return error is AnalysisError cause and not (Cancelled or UnknownVariable)
                     ? new InsufficientData($"{wave}: {cause.Cause}", cause.Remedy)
@@ -113,7 +120,10 @@ public sealed record AttritionWeights(string Name, Expr Present, Terms Regressor
     {
         var marked = new double[data.RowCount];
         Array.ForEach(rows, row => marked[row] = 1);
-        var model = new FamilyRegression(new BernoulliFamily(Link), Stayed, regressors) { Where = Expr.Variable(InWave) };
+        var model = new FamilyRegression(new BernoulliFamily(Link), Stayed, regressors)
+        {
+            Where = Expr.Variable(InWave),
+        };
         return from withMarks in data.With(new(InWave, marked))
             from fit in model.Run(withMarks, execution)
             from probability in fit.Expand(Prediction.Mean)

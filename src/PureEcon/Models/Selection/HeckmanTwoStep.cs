@@ -16,7 +16,8 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
         from _ in Optimization.Validate()
         from __ in Check.That(
             Optimization.Start.Count == 0,
-            () => new InvalidOption(nameof(Optimization), "The two steps take no starting values.", "Leave them out.")
+            () =>
+                new InvalidOption(nameof(Optimization), "The two steps take no starting values.", "Leave them out.")
         )
         from outcome in OutcomeOf(data)
         from rule in RuleFor(outcome, data)
@@ -41,7 +42,14 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
         return from probit in selection.Maximize(system, binder, Optimization)
             from free in second.Solve(probit.Peak.Point)
             let point = (double[])[.. free[..^1], Math.Max(free[^1], Math.Abs(free[^2]))]
-            let peak = new Peak(point, probit.Peak.Value, Matrix.Zero(0, 0), point.Length, [], NotesOn(free[^2] / free[^1]))
+            let peak = new Peak(
+                point,
+                probit.Peak.Value,
+                Matrix.Zero(0, 0),
+                point.Length,
+                [],
+                NotesOn(free[^2] / free[^1])
+            )
             let solution = system.SolutionAt(
                 peak,
                 () => second.ModelBasedVariance(point).Bind(variance => second.Sandwich(point, variance))

@@ -16,21 +16,27 @@ internal sealed record LognormalPoisson(int Points) : Family
 
     public override OutcomeRange Support => OutcomeRange.Counts;
 
-    public override Expr LogDensity(Expr y, Indexes<Expr> at) => LogDensity(y, at, _ => 0);
+    public override Expr LogDensity(Expr y, Indexes<Expr> at) => LogDensityGiven(y, at, _ => 0);
 
-    /// <summary>The log of the expected product of the count's probability and a function of its error, given as a log.</summary>
-    public Expr LogDensity(Expr y, Indexes<Expr> at, Func<Position, Expr> logFactor)
+    /// <summary>
+    /// The log probability of a count given an event, whose own log probability is a function of the error. Dividing by
+    /// the rule's figure for the event keeps the probabilities adding up to one however coarse the rule is, so that a
+    /// maximizer cannot gain from its error.
+    /// </summary>
+    public Expr LogDensityGiven(Expr y, Indexes<Expr> at, Func<Position, Expr> logEvent)
     {
         var rule = GaussRule.Hermite(Points);
-        Expr AtNode(double node, double weight)
-        {
-            var shift = node * Exp(at[Scale]);
-            return Math.Log(weight) + y * shift - Exp(at.Main) * Exp(shift) + logFactor(Position.Normal(node));
-        }
-        Expr[] terms = [.. rule.Nodes.Zip(rule.Weights, AtNode)];
-        // The largest term only guards against underflow, so derivatives need not follow it.
-        var largest = Operations.Held.Of(Join(terms, Operations.Max, 0));
-        return y * at.Main - LogGamma(y + 1) + largest + Log(Sum(terms.Select(term => Exp(term - largest))));
+        Expr[] weights =
+        [
+            .. rule.Nodes.Zip(rule.Weights, (node, weight) => Math.Log(weight) + logEvent(Position.Normal(node))),
+        ];
+        var counts = rule
+            .Nodes.Select(node => node * Exp(at[Scale]))
+            .Select(shift => y * shift - Exp(at.Main) * Exp(shift));
+        return y * at.Main
+            - LogGamma(y + 1)
+            + LogOfSum([.. weights.Zip(counts, (weight, count) => weight + count)])
+            - LogOfSum(weights);
     }
 
     public override Expr Mean(Indexes<Expr> at) => Exp(at.Main + Exp(2 * at[Scale]) / 2);
@@ -50,4 +56,11 @@ internal sealed record LognormalPoisson(int Points) : Family
                     Invariant($"Ask for 2 to {GaussRule.MaxPoints / 2}.")
                 )
         );
+
+    /// <summary>The largest term only guards against underflow, so derivatives need not follow it.</summary>
+    private static Expr LogOfSum(Expr[] logs)
+    {
+        var largest = Operations.Held.Of(Join(logs, Operations.Max, 0));
+        return largest + Log(Sum(logs.Select(log => Exp(log - largest))));
+    }
 }

@@ -48,7 +48,13 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
         Fin<double[]> Step(double[] point, Triangle products) =>
             from totals in Moments.Totals(point)
             let change = products.Solve(products.SolveTransposed([.. linear.Select(j => totals[j])]))
-            select (double[])[.. point[..(linear.Length - 1)].Zip(change, (a, b) => a + b), .. selection, point[^2] + change[^1], 0];
+            select (double[])
+                [
+                    .. point[..(linear.Length - 1)].Zip(change, (a, b) => a + b),
+                    .. selection,
+                    point[^2] + change[^1],
+                    0,
+                ];
 
         // At a sigma of a half, the last equation's slope is minus the regime's total weight.
         return from jacobian in Moments.Blocks((i, j) => -slopes[i][j], [.. start[..^1], 0.5])

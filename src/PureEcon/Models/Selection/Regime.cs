@@ -55,7 +55,10 @@ internal sealed record Regime(
                         scale == IntervalScale.Log ? Expr.Exp(ValueOf(index.Name)) : Expr.Tanh(ValueOf(index.Name))
                     );
             if (IsHeckman && IsNormal)
-                yield return (new("", $"lambda{Suffix}"), Dependence.Theta * Expr.Exp(ValueOf(SymmetricFamily.Scale)));
+                yield return (
+                    new("", $"lambda{Suffix}"),
+                    Dependence.Theta * Expr.Exp(ValueOf(SymmetricFamily.Scale))
+                );
         }
     }
 
@@ -78,7 +81,9 @@ internal sealed record Regime(
 
     /// <summary>The regime with the categories that an ordered outcome has in its own rows.</summary>
     public Fin<Regime> OnSample(Sample own, Binder binder) =>
-        Family.Inner.OnSample(Outcome, own, binder).Map(inner => this with { Family = Family with { Inner = inner } });
+        Family
+            .Inner.OnSample(Outcome, own, binder)
+            .Map(inner => this with { Family = Family with { Inner = inner } });
 
     public Fin<OutcomeSurvey> Survey(Sample own, Binder binder) =>
         OutcomeSurvey.Of(Family.Inner, Outcome, Main.Offset, own, binder);
@@ -94,7 +99,11 @@ internal sealed record Regime(
             [
                 (Main.Name, Family.Inner.Start(survey.Moments) - survey.MeanOffset),
                 .. Family.Inner.Ancillaries.Select(index =>
-                    (NameOf(index.Name), (index.Start?.Invoke(survey.Moments) ?? 0) + (Family.Inner.Layout.Thresholds.Contains(index.Name) ? survey.MeanOffset : 0))
+                    (
+                        NameOf(index.Name),
+                        (index.Start?.Invoke(survey.Moments) ?? 0)
+                            + (Family.Inner.Layout.Thresholds.Contains(index.Name) ? survey.MeanOffset : 0)
+                    )
                 ),
             ],
             index => Expr.If(Rows, Family.Inner.LogDensity(Outcome, At(index)), 0)

@@ -22,7 +22,7 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
     public Link Link { get; init; } = Link.Probit;
 
     /// <inheritdoc/>
-    public override string Name => $"{Inner.Name}, with {Link} selection and a {Copula} copula";
+    public override string Name => $"{Inner.Name}, {Link} selection, {Copula} copula";
 
     /// <inheritdoc/>
     public override ValueList<AncillaryIndex> Ancillaries =>
@@ -106,8 +106,12 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
             _ when IsIndependent => Threshold(at).LogSide(selected) + Inner.LogDensity(y, at),
             BernoulliFamily binary => Quadrant(Position.Threshold(binary.Link, at.Main), y),
             OrderedFamily ordered => LogOrdered(ordered, y, at, Quadrant),
-            LognormalPoisson mixed => mixed.LogDensity(y, at, error => LogSideGiven(error, at, selected)),
-            { Support.IsCount: true } => Refused("is a count", "Use HeckmanPoisson, whose selection is on a latent error."),
+            LognormalPoisson mixed => Threshold(at).LogSide(selected)
+                + mixed.LogDensityGiven(y, at, error => LogSideGiven(error, at, selected)),
+            { Support.IsCount: true } => Refused(
+                "is a count",
+                "Use HeckmanPoisson, whose selection is on a latent error."
+            ),
             Censored censored => LogCensored(censored, y, at, selected, Quadrant),
             _ => Inner.LogDensity(y, at) + LogSideGiven(PositionOf(Inner, y, at), at, selected),
         };
@@ -117,7 +121,12 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
     /// The difference of the quadrants at a category's two cut points, taken from the nearer tail so that it keeps its
     /// digits. The first and last categories are one quadrant each.
     /// </summary>
-    private static Expr LogOrdered(OrderedFamily family, Expr y, Indexes<Expr> at, Func<Position, Expr, Expr> quadrant)
+    private static Expr LogOrdered(
+        OrderedFamily family,
+        Expr y,
+        Indexes<Expr> at,
+        Func<Position, Expr, Expr> quadrant
+    )
     {
         // The categories are unknown until the sample is.
         if (family.Categories.Count < 2)
@@ -157,5 +166,7 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
     }
 
     private MalformedNode Refused(string reason, string remedy) =>
-        new(new NotApplicable($"The {Inner.Name} family {reason}, so a copula cannot tie it to selection.", remedy));
+        new(
+            new NotApplicable($"The {Inner.Name} family {reason}, so a copula cannot tie it to selection.", remedy)
+        );
 }

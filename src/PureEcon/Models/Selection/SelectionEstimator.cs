@@ -12,7 +12,11 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
     // Quadrature is too coarse if twice the points move the log likelihood by this much.
     private const double QuadratureError = 0.05;
 
-    public Fin<SelectionSolved> Fit(ValueList<Restriction> constraints, Optimization options, Execution execution) =>
+    public Fin<SelectionSolved> Fit(
+        ValueList<Restriction> constraints,
+        Optimization options,
+        Execution execution
+    ) =>
         from sample in SelectionSample.Of(model, stated, regime => regime.Parameters, binder, execution)
         let regimes = sample.Regimes
         let likelihood = new JointLikelihood(

@@ -40,7 +40,10 @@ public record SelectionFit : JointFit, ISelectionFit
         SelectionSample.Figures(Observations, SelectedObservations);
 
     private protected override IEnumerable<Figure> FooterFigures =>
-        [.. SelectionTest.AsEnumerable().SelectMany(test => test.Figures("Selection slopes")), .. base.FooterFigures];
+        [
+            .. SelectionTest.AsEnumerable().SelectMany(test => test.Figures("Selection slopes")),
+            .. base.FooterFigures,
+        ];
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {

@@ -64,7 +64,12 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
     public static Figure[] Figures(double observations, double selected) =>
         [new("Selected", Cell.Count(selected)), new("Not selected", Cell.Count(observations - selected))];
 
-    private static Fin<IndexSystem> WithParameters(IndexSystem system, Regime[] regimes, string[] names, Binder binder) =>
+    private static Fin<IndexSystem> WithParameters(
+        IndexSystem system,
+        Regime[] regimes,
+        string[] names,
+        Binder binder
+    ) =>
         from _ in Check.That(
             regimes.Length == 1 || regimes.All(regime => regime.Family.Inner.OutcomeCategories is null),
             () =>
@@ -77,7 +82,11 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
         from added in names.Each(name =>
             IndexSystem.Bind(new(name, Terms.None), [], binder, system.Sample, null, isAncillary: true)
         )
-        let whole = system with { Indexes = [.. system.Indexes, .. added], MainEquations = regimes.Length }
+        let whole = system with
+        {
+            Indexes = [.. system.Indexes, .. added],
+            MainEquations = regimes.Length,
+        }
         from __ in JointLikelihood.CheckNames([.. whole.Indexes.Select(index => index.Equation)])
         from arranged in regimes[0].Family.Inner.Layout.Thresholds is { Count: > 0 } thresholds
             ? FamilyIndexes.WithThresholds(whole, thresholds, binder)

@@ -57,7 +57,13 @@ public sealed record SwitchingRegression(string Outcome, Terms Regressors, Selec
         from solved in new SelectionEstimator(this, regimes, new(data)).Fit(Constraints, Optimization, execution)
         select new SwitchingFit(solved);
 
-    private Regime RegimeOf(int number, Selected family, SelectionRule rule, VariableNode outcome, Terms regressors) =>
+    private Regime RegimeOf(
+        int number,
+        Selected family,
+        SelectionRule rule,
+        VariableNode outcome,
+        Terms regressors
+    ) =>
         new(
             family with
             {

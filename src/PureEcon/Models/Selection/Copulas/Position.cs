@@ -20,7 +20,8 @@ internal sealed record Position(Expr LogBelow, Expr LogAbove, Expr Score)
             : new(
                 logBelow,
                 logAbove,
-                If(logBelow < logAbove, 1, -1) * Function("invnormal", Exp(If(logBelow < logAbove, logBelow, logAbove)))
+                If(logBelow < logAbove, 1, -1)
+                    * Function("invnormal", Exp(If(logBelow < logAbove, logBelow, logAbove)))
             );
 
     /// <summary>The threshold that a binary outcome's error must pass for a success.</summary>

@@ -15,9 +15,13 @@ internal sealed record Dependence(Copula Copula, bool IsCorrelation, string Suff
     /// <summary>Zero under independence. As in Stata, a correlation is tested on its unbounded scale, and theta on its own.</summary>
     public Expr Departure => IsCorrelation ? Expr.Parameter(Coefficient) : Theta - Copula.Scale.Independent;
 
-    private string Name => (IsCorrelation ? "rho" : "theta") + Suffix;
+    public string Name => (IsCorrelation ? "rho" : "theta") + Suffix;
 
-    public bool IsAtBound(double index) => Math.Abs(index) > Copula.Scale.Far;
+    public bool IsFar(double index) => Math.Abs(index) > Copula.Scale.Far;
+
+    /// <summary>Holds the index a little past <see cref="DependenceScale.Far"/>, on the side of a value.</summary>
+    public Restriction HeldNearBound(double index) =>
+        new([Expr.Parameter(Coefficient), Math.CopySign(1.25 * Copula.Scale.Far, index)]);
 
     /// <summary>Theta and, beside a copula's, Kendall's tau as its tangent at the estimate, which is all that the delta method reads.</summary>
     public IEnumerable<(Label, Expr)> NaturalScales(double index)
@@ -26,7 +30,10 @@ internal sealed record Dependence(Copula Copula, bool IsCorrelation, string Suff
         if (IsCorrelation)
             yield break;
         var (tau, slope) = Copula.TauAt(index);
-        yield return (new("", $"tau{Suffix}", IntervalScale.Atanh), tau + slope * (Expr.Parameter(Coefficient) - index));
+        yield return (
+            new("", $"tau{Suffix}", IntervalScale.Atanh),
+            tau + slope * (Expr.Parameter(Coefficient) - index)
+        );
     }
 
     public Note BoundaryNote(double index) =>
@@ -37,10 +44,10 @@ internal sealed record Dependence(Copula Copula, bool IsCorrelation, string Suff
                 + (
                     Copula.Scale.IsOneSided && index < 0
                         ? $"The {Copula} copula allows only positive dependence, so the fit is that of independent errors."
-                        : "The other standard errors take it as known, and the model may not suit the data."
+                        : "The other standard errors are unreliable, and the model may not suit the data."
                 )
         );
 
     public string BoundaryRemedy(double index) =>
-        $"{Name} runs to {Copula.Scale.EndAt(index)}, the boundary of its range. Use more observations or other regressors, or constrain {Coefficient}.";
+        $"{Name} runs to {Copula.Scale.EndAt(index)}, the boundary of its range. Use more observations or other regressors, or constrain _b[{Coefficient}].";
 }

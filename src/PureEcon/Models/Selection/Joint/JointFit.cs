@@ -23,11 +23,10 @@ public abstract record JointFit : LikelihoodFit
         Derived = functions.Length == 0 ? default : Coefficients.Derive(functions).ToOption();
         IndependentLogLikelihood = solved.Independent;
         IndependenceTest = dependences.Length == 0 ? default : TestIndependence(dependences);
-        var bounded = dependences.Where(each => each.IsAtBound(valueOf(each.Coefficient))).ToArray();
         Notes =
         [
-            .. Notes.Where(note => bounded.All(each => each.Coefficient != note.Subject)),
-            .. bounded.Select(each => each.BoundaryNote(valueOf(each.Coefficient))),
+            .. Notes.Where(note => solved.AtBound.All(each => each.Coefficient != note.Subject)),
+            .. solved.AtBound.Select(each => each.BoundaryNote(valueOf(each.Coefficient))),
         ];
     }
 

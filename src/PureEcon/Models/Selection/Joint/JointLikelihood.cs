@@ -18,11 +18,12 @@ internal sealed record OwnLikelihood((string Name, double Start)[] Indexes, RowT
     }
 }
 
-/// <summary>A maximized <see cref="JointLikelihood"/>, with the sum of its outcomes' own maxima.</summary>
+/// <summary>A maximized <see cref="JointLikelihood"/>, with the dependences that are on a boundary and the sum of its outcomes' own maxima.</summary>
 internal sealed record JointSolved(
     Inference Inference,
     IndexSolved Full,
     Dependence[] Dependences,
+    Dependence[] AtBound,
     Option<double> Independent
 );
 
@@ -38,6 +39,9 @@ internal sealed record JointLikelihood(
     Dependence[] Dependences
 )
 {
+    // A search that has not converged by now is checked for a dependence that is running off.
+    private const int Patience = 50;
+
     /// <summary>A better start than the separate fits, given those.</summary>
     public Func<double[], double[]> Improve { get; init; } = start => start;
 
@@ -68,35 +72,98 @@ internal sealed record JointLikelihood(
             .Aggregate(plain, (point, fit) => Starts.Borrow(System, point, fit.System, fit.Peak.Point));
         return from objective in IndexObjective.Of(System, Binder, Term(System.PlaceholderOf))
             from starts in Starts.Of(System, options, [Improve(separate), separate, plain])
-            from full in IndexSolved
-                .Maximize(objective, constraints, options, starts, hasAncillaries: true)
-                .BiMap(solved => solved, Explained)
+            from full in Maximize(objective, constraints, options, starts)
+                .BiMap(solved => solved, failure => Explained(failure, fits is not null))
             from inference in (full with { Admit = Admit }).Infer(model, separate)
             select new JointSolved(
                 inference,
                 full,
                 Dependences,
+                Array.FindAll(Dependences, dependence => IsAtBound(dependence, full)),
                 constraints.Count == 0 ? fits!.Sum(fit => fit.Peak.Value) : Option<double>.None
             );
     }
+
+    /// <summary>
+    /// As dependence becomes perfect the likelihood gains corners, at which Newton's method crawls. The dependence is then
+    /// held just short of its bound, where the likelihood is still smooth.
+    /// </summary>
+    private Fin<IndexSolved> Maximize(
+        IndexObjective objective,
+        ValueList<Restriction> constraints,
+        Optimization options,
+        IEnumerable<double[]> starts
+    )
+    {
+        Fin<IndexSolved> Run(Restriction[] held, int iterations, IEnumerable<double[]> points) =>
+            IndexSolved.Maximize(
+                objective,
+                [.. constraints, .. held],
+                options with
+                {
+                    MaxIterations = iterations,
+                },
+                points,
+                hasAncillaries: true
+            );
+        var first = Run([], Math.Min(Patience, options.MaxIterations), starts);
+        if (!first.Failed(out _, out var error) || error is not NotConverged stalled)
+            return first;
+        Restriction[] bounds = [.. RunningOff(stalled).Select(each => each.Dependence.HeldNearBound(each.Index))];
+        if (bounds.Length == 0)
+            return stalled.Iterations < Patience || options.MaxIterations <= Patience
+                ? first
+                : Run([], options.MaxIterations, starts);
+        return System
+            .PointOf(stalled.LastIterate)
+            .Bind(reached => Run(bounds, options.MaxIterations, [reached]))
+            .BiMap(
+                solved => solved with { Peak = solved.Peak with { Free = solved.Peak.Free + bounds.Length } },
+                failure => failure is Cancelled ? failure : error
+            );
+    }
+
+    private IEnumerable<(Dependence Dependence, double Index)> RunningOff(NotConverged stalled) =>
+        from dependence in Dependences
+        from reached in stalled.LastIterate
+        where reached.Name == dependence.Coefficient && dependence.IsFar(reached.Value)
+        select (dependence, reached.Value);
 
     private double StartOf(string equation) =>
         Array.Find(Dependences, each => each.Index == equation)?.Copula.Scale.Start
         ?? Outcomes.SelectMany(outcome => outcome.Indexes).First(index => index.Name == equation).Start;
 
-    /// <summary>As dependence becomes perfect the likelihood gains corners, at which Newton's method stalls.</summary>
-    private Error Explained(Error error) =>
-        error is NotConverged stalled
-            ? (
-                from dependence in Dependences
-                from reached in stalled.LastIterate
-                where reached.Name == dependence.Coefficient && dependence.IsAtBound(reached.Value)
-                select new NotConverged(
+    /// <summary>A likelihood can level off well short of the boundary, as it does when one pair of binary outcomes never occurs.</summary>
+    private bool IsAtBound(Dependence dependence, IndexSolved solved)
+    {
+        const double Level = 1e-6;
+        var (position, point) = (System.Starts[System.PositionOf(dependence.Index)], solved.Peak.Point.ToArray());
+        if (dependence.IsFar(point[position]))
+            return true;
+        point[position] = Math.CopySign(dependence.Copula.Scale.Far, point[position]);
+        return Math.Abs(solved.Objective.Evaluate(point, Order.Value).Value - solved.Peak.Value) < Level;
+    }
+
+    /// <summary>Names the dependence where it is what stopped the search.</summary>
+    private Error Explained(Error error, bool outcomesFitAlone) =>
+        error switch
+        {
+            NotConverged stalled => RunningOff(stalled)
+                .Select(each => new NotConverged(
                     stalled.What,
                     stalled.Iterations,
                     stalled.LastIterate,
-                    dependence.BoundaryRemedy(reached.Value)
-                )
-            ).FirstOrDefault(stalled)
-            : error;
+                    each.Dependence.BoundaryRemedy(each.Index)
+                ))
+                .FirstOrDefault(stalled),
+            InsufficientData
+            or NoFiniteMaximum
+                when outcomesFitAlone
+                    && Dependences.Length > 0
+                    && !ReferenceEquals(error, Maximization.Infeasible) => new InsufficientData(
+                $"Each outcome can be fitted alone, but together they have no single maximum: {string.Join(" or ", Dependences.Select(each => each.Name))} runs to the boundary of its range, or nothing identifies it.",
+                $"Use more observations or other regressors, or constrain _b[{Dependences[0].Coefficient}]."
+            ),
+            _ => error,
+        };
 }
