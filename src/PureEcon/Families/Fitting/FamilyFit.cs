@@ -19,6 +19,9 @@ public record FamilyFit : LikelihoodFit
         // Equations that share their regressors omit the same ones, and a likelihood ratio needs no covariance.
         var kept = Notes.Distinct().Where(note => note.Subject != nameof(ModelTest) || ModelTest.IsNone);
         Notes = [.. kept.Select(Reworded), .. solved.Survey.Notes];
+        // Where slopes were let run off, only a likelihood ratio can test them.
+        if (solved.Full.Problem.FirstAncillary == 0 && !(Variance.Vce.IsModelBased && NullLogLikelihood.IsSome))
+            ModelTest = default;
     }
 
     /// <summary>The family.</summary>
@@ -161,12 +164,6 @@ public record FamilyFit : LikelihoodFit
     /// <summary>Says what a boundary means on the parameter's own scale.</summary>
     private Note Reworded(Note note)
     {
-        if (note.Kind == NoteKind.Boundary && Categories.Count > 0 && !note.Subject.StartsWith('/'))
-            return note with
-            {
-                Message =
-                    $"{note.Message} The regressors predict perfectly that some outcomes do not occur in some rows (separation).",
-            };
         var index = Family.Ancillaries.FirstOrDefault(each =>
             note.Kind == NoteKind.Boundary && note.Subject == Label.Ancillary + each.Name
         );
