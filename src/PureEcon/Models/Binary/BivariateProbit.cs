@@ -52,7 +52,7 @@ public sealed record BivariateProbit(string Outcome, string SecondOutcome, Terms
             from first in OutcomeOf(data)
             from second in Design.Outcome(SecondOutcome, data)
             let equations = EquationsOf(first, second)
-            from __ in JointLikelihood.CheckNames(equations)
+            from __ in CoupledLikelihood.CheckNames(equations)
             from system in IndexSystem.Build(this, binder, equations, first, [], execution)
             from ___ in CheckRecursive(system)
             from surveys in equations[..2]
@@ -60,7 +60,7 @@ public sealed record BivariateProbit(string Outcome, string SecondOutcome, Terms
                     OutcomeSurvey.Of(Probit, equation.Outcome!, equation.Offset, system.Sample, binder)
                 )
             let names = Array.ConvertAll(equations, equation => equation.Name)
-            from solved in new JointLikelihood(
+            from solved in new CoupledLikelihood(
                 system with
                 {
                     MainEquations = 2,
@@ -122,7 +122,7 @@ public sealed record BivariateProbitFit : JointFit
 {
     private readonly string[] equations;
 
-    internal BivariateProbitFit(JointSolved solved, string[] equations, IEnumerable<Note> notes)
+    internal BivariateProbitFit(CoupledSolved solved, string[] equations, IEnumerable<Note> notes)
         : base(solved, []) => (this.equations, Notes) = (equations, [.. Notes, .. notes]);
 
     internal override string LikelihoodKind => $"Bivariate probit with {equations[1]}";

@@ -71,7 +71,7 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
         return draws.Uniform() < probability ? y : Missing.Value;
     }
 
-    /// <summary>A family's own estimator would leave out the rows whose outcome is missing, which are half of this one.</summary>
+    /// <summary>A family's own estimator would leave out the rows whose outcome is missing, which here are data.</summary>
     internal override Fin<Unit> Validate() =>
         new InvalidOption(
             nameof(Family),
@@ -113,6 +113,10 @@ public sealed record Selected(Family Inner, Copula Copula) : Family
                 "Use HeckmanPoisson, whose selection is on a latent error."
             ),
             Censored censored => LogCensored(censored, y, at, selected, Quadrant),
+            ModifiedFamily and not Truncated => Refused(
+                "is not continuous",
+                "Use a plain, censored or truncated family."
+            ),
             _ => Inner.LogDensity(y, at) + LogSideGiven(PositionOf(Inner, y, at), at, selected),
         };
     }

@@ -1,7 +1,7 @@
 namespace PureEcon.Selection;
 
 /// <summary>A maximized selection model.</summary>
-internal sealed record SelectionSolved(JointSolved Joint, SelectionSample Sample, Note[] Notes);
+internal sealed record SelectionSolved(CoupledSolved Joint, SelectionSample Sample, Note[] Notes);
 
 /// <summary>The likelihood of a selection with an outcome on one side of it, or on both.</summary>
 internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder binder)
@@ -19,7 +19,7 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
     ) =>
         from sample in SelectionSample.Of(model, stated, regime => regime.Parameters, binder, execution)
         let regimes = sample.Regimes
-        let likelihood = new JointLikelihood(
+        let likelihood = new CoupledLikelihood(
             sample.System,
             binder,
             index => Term(regimes, index),

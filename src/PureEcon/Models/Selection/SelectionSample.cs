@@ -87,7 +87,7 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
             Indexes = [.. system.Indexes, .. added],
             MainEquations = regimes.Length,
         }
-        from __ in JointLikelihood.CheckNames([.. whole.Indexes.Select(index => index.Equation)])
+        from __ in CoupledLikelihood.CheckNames([.. whole.Indexes.Select(index => index.Equation)])
         from arranged in regimes[0].Family.Inner.Layout.Thresholds is { Count: > 0 } thresholds
             ? FamilyIndexes.WithThresholds(whole, thresholds, binder)
             : whole

@@ -7,7 +7,7 @@ public abstract record JointFit : LikelihoodFit
 
     /// <param name="solved">The maximum.</param>
     /// <param name="naturalScales">Functions of the coefficients to report after the dependence.</param>
-    private protected JointFit(JointSolved solved, IEnumerable<(Label, Expr)> naturalScales)
+    private protected JointFit(CoupledSolved solved, IEnumerable<(Label, Expr)> naturalScales)
         : base(solved.Inference, solved.Full, default)
     {
         guards = solved.Full.System.Indexes.ToDictionary(

@@ -18,8 +18,8 @@ internal sealed record OwnLikelihood((string Name, double Start)[] Indexes, RowT
     }
 }
 
-/// <summary>A maximized <see cref="JointLikelihood"/>, with the dependences that are on a boundary and the sum of its outcomes' own maxima.</summary>
-internal sealed record JointSolved(
+/// <summary>A maximized <see cref="CoupledLikelihood"/>, with the dependences that are on a boundary and the sum of its outcomes' own maxima.</summary>
+internal sealed record CoupledSolved(
     Inference Inference,
     IndexSolved Full,
     Dependence[] Dependences,
@@ -31,7 +31,7 @@ internal sealed record JointSolved(
 /// The likelihood of outcomes whose errors are tied by copulas. Each outcome is first fitted alone, which finds
 /// separation in its own equation, gives starting values and gives the test of independence.
 /// </summary>
-internal sealed record JointLikelihood(
+internal sealed record CoupledLikelihood(
     IndexSystem System,
     Binder Binder,
     RowTerm Term,
@@ -57,7 +57,7 @@ internal sealed record JointLikelihood(
             )
             : Check.Passed;
 
-    public Fin<JointSolved> Fit(Model model, ValueList<Restriction> constraints, Optimization options)
+    public Fin<CoupledSolved> Fit(Model model, ValueList<Restriction> constraints, Optimization options)
     {
         // The user's technique, start and iteration limit are for the whole model alone.
         var aside = new Optimization { Tolerance = options.Tolerance };
@@ -75,7 +75,7 @@ internal sealed record JointLikelihood(
             from full in Maximize(objective, constraints, options, starts)
                 .BiMap(solved => solved, failure => Explained(failure, fits is not null))
             from inference in (full with { Admit = Admit }).Infer(model, separate)
-            select new JointSolved(
+            select new CoupledSolved(
                 inference,
                 full,
                 Dependences,
