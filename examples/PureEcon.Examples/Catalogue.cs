@@ -10,8 +10,10 @@ internal static class Catalogue
         {
             ["labour-demand"] = LabourDemand.Run,
             ["investment"] = Investment.Run,
+            ["travel-mode"] = TravelMode.Run,
             ["paper"] = TableAndFigure.Run,
             ["own-family"] = OwnFamily.Run,
             ["arellano-bond"] = DynamicLabourDemand.Run,
+            ["hours-of-work"] = HoursOfWork.Run,
         };
 }

@@ -118,7 +118,9 @@ internal static class MarginsCommand
             [
                 .. options
                     .Values("pr:edict")
-                    .Select(text => PredictCommand.KindOf(text, call.LastFit) ?? call.LastFit.Predictions[0]),
+                    .Select(text =>
+                        PredictCommand.KindOf(text, call.LastFit, call.Notation) ?? call.LastFit.Predictions[0]
+                    ),
             ],
             Response = options.Value("exp:ression") is { } text ? PredictCommand.Formula(call, text) : null,
             Unconditional = Text.Choose(

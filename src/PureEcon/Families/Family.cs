@@ -75,6 +75,9 @@ public abstract record Family
     /// <summary>A row's term of the sum that, over the residual degrees of freedom, multiplies the model-based variance; null for none.</summary>
     internal virtual Expr? DispersionTerm(Expr y, Indexes<Expr> at) => null;
 
+    /// <summary>Where the outcome's variables may be missing, a number to stand for it, missing only in a row that says nothing. Otherwise null.</summary>
+    internal virtual Expr? StandIn(Expr y) => null;
+
     /// <summary>
     /// Null unless the outcome is categorical. Such a family may be stated with no categories, and the estimator gives it
     /// the sample's before it reads <see cref="Ancillaries"/> or <see cref="Layout"/>. A family around another forwards all three.

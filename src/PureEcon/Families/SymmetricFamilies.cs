@@ -5,7 +5,7 @@ namespace PureEcon;
 /// <summary>An outcome that is the index plus a symmetric error times a scale, whose log is the index <c>lnsigma</c>.</summary>
 public abstract record SymmetricFamily : Family
 {
-    internal const string Scale = "lnsigma";
+    private const string Scale = NormalFamily.Scale;
 
     private protected SymmetricFamily() { }
 

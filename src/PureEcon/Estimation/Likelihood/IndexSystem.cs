@@ -46,21 +46,33 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     /// <param name="outcome">The dependent variable, if the model has one.</param>
     /// <param name="formulas">The model's other formulas.</param>
     /// <param name="execution">How to run.</param>
+    /// <param name="standIn">What must be present in place of the variables that it reads, which may then be missing.</param>
     public static Fin<IndexSystem> Build(
         Model model,
         Binder binder,
         Equation[] equations,
         VariableNode? outcome,
         Expr[] formulas,
-        Execution execution
+        Execution execution,
+        Expr? standIn = null
     )
     {
         var offsets = equations.Select(equation => equation.Offset).OfType<Expr>();
         var scoped = equations.SelectMany(equation => equation.Scope?.Reads ?? []);
+        // The outcome may be missing wherever the first equation does not apply.
+        VariableNode? OutcomeOf(int position) => position == 0 || equations[0].Scope is null ? outcome : null;
         return from _ in formulas.Concat(offsets).Concat(scoped).Each(formula => formula.Checked())
             from terms in equations.Each(equation => Design.Expand(equation.Regressors, binder.Data))
-            from __ in equations.Zip(terms).Each(each => CheckOutcome(each.Item1.Outcome ?? outcome, each.Item2))
-            from sample in SelectSample(model, binder, equations, terms, outcome, formulas, execution)
+            from sample in EquationSample.Select(
+                model,
+                binder,
+                equations,
+                terms,
+                outcome,
+                formulas,
+                standIn,
+                execution
+            )
             from indexes in equations
                 .Index()
                 .Each(each =>
@@ -69,12 +81,9 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                         terms[each.Index],
                         binder,
                         sample,
-                        // The outcome may be missing wherever the first equation does not apply.
-                        each.Index == 0
-                        || equations[0].Scope is null
-                            ? outcome
-                            : null,
-                        isAncillary: each.Item.Outcome is null && (each.Index > 0 || outcome is null)
+                        OutcomeOf(each.Index),
+                        isAncillary: each.Item.Outcome is null && (each.Index > 0 || outcome is null),
+                        standIn
                     )
                 )
             select new IndexSystem(sample, indexes);
@@ -199,79 +208,6 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         return [.. Triangle.OfGram(covariance, slopes, j => Estimates.RankShare * covariance[j, j]).Kept];
     }
 
-    private static IEnumerable<VariableNode> VariablesOf(Term[] terms) =>
-        terms.SelectMany(term => term.Parts).Select(part => part.Variable);
-
-    private static IEnumerable<VariableNode> VariablesOf(IEnumerable<Expr?> formulas) =>
-        formulas
-            .SelectMany(formula => formula?.Leaves() ?? [])
-            .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
-            .OfType<VariableNode>();
-
-    private static Fin<Unit> CheckOutcome(VariableNode? outcome, Term[] regressors) =>
-        Check.That(
-            outcome is null || !VariablesOf(regressors).Contains(outcome),
-            () =>
-                new InvalidVariable(
-                    $"{outcome}",
-                    $"The outcome '{outcome}' is also a regressor.",
-                    "Take it out of the regressors."
-                )
-        );
-
-    /// <summary>A row needs the variables of each equation that applies in it. The model's outcome goes with the first.</summary>
-    private static Fin<Sample> SelectSample(
-        Model model,
-        Binder binder,
-        Equation[] equations,
-        Term[][] terms,
-        VariableNode? outcome,
-        Expr[] formulas,
-        Execution execution
-    )
-    {
-        var needs = equations
-            .Select(
-                (equation, i) =>
-                    (
-                        equation.Scope,
-                        Variables: VariablesOf([
-                                equation.Offset,
-                                equation.Outcome ?? (i == 0 ? outcome : null),
-                                .. equation.Scope?.Reads ?? [],
-                            ])
-                            .Concat(VariablesOf(terms[i]))
-                            .ToArray()
-                    )
-            )
-            .ToArray();
-        VariableNode[] everywhere =
-        [
-            .. VariablesOf(formulas),
-            .. needs.Where(need => need.Scope is null).SelectMany(need => need.Variables),
-            .. model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default)),
-        ];
-        var offsets = equations.Select(equation =>
-            equation is { Scope: { } scope, Offset: CallNode computed }
-                ? Expr.If(scope.Rows, computed, 0)
-                : equation.Offset
-        );
-        return DefinedOffsets.Select(
-            model.Where,
-            [.. offsets.OfType<Expr>()],
-            condition =>
-                new SampleSelection(everywhere, condition, model.Weights, null)
-                {
-                    RequiredWhere =
-                    [
-                        .. needs
-                            .Where(need => need.Scope is not null)
-                            .Select(need => (need.Scope!.Rows, need.Variables)),
-                    ],
-                }.Run(binder, execution)
-        );
-    }
-
     private static Fin<Sample> RowsOf(Equation equation, Sample sample, Binder binder) =>
         equation.Scope?.Within(sample, binder, equation.Name) ?? sample;
 
@@ -282,7 +218,8 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         Binder binder,
         Sample whole,
         VariableNode? outcome,
-        bool isAncillary
+        bool isAncillary,
+        Expr? standIn = null
     ) =>
         from sample in RowsOf(equation, whole, binder)
         from design in Design.Build(terms, binder, sample.Rows, sample.Frequencies, sample.Execution)
@@ -297,7 +234,15 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         )
         let explained = equation.Outcome ?? outcome
         let numeric = explained is null || binder.HoldsText(explained) ? (Expr)0 : explained
-        from frame in Frame.Bind(binder, sample, design, numeric, equation.Constant)
-        from index in LinearIndex.Of(equation, frame.WithRawOutcome(), binder, isAncillary)
+        from frame in Frame.Bind(binder, sample, design, standIn ?? numeric, equation.Constant)
+        from index in LinearIndex.Of(
+            equation,
+            frame.WithRawOutcome() with
+            {
+                Outcome = explained ?? (Expr)0,
+            },
+            binder,
+            isAncillary
+        )
         select index;
 }

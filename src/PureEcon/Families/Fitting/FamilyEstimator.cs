@@ -37,7 +37,9 @@ internal sealed class FamilyEstimator(
     {
         var anyIndexes = IndexesOf(family, new SlotNode(0), _ => new SlotNode(1));
         Expr[] formulas = [family.LogDensity(outcome, anyIndexes), family.Support.Holds(outcome)];
-        return IndexSystem.Build(model, binder, equations, outcome, formulas, execution).Bind(Fit);
+        return IndexSystem
+            .Build(model, binder, equations, outcome, formulas, execution, family.StandIn(outcome))
+            .Bind(Fit);
     }
 
     /// <summary>The same for equations that are bound already.</summary>

@@ -37,12 +37,14 @@ public abstract record LikelihoodModel<TFit> : RegressionModel<TFit>, IFamilyMod
     private protected override Fin<TFit> Fit(Dataset data, Execution execution) =>
         from _ in Optimization.Validate().Bind(_ => Distribution.Validate())
         from outcome in AnyOutcomeOf(data)
-        let main = new Equation($"{outcome}", Regressors) { Constant = Constant, Offset = MainOffset }
         from solved in new FamilyEstimator(this, Distribution, outcome, Constraints, Optimization, new(data)).Fit(
-            [main, .. AncillaryEquations],
+            EquationsOf(outcome),
             execution
         )
         select Describe(solved);
+
+    private protected Equation[] EquationsOf(VariableNode outcome) =>
+        [new($"{outcome}", Regressors) { Constant = Constant, Offset = MainOffset }, .. AncillaryEquations];
 
     /// <summary>Only categories may be text.</summary>
     private Fin<VariableNode> AnyOutcomeOf(Dataset data) =>

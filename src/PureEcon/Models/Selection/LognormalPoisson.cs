@@ -5,7 +5,7 @@ namespace PureEcon.Selection;
 /// <summary>A Poisson count whose log mean has a normal error, integrated out by Gauss-Hermite quadrature.</summary>
 internal sealed record LognormalPoisson(int Points) : Family
 {
-    private const string Scale = SymmetricFamily.Scale;
+    private const string Scale = NormalFamily.Scale;
 
     private static readonly PoissonFamily Poisson = new();
 

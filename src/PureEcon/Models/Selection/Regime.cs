@@ -55,10 +55,7 @@ internal sealed record Regime(
                         scale == IntervalScale.Log ? Expr.Exp(ValueOf(index.Name)) : Expr.Tanh(ValueOf(index.Name))
                     );
             if (IsHeckman && IsNormal)
-                yield return (
-                    new("", $"lambda{Suffix}"),
-                    Dependence.Theta * Expr.Exp(ValueOf(SymmetricFamily.Scale))
-                );
+                yield return (new("", $"lambda{Suffix}"), Dependence.Theta * Expr.Exp(ValueOf(NormalFamily.Scale)));
         }
     }
 

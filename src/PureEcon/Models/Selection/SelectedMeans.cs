@@ -43,7 +43,7 @@ internal sealed class SelectedMeans(Selected family, Indexes<Expr> at, bool sele
 
     private double Sign => selected ? 1 : -1;
 
-    private Expr Sigma => Exp(at[SymmetricFamily.Scale]);
+    private Expr Sigma => Exp(at[NormalFamily.Scale]);
 
     private Expr Rho => Tanh(at[Selected.DependenceIndex]);
 

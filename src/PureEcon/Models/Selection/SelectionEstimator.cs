@@ -55,7 +55,7 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
             regime.Main.Name,
             regime.Rule.Equation.Name,
             regime.NameOf(Selected.DependenceIndex),
-            regime.NameOf(SymmetricFamily.Scale)
+            regime.NameOf(NormalFamily.Scale)
         );
         var selection = start.AsSpan(system.Starts[stated.Length], own.Indexes[1].Size).ToArray();
         if (new MillsRegression(own, binder, regime).Solve(selection).Failed(out var point, out _))

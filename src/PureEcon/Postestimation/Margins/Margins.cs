@@ -76,6 +76,14 @@ public sealed record Margins : IStep<ModelFit, Estimates>
 
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
+        ResponsesOf(input).IfFail(_ => []) is [PredictionNode { Kind: var kind }]
+        && input.Predictor?.Kinds.Contains(kind) == true
+            ? input
+                .CheckHasRows(Data)
+                .Bind(_ => input.Predictor.Average(input, kind, this, execution ?? Execution.Default))
+            : OfFormula(input, execution);
+
+    private Fin<Estimates> OfFormula(ModelFit input, Execution? execution) =>
         from _ in input.CheckHasRows(Unconditional ? null : Data)
         from responses in ResponsesOf(input)
         from plans in responses.Each(response =>
@@ -113,7 +121,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
             Response is not null ? [Response]
             : asked.Length > 0 ? [.. asked]
             : fit.Categories.Count > 0 ? [.. fit.Categories.Select(each => Prediction.Outcome(each.Level))]
-            : [fit.Predictions[0]];
+            : [fit.UsualMargin];
         return responses;
     }
 
