@@ -57,38 +57,21 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         Expr? standIn = null
     )
     {
-        Expr[] offsets = [.. equations.Select(equation => equation.Offset).OfType<Expr>()];
-        return from _ in formulas.Concat(offsets).Each(formula => formula.Checked())
+        var offsets = equations.Select(equation => equation.Offset).OfType<Expr>();
+        var scoped = equations.SelectMany(equation => equation.Scope?.Reads ?? []);
+        // The outcome may be missing wherever the first equation does not apply.
+        VariableNode? OutcomeOf(int position) => position == 0 || equations[0].Scope is null ? outcome : null;
+        return from _ in formulas.Concat(offsets).Concat(scoped).Each(formula => formula.Checked())
             from terms in equations.Each(equation => Design.Expand(equation.Regressors, binder.Data))
-            let regressors = terms
-                .SelectMany(each => each)
-                .SelectMany(term => term.Parts)
-                .Select(part => part.Variable)
-                .ToArray()
-            from __ in Check.That(
-                outcome is null || !regressors.Contains(outcome),
-                () =>
-                    new InvalidVariable(
-                        $"{outcome}",
-                        $"The outcome '{outcome}' is also a regressor.",
-                        "Take it out of the regressors."
-                    )
-            )
-            let read = formulas
-                .Concat(offsets)
-                .Append(outcome ?? (Expr)0)
-                .SelectMany(formula => formula.Leaves())
-                .Select(leaf => (leaf as IndicatorNode)?.Source ?? leaf)
-                .Except(standIn?.Leaves() ?? [])
-                .OfType<VariableNode>()
-            let clusters = model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default))
-            from sample in DefinedOffsets.Select(
-                model.Where,
-                offsets,
-                condition =>
-                    new SampleSelection([.. read, .. regressors, .. clusters], condition, model.Weights, null)
-                        .Run(binder, execution)
-                        .Bind(selected => StandIns.Narrow(selected, standIn, binder))
+            from sample in EquationSample.Select(
+                model,
+                binder,
+                equations,
+                terms,
+                outcome,
+                formulas,
+                standIn,
+                execution
             )
             from indexes in equations
                 .Index()
@@ -98,8 +81,8 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                         terms[each.Index],
                         binder,
                         sample,
-                        outcome,
-                        isAncillary: each.Index > 0 || outcome is null,
+                        OutcomeOf(each.Index),
+                        isAncillary: each.Item.Outcome is null && (each.Index > 0 || outcome is null),
                         standIn
                     )
                 )
@@ -109,17 +92,39 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     /// <summary>The same equations on fewer rows, screened again. Factors keep their levels.</summary>
     public Fin<IndexSystem> Rescreened(Sample sample, Binder binder) =>
         from indexes in Indexes.Each(index =>
-            LinearIndex.Of(
-                index.Equation,
-                index.Frame with
-                {
-                    Sample = sample,
-                },
-                binder,
-                index.Shape.Labels[0].Equation == Label.Ancillary
-            )
+            RowsOf(index.Equation, sample, binder)
+                .Bind(own =>
+                    LinearIndex.Of(
+                        index.Equation,
+                        index.Frame with
+                        {
+                            Sample = own,
+                        },
+                        binder,
+                        index.Shape.Labels[0].Equation == Label.Ancillary
+                    )
+                )
         )
-        select new IndexSystem(sample, indexes);
+        select this with
+        {
+            Sample = sample,
+            Indexes = indexes,
+        };
+
+    /// <summary>The named equations alone, in the order given.</summary>
+    public IndexSystem Only(params IEnumerable<string> names)
+    {
+        int[] kept = [.. names.Select(PositionOf)];
+        return new(Sample, [.. kept.Select(position => Indexes[position])])
+        {
+            Thresholds = [.. Enumerable.Range(0, kept.Length).Where(i => Thresholds.Contains(kept[i]))],
+        };
+    }
+
+    public int PositionOf(string equation) => Array.FindIndex(Indexes, index => index.Equation.Name == equation);
+
+    /// <summary>What stands for a named equation's index in a row's formulas.</summary>
+    public Expr PlaceholderOf(string equation) => IndexedFormulas.Placeholder(this, PositionOf(equation));
 
     /// <summary>The same system with its first equation cut down to a constant.</summary>
     public Fin<IndexSystem> WithoutSlopes(Binder binder) =>
@@ -203,16 +208,20 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         return [.. Triangle.OfGram(covariance, slopes, j => Estimates.RankShare * covariance[j, j]).Kept];
     }
 
+    private static Fin<Sample> RowsOf(Equation equation, Sample sample, Binder binder) =>
+        equation.Scope?.Within(sample, binder, equation.Name) ?? sample;
+
     /// <summary>Binds one equation, whose terms are expanded already, to a sample.</summary>
     public static Fin<LinearIndex> Bind(
         Equation equation,
         Term[] terms,
         Binder binder,
-        Sample sample,
+        Sample whole,
         VariableNode? outcome,
         bool isAncillary,
         Expr? standIn = null
     ) =>
+        from sample in RowsOf(equation, whole, binder)
         from design in Design.Build(terms, binder, sample.Rows, sample.Frequencies, sample.Execution)
         from _ in Check.That(
             equation.Constant || design.Columns.Count > 0,
@@ -223,13 +232,14 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
                     "Add a regressor."
                 )
         )
-        let numeric = outcome is null || binder.HoldsText(outcome) ? (Expr)0 : outcome
+        let explained = equation.Outcome ?? outcome
+        let numeric = explained is null || binder.HoldsText(explained) ? (Expr)0 : explained
         from frame in Frame.Bind(binder, sample, design, standIn ?? numeric, equation.Constant)
         from index in LinearIndex.Of(
             equation,
             frame.WithRawOutcome() with
             {
-                Outcome = outcome ?? (Expr)0,
+                Outcome = explained ?? (Expr)0,
             },
             binder,
             isAncillary

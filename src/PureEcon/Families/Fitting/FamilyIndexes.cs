@@ -100,7 +100,7 @@ internal static class FamilyIndexes
             ];
 
     /// <summary>The main regressors were screened and centred with a constant, which the thresholds now take over.</summary>
-    private static Fin<IndexSystem> WithThresholds(IndexSystem system, ValueList<string> names, Binder binder)
+    public static Fin<IndexSystem> WithThresholds(IndexSystem system, ValueList<string> names, Binder binder)
     {
         int[] thresholds =
         [
@@ -136,7 +136,7 @@ internal static class FamilyIndexes
                 ],
             };
         return from columns in binder.Bind(
-                [.. main.Shape.Columns.Take(slopes).Select(column => column.Formula)],
+                [.. main.Shape.Columns.Take(slopes).Select(main.Equation.Read)],
                 Arithmetic.Model
             )
             let shape = main.Shape with
