@@ -70,8 +70,12 @@ internal sealed class Call(string name, Command command, Session session)
         };
     }
 
-    public Outcome Fit(Model model)
+    /// <summary>What a command that runs another inside itself makes of that one's model.</summary>
+    public Func<Model, Model> Wrap { get; set; } = model => model;
+
+    public Outcome Fit(Model inner)
     {
+        var model = Wrap(inner);
         if (command.By is not null)
             return ShowByGroup(model);
         RefuseLeftovers();

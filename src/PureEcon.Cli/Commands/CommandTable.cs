@@ -41,6 +41,13 @@ internal static class CommandTable
         );
     }
 
+    /// <summary>Has another command read the call, and fits what a function makes of its model.</summary>
+    public static Outcome RunInside(string name, Call call, Func<Model, Model> wrap)
+    {
+        call.Wrap = wrap;
+        return (Find(name) ?? throw new Refusal($"There is no command '{name}'.")).Run(call);
+    }
+
     /// <summary>An option for a second estimator is left unread, and so refused.</summary>
     private static Outcome Choose(Variant[] variants, Call call) =>
         (

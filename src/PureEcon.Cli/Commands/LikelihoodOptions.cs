@@ -111,6 +111,17 @@ internal static class LikelihoodOptions
         };
     }
 
+    /// <summary>The numbers of <c>from(# # ..., copy)</c>; null if starts are given in another form, or not at all.</summary>
+    public static double[]? CopiedStart(this Call call)
+    {
+        if (call.Options.Value("from") is not { } text)
+            return null;
+        if (Text.Cut(text, ',') is (var numbers, "copy"))
+            return [.. Text.Words(numbers).Select(Text.Number)];
+        call.Options.PutBack("from", text);
+        return null;
+    }
+
     private static (string, double) StartingValue(string word) =>
         Text.Cut(word, '=') is (var name, { } value)
             ? (name, Text.Number(value))

@@ -22,7 +22,7 @@ internal static partial class PredictCommand
                 : (call.Words, null);
         if (names is not [var name] || name.EndsWith('*'))
             return RunSeveral(call, names, type);
-        var kind = KindOf(call.Options, call.LastFit, call.Notation);
+        var kind = KindOf(call.Options, call.LastFit, call.Notation, isVariable: true);
         var rows = InSampleOnly.Contains(kind)
             ? call.Notation.Expression("e(sample)") & (call.Where ?? 1)
             : call.Where;
@@ -37,11 +37,16 @@ internal static partial class PredictCommand
     /// <summary>A variable for each of the fit's outcomes. <c>stub*</c> numbers them from one.</summary>
     private static Outcome RunSeveral(Call call, string[] given, string? type)
     {
-        var kinds =
+        Prediction[]? Listed(ModelFit fit) =>
             Topic
-                .All.Select(topic => topic.PredictionsOf(call.Options, call.LastFit))
-                .FirstOrDefault(some => some is not null)
-            ?? throw call.Usage("[TYPE] NAME ...");
+                .All.Select(topic => topic.PredictionsOf(call.Options, fit))
+                .FirstOrDefault(some => some is not null);
+        var kinds =
+            (
+                call.LastFit is MixedEffectsFit mixed
+                    ? RandomEffectsCommands.Predictions(call.Options, mixed, Listed)
+                    : Listed(call.LastFit)
+            ) ?? throw call.Usage("[TYPE] NAME ...");
         string[] names = given is [[.. var stub, '*']]
             ? [.. kinds.Select((_, j) => Invariant($"{stub}{j + 1}"))]
             : given;
@@ -134,11 +139,13 @@ internal static partial class PredictCommand
         return kind;
     }
 
-    private static Prediction? KindOf(Options options, ModelFit fit, Notation notation) =>
-        Topic
-            .All.Select(topic => topic.PredictionOf(options, fit, notation))
-            .FirstOrDefault(kind => kind is not null)
-        ?? UsualKind(options);
+    private static Prediction? KindOf(Options options, ModelFit fit, Notation notation, bool isVariable = false) =>
+        fit is MixedEffectsFit mixed
+            ? RandomEffectsCommands.KindOf(options, mixed, isVariable, pooled => KindOf(options, pooled, notation))
+            : Topic
+                .All.Select(topic => topic.PredictionOf(options, fit, notation))
+                .FirstOrDefault(kind => kind is not null)
+                ?? UsualKind(options);
 
     private static Prediction? UsualKind(Options options)
     {

@@ -38,6 +38,13 @@ internal sealed class Options(string owner, string text)
     /// <summary>Hands an option back, perhaps respelled, for a shared reader to take.</summary>
     public void PutBack(string name, string inside) => unread.Add((name, inside));
 
+    /// <summary>The options that have not been read, as text.</summary>
+    public string Unread =>
+        string.Join(
+            ' ',
+            unread.Select(option => option.Inside is null ? option.Name : $"{option.Name}({option.Inside})")
+        );
+
     public void RefuseLeftovers()
     {
         if (unread is [var (name, inside), ..])

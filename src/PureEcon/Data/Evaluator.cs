@@ -7,7 +7,7 @@ internal sealed class Evaluator(Tape tape, Source[] sources)
 {
     private const int RowsPerTask = 32 * Partition.BlockRows;
 
-    private int Outputs => tape.Outputs;
+    public int Outputs => tape.Outputs;
 
     /// <summary>Each formula's values at the rows.</summary>
     public double[][] Evaluate(RowSet rows, Execution execution, Func<string, double>? parameters = null)
@@ -93,14 +93,21 @@ internal sealed class Evaluator(Tape tape, Source[] sources)
     /// <summary>Registers for one thread and one block at a time.</summary>
     public Tape.Machine Open(Func<string, double> parameters) => tape.Open(Partition.BlockRows, parameters);
 
-    /// <summary>Computes the formulas on some of the rows. <paramref name="slots"/> has each slot's values for them.</summary>
-    public void Run(Tape.Machine machine, RowSet rows, int start, int count, double[][]? slots = null)
+    /// <summary>Computes the formulas on some of the rows. <paramref name="slots"/> has each slot's values for them, from a position on.</summary>
+    public void Run(
+        Tape.Machine machine,
+        RowSet rows,
+        int start,
+        int count,
+        double[][]? slots = null,
+        int slotStart = 0
+    )
     {
         for (var input = 0; input < sources.Length; input++)
         {
             var source = sources[input];
             if (tape.Inputs[input] is SlotNode slot)
-                machine.Borrow(input, slots![slot.Number], 0);
+                machine.Borrow(input, slots![slot.Number], slotStart);
             else if (rows.IsAll && source.Map is null)
                 machine.Borrow(input, source.Values, start);
             else

@@ -10,7 +10,14 @@ internal static class DeltaMethod
         estimates
             .Linearize([.. functions.Select(function => function.Formula)])
             .Map(linear =>
-                estimates.Derive([.. functions.Select(function => function.Label)], linear.Values, linear.Jacobian)
+                estimates.Derive(
+                    [.. functions.Select(function => function.Label)],
+                    linear.Values,
+                    linear.Jacobian
+                ) with
+                {
+                    Definitions = [.. functions.Select(function => function.Formula)],
+                }
             );
 
     /// <summary>The formulas' values and derivatives at the estimates. A bare name in a formula is a coefficient.</summary>

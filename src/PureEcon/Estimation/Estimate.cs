@@ -29,6 +29,7 @@ internal enum IntervalScale
     Log,
     Probit,
     Atanh,
+    Logit,
 
     /// <summary>The log, for an exponentiated coefficient, which is tested against one.</summary>
     Ratio,
@@ -75,6 +76,9 @@ internal sealed record Label(string Equation, string Term, IntervalScale Scale =
             {
                 IntervalScale.Log or IntervalScale.Ratio => value * Math.Exp(sign * reach / value),
                 IntervalScale.Atanh => Math.Tanh(Math.Atanh(value) + sign * reach / (1 - value * value)),
+                IntervalScale.Logit => Special.Logistic(
+                    Math.Log(value / (1 - value)) + sign * reach / (value * (1 - value))
+                ),
                 IntervalScale.Probit when Special.NormalQuantile(value) is var z => Special.NormalCdf(
                     z + sign * reach / Special.NormalDensity(z)
                 ),

@@ -92,6 +92,9 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     /// <summary>The most that the covariance's rank can be, from the number of clusters or replicates.</summary>
     internal int RankLimit { get; init; } = int.MaxValue;
 
+    /// <summary>For functions of other estimates, their formulas.</summary>
+    internal ValueList<Expr> Definitions { get; init; } = [];
+
     internal string? MainEquation { get; init; }
 
     internal string Title { get; init; } = "Estimates";

@@ -8,6 +8,12 @@ internal abstract record GroupPredictor
 {
     public abstract ValueList<Prediction> Kinds { get; }
 
+    /// <summary>Whether a prediction is this predictor's to compute and to average.</summary>
+    public virtual bool ReadsOtherRows(Prediction kind) => Kinds.Contains(kind);
+
+    /// <summary>One of its predictions that is a formula of one row after all; null for any other.</summary>
+    public virtual Expr? FormulaOf(Prediction kind, Expr index) => null;
+
     /// <summary>The prediction in every row of a dataset; missing outside the rows that meet a condition.</summary>
     public abstract Fin<double[]> Predict(
         ModelFit fit,

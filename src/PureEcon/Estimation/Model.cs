@@ -39,6 +39,10 @@ public abstract record Model : IAnalysis<Dataset, ModelFit>
     /// <summary>Whether margins have z tests although the coefficients have t tests.</summary>
     internal virtual bool HasLargeSampleMargins => false;
 
+    /// <summary>Further variables that a likelihood's rows must have, for a combinator that will read them.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal ValueList<VariableNode> AlsoNeeds { get; init; } = [];
+
     internal virtual WeightKind[] WeightsAllowed => [];
 
     internal virtual Vce EffectiveVce =>

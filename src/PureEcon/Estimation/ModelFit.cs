@@ -86,7 +86,7 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
 
     /// <summary>The kinds of prediction that this fit offers. The first is the default.</summary>
     public ValueList<Prediction> Predictions =>
-        [.. Predictor?.Kinds ?? [], .. Formulas(0).Select(each => each.Kind)];
+        [.. (Predictor?.Kinds ?? []).Union(Formulas(0).Select(each => each.Kind))];
 
     Estimates IHasEstimates.Estimates => Coefficients;
 
@@ -134,13 +134,14 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
 
     /// <summary>The formula of a prediction, given that of the linear index.</summary>
     internal Fin<Expr> Formula(Prediction? kind, Expr index) =>
-        Predictor?.Kinds.Contains(kind ?? Predictions[0]) == true
+        Predictor?.ReadsOtherRows(kind ?? Predictions[0]) == true
             ? new NotApplicable(
                 $"The prediction {kind ?? Predictions[0]} depends on other rows, so it cannot stand in a formula.",
                 "Ask for it by itself."
             )
             : (
-                (kind is null ? null : FormulaOf(kind, index))
+                Predictor?.FormulaOf(kind ?? Predictions[0], index)
+                ?? (kind is null ? null : FormulaOf(kind, index))
                 ?? Formulas(index).FirstOrDefault(each => kind is null || each.Kind == kind).Formula
             )?.Checked()
                 ?? new NotApplicable(

@@ -140,9 +140,6 @@ public sealed partial record Prediction
     /// <summary>The probability that the choice falls in the row's nest, at the level that a variable defines.</summary>
     public static Prediction ChoiceOfNest(string variable) => new($"{nameof(ChoiceOfNest)}({variable})");
 
-    /// <summary>The expected outcome where the group's effect is zero (pu0, nu0).</summary>
-    public static Prediction MeanAtZeroEffect { get; } = new(nameof(MeanAtZeroEffect), isResponse: true);
-
     /// <summary>The predictions that a fit may withhold, with a reason.</summary>
     internal static Prediction[] Diagnostics =>
         [

@@ -28,6 +28,9 @@ internal sealed record RowCountNode : FreeNode;
 /// <summary>A formula that only a fit can supply, such as one of its predictions, some periods earlier.</summary>
 internal abstract record PlaceholderNode(string Spelling, int Periods = 0) : FreeNode;
 
+/// <summary>One coordinate of a point of simulation or quadrature.</summary>
+internal sealed record DrawNode(int Slot) : PlaceholderNode("draw()");
+
 /// <summary>Stands for a formula that could not be built, and swallows every formula built on it.</summary>
 internal sealed record MalformedNode(Error Error) : FreeNode;
 

@@ -47,6 +47,20 @@ internal static class Sums
             target[i] = Math.FusedMultiplyAdd(source[i], factor, target[i]);
     }
 
+    /// <summary><c>target += weights * source</c>, but for a weight of zero, whose value need not be a number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddWeighted(Span<double> target, ReadOnlySpan<double> source, ReadOnlySpan<double> weights)
+    {
+        var targetLanes = MemoryMarshal.Cast<double, Vector256<double>>(target);
+        var sourceLanes = MemoryMarshal.Cast<double, Vector256<double>>(source[..target.Length]);
+        var weightLanes = MemoryMarshal.Cast<double, Vector256<double>>(weights[..target.Length]);
+        for (var i = 0; i < targetLanes.Length; i++)
+            targetLanes[i] +=
+                (weightLanes[i] * sourceLanes[i]) & Vector256.GreaterThan(weightLanes[i], Vector256<double>.Zero);
+        for (var i = targetLanes.Length * 4; i < target.Length; i++)
+            target[i] += weights[i] > 0 ? weights[i] * source[i] : 0;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Across(Vector256<double> lanes)
     {

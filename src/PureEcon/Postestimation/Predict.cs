@@ -21,7 +21,7 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
         return from _ in input.CheckHasRows(Data).Bind(_ => data.CheckNewName(Name))
             from marks in Condition.Mark(new(data), Where, run)
             let kind = Kind ?? input.Predictions[0]
-            from values in input.Predictor is { } predictor && predictor.Kinds.Contains(kind)
+            from values in input.Predictor is { } predictor && predictor.ReadsOtherRows(kind)
                 ? predictor.Predict(input, kind, data, Where, run)
                 : input.Expand(kind).Bind(formula => Evaluate(input, formula, data, run))
             let predicted = values.Select((value, row) => marks.Holds[row] ? value : Missing.Value).ToArray()

@@ -31,6 +31,7 @@ internal static class EquationSample
         VariableNode[] everywhere =
         [
             .. Read(formulas),
+            .. model.AlsoNeeds,
             .. needs.Where(need => need.Rows is null).SelectMany(need => need.Variables),
             .. model.Vce.VariablesIn(binder.Data).Select(name => new VariableNode(name, default)),
         ];

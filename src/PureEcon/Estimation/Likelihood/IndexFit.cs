@@ -20,6 +20,12 @@ public abstract record IndexFit : ModelFit
 
     internal override Expr OmittedTerms => OmittedFrom(equations[0].Name);
 
+    /// <summary>What a combinator adds to equations after the first, whose index the caller gives.</summary>
+    internal ValueList<(string Equation, Expr Shift)> Shifts { get; init; } = [];
+
+    internal Expr ShiftOf(string equation) =>
+        Expr.Sum(Shifts.Where(each => each.Equation == equation).Select(each => each.Shift));
+
     /// <summary>An equation's index with its offset, given the first one's index.</summary>
     private protected Expr FullIndex(string name, Expr first)
     {
@@ -30,7 +36,7 @@ public abstract record IndexFit : ModelFit
                     $"Choose among {Spelling.Quoted(equations.Select(each => each.Name))}."
                 )
             );
-        var index = equation == equations[0] ? first : IndexOf(name) + OmittedFrom(name);
+        var index = equation == equations[0] ? first : IndexOf(name) + OmittedFrom(name) + ShiftOf(name);
         return equation.Offset is null ? index : index + equation.Offset;
     }
 
@@ -46,7 +52,7 @@ public abstract record IndexFit : ModelFit
     private protected override Expr? FormulaOf(Prediction kind, Expr index) =>
         kind.Equation is { } name ? FullIndex(name, index) : null;
 
-    private Expr IndexOf(string equation) =>
+    private protected Expr IndexOf(string equation) =>
         Expr.Sum(
             Columns
                 .Where(each => each.Column.Equation == equation)

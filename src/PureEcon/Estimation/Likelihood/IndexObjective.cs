@@ -26,31 +26,38 @@ internal sealed record IndexObjective(
         Func<int, int, Expr>? curvature = null
     )
     {
-        var count = system.Indexes.Length;
-        Expr[] leaves = [.. Enumerable.Range(0, count).Select(i => IndexedFormulas.Leaf(system, i))];
+        var (first, second, pairs) = Differentiate(system, term, curvature);
+        return from formulas in binder.Hoist([term, .. first, .. second], system.Sample.Execution)
+            from byOrder in new[] { 1, 1 + first.Length, formulas.Length }.Each(length =>
+                IndexedFormulas.Bind(binder, formulas[..length])
+            )
+            select new IndexObjective(system, term, byOrder, pairs);
+    }
+
+    /// <summary>A term's derivatives in the indexes, and those of its second derivatives that are not zero, with their pairs.</summary>
+    public static (Expr[] First, Expr[] Second, (int Left, int Right)[] Pairs) Differentiate(
+        IndexSystem system,
+        Expr term,
+        Func<int, int, Expr>? curvature = null
+    )
+    {
+        var leaves = IndexedFormulas.Leaves(system);
         var first = Calculus.Gradient(term, leaves);
         var second = (
-            from i in Enumerable.Range(0, count)
+            from i in Enumerable.Range(0, leaves.Length)
             let row = curvature is null
                 ? Calculus.Gradient(first[i], leaves)
                 : Calculus.Simplify([.. leaves.Select((_, j) => curvature(i, j))])
-            from j in Enumerable.Range(i, count - i)
+            from j in Enumerable.Range(i, leaves.Length - i)
             where row[j] != 0
             select (Pair: (i, j), Formula: row[j])
         ).ToArray();
-        return from formulas in binder.Hoist(
-                [term, .. first, .. second.Select(each => each.Formula)],
-                system.Sample.Execution
-            )
-            from byOrder in new[] { 1, 1 + count, formulas.Length }.Each(length =>
-                IndexedFormulas.Bind(binder, formulas[..length])
-            )
-            select new IndexObjective(system, term, byOrder, [.. second.Select(each => each.Pair)]);
+        return (first, [.. second.Select(each => each.Formula)], [.. second.Select(each => each.Pair)]);
     }
 
     public Evaluation Evaluate(double[] point, Order order)
     {
-        var (count, starts, size) = (System.Indexes.Length, System.Starts, System.Size);
+        var count = System.Indexes.Length;
         Product[] products =
         [
             new(0),
@@ -61,17 +68,12 @@ internal sealed record IndexObjective(
         ];
         var sums = ByOrder[(int)order].Sum(System, point, products);
         double[] gradient = [.. sums.Skip(1).Take(count).SelectMany(sum => sum.Column(0))];
-        if (order != Order.Hessian)
-            return new(point, sums[0][0, 0], gradient, null);
-
-        var hessian = new double[size * size];
-        foreach (var ((left, right), block) in Pairs.Zip(sums.Skip(1 + count)))
-            for (var i = 0; i < block.Rows; i++)
-            for (var j = 0; j < block.Columns; j++)
-                hessian[(starts[left] + i) * size + starts[right] + j] = hessian[
-                    (starts[right] + j) * size + starts[left] + i
-                ] = block[i, j];
-        return new(point, sums[0][0, 0], gradient, new(size, size, hessian));
+        return new(
+            point,
+            sums[0][0, 0],
+            gradient,
+            order == Order.Hessian ? ProductSums.Symmetric(System, Pairs, sums.Skip(1 + count)) : null
+        );
     }
 
     /// <summary>A row's term summed over a system, with its derivatives in the reported coefficients.</summary>

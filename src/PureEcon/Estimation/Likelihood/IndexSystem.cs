@@ -165,10 +165,10 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
         };
     }
 
-    /// <summary>The point with given coefficients, and zero for the others.</summary>
-    public Fin<double[]> PointOf(IEnumerable<(string Name, double Value)> coefficients)
+    /// <summary>The point with given coefficients, and for the others those of another point, or zero.</summary>
+    public Fin<double[]> PointOf(IEnumerable<(string Name, double Value)> coefficients, double[]? otherwise = null)
     {
-        var (labels, values) = (Labels, new double[Size]);
+        var (labels, values) = (Labels, otherwise is null ? new double[Size] : Basis.Times(otherwise));
         return coefficients
             .Each(each => CoefficientNames.Find(labels, each.Name).Map(position => values[position] = each.Value))
             .Map(_ => InverseBasis.Times(values));

@@ -20,6 +20,9 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
     public static Expr Leaf(IndexSystem system, int index) =>
         system.Indexes[index].Equation.IsScalar ? Expr.Parameter(Invariant($"{index}")) : new SlotNode(index);
 
+    public static Expr[] Leaves(IndexSystem system) =>
+        [.. system.Indexes.Select((_, index) => Leaf(system, index))];
+
     /// <summary>The formulas must be hoisted by the same binder, if at all.</summary>
     public static Fin<IndexedFormulas> Bind(Binder binder, IReadOnlyList<Expr> formulas) =>
         binder.Bind(formulas, Arithmetic.Model, withParameters: true).Map(bound => new IndexedFormulas(bound));
@@ -28,17 +31,14 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
     public Matrix[] Sum(IndexSystem system, double[] point, Product[] products)
     {
         var blocks = system.Sample.Blocks;
-        int Size(int? index) => index is { } i ? system.Indexes[i].Size : 1;
-        RowTable[] Tables() =>
-            [.. products.Select(product => new RowTable((Size(product.Left) + 3) / 4 * 4, Size(product.Right)))];
-        bool IsVector(Product product) =>
-            new[] { product.Left, product.Right }.Any(index => index is not { } i || system.Indexes[i].IsScalar);
-        bool IsSymmetric(Product product) =>
-            product is (_, { } left, { } right) && system.Indexes[left].Columns == system.Indexes[right].Columns;
-        var totals = Tables();
+        var totals = new ProductSums(system, products);
         system.Sample.Execution.Reduce(
             blocks.Tasks,
-            () => (Pass: new IndexPass(evaluator, system, blocks, point), Partials: Tables()),
+            () =>
+                (
+                    Pass: new IndexPass(evaluator, system, blocks, point),
+                    Partials: new ProductSums(system, products)
+                ),
             (worker, task) =>
             {
                 var (first, end) = blocks.BlocksOf(task);
@@ -46,29 +46,12 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
                 {
                     worker.Pass.Load(block);
                     for (var p = 0; p < products.Length; p++)
-                        worker.Pass.Add(products[p], worker.Partials[p]);
+                        worker.Pass.Add(products[p], worker.Partials.Tables[p]);
                 }
             },
-            (worker, _) =>
-            {
-                foreach (var (total, partial) in totals.Zip(worker.Partials))
-                {
-                    Sums.AddScaled(total.Values, partial.Values, 1);
-                    Array.Clear(partial.Values);
-                }
-            }
+            (worker, _) => worker.Partials.MoveInto(totals)
         );
-        return
-        [
-            .. products.Select(
-                (product, p) =>
-                    Matrix.Create(
-                        Size(product.Left),
-                        Size(product.Right),
-                        (i, j) => Entry(totals[p], IsSymmetric(product), IsVector(product), i, j)
-                    )
-            ),
-        ];
+        return totals.ToMatrices();
     }
 
     /// <summary>
@@ -137,10 +120,4 @@ internal sealed class IndexedFormulas(Evaluator evaluator)
         );
         return values;
     }
-
-    /// <summary>A sum with regressors on one side only is held as a row, and a symmetric one as its upper triangle.</summary>
-    private static double Entry(RowTable total, bool isSymmetric, bool isVector, int i, int j) =>
-        isVector ? total.Values[i + j]
-        : isSymmetric ? total[Math.Min(i, j), Math.Max(i, j)]
-        : total[i, j];
 }

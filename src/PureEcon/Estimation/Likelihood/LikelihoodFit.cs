@@ -1,5 +1,19 @@
 namespace PureEcon;
 
+/// <summary>A maximized likelihood of linear indexes, for a combinator to build on.</summary>
+/// <param name="System">The indexes.</param>
+/// <param name="Term">A row's term, in their placeholders.</param>
+/// <param name="Point">The maximum.</param>
+/// <param name="Constraints">What the working parameters must satisfy.</param>
+/// <param name="Admit">Refuses a resample to which it cannot be fitted.</param>
+internal sealed record IndexedLikelihood(
+    IndexSystem System,
+    Expr Term,
+    double[] Point,
+    LinearConstraints Constraints,
+    Func<Sample, Fin<Unit>> Admit
+);
+
 /// <summary>A model fitted by maximum likelihood.</summary>
 public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
 {
@@ -13,7 +27,14 @@ public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
             solved.Peak,
             Rebinding(solved.System, solved.Objective.Term),
             nullLogLikelihood
-        ) { }
+        ) =>
+        Indexed = new(
+            solved.System,
+            solved.Objective.Term,
+            solved.Peak.Point,
+            solved.Problem.Constraints,
+            solved.Admit
+        );
 
     /// <summary>For any objective, which <paramref name="objectiveAt"/> evaluates on the fit's sample.</summary>
     private protected LikelihoodFit(
@@ -45,6 +66,9 @@ public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
 
     /// <summary>McFadden's R-squared: one less the ratio of the two log likelihoods.</summary>
     public Option<double> PseudoRSquared => NullLogLikelihood.Map(restricted => 1 - LogLikelihood / restricted);
+
+    /// <summary>Null unless the likelihood is a sum over rows of a formula of linear indexes.</summary>
+    internal IndexedLikelihood? Indexed { get; }
 
     int ILikelihoodFit.ParameterCount => freeParameters;
 

@@ -38,6 +38,19 @@ internal sealed record LinearConstraints(Matrix Rows, double[] Targets)
             select new LinearConstraints(linear.Jacobian.Times(basis), [.. linear.Values.Select(value => -value)]);
     }
 
+    /// <summary>These, and those of a model whose parameters are the first of ours.</summary>
+    public LinearConstraints And(LinearConstraints first) =>
+        new(
+            Rows.Above(
+                Matrix.Create(
+                    first.Rows.Rows,
+                    Rows.Columns,
+                    (i, j) => j < first.Rows.Columns ? first.Rows[i, j] : 0
+                )
+            ),
+            [.. Targets, .. first.Targets]
+        );
+
     /// <summary>These, and that some parameters keep the values that they have at a point.</summary>
     public LinearConstraints Holding(int[] parameters, double[] point) =>
         new(

@@ -87,6 +87,29 @@ internal sealed record Maximization(
                 return Infeasible;
             });
 
+    /// <summary>A point taken for the estimates as it stands, with a note that says so.</summary>
+    public Fin<Peak> At(double[] point) =>
+        from restricted in Constraints.Restrict(Objective)
+        let at = restricted.Space.Evaluate([.. restricted.Free.Select(j => point[j])], Order.Hessian)
+        from _ in Check.That(at.IsFinite, () => Infeasible)
+        let note = new Note(
+            NoteKind.Caution,
+            nameof(Optimization),
+            "No iterations were allowed, so these are the starting values and need not be a maximum."
+        )
+        select new Peak(
+            restricted.Space.Expand(at.Point),
+            at.Value,
+            restricted.Space.Directions.Around(
+                Triangle
+                    .OfPositiveDefinite(at.Hessian!.Times(-1))
+                    .Match(triangle => triangle.Inverse(), () => Matrix.Zero(at.Point.Length, at.Point.Length))
+            ),
+            at.Point.Length,
+            [],
+            [note]
+        );
+
     private Fin<Peak> Conclude(Maximum maximum, Subspace space)
     {
         var point = space.Expand(maximum.At.Point);

@@ -20,6 +20,9 @@ internal interface IObjective
     /// <summary>For each parameter, how far a unit change in it typically moves the model, such as its regressor's spread.</summary>
     double[] Units { get; }
 
+    /// <summary>False if the gradient is that of an approximation which moves with the point, as adaptive quadrature does.</summary>
+    bool HasExactGradient => true;
+
     /// <summary>A value that is not finite marks a point where the objective is undefined.</summary>
     Evaluation Evaluate(double[] point, Order order);
 
@@ -33,6 +36,8 @@ internal sealed class Subspace(IObjective whole, double[] origin, Matrix directi
     private readonly Matrix transposed = directions.Transpose();
 
     public Matrix Directions => directions;
+
+    public bool HasExactGradient => whole.HasExactGradient;
 
     public double[] Units { get; } =
     [

@@ -121,10 +121,19 @@ internal sealed class Maximizer(IObjective objective, Optimization options, Exec
         return null;
     }
 
-    /// <summary>Where a row's terms cancel, as with huge counts, rounding hides a small gain, but the slope still shows it.</summary>
-    private static bool LevelsOff(Evaluation from, Evaluation trial, double[] step) =>
-        trial.Value >= from.Value - 1e-7 * Math.Abs(from.Value)
-        && Math.Abs(Sums.Dot(step, trial.Gradient)) < Sums.Dot(step, from.Gradient) / 2;
+    /// <summary>
+    /// Where a row's terms cancel, as with huge counts, rounding hides a small gain, but the slope still shows it. Where the
+    /// gradient is not exact, its root is the estimate, and the last standard error or so of the way there may lead downhill.
+    /// </summary>
+    private bool LevelsOff(Evaluation from, Evaluation trial, double[] step)
+    {
+        var gain = Sums.Dot(step, from.Gradient);
+        return trial.Value
+                >= from.Value
+                    - 1e-7 * Math.Abs(from.Value)
+                    - (objective.HasExactGradient || gain > 1 ? 0 : Math.Sqrt(gain))
+            && Math.Abs(Sums.Dot(step, trial.Gradient)) < (objective.HasExactGradient ? gain / 2 : gain);
+    }
 
     public static double[] Along(double[] point, double[] direction, double share)
     {

@@ -46,12 +46,12 @@ internal sealed class Partition
         return new(blocks, rows, null);
     }
 
-    public static Partition OfGroups(int[] starts)
+    public static Partition OfGroups(int[] starts, int usualRows = BlockRows)
     {
         var blocks = new List<Block>();
         for (int first = 0, end = 1; first < starts.Length - 1; first = end++)
         {
-            while (end < starts.Length - 1 && starts[end + 1] - starts[first] <= BlockRows)
+            while (end < starts.Length - 1 && starts[end + 1] - starts[first] <= usualRows)
                 end++;
             blocks.Add(new(starts[first], starts[end] - starts[first], first, end - first));
         }

@@ -243,7 +243,8 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
             visit(read(index), Blocks[index]);
     }
 
-    private static void MoveInto(double[] total, double[] partial)
+    /// <summary>Adds partial sums to their totals, and clears them.</summary>
+    public static void MoveInto(double[] total, double[] partial)
     {
         Sums.AddScaled(total, partial, 1);
         Array.Clear(partial);

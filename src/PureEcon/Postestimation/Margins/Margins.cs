@@ -77,7 +77,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
         ResponsesOf(input).IfFail(_ => []) is [PredictionNode { Kind: var kind }]
-        && input.Predictor?.Kinds.Contains(kind) == true
+        && input.Predictor?.ReadsOtherRows(kind) == true
             ? input
                 .CheckHasRows(Data)
                 .Bind(_ => input.Predictor.Average(input, kind, this, execution ?? Execution.Default))

@@ -7,9 +7,6 @@ internal sealed record UtilityTerm(Expr Attribute, Expr Coefficient)
     public int? NestLevel { get; init; }
 }
 
-/// <summary>One coordinate of a simulation point.</summary>
-internal sealed record DrawNode(int Slot) : PlaceholderNode("draw()");
-
 /// <summary>A random-utility model apart from its data and the values of its parameters.</summary>
 internal sealed record Utility(ChoiceKeys Keys, ValueList<UtilityTerm> Terms, ChoiceLaw Law) : GroupPredictor
 {

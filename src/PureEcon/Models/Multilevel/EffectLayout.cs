@@ -1,0 +1,149 @@
+namespace PureEcon;
+
+/// <summary>A random effect: what it multiplies in which equation, and its value as a formula of coefficients and <see cref="DrawNode"/>s.</summary>
+internal sealed record RandomEffect(string Name, string Equation, Expr Regressor, Expr Value);
+
+/// <summary>A model's random terms on its sample.</summary>
+internal sealed record EffectLayout(LatentLevel[] Levels, EffectBlock[] Blocks, RandomEffect[] Effects)
+{
+    // An effect starts with this share of the variance that one row's information would give it.
+    private const double StartingShare = 0.25;
+
+    /// <summary>What the effects add to each equation that has any.</summary>
+    public ValueList<(string Equation, Expr Shift)> Shifts =>
+        [
+            .. Effects
+                .GroupBy(effect => effect.Equation)
+                .Select(own => (own.Key, Expr.Sum(own.Select(effect => effect.Regressor * effect.Value)))),
+        ];
+
+    public static LatentLevel[] LevelsOf(IEnumerable<(string Group, int Dimensions)> blocks) =>
+        [
+            .. blocks
+                .GroupBy(block => block.Group)
+                .Select(level => new LatentLevel(level.Key, level.Sum(block => block.Dimensions))),
+        ];
+
+    /// <summary>Lays out the terms. A lone effect's log variance takes <paramref name="varianceName"/> if that is given.</summary>
+    public static Fin<EffectLayout> Of(
+        IReadOnlyList<RandomTerms> random,
+        IndexedLikelihood pooled,
+        Binder binder,
+        string? varianceName
+    )
+    {
+        var (blocks, effects) = (new List<EffectBlock>(), new List<RandomEffect>());
+        var sizes = new List<(string, int)>();
+        foreach (var (position, terms) in random.Index())
+        {
+            var path = string.Join('>', random.Take(position + 1).Select(each => each.Group).Distinct());
+            if (
+                EffectsOf(terms, path, pooled.System, binder).Failed(out var own, out var error)
+                || own.Each(effect => StartOf(effect, pooled, binder)).Failed(out var starts, out error)
+            )
+                return error;
+            var (block, first) = (
+                new EffectBlock(
+                    [.. own.Select(effect => effect.Name)],
+                    terms.Covariance,
+                    starts,
+                    own.Length == 1 ? varianceName : null
+                ),
+                effects.Count
+            );
+            effects.AddRange(
+                own.Select(
+                    (effect, k) =>
+                        effect with
+                        {
+                            Value = Calculus.Simplify([
+                                Expr.Sum(
+                                    Enumerable
+                                        .Range(0, k + 1)
+                                        .Select(j => block.Factor[Jet.Packed(k, j)] * new DrawNode(first + j))
+                                ),
+                            ])[0],
+                        }
+                )
+            );
+            blocks.Add(block);
+            sizes.Add((terms.Group, own.Length));
+        }
+        return effects.CountBy(effect => effect.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
+            ? new InvalidOption(
+                nameof(RandomTerms),
+                $"The random effect '{repeated}' is listed twice.",
+                "Set Intercept to false in all blocks of a level but one."
+            )
+            : new EffectLayout(LevelsOf(sizes), [.. blocks], [.. effects]);
+    }
+
+    private static Fin<RandomEffect[]> EffectsOf(RandomTerms terms, string path, IndexSystem system, Binder binder)
+    {
+        string[] all = [.. system.Indexes.Select(index => index.Equation.Name)];
+        string[] equations = terms.Equations.Count > 0 ? [.. terms.Equations] : all[..system.MainEquations];
+        if (equations.Except(all).FirstOrDefault() is { } unknown)
+            return new InvalidOption(
+                nameof(RandomTerms.Equations),
+                $"The model has no equation '{unknown}'.",
+                $"Choose among {Spelling.Quoted(all)}."
+            );
+        string NameOf(string equation, DesignColumn column) =>
+            equations is [var only] && only == all[0] ? column.Name
+            : column.Atoms.Count == 0 ? equation
+            : $"{equation}.{column.Name}";
+        return from expanded in Design.Expand(terms.Slopes, binder.Data)
+            from design in Design.Build(
+                expanded,
+                binder,
+                system.Sample.Rows,
+                system.Sample.Frequencies,
+                system.Sample.Execution
+            )
+            let columns = design
+                .Columns.Concat(terms.Intercept ? [new DesignColumn(Label.Constant, [])] : [])
+                .ToArray()
+            from _ in Check.That(
+                columns.Length > 0,
+                () =>
+                    new InvalidOption(
+                        nameof(RandomTerms),
+                        $"The groups of '{terms.Group}' have neither slopes nor an intercept.",
+                        "Give them one, or leave them out."
+                    )
+            )
+            select equations
+                .SelectMany(equation =>
+                    columns.Select(column => new RandomEffect(
+                        $"{NameOf(equation, column)}[{path}]",
+                        equation,
+                        column.Formula,
+                        0
+                    ))
+                )
+                .ToArray();
+    }
+
+    private static Fin<double> StartOf(RandomEffect effect, IndexedLikelihood pooled, Binder binder)
+    {
+        var leaf = IndexedFormulas.Leaf(pooled.System, pooled.System.PositionOf(effect.Equation));
+        var square = effect.Regressor * effect.Regressor;
+        return from formulas in IndexedFormulas.Bind(
+                binder,
+                [-pooled.Term.Derivative(leaf).Derivative(leaf) * square, square]
+            )
+            let sums = formulas.Sum(pooled.System, pooled.Point, [new(0), new(1)])
+            from _ in Check.That(
+                sums[1][0, 0] > 0,
+                () =>
+                    new InvalidVariable(
+                        $"{effect.Regressor}",
+                        $"'{effect.Regressor}' is zero in every row, so it can have no random slope.",
+                        "Leave it out."
+                    )
+            )
+            select StartingShare
+                * pooled.System.Sample.TotalWeight
+                / (sums[0][0, 0] > 0 ? sums[0][0, 0] : sums[1][0, 0]);
+    }
+}
