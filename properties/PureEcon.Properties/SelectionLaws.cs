@@ -230,7 +230,7 @@ public class SelectionLaws : ISuites
             foreach (
                 var (variable, kind) in new[]
                 {
-                    ("level", Prediction.LevelWithZeros),
+                    ("level", Prediction.MeanFromLogs()),
                     ("zeros", Prediction.MeanWithZeros),
                     ("d", Prediction.SelectionProbability),
                 }

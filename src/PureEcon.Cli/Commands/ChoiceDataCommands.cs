@@ -40,10 +40,12 @@ internal sealed class ChoiceDataCommands : Topic
 
     private static Outcome Summarize(Call call) =>
         call.Describe(
-            new ByGroup<Summary>(
-                new Summarize(call.Notation.Terms(call.Body)) { Where = Chosen(call) },
-                Terms.Of(Sets(call).Alternative)
-            )
+            new TabulateStatistics(call.Notation.Terms(call.Body), DescribingCommands.StatisticsAskedFor(call))
+            {
+                Where = Chosen(call),
+                Weights = call.Weights(WeightKind.Frequency),
+                By = Sets(call).Alternative,
+            }
         );
 
     /// <summary>Reads <c>type = mode(shore: pier | beach, boat: private | charter)</c>.</summary>

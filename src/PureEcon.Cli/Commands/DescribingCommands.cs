@@ -13,6 +13,7 @@ internal sealed class DescribingCommands : Topic
             new("tabstat", TabulateStatistics),
             new("xtbalance", Balance),
             new("xtsum", call => Describe(call, new SummarizePanel(NumericVariables(call)))),
+            new("xttrans", TabulateTransitions),
             new(
                 "xtdes:cribe",
                 call => Describe(call, new DescribePanel { Patterns = call.Options.Integer("p:atterns") ?? 9 })
@@ -87,22 +88,43 @@ internal sealed class DescribingCommands : Topic
     {
         // The table always has a column for each statistic.
         call.Options.Value("c:olumns");
-        var names = Text.Words(call.Options.Value("s:tatistics") ?? call.Options.Value("stats") ?? "mean")
-            .SelectMany(name =>
-                name switch
-                {
-                    "q" => ["p25", "p50", "p75"],
-                    "n" => ["count"],
-                    _ => new[] { name },
-                }
-            );
         return Describe(
             call,
-            new TabulateStatistics(NumericVariables(call), [.. names.Select(DataCommands.StatisticNamed)])
+            new TabulateStatistics(NumericVariables(call), StatisticsAskedFor(call))
             {
                 By = call.Options.Value("by") is { } group ? call.Notation.Unabbreviated(group) : null,
             }
         );
+    }
+
+    /// <summary>Reads <c>statistics()</c>.</summary>
+    public static ValueList<Statistic> StatisticsAskedFor(Call call) =>
+        [
+            .. Text.Words(call.Options.Value("s:tatistics") ?? call.Options.Value("stats") ?? "mean")
+                .SelectMany(name =>
+                    name switch
+                    {
+                        "q" => ["p25", "p50", "p75"],
+                        "n" or "N" => ["count"],
+                        _ => new[] { name },
+                    }
+                )
+                .Select(DataCommands.StatisticNamed),
+        ];
+
+    private static Outcome TabulateTransitions(Call call)
+    {
+        // The table always shows each origin's number of moves.
+        call.Options.Allow("f:req");
+        return call.Words is [var name]
+            ? Describe(
+                call,
+                new TabulateTransitions(call.Notation.Unabbreviated(name))
+                {
+                    ConsecutiveOnly = call.Options.Flag("consec:utive"),
+                }
+            )
+            : throw call.Usage("VARIABLE");
     }
 
     private static Outcome Balance(Call call) =>

@@ -7,9 +7,21 @@ internal sealed class PanelCommands : Topic
     public override Definition[] Commands =>
         [
             new("xtreg", Xtreg),
-            new("xtgee", Xtgee),
+            new("xtgee", call => PopulationAveraged(call, GeneralizedLinearCommands.FamilyOf(call, call.Options), "ef:orm")),
             new("xttest0", call => call.Postestimate(new BreuschPagan(), needs: "xtreg, re")),
         ];
+
+    public override Variant[] Variants =>
+        [
+            Averaged("xtlogit", ExponentialFamily.Binomial(), "or"),
+            Averaged("xtprobit", ExponentialFamily.Binomial() with { Link = Link.Probit }, null),
+            Averaged("xtcloglog", ExponentialFamily.Binomial() with { Link = Link.Cloglog }, "ef:orm"),
+            Averaged("xtpoisson", ExponentialFamily.Poisson, "ir:r"),
+            Averaged("xtnbreg", ExponentialFamily.NegativeBinomial(), "ir:r"),
+        ];
+
+    public override Prediction? PredictionOf(Options options, ModelFit fit) =>
+        fit is PopulationAveragedFit && options.Flag("pe:arson") ? Prediction.PearsonResidual : null;
 
     public override Definition[] Estat(ModelFit fit) =>
         fit switch
@@ -114,7 +126,16 @@ internal sealed class PanelCommands : Topic
                 "Working correlation",
                 [.. Enumerable.Range(1, matrix.Rows).Select(period => Invariant($"{period}"))],
                 matrix
-            )
+            ) with
+            {
+                Rows = Enumerable
+                    .Range(0, matrix.Rows)
+                    .Select(i => new Row(
+                        "",
+                        Invariant($"r{i + 1}"),
+                        [.. matrix.Row(i).ToArray().Select((entry, j) => (Invariant($"c{j + 1}"), entry))]
+                    )),
+            }
         );
 
     private static Outcome Xtreg(Call call)
@@ -149,30 +170,30 @@ internal sealed class PanelCommands : Topic
                         WeightKind.Importance
                     )
             ),
-            ("pa", () => PopulationAveraged(call))
+            ("pa", () => PopulationAveraged(call, ExponentialFamily.Gaussian, null))
         )();
     }
 
-    private static Outcome Xtgee(Call call)
-    {
-        Text.Choose(call.Options.Value("f:amily") ?? "gaussian", "family", ("gau:ssian", true), ("nor:mal", true));
-        Text.Choose(call.Options.Value("li:nk") ?? "identity", "link", ("i:dentity", true));
-        return PopulationAveraged(call);
-    }
+    private static Variant Averaged(string command, ExponentialFamily family, string? ratioOption) =>
+        new(command, "pa", call => PopulationAveraged(call, family, ratioOption));
 
-    private static Outcome PopulationAveraged(Call call)
+    private static Outcome PopulationAveraged(Call call, ExponentialFamily family, string? ratioOption)
     {
         var (options, (y, x), usual) = (call.Options, call.Equation(), new Stopping());
-        return call.Estimate(
+        var ratios = ratioOption is not null && options.Flag(ratioOption);
+        var fitted = call.Estimate(
             new PopulationAveraged(y, x)
             {
+                Family = family,
                 Correlation = CorrelationOf(options.Value("c:orr") ?? "exchangeable", call.Session),
                 IgnoreGaps = options.Flag("force"),
                 Constant = call.HasConstant(),
-                Offset = options.Value("off:set") is { } offset ? call.Notation.Expression(offset) : null,
+                Offset = call.Formula("off:set"),
+                Exposure = call.Formula("e:xposure"),
                 Dispersion = options.Value("s:cale") switch
                 {
-                    null or "x2" or "phi" => Dispersion.Pearson,
+                    null or "phi" => null,
+                    "x2" => Dispersion.Pearson,
                     "dev" => Dispersion.Deviance,
                     var number => Dispersion.Fixed(Text.Number(number)),
                 },
@@ -185,6 +206,7 @@ internal sealed class PanelCommands : Topic
             },
             WeightKind.Frequency
         );
+        return ratios ? LikelihoodOptions.WithRatios(fitted) : fitted;
     }
 
     /// <summary>The order may touch the name, as in <c>ar1</c>.</summary>

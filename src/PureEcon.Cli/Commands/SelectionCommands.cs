@@ -62,8 +62,6 @@ internal sealed class SelectionCommands : Topic
                 ("pc:ond", Prediction.MeanIfSelected),
                 ("nc:ond", Prediction.MeanIfSelected),
                 ("ye:xpected", Prediction.MeanWithZeros),
-                ("levelc:ond", Prediction.LevelIfSelected),
-                ("levele:xpected", Prediction.LevelWithZeros),
                 ("pm:argin", Prediction.Mean),
                 ("n", Prediction.Mean),
                 ("ir", Prediction.Rate),

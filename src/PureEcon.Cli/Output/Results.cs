@@ -42,6 +42,7 @@ internal static class Results
             MeanTestResult test => (test.Estimates.Select(Row.Of), Of(test)),
             StatisticsTable table => (RowsOf(table), []),
             Tabulation table => (RowsOf(table), Of(table)),
+            Transitions moves => (RowsOf(moves), new() { ["N"] = moves.Total }),
             _ => (Enumerable.Empty<Row>(), new Statistics()),
         };
         return new(command, result)
@@ -226,15 +227,32 @@ internal static class Results
         ];
     }
 
+    /// <summary>Three tables, each with a row and a key for each variable.</summary>
     private static IEnumerable<Row> RowsOf(Correlations of) =>
-        Triangle(of.Names)
-            .Select(at => new Row(
-                of.Names[at.Column],
-                of.Names[at.Row],
-                ("rho", of.Correlation[at.Row, at.Column]),
-                ("cov", of.Covariance[at.Row, at.Column]),
-                ("n", of.Counts[at.Row, at.Column])
-            ));
+        from table in new (string Name, Matrix Values)[] { ("rho", of.Correlation), ("cov", of.Covariance), ("n", of.Counts) }
+        from row in of.Names.Index()
+        select new Row(
+            table.Name,
+            row.Item,
+            [.. of.Names.Select((name, j) => (KeyOf(name), table.Values[row.Index, j])).Distinct()]
+        );
+
+    /// <summary>A variable's name as a key, clear of those that every row has.</summary>
+    private static string KeyOf(string name) => name is "group" or "equation" or "term" ? $"{name}_" : name;
+
+    private static IEnumerable<Row> RowsOf(Transitions moves)
+    {
+        (string, double)[] Keyed(IEnumerable<double> values) =>
+            [.. moves.To.Select(category => $"to{category.Level}").Zip(values)];
+        IEnumerable<Row> Origins(string table, Matrix values) =>
+            moves.From.Select((origin, i) => new Row(table, $"{origin.Level}", Keyed(values.Row(i).ToArray())));
+        return
+        [
+            .. Origins("percent", moves.Percentages),
+            new("percent", "Total", Keyed(moves.TotalPercentages)),
+            .. Origins("n", moves.Counts),
+        ];
+    }
 
     private static IEnumerable<Row> RowsOf(Tabulation table) =>
         from i in Enumerable.Range(0, table.Counts.Rows)

@@ -18,12 +18,6 @@ public sealed partial record Prediction
     /// <summary>The expected outcome, which counts as zero where it is not selected (yexpected).</summary>
     public static Prediction MeanWithZeros { get; } = new(nameof(MeanWithZeros), isResponse: true);
 
-    /// <summary>For an outcome in logs, the expected level of a row that is selected.</summary>
-    public static Prediction LevelIfSelected { get; } = new(nameof(LevelIfSelected), isResponse: true);
-
-    /// <summary>For an outcome in logs, the expected level, which counts as zero where it is not selected.</summary>
-    public static Prediction LevelWithZeros { get; } = new(nameof(LevelWithZeros), isResponse: true);
-
     /// <summary>The probability that the second of two binary outcomes is a success (pmarg2).</summary>
     public static Prediction SecondProbability { get; } = new(nameof(SecondProbability), isResponse: true);
 

@@ -20,7 +20,7 @@ public abstract record RegressionModel<TFit> : Model<TFit>
         return from outcome in OutcomeOf(data)
             from terms in EquationTerms.Expand(Regressors, needs.Endogenous, needs.Instruments, data)
             from _ in terms.CheckOutcome(outcome, Outcome)
-            from extras in needs.Extras.Each(extra => extra.Checked())
+            from extras in needs.AfterOutcome.Each(extra => extra.Checked())
             from sample in SelectSample(binder, [outcome, .. terms.Variables], needs, execution)
             from levelRows in needs.Differenced ? WithPreviousPeriods(sample) : sample.Rows
             from built in terms.Build(binder, levelRows, needs.Differenced ? null : sample.Frequencies, execution)
@@ -52,14 +52,15 @@ public abstract record RegressionModel<TFit> : Model<TFit>
         [
             .. modelled,
             .. needs.Differenced ? modelled.Select(variable => variable.Lagged(1)) : [],
-            .. needs.Extras.SelectMany(extra => extra.Leaves()).OfType<VariableNode>(),
+            .. needs.AfterOutcome.SelectMany(extra => extra.Leaves()).OfType<VariableNode>(),
             .. needs.Groups.Concat(Vce.VariablesIn(binder.Data)).Select(name => new VariableNode(name, default)),
         ];
         var defined = needs.Extras.Where(extra => extra is CallNode).Select(extra => !Expr.IsMissing(extra));
         var condition = defined.Aggregate(Where, (all, next) => all is null ? next : all & next);
-        return from selected in new SampleSelection(required, condition, Weights, needs.Panel ? Title : null).Run(
-                binder,
-                execution
+        return from selected in DefinedOffsets.Select(
+                condition,
+                needs.Offset is null ? [] : [needs.Offset],
+                rows => new SampleSelection(required, rows, Weights, needs.Panel ? Title : null).Run(binder, execution)
             )
             from _ in needs.PanelWeights ? CheckPanelWeights(selected) : Check.Passed
             from sample in needs.Narrow?.Invoke(selected) ?? selected
@@ -113,6 +114,11 @@ internal sealed record FrameNeeds
 
     /// <summary>Columns to put after the outcome.</summary>
     public IReadOnlyList<Expr> Extras { get; init; } = [];
+
+    /// <summary>A last column after those. Rows where it is undefined are left out with a note.</summary>
+    public Expr? Offset { get; init; }
+
+    public IEnumerable<Expr> AfterOutcome => Offset is null ? Extras : Extras.Append(Offset);
 
     /// <summary>Leaves out further rows, before factor levels are taken.</summary>
     public Func<Sample, Fin<Sample>>? Narrow { get; init; }

@@ -57,8 +57,24 @@ public class SelectionTests
     {
         var fit = Has(General with { Copula = copula }, known[0], known[1], known[2], known[3]);
         Close(known[4], fit.Predicted(Prediction.MeanIfSelected)[0], 1e-5);
-        Close(known[5], fit.Predicted(Prediction.LevelIfSelected)[0], 1e-5);
+        Close(known[5], fit.Predicted(Prediction.PositiveMeanFromLogs())[0], 1e-5);
         Close(known[6], fit.Derived.Present()["tau"].Succeeds().Value, 1e-5);
+    }
+
+    [Fact]
+    public void Both_Heckman_fits_retransform_and_predict_between_two_ends()
+    {
+        foreach (var fit in new Model[] { Normal, TwoStep }.Select(model => model.Estimate(Rows).Succeeds()))
+        {
+            double First(Prediction kind) => fit.Predicted(kind)[0];
+            var levels = fit.Postestimate(new PureEcon.Censoring.Retransform("mean", "positive")).Succeeds();
+            Close(levels.Values("positive")[0] * First(Prediction.SelectionProbability), levels.Values("mean")[0]);
+
+            var (xb, sigma) = (First(Prediction.Linear), First(Prediction.LatentDeviation));
+            Close(fit.Coefficients.Concat(fit.Derived.Present()).Single(each => each.Term == "sigma").Value, sigma);
+            Close(0.5, First(Prediction.ProbabilityBetween(xb, null)));
+            Close(xb + sigma * Math.Sqrt(2 / Math.PI), First(Prediction.TruncatedMean(xb, null)));
+        }
     }
 
     [Fact]
@@ -67,7 +83,7 @@ public class SelectionTests
         var student = General with { Family = new StudentFamily(5), Link = Link.Logit, Copula = Copula.Frank };
         var heavy = Has(student, 0.7270786369, 0.05551768799, 2.333458422, -476.0132253);
         Close(0.4720803491, heavy.Predicted(Prediction.MeanIfSelected)[0], 1e-5);
-        heavy.Postestimate(new Predict("level", Prediction.LevelWithZeros)).Fails("no prediction");
+        heavy.Postestimate(new Predict("level", Prediction.MeanFromLogs())).Fails("no prediction");
         var logistic = Has(
             General with
             {

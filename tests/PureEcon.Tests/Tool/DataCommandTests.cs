@@ -96,7 +96,7 @@ public class DataCommandTests
         Support.Close(0.007355137814605, OnFirms("corr wage capital").Stat("rho"));
         Support.Close(29.86138179365, OnFirms("tab sector year, chi2").Stat("chi2"));
         Support.Close(2.067650388677, OnFirms("xtsum wage").Stat("sd_w"));
-        Assert.Equal([1031, 891, 891], OnFirms("pwcorr n L.n").Column("n"));
+        Assert.Equal([1031, 891], OnFirms("pwcorr w L.w").Column("w")[^2..]);
         Assert.Equal([62, 39], OnFirms("xtdes, patterns(2)").Column("n"));
         Assert.Equal([7, 1024], OnFirms("gen z = 1 if firm == 1; tab z, missing").Column("n"));
     }

@@ -122,7 +122,7 @@ public class ModelCommandTests
     [InlineData("xtreg n w, fe noconstant", "option noconstant")]
     [InlineData("xtreg n w, pa corr(exc 2)", "takes no order")]
     [InlineData("xtreg n w, pa corr(fixed R)", "no matrix 'R'")]
-    [InlineData("xtgee n w, family(poisson)", "'poisson'")]
+    [InlineData("xtgee n w, family(poisson)", "zero or more")]
     [InlineData(@"matrix R = (1, 2 \ 3)", "one length")]
     public void An_option_that_does_not_apply_is_refused(string command, string words) =>
         OnFirms(command).IsRefused(7, words);

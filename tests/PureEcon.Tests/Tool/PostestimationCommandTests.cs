@@ -146,7 +146,7 @@ public class PostestimationCommandTests
             OnFirms("xtreg n w, cre").Stat("chi2_mundlak"),
             OnFirms("xtreg n w, cre; estat mundlak").Stat("chi2")
         );
-        Assert.Equal([1, 0, 1], OnFirms("xtreg n w, pa corr(ind); estat wcor").Column("value").Take(3));
+        Assert.Equal([0, 1, 0], OnFirms("xtreg n w, pa corr(ind); estat wcor").Column("c2").Take(3));
     }
 
     [Theory]

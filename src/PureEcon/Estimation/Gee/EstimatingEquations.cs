@@ -4,17 +4,7 @@ namespace PureEcon;
 /// <param name="Mean">The mean, given the index.</param>
 /// <param name="Variance">The variance at a scale of one, given the mean.</param>
 /// <param name="Deviance">A row's deviance, given the outcome and the mean.</param>
-/// <param name="StartingIndex">An index to start from, given the outcome.</param>
-internal sealed record MeanModel(
-    Func<Expr, Expr> Mean,
-    Func<Expr, Expr> Variance,
-    Func<Expr, Expr, Expr> Deviance,
-    Func<Expr, Expr> StartingIndex
-)
-{
-    public static MeanModel Normal { get; } =
-        new(index => index, _ => 1, (y, mean) => Expr.Pow(y - mean, 2), y => y);
-}
+internal sealed record MeanModel(Func<Expr, Expr> Mean, Func<Expr, Expr> Variance, Func<Expr, Expr, Expr> Deviance);
 
 /// <summary>The choices that define a GEE fit, whatever its family.</summary>
 internal sealed record GeeOptions(
@@ -45,14 +35,15 @@ internal sealed record GeeSolved(
 /// </summary>
 internal sealed class EstimatingEquations
 {
-    private static readonly Expr Index = Expr.Variable("index");
-    private static readonly Expr Outcome = Expr.Variable("outcome");
+    private static readonly Expr Index = new SlotNode(0);
 
     private readonly Frame frame;
     private readonly GeeOptions options;
+    private readonly Evaluator atStart;
+    private readonly Evaluator atIndex;
 
-    private EstimatingEquations(Frame frame, GeeOptions options) =>
-        (this.frame, this.options) = (frame.WithRawOutcome(), options);
+    private EstimatingEquations(Frame frame, GeeOptions options, Evaluator atStart, Evaluator atIndex) =>
+        (this.frame, this.options, this.atStart, this.atIndex) = (frame.WithRawOutcome(), options, atStart, atIndex);
 
     private enum Output
     {
@@ -62,10 +53,37 @@ internal sealed class EstimatingEquations
         Deviance,
     }
 
-    public static Fin<GeeSolved> Solve(Frame frame, GeeOptions options) =>
-        WorkingCorrelation
-            .Estimator(options.Correlation, frame.Sample, options.IgnoreGaps)
-            .Bind(new EstimatingEquations(frame, options).Iterate);
+    /// <summary>Binds the family's formulas, and gives the solver of the frame and its resamples.</summary>
+    /// <param name="frame">The rows.</param>
+    /// <param name="options">The family and the structure.</param>
+    /// <param name="start">The index, offset included, at which to linearize first.</param>
+    public static Fin<Func<Frame, Fin<GeeSolved>>> Solver(Frame frame, GeeOptions options, Expr start)
+    {
+        var (y, mean, binder) = (frame.Outcome, options.Family.Mean(Index), new Binder(frame.Sample.Data));
+        var variance = options.Family.Variance(mean);
+        // A probability that rounds to its outcome has no variance, and its row says nothing.
+        Expr OverDeviation(Expr part) =>
+            variance == 1 ? part : Expr.If(variance.EqualTo(0) & y.EqualTo(mean), 0, part / Expr.Sqrt(variance));
+        Expr[] formulas =
+        [
+            Index,
+            OverDeviation(mean.Derivative(Index)),
+            OverDeviation(y - mean),
+            options.Family.Deviance(y, mean),
+        ];
+        Fin<Evaluator> At(Expr index) =>
+            binder.Bind(
+                Calculus.Simplify(Expr.Rewrite(formulas, node => node == Index ? index : node)),
+                Arithmetic.Model
+            );
+        return from atStart in At(start)
+            from atIndex in At(Index)
+            select new Func<Frame, Fin<GeeSolved>>(rows =>
+                WorkingCorrelation
+                    .Estimator(options.Correlation, rows.Sample, options.IgnoreGaps)
+                    .Bind(new EstimatingEquations(rows, options, atStart, atIndex).Iterate)
+            );
+    }
 
     private Fin<GeeSolved> Iterate(Func<double[], Fin<WorkingCorrelation>> estimateCorrelation)
     {
@@ -150,12 +168,18 @@ internal sealed class EstimatingEquations
                         WithinPanels = null,
                     }
                 );
-        return new(linear.ToSolution(Variance), correlation, scale, pearson, deviance, divisor, changes);
+        var solution = linear.ToSolution(Variance);
+        return new(solution with { Notes = [.. solution.Notes, .. correlation.Notes] }, correlation, scale, pearson, deviance, divisor, changes);
     }
 
     private Fin<double[]> Standardized(double[] residuals, double roundingError)
     {
         var squares = WeightedSquares(residuals);
+        if (!double.IsFinite(squares))
+            return new InsufficientData(
+                $"Under the {options.Correlation} correlation, a fitted mean of '{frame.Outcome}' leaves the range that its family allows.",
+                "Use a link that keeps it inside, or a structure with fewer parameters."
+            );
         var deviation = Math.Sqrt(squares / frame.Sample.TotalWeight);
         return squares > roundingError
             ? Array.ConvertAll(residuals, residual => residual / deviation)
@@ -185,37 +209,23 @@ internal sealed class EstimatingEquations
     /// <summary>The frame's rows, after a visit that sees the family's formulas computed on each stretch of them.</summary>
     private RowStream Evaluated(LinearSolution? at, Action<RowTable, Block, Tape.Machine, int> visit)
     {
-        var family = options.Family;
-        var (mean, deviation) = (family.Mean(Index), Expr.Sqrt(family.Variance(family.Mean(Index))));
-        Expr[] formulas =
-        [
-            Index,
-            mean.Derivative(Index) / deviation,
-            (Outcome - mean) / deviation,
-            family.Deviance(Outcome, mean),
-        ];
-        if (at is null)
-            formulas = Expr.Rewrite(formulas, node => node == Index ? family.StartingIndex(Outcome) : node);
-        var tape = Tape.Compile(Calculus.Simplify(formulas), Arithmetic.Model);
+        var formulas = at is null ? atStart : atIndex;
         var indexWeights = RowKernels.Padded([
             .. (at?.Regression.FittedWeights ?? new double[frame.Width])[..^1],
             1,
         ]);
         return frame.Rows.Modify(() =>
         {
-            var (machine, indexes) = (tape.Open(Partition.BlockRows), new double[frame.Sample.Blocks.LargestBlock]);
+            var (machine, indexes) = (formulas.Open(_ => Missing.Value), new double[frame.Sample.Blocks.LargestBlock]);
+            double[][] stretch = [new double[Partition.BlockRows]];
             return (rows, block) =>
             {
                 RowKernels.Products(rows, block.Count, indexWeights, indexes);
                 for (var first = 0; first < block.Count; first += Partition.BlockRows)
                 {
                     var count = Math.Min(Partition.BlockRows, block.Count - first);
-                    for (var input = 0; input < tape.Inputs.Count; input++)
-                        if (tape.Inputs[input] == Index)
-                            machine.Borrow(input, indexes, first);
-                        else
-                            rows.CopyColumn(frame.OutcomeColumn, first, machine.Input(input)[..count]);
-                    machine.Run(count);
+                    indexes.AsSpan(first, count).CopyTo(stretch[0]);
+                    formulas.Run(machine, frame.Sample.Rows, block.Start + first, count, stretch);
                     visit(rows, block, machine, first);
                 }
             };

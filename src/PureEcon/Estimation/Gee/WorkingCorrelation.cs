@@ -3,6 +3,9 @@ namespace PureEcon;
 /// <summary>An estimated working correlation: its matrix, and the transformation that removes it from a panel's rows.</summary>
 internal sealed record WorkingCorrelation(int Size, Func<int, int, double> Entry, Func<RowStream, RowStream> Whiten)
 {
+    /// <summary>What is doubtful about the matrix. It is worked out only for the last one.</summary>
+    public IEnumerable<Note> Notes { get; private init; } = [];
+
     public static WorkingCorrelation None(int size) => new(size, (i, j) => i == j ? 1 : 0, rows => rows);
 
     /// <summary>Makes the estimator of a structure for one sample. It takes Pearson residuals scaled to a mean square of one.</summary>
@@ -135,7 +138,21 @@ internal sealed record WorkingCorrelation(int Size, Func<int, int, double> Entry
                                 triangles[patterns[panel]].Whiten(table, starts[panel] - block.Start);
                         }
                     )
-            ));
+            )
+            {
+                Notes = IndefiniteWhole(structure, matrix),
+            });
+    }
+
+    /// <summary>If no panel has every period, each panel's part can be positive definite when the whole is not.</summary>
+    private static IEnumerable<Note> IndefiniteWhole(Correlation structure, Matrix matrix)
+    {
+        if (Triangle.OfPositiveDefinite(matrix).IsNone)
+            yield return new(
+                NoteKind.Caution,
+                nameof(Correlation),
+                $"The {structure} working correlation is not positive definite, although each panel's part of it is. Use a robust variance."
+            );
     }
 
     private static Fin<Unit> CheckGiven(Correlation structure, int periods) =>

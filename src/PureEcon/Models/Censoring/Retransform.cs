@@ -1,7 +1,7 @@
 namespace PureEcon.Censoring;
 
 /// <summary>
-/// Adds E(y) and E(y | y &gt; 0) to the data, after a regression, a tobit or a two-part model of ln y. For their averages
+/// Adds E(y) and E(y | y &gt; 0) to the data, after a regression, a tobit, a selection model or a two-part model of ln y. For their averages
 /// and slopes, give <see cref="Margins"/> the prediction <see cref="Prediction.MeanFromLogs"/>.
 /// </summary>
 /// <param name="Mean">The new variable for E(y).</param>

@@ -1,9 +1,12 @@
 namespace PureEcon.Panel;
 
-/// <summary>The linear population-averaged model, by generalized estimating equations. Stata's <c>xtreg, pa</c>.</summary>
+/// <summary>A population-averaged model, by generalized estimating equations: Stata's <c>xtgee</c>, and the option <c>pa</c>.</summary>
 public sealed record PopulationAveraged(string Outcome, Terms Regressors)
     : RegressionModel<PopulationAveragedFit>(Outcome, Regressors)
 {
+    /// <summary>The variance function and the link. The default is the linear model.</summary>
+    public ExponentialFamily Family { get; init; } = ExponentialFamily.Gaussian;
+
     /// <inheritdoc cref="PureEcon.Correlation"/>
     public Correlation Correlation { get; init; } = Correlation.Exchangeable;
 
@@ -16,8 +19,11 @@ public sealed record PopulationAveraged(string Outcome, Terms Regressors)
     /// <summary>A term whose coefficient is held at one.</summary>
     public Expr? Offset { get; init; }
 
-    /// <inheritdoc cref="PureEcon.Dispersion"/>
-    public Dispersion Dispersion { get; init; } = Dispersion.Pearson;
+    /// <inheritdoc cref="Counts.CountModel.Exposure"/>
+    public Expr? Exposure { get; init; }
+
+    /// <summary>What multiplies the conventional variance. By default it is Pearson's for a continuous family, and one for a discrete one.</summary>
+    public Dispersion? Dispersion { get; init; }
 
     /// <summary>Divides by N - K and not by N in estimating the scale (nmp).</summary>
     public bool SmallSampleScale { get; init; }
@@ -33,6 +39,10 @@ public sealed record PopulationAveraged(string Outcome, Terms Regressors)
     internal override WeightKind[] WeightsAllowed =>
         [WeightKind.Frequency, WeightKind.Sampling, WeightKind.Importance];
 
+    internal bool IsLinear => Family with { Dispersion = 1 } == ExponentialFamily.Gaussian;
+
+    internal Expr? MainOffset => Counts.CountModel.WithExposure(Offset, Exposure);
+
     private protected override Fin<PopulationAveragedFit> Fit(Dataset data, Execution execution)
     {
         if (SmallSampleRobust && EffectiveVce is not Vce.Clustered)
@@ -41,17 +51,18 @@ public sealed record PopulationAveraged(string Outcome, Terms Regressors)
                 "The small-sample factor (rgf) belongs to a robust variance.",
                 "Ask for a robust variance too."
             );
-        if (Dispersion.Of(1, 1, 1) is not (> 0 and < double.PositiveInfinity))
+        var scale = Dispersion ?? (Family.Support.IsCount ? Dispersion.Fixed(1) : Dispersion.Pearson);
+        if (scale.Of(1, 1, 1) is not (> 0 and < double.PositiveInfinity))
             return new InvalidOption(
                 nameof(Dispersion),
                 $"The scale {Dispersion} is not positive.",
                 "Give a positive number."
             );
         var options = new GeeOptions(
-            MeanModel.Normal,
+            new(index => Family.Mean(new(index, _ => 0)), Family.Variance, Family.Deviance),
             Correlation,
             IgnoreGaps,
-            Dispersion,
+            scale,
             SmallSampleScale,
             SmallSampleRobust,
             Stopping
@@ -61,26 +72,39 @@ public sealed record PopulationAveraged(string Outcome, Terms Regressors)
             Panel = true,
             PanelWeights = true,
             Constant = Constant,
-            Extras = [Offset ?? 0],
+            // The variance function reads a binomial's trials.
+            Extras = [.. Family.Variance(new SlotNode(0)).Leaves().OfType<VariableNode>()],
+            Offset = MainOffset ?? 0,
             Narrow = sample => PanelPeriods.Usable(sample, Correlation, IgnoreGaps),
         };
-        return from _ in Stopping.Validate()
+        return from _ in Stopping.Validate().Bind(_ => Family.Validate())
             from frame in BuildFrame(data, needs, execution)
-            from fit in Inference.Run(this, frame, rows => EstimatingEquations.Solve(rows, options))
-            select new PopulationAveragedFit(fit.Inference, fit.Solved, options, Offset);
+            from start in IsLinear ? (frame.Outcome, []) : PooledStart(frame)
+            from solve in EstimatingEquations.Solver(frame, options, start.Index)
+            from fit in Inference.Run(this, frame, solve)
+            select new PopulationAveragedFit(fit.Inference, fit.Solved, options, start.Notes);
     }
+
+    /// <summary>The index of the pooled likelihood, whose maximizer keeps means in their range and names a separating term.</summary>
+    private Fin<(Expr Index, Note[] Notes)> PooledStart(Frame frame) =>
+        from estimator in ClosedFormEstimator.Of(frame, Regressors, MainOffset, Family)
+        from pooled in estimator.Pool(Family with { Estimate = DispersionEstimate.Pearson })
+        let solution = pooled.Solution
+        select (
+            Expr.Sum(solution.Columns.Select((column, j) => solution.Values[j] * column.Formula)) + (MainOffset ?? 0),
+            estimator.Survey.Notes
+        );
 }
 
 /// <summary>A fitted <see cref="PopulationAveraged"/> model.</summary>
 public sealed record PopulationAveragedFit : PanelFit
 {
     private readonly GeeOptions options;
-    private readonly Expr? offset;
 
-    internal PopulationAveragedFit(Inference inference, GeeSolved solved, GeeOptions options, Expr? offset)
+    internal PopulationAveragedFit(Inference inference, GeeSolved solved, GeeOptions options, Note[] notes)
         : base(inference, frequenciesRepeatPanels: true)
     {
-        (this.options, this.offset) = (options, offset);
+        (this.options, Notes) = (options, [.. Notes, .. notes]);
         (Scale, PearsonChiSquared, Deviance, Changes) = (
             solved.Scale,
             solved.Pearson,
@@ -116,9 +140,11 @@ public sealed record PopulationAveragedFit : PanelFit
     /// <summary>The iteration log: the largest relative change in a coefficient at each step.</summary>
     public ValueList<double> Changes { get; }
 
+    private PopulationAveraged Model => (PopulationAveraged)Specification;
+
     private protected override IEnumerable<(Prediction, Expr)> Formulas(Expr index)
     {
-        var linear = offset is null ? index : index + offset;
+        var linear = Model.MainOffset is { } offset ? index + offset : index;
         var (family, placeholder) = (options.Family, Expr.Variable("(index)"));
         var mean = family.Mean(linear);
         var slope = family
@@ -134,13 +160,15 @@ public sealed record PopulationAveragedFit : PanelFit
             (Prediction.StandardError, Expr.Sqrt(IndexVariance)),
             (Prediction.Residual, OutcomeFormula - mean),
             (Prediction.Score, (OutcomeFormula - mean) * slope / family.Variance(mean)),
+            (Prediction.PearsonResidual, (OutcomeFormula - mean) / Expr.Sqrt(family.Variance(mean))),
         ];
     }
 
     private protected override IEnumerable<Figure> FitFigures =>
         [
+            .. Model.IsLinear ? [] : new Figure[] { new("Family, link", $"{Model.Family.Name}, {Model.Family.Link}") },
             new("Working correlation", $"{options.Correlation}"),
-            .. offset is null ? [] : new Figure[] { new("Offset", $"{offset}") },
+            .. Model.MainOffset is null ? [] : new Figure[] { new("Offset", $"{Model.MainOffset}") },
             new("Scale", Scale),
         ];
 }

@@ -114,6 +114,7 @@ public sealed record HeckmanTwoStepFit : IndexFit, ISelectionFit
             (Prediction.Rate, index),
             .. base.Formulas(index),
             (Prediction.Residual, OutcomeFormula - main),
+            (Prediction.LatentDeviation, Sigma),
             .. SelectionPredictions.OfSelection(Link.Probit, selecting),
             .. SelectionPredictions.OfMeans(
                 main + Lambda * Expr.InverseMills(selecting),

@@ -26,7 +26,12 @@ internal static class SelectionPredictions
                 (Prediction.FirstGivenSecond(value, side), means.ProbabilityOf(value)),
             }
             select prediction;
-        return OfMeans(seen.Mean, seen.Level, family.Link.Mean(at[Selected.Index])).Concat(byCategory);
+        return
+        [
+            .. OfMeans(seen.Mean, seen.Level, family.Link.Mean(at[Selected.Index])),
+            .. byCategory,
+            .. family.Inner is NormalFamily ? [(Prediction.LatentDeviation, Exp(at[NormalFamily.Scale]))] : Array.Empty<(Prediction, Expr)>(),
+        ];
     }
 
     /// <summary>From the expected outcome and its expected exponential in a selected row, where they are known.</summary>
@@ -39,8 +44,8 @@ internal static class SelectionPredictions
         }
         if (level is not null)
         {
-            yield return (Prediction.LevelIfSelected, level);
-            yield return (Prediction.LevelWithZeros, probability * level);
+            yield return (Prediction.PositiveMeanFromLogs(), level);
+            yield return (Prediction.MeanFromLogs(), probability * level);
         }
     }
 }
