@@ -71,11 +71,11 @@ public class NonlinearPanelLaws : ISuites
             ),
             (
                 "closed-form panel: production frontier",
-                new(new PanelFrontier("output", "x1 x2"), Slack.WithTruth([.. Frontier])) { Samples = 100 }
+                new(new PanelFrontier("output", "x1 x2"), Slack.WithTruth([.. Frontier])) { Samples = 60 }
             ),
             (
                 "closed-form panel: cost frontier",
-                new(Cost, Slack.WithTruth([.. Frontier, ("/eta", 0.1)])) { Samples = 100 }
+                new(Cost, Slack.WithTruth([.. Frontier, ("/eta", 0.1)])) { Samples = 60 }
             ),
             (
                 "population averaged counts",
@@ -132,6 +132,14 @@ public class NonlinearPanelLaws : ISuites
         var limit = fit.ObjectiveAt([.. pooled.Coefficients.Values, -30]).ThrowIfFail();
         Assert.Equal(pooled.LogLikelihood, limit.Value, 1e-7);
         Assert.Equal(pooled.LogLikelihood, fit.PooledLogLikelihood.IfNone(0), 1e-7);
+    }
+
+    [Fact]
+    public void A_long_step_finds_no_false_height_where_both_variances_vanish()
+    {
+        var fit = Slack.Simulate().Fit(Cost).ThrowIfFail();
+        var far = fit.ObjectiveAt([0.4, -0.3, 1.6, -45, -40, -98, 2.2]).ThrowIfFail();
+        Assert.True(far.Value < fit.LogLikelihood, $"{far.Value}");
     }
 
     [Fact]

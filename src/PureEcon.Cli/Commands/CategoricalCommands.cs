@@ -1,3 +1,4 @@
+using System.Globalization;
 using PureEcon.Categorical;
 
 namespace PureEcon.Cli;
@@ -82,8 +83,9 @@ internal sealed class CategoricalCommands : Topic
             : throw new Refusal(Invariant($"There is no outcome {text}: the fit has {all.Count}."));
     }
 
-    private static Level LevelOf(string text) =>
-        double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var number)
+    /// <summary>A number, or else text. A comma is no part of a number, so <c>1,3</c> is not 13.</summary>
+    public static Level LevelOf(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
             ? (Level)number
             : Text.Unquote(text);
 

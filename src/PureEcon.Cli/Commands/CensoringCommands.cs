@@ -66,8 +66,8 @@ internal sealed class CensoringCommands : Topic
 
     /// <summary>Stata estimates these on their own scale, where the library estimates <c>/lnsigma</c>.</summary>
     public override string? FormulaOfCoefficient(string name, ModelFit fit) =>
-        fit is LatentNormalFit && fit.Derived.Exists(derived => derived[name].IsSucc)
-            ? $"exp({(fit is TobitFit ? "2*" : "")}_b[/lnsigma])"
+        fit.Specification is Tobit or TruncatedRegression or IntervalRegression && fit.Derived.Exists(derived => derived[name].IsSucc)
+            ? $"exp({(fit.Specification is Tobit ? "2*" : "")}_b[/lnsigma])"
             : null;
 
     public override Prediction? PredictionOf(Options options, ModelFit fit, Notation notation)

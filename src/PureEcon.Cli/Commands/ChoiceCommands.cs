@@ -276,9 +276,7 @@ internal sealed class ChoiceCommands : Topic
     }
 
     private static Level? LevelOf(string? text) =>
-        text is null ? default(Level?)
-        : double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var number) ? number
-        : Text.Unquote(text);
+        text is null ? default(Level?) : CategoricalCommands.LevelOf(text);
 
     /// <summary>Differences from the base leave the base nothing to show.</summary>
     private static Outcome Errors(Call call, ChoiceFit fit, string what, Matrix matrix)

@@ -27,15 +27,15 @@ internal sealed class ClosedFormPanelCommands : Topic
             : [];
 
     public override Prediction? PredictionOf(Options options, ModelFit fit) =>
-        fit switch
+        fit.Specification switch
         {
-            CountEffectsFit => options.OneOf<Prediction?>(
+            CountEffectsModel => options.OneOf<Prediction?>(
                 null,
                 ("n", Prediction.Mean),
                 ("ir", Prediction.Rate),
                 ("nu0", Prediction.MeanAtZeroEffect)
             ),
-            PanelFrontierFit => options.OneOf<Prediction?>(
+            PanelFrontier => options.OneOf<Prediction?>(
                 null,
                 ("u", Prediction.Inefficiency),
                 ("m", Prediction.ModalInefficiency),

@@ -21,7 +21,7 @@ internal sealed class PanelCommands : Topic
         ];
 
     public override Prediction? PredictionOf(Options options, ModelFit fit) =>
-        fit is PopulationAveragedFit && options.Flag("pe:arson") ? Prediction.PearsonResidual : null;
+        fit.Specification is Panel.PopulationAveraged && options.Flag("pe:arson") ? Prediction.PearsonResidual : null;
 
     public override Definition[] Estat(ModelFit fit) =>
         fit switch

@@ -264,4 +264,8 @@ public class CategoricalTests
         Tool($"{Fitted}; predict a b").IsRefused(9, "4 outcomes");
         Tool($"{Fitted}; predict a, outcome(#5)").IsRefused(9, "no outcome #5");
     }
+
+    [Fact]
+    public void Two_outcomes_with_a_comma_are_not_read_as_one_number() =>
+        Tool("mlogit size w; predict p, outcome(0,1)").IsRefused(9, "0,1");
 }

@@ -20,6 +20,21 @@ public class CensoringInputTests
     }
 
     [Fact]
+    public void A_truncated_outcome_too_skewed_for_a_maximum_gets_a_remedy() =>
+        Firms.Fit(new TruncatedRegression("emp", "w") { Lower = 0 }).Fails("model its logarithm");
+
+    [Fact]
+    public void A_saved_tobit_keeps_the_name_of_its_variance()
+    {
+        using var folder = new OutputFolder();
+        const string Variance = "nlcom _b[/var(e.y)]";
+        var fitted = Script.OnFirms(
+            $"gen y = max(n, 0); tobit y w, ll(0); estimates save \"{folder["fit.json"]}\"; {Variance}"
+        );
+        Assert.Equal(fitted.Column("se"), Script.OnFirms($"estimates use \"{folder["fit.json"]}\"; {Variance}").Column("se"));
+    }
+
+    [Fact]
     public void A_limit_that_censors_nothing_is_noted() =>
         Assert.Contains(
             Women.Fit(Hours with { Lower = -1 }).Succeeds().Notes,

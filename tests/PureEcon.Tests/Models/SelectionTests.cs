@@ -78,6 +78,10 @@ public class SelectionTests
     }
 
     [Fact]
+    public void Counts_with_no_overdispersion_are_refused_before_the_joint_search() =>
+        Rows.Fit(new HeckmanPoisson("b", "x", Seen)).Fails("'b'", "sigma is 0");
+
+    [Fact]
     public void Other_margins_match_R()
     {
         var student = General with { Family = new StudentFamily(5), Link = Link.Logit, Copula = Copula.Frank };

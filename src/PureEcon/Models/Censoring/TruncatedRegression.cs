@@ -19,6 +19,16 @@ public sealed record TruncatedRegression(string Outcome, Terms Regressors)
     private protected override TruncatedRegressionFit Describe(FamilySolved solved) =>
         new(solved with { Null = default });
 
+    private static Error Explained(Error failure) =>
+        failure is NotConverged stalled
+            ? new NotConverged(
+                stalled.What,
+                stalled.Iterations,
+                stalled.LastIterate,
+                $"{stalled.Remedy} It has none if the outcome is as skewed as an exponential variable: then model its logarithm."
+            )
+            : failure;
+
     private protected override Fin<TruncatedRegressionFit> Fit(Dataset data, Execution execution)
     {
         var binder = new Binder(data);
@@ -44,7 +54,7 @@ public sealed record TruncatedRegression(string Outcome, Terms Regressors)
             from system in beyond == 0
                 ? whole
                 : Bind(Distribution, Where is null ? !isBeyond : Where & !isBeyond, binder, execution)
-            from solved in Maximize(Distribution, system, binder)
+            from solved in Maximize(Distribution, system, binder).BiMap(found => found, Explained)
             let fit = Describe(solved)
             let note = new Note(
                 NoteKind.RowsDropped,

@@ -104,5 +104,16 @@ internal sealed record Regime(
                 ),
             ],
             index => Expr.If(Rows, Family.Inner.LogDensity(Outcome, At(index)), 0)
-        );
+        )
+        {
+            CheckHasError = peak =>
+                Check.That(
+                    Family.Inner is not LognormalPoisson || peak.Notes.All(note => note.Kind != NoteKind.Boundary),
+                    () =>
+                        new InsufficientData(
+                            $"In the selected rows '{Outcome}' varies no more than a Poisson count does, so sigma is 0 and nothing identifies rho.",
+                            "Fit a Poisson model to those rows or, for a binary outcome, a probit with selection."
+                        )
+                ),
+        };
 }

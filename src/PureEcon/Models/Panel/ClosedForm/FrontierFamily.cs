@@ -33,12 +33,17 @@ internal sealed record FrontierFamily(double Sign, Expr? PeriodsLeft) : ClosedFo
         var (mu, effect, noise, rows) = (at[Location], EffectVariance(at), NoiseVariance(at), sum(1));
         var (shares, products) = (SumOfSquaredShares(at, sum), sum(Share(at) * Error(y, at)));
         var spread = noise + effect * shares;
-        // The difference of the squared locations, after and before, in a form that does not cancel as the effect vanishes.
-        var explained = (effect * products * products / noise - 2 * mu * products - mu * mu * shares) / spread;
-        return (explained - sum(Error(y, at) * Error(y, at)) / noise - (rows - 1) * Log(noise) - Log(spread)) / 2
-            - rows * Special.LogSqrtTwoPi
-            + LogNormalCdf(LocationGiven(y, at, sum) / DeviationGiven(y, at, sum))
-            - LogNormalCdf(mu / Sqrt(effect));
+        var (before, after) = (mu / Sqrt(effect), LocationGiven(y, at, sum) / DeviationGiven(y, at, sum));
+        // Both forms are ln(Φ/φ) after less before. Each keeps its digits on its own side as the effect vanishes.
+        var squares = (effect * products * products / noise - 2 * mu * products - mu * mu * shares) / spread;
+        var gain = If(
+            mu < 0,
+            LogMillsRatio(after) - LogMillsRatio(before),
+            squares / 2 + LogNormalCdf(after) - LogNormalCdf(before)
+        );
+        return gain
+            - (sum(Error(y, at) * Error(y, at)) / noise + (rows - 1) * Log(noise) + Log(spread)) / 2
+            - rows * Special.LogSqrtTwoPi;
     }
 
     public override Expr Mean(Indexes<Expr> at) =>
@@ -123,6 +128,10 @@ internal sealed record FrontierFamily(double Sign, Expr? PeriodsLeft) : ClosedFo
             _ => failure,
         };
     }
+
+    /// <summary>ln(Φ/φ), whose two logs would cancel far below zero.</summary>
+    private static Expr LogMillsRatio(Expr z) =>
+        If(z < 0, -Log(InverseMills(Min(z, 0))), LogNormalCdf(z) + z * z / 2 + Special.LogSqrtTwoPi);
 
     private Expr Error(Expr y, Indexes<Expr> at) => Sign * (y - at.Main);
 

@@ -8,6 +8,9 @@ internal delegate Expr RowTerm(Func<string, Expr> index);
 /// <param name="Term">A row's term.</param>
 internal sealed record OwnLikelihood((string Name, double Start)[] Indexes, RowTerm Term)
 {
+    /// <summary>Refuses a maximum that leaves no error for another outcome's to depend on.</summary>
+    public Func<Peak, Fin<Unit>> CheckHasError { get; init; } = _ => Check.Passed;
+
     public Fin<IndexSolved> Maximize(IndexSystem whole, Binder binder, Optimization options)
     {
         var own = whole.Only(Indexes.Select(index => index.Name));
@@ -64,6 +67,12 @@ internal sealed record CoupledLikelihood(
         var alone = Array.ConvertAll(Outcomes, outcome => outcome.Maximize(System, Binder, aside));
         // Constraints may identify what an outcome's own likelihood does not.
         if (alone.Each(fit => fit).Failed(out var fits, out var error) && constraints.Count == 0)
+            return error;
+        // A user who constrains or starts the search may know of a maximum all the same.
+        if (
+            constraints.Count + options.Start.Count == 0
+            && Outcomes.Index().Each(each => each.Item.CheckHasError(fits![each.Index].Peak)).Failed(out _, out error)
+        )
             return error;
         var plain = System.PointOfConstants(i => StartOf(System.Indexes[i].Equation.Name));
         var separate = alone
