@@ -98,7 +98,10 @@ public class NonlinearPanelLaws : ISuites
         };
         var (data, averaged, pooled) = (
             GammaCounts.Simulate().ThrowIfFail(),
-            Averaged(family, outcome) with { Correlation = Correlation.Independent },
+            Averaged(family, outcome) with
+            {
+                Correlation = Correlation.Independent,
+            },
             new GeneralizedLinear(family, outcome, "x1 x2") { Vce = Vce.Cluster("id") }
         );
         // Away from the canonical link, the expected information is not the observed one.
@@ -161,8 +164,7 @@ public class NonlinearPanelLaws : ISuites
     {
         var data = BetaCounts.Simulate().ThrowIfFail();
         var model = new BetaEffectsNegativeBinomial("count", "x1 x2") { Vce = Vce.Robust };
-        var repeated = data
-            .Transform(
+        var repeated = data.Transform(
                 new Expand("weight"),
                 new Generate("copy", "id * 10 + _n") { By = "id t" },
                 new DeclarePanel("copy", "t")
@@ -194,6 +196,14 @@ public class NonlinearPanelLaws : ISuites
     /// <summary>Adds a gamma variable of scale one that is constant within panels.</summary>
     private static DataProcess WithGamma(DataProcess process, string name, double shape) =>
         process
-            .Draw($"{name}_row", ExponentialFamily.Gamma with { Link = Link.Log, Dispersion = 1 / shape }, Math.Log(shape))
+            .Draw(
+                $"{name}_row",
+                ExponentialFamily.Gamma with
+                {
+                    Link = Link.Log,
+                    Dispersion = 1 / shape,
+                },
+                Math.Log(shape)
+            )
             .Then(new GroupStatistic(name, Statistic.Sum, $"(t == 1) * {name}_row") { By = "id" });
 }

@@ -66,7 +66,8 @@ internal sealed class CensoringCommands : Topic
 
     /// <summary>Stata estimates these on their own scale, where the library estimates <c>/lnsigma</c>.</summary>
     public override string? FormulaOfCoefficient(string name, ModelFit fit) =>
-        fit.Specification is Tobit or TruncatedRegression or IntervalRegression && fit.Derived.Exists(derived => derived[name].IsSucc)
+        fit.Specification is Tobit or TruncatedRegression or IntervalRegression
+        && fit.Derived.Exists(derived => derived[name].IsSucc)
             ? $"exp({(fit.Specification is Tobit ? "2*" : "")}_b[/lnsigma])"
             : null;
 

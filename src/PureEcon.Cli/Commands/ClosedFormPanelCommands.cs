@@ -20,7 +20,8 @@ internal sealed class ClosedFormPanelCommands : Topic
                 StoredResults.Of(panel.Panels),
                 { "ll_c", panel.PooledLogLikelihood },
                 StoredResults.Test((fit as CountEffectsFit)?.EffectsTest ?? default, "chi2_c", "p_c"),
-                fit.Derived.AsEnumerable()
+                fit
+                    .Derived.AsEnumerable()
                     .SelectMany(natural => natural)
                     .Select(each => KeyValuePair.Create(each.Term, each.Value)),
             }

@@ -11,19 +11,9 @@ internal sealed class ListingCommands : Topic
         var variables = call.Body == "" ? Terms.Of(call.Session.Data.Names) : call.Notation.Terms(call.Body);
         var step = new ListRows(variables) { Where = call.Where, ShowLabels = !call.Options.Flag("nol:abel") };
         var listing = call.Run(step, call.Data);
-        // In JSON a cell is a row: its equation is the variable, and its term the value as it is shown.
-        var cells =
-            from row in listing.RowNumbers.Index()
-            from column in listing.Columns
-            select new Row(
-                column.Name,
-                column.Display(row.Index),
-                ("row", row.Item),
-                ("value", column.IsText ? Missing.Value : column[row.Index])
-            );
         return call.Change(call.Session) with
         {
-            Result = new(call.Name, listing) { Rows = cells, Notes = listing.Notes },
+            Result = Results.Of(call.Name, listing),
         };
     }
 

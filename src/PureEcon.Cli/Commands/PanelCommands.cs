@@ -7,7 +7,10 @@ internal sealed class PanelCommands : Topic
     public override Definition[] Commands =>
         [
             new("xtreg", Xtreg),
-            new("xtgee", call => PopulationAveraged(call, GeneralizedLinearCommands.FamilyOf(call, call.Options), "ef:orm")),
+            new(
+                "xtgee",
+                call => PopulationAveraged(call, GeneralizedLinearCommands.FamilyOf(call, call.Options), "ef:orm")
+            ),
             new("xttest0", call => call.Postestimate(new BreuschPagan(), needs: "xtreg, re")),
         ];
 
@@ -21,7 +24,9 @@ internal sealed class PanelCommands : Topic
         ];
 
     public override Prediction? PredictionOf(Options options, ModelFit fit) =>
-        fit.Specification is Panel.PopulationAveraged && options.Flag("pe:arson") ? Prediction.PearsonResidual : null;
+        fit.Specification is Panel.PopulationAveraged && options.Flag("pe:arson")
+            ? Prediction.PearsonResidual
+            : null;
 
     public override Definition[] Estat(ModelFit fit) =>
         fit switch

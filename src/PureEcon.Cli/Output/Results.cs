@@ -42,6 +42,7 @@ internal static class Results
             MeanTestResult test => (test.Estimates.Select(Row.Of), Of(test)),
             StatisticsTable table => (RowsOf(table), []),
             Tabulation table => (RowsOf(table), Of(table)),
+            Listing listing => (RowsOf(listing), []),
             Transitions moves => (RowsOf(moves), new() { ["N"] = moves.Total }),
             _ => (Enumerable.Empty<Row>(), new Statistics()),
         };
@@ -229,7 +230,12 @@ internal static class Results
 
     /// <summary>Three tables, each with a row and a key for each variable.</summary>
     private static IEnumerable<Row> RowsOf(Correlations of) =>
-        from table in new (string Name, Matrix Values)[] { ("rho", of.Correlation), ("cov", of.Covariance), ("n", of.Counts) }
+        from table in new (string Name, Matrix Values)[]
+        {
+            ("rho", of.Correlation),
+            ("cov", of.Covariance),
+            ("n", of.Counts),
+        }
         from row in of.Names.Index()
         select new Row(
             table.Name,
@@ -239,6 +245,17 @@ internal static class Results
 
     /// <summary>A variable's name as a key, clear of those that every row has.</summary>
     private static string KeyOf(string name) => name is "group" or "equation" or "term" ? $"{name}_" : name;
+
+    /// <summary>A cell is a row: its equation is the variable, and its term the value as it is shown.</summary>
+    private static IEnumerable<Row> RowsOf(Listing listing) =>
+        from row in listing.RowNumbers.Index()
+        from column in listing.Columns
+        select new Row(
+            column.Name,
+            column.Display(row.Index),
+            ("row", row.Item),
+            ("value", column.IsText ? Missing.Value : column[row.Index])
+        );
 
     private static IEnumerable<Row> RowsOf(Transitions moves)
     {

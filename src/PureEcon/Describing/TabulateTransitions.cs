@@ -36,17 +36,16 @@ public sealed record TabulateTransitions(string Variable) : Description<Transiti
             {
                 Name = name,
             };
-        Note[] notes =
-            ends.Count(IsGap) is > 0 and var gaps
-                ?
-                [
-                    new(
-                        NoteKind.Caution,
-                        Variable,
-                        $"The table counts {Spelling.Count(gaps, "move")} across a gap in '{time.Name}'."
-                    ),
-                ]
-                : [];
+        Note[] notes = ends.Count(IsGap) is > 0 and var gaps
+            ?
+            [
+                new(
+                    NoteKind.Caution,
+                    Variable,
+                    $"The table counts {Spelling.Count(gaps, "move")} across a gap in '{time.Name}'."
+                ),
+            ]
+            : [];
         return from pairs in Dataset.Of([Side("from", 1), Side("to", 0)])
             from table in new Tabulate("from", "to").Run(pairs, execution)
             select new Transitions(Variable, table.Rows, table.Columns, table.Counts) { Notes = [.. notes] };

@@ -60,7 +60,8 @@ public abstract record RegressionModel<TFit> : Model<TFit>
         return from selected in DefinedOffsets.Select(
                 condition,
                 needs.Offset is null ? [] : [needs.Offset],
-                rows => new SampleSelection(required, rows, Weights, needs.Panel ? Title : null).Run(binder, execution)
+                rows =>
+                    new SampleSelection(required, rows, Weights, needs.Panel ? Title : null).Run(binder, execution)
             )
             from _ in needs.PanelWeights ? CheckPanelWeights(selected) : Check.Passed
             from sample in needs.Narrow?.Invoke(selected) ?? selected

@@ -31,7 +31,10 @@ public class CensoringInputTests
         var fitted = Script.OnFirms(
             $"gen y = max(n, 0); tobit y w, ll(0); estimates save \"{folder["fit.json"]}\"; {Variance}"
         );
-        Assert.Equal(fitted.Column("se"), Script.OnFirms($"estimates use \"{folder["fit.json"]}\"; {Variance}").Column("se"));
+        Assert.Equal(
+            fitted.Column("se"),
+            Script.OnFirms($"estimates use \"{folder["fit.json"]}\"; {Variance}").Column("se")
+        );
     }
 
     [Fact]

@@ -282,7 +282,9 @@ public class ChoiceTests
         );
         Assert.Equal(16, Script.Run($"{Load}; {Nests}; nlogittree mode way, choice(choice)").Terms().Length);
         Script.Run($"{Load}; nlogitgen way = mode(air, boat)").IsRefused(3, "never boat");
-        var chosen = Script.Run($"{Load}; cmset individual mode; cmsummarize wait, choice(choice) statistics(N max)");
+        var chosen = Script.Run(
+            $"{Load}; cmset individual mode; cmsummarize wait, choice(choice) statistics(N max)"
+        );
         Assert.Equal([58, 30, 59, 63, 210], chosen.Column("Count"));
         Script.OnFirms("cmclogit n w").IsRefused(7, "cmset");
     }

@@ -56,7 +56,11 @@ public class NonlinearPanelTests
             [0.07758165802, 0.0860119542, 0.09018411255],
             [0.07936335742, 0.07993926753, 0.09176469439]
         );
-        Match([0.1636313051, 0.1962324589], [logit.WorkingCorrelation[0, 1], probit.WorkingCorrelation[0, 1]], Digits);
+        Match(
+            [0.1636313051, 0.1962324589],
+            [logit.WorkingCorrelation[0, 1], probit.WorkingCorrelation[0, 1]],
+            Digits
+        );
         Assert.Equal(1, logit.Scale);
     }
 
@@ -64,7 +68,10 @@ public class NonlinearPanelTests
     public void Poisson_and_gamma_estimating_equations_match_geepack()
     {
         Gives(
-            Gee(ExponentialFamily.Poisson, "count") with { Exposure = "span" },
+            Gee(ExponentialFamily.Poisson, "count") with
+            {
+                Exposure = "span",
+            },
             [0.4205220353, -0.2998226129, 0.4417868823],
             [0.02803392596, 0.03908119895, 0.04549446387],
             [0.04902850522, 0.06817409591, 0.08492140191]
@@ -103,7 +110,9 @@ public class NonlinearPanelTests
         Close(-619.3722667, fit.LogLikelihood);
         Match(
             [2.338809565, 0.1783117619, -0.3079400646],
-            new[] { Prediction.Mean, Prediction.Probability(2), Prediction.PanelEffect }.Select(kind => fit.Predicted(kind)[0]),
+            new[] { Prediction.Mean, Prediction.Probability(2), Prediction.PanelEffect }.Select(kind =>
+                fit.Predicted(kind)[0]
+            ),
             Digits
         );
     }
@@ -126,7 +135,9 @@ public class NonlinearPanelTests
         Match([-189.2849663, -176.5059254], [invariant.LogLikelihood, fit.LogLikelihood]);
         Match(
             [0.6283103832, 0.6281670148, 0.54200923],
-            new[] { Prediction.Inefficiency, Prediction.ModalInefficiency, Prediction.Efficiency }.Select(kind => fit.Predicted(kind)[0]),
+            new[] { Prediction.Inefficiency, Prediction.ModalInefficiency, Prediction.Efficiency }.Select(kind =>
+                fit.Predicted(kind)[0]
+            ),
             Digits
         );
     }
@@ -139,7 +150,11 @@ public class NonlinearPanelTests
 
         fit.Noted(NoteKind.Boundary, "pooled model");
         Assert.Equal(0, fit.EffectsTest.Present().Statistic);
-        Match(even.Fit(new Poisson("count", "x")).Succeeds().Coefficients.Values, fit.Coefficients.Values.Take(2), 1e-5);
+        Match(
+            even.Fit(new Poisson("count", "x")).Succeeds().Coefficients.Values,
+            fit.Coefficients.Values.Take(2),
+            1e-5
+        );
     }
 
     [Fact]
@@ -190,7 +205,9 @@ public class NonlinearPanelTests
             Correlation = Correlation.Independent,
         };
         var far = After(new Replace("x", "cond(id == 1, 40, x)"), new Replace("yes", "yes | id == 1"));
-        far.Fit(model).Succeeds().HasValues([.. far.Fit(model with { Where = "id > 1" }).Succeeds().Coefficients.Values]);
+        far.Fit(model)
+            .Succeeds()
+            .HasValues([.. far.Fit(model with { Where = "id > 1" }).Succeeds().Coefficients.Values]);
     }
 
     [Fact]
@@ -202,7 +219,10 @@ public class NonlinearPanelTests
             .Transform(
                 new Generate("id", "floor(row / 2)"),
                 new Generate("t", "cond(mod(row, 2), 2 + (mod(id, 3) > 0), 1 + (mod(id, 3) == 1))"),
-                new Generate("y", "4 + cond(mod(id, 2), 2, -2) * cond(mod(id, 3) == 2 & t == 3, -1, 1) + (mod(row, 5) == 0)"),
+                new Generate(
+                    "y",
+                    "4 + cond(mod(id, 2), 2, -2) * cond(mod(id, 3) == 2 & t == 3, -1, 1) + (mod(row, 5) == 0)"
+                ),
                 new DeclarePanel("id", "t")
             )
             .Succeeds();
@@ -213,7 +233,12 @@ public class NonlinearPanelTests
             .Succeeds()
             .Noted(NoteKind.Caution, "not positive definite");
         Panels
-            .Fit(Gee(ExponentialFamily.Gamma with { Link = Link.Log }, "amount") with { Correlation = Correlation.Stationary() })
+            .Fit(
+                Gee(ExponentialFamily.Gamma with { Link = Link.Log }, "amount") with
+                {
+                    Correlation = Correlation.Stationary(),
+                }
+            )
             .Fails("not positive definite");
     }
 

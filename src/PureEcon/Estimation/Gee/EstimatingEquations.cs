@@ -43,7 +43,12 @@ internal sealed class EstimatingEquations
     private readonly Evaluator atIndex;
 
     private EstimatingEquations(Frame frame, GeeOptions options, Evaluator atStart, Evaluator atIndex) =>
-        (this.frame, this.options, this.atStart, this.atIndex) = (frame.WithRawOutcome(), options, atStart, atIndex);
+        (this.frame, this.options, this.atStart, this.atIndex) = (
+            frame.WithRawOutcome(),
+            options,
+            atStart,
+            atIndex
+        );
 
     private enum Output
     {
@@ -169,7 +174,18 @@ internal sealed class EstimatingEquations
                     }
                 );
         var solution = linear.ToSolution(Variance);
-        return new(solution with { Notes = [.. solution.Notes, .. correlation.Notes] }, correlation, scale, pearson, deviance, divisor, changes);
+        return new(
+            solution with
+            {
+                Notes = [.. solution.Notes, .. correlation.Notes],
+            },
+            correlation,
+            scale,
+            pearson,
+            deviance,
+            divisor,
+            changes
+        );
     }
 
     private Fin<double[]> Standardized(double[] residuals, double roundingError)
@@ -216,7 +232,10 @@ internal sealed class EstimatingEquations
         ]);
         return frame.Rows.Modify(() =>
         {
-            var (machine, indexes) = (formulas.Open(_ => Missing.Value), new double[frame.Sample.Blocks.LargestBlock]);
+            var (machine, indexes) = (
+                formulas.Open(_ => Missing.Value),
+                new double[frame.Sample.Blocks.LargestBlock]
+            );
             double[][] stretch = [new double[Partition.BlockRows]];
             return (rows, block) =>
             {

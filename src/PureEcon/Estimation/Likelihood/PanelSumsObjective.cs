@@ -72,11 +72,7 @@ internal sealed record PanelSumsObjective(IndexSystem System, ChainLink Rows, Ch
     /// <summary>Each panel's own term, without its weight.</summary>
     public double[] Terms(double[] point) =>
         Regressors
-            .Map(
-                Sample.Blocks.OneRowPerGroup(),
-                1,
-                () => new PanelSumsPass(this, point, Order.Value).WriteTerms
-            )
+            .Map(Sample.Blocks.OneRowPerGroup(), 1, () => new PanelSumsPass(this, point, Order.Value).WriteTerms)
             .Times([1]);
 
     public Fin<Peak> Maximize(
@@ -111,7 +107,12 @@ internal sealed record ChainLink(
         Count + (order == Order.Value ? 0 : First.Length) + (order == Order.Hessian ? Second.Length : 0);
 
     /// <summary>A leaf that is null keeps its number, and has no derivatives.</summary>
-    public static Fin<ChainLink> Of(IReadOnlyList<Expr> formulas, Expr?[] leaves, Binder binder, Execution execution)
+    public static Fin<ChainLink> Of(
+        IReadOnlyList<Expr> formulas,
+        Expr?[] leaves,
+        Binder binder,
+        Execution execution
+    )
     {
         int[] live = [.. Enumerable.Range(0, leaves.Length).Where(i => leaves[i] is not null)];
         IEnumerable<(int Leaf, Expr Formula)> Slopes(Expr formula) =>

@@ -115,7 +115,11 @@ internal sealed class PanelSumsPass
             var sum = Rows.First[k].Formula;
             scratch.Range(0, block.Count).Clear();
             for (; k < Rows.First.Length && Rows.First[k].Formula == sum; k++)
-                AddRows(scratch, indexSlopes[Rows.First[k].Leaf], rowOutputs[Rows.Count + k].AsSpan(0, block.Count));
+                AddRows(
+                    scratch,
+                    indexSlopes[Rows.First[k].Leaf],
+                    rowOutputs[Rows.Count + k].AsSpan(0, block.Count)
+                );
             RowKernels.SumGroups(scratch, block, Starts, leafSlopes[sum], 0, average: false);
         }
     }

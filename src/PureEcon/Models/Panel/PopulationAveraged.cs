@@ -91,7 +91,8 @@ public sealed record PopulationAveraged(string Outcome, Terms Regressors)
         from pooled in estimator.Pool(Family with { Estimate = DispersionEstimate.Pearson })
         let solution = pooled.Solution
         select (
-            Expr.Sum(solution.Columns.Select((column, j) => solution.Values[j] * column.Formula)) + (MainOffset ?? 0),
+            Expr.Sum(solution.Columns.Select((column, j) => solution.Values[j] * column.Formula))
+                + (MainOffset ?? 0),
             estimator.Survey.Notes
         );
 }
@@ -166,7 +167,9 @@ public sealed record PopulationAveragedFit : PanelFit
 
     private protected override IEnumerable<Figure> FitFigures =>
         [
-            .. Model.IsLinear ? [] : new Figure[] { new("Family, link", $"{Model.Family.Name}, {Model.Family.Link}") },
+            .. Model.IsLinear
+                ? []
+                : new Figure[] { new("Family, link", $"{Model.Family.Name}, {Model.Family.Link}") },
             new("Working correlation", $"{options.Correlation}"),
             .. Model.MainOffset is null ? [] : new Figure[] { new("Offset", $"{Model.MainOffset}") },
             new("Scale", Scale),

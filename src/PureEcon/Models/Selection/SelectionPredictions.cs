@@ -30,7 +30,9 @@ internal static class SelectionPredictions
         [
             .. OfMeans(seen.Mean, seen.Level, family.Link.Mean(at[Selected.Index])),
             .. byCategory,
-            .. family.Inner is NormalFamily ? [(Prediction.LatentDeviation, Exp(at[NormalFamily.Scale]))] : Array.Empty<(Prediction, Expr)>(),
+            .. family.Inner is NormalFamily
+                ? [(Prediction.LatentDeviation, Exp(at[NormalFamily.Scale]))]
+                : Array.Empty<(Prediction, Expr)>(),
         ];
     }
 

@@ -18,7 +18,12 @@ internal sealed record ClosedFormSolved(
 );
 
 /// <summary>Fits families to the panels of one frame: a plain family pooled, or one with an effect after that.</summary>
-internal sealed record ClosedFormEstimator(IndexSystem Main, VariableNode Outcome, OutcomeSurvey Survey, Binder Binder)
+internal sealed record ClosedFormEstimator(
+    IndexSystem Main,
+    VariableNode Outcome,
+    OutcomeSurvey Survey,
+    Binder Binder
+)
 {
     /// <summary>Screens the regressors, and refuses outcomes that the family does not allow.</summary>
     public static Fin<ClosedFormEstimator> Of(Frame frame, Terms regressors, Expr? offset, Family family)
@@ -82,7 +87,8 @@ internal sealed record ClosedFormEstimator(IndexSystem Main, VariableNode Outcom
         from fit in Inference.Run(
             model,
             system.Indexes[0].Frame,
-            rows => Refit(family, full, rows.Sample, constraints, options, peak.Notes.Count == 0 ? peak.Point : start)
+            rows =>
+                Refit(family, full, rows.Sample, constraints, options, peak.Notes.Count == 0 ? peak.Point : start)
         )
         select new ClosedFormSolved(
             family,
@@ -126,12 +132,17 @@ internal sealed record ClosedFormEstimator(IndexSystem Main, VariableNode Outcom
         var system = objective.System;
         if (!objective.Maximize(constraints, options, system.Starts[1], starts).Failed(out var peak, out var error))
             return peak;
-        if (error is not NotConverged stalled || family.LimitNear(ClosedFormFamily.Reached(stalled)) is not { } limit)
+        if (
+            error is not NotConverged stalled
+            || family.LimitNear(ClosedFormFamily.Reached(stalled)) is not { } limit
+        )
             return family.Explained(error);
         var held = system.Starts[system.PositionOf(limit.Subject[Label.Ancillary.Length..])];
         return system
             .PointOf(stalled.LastIterate)
-            .Bind(point => objective.Maximize(constraints.Holding([held], point), options, system.Starts[1], [point]))
+            .Bind(point =>
+                objective.Maximize(constraints.Holding([held], point), options, system.Starts[1], [point])
+            )
             .BiMap(
                 near => near with { Free = near.Free + 1, Notes = [limit, .. near.Notes] },
                 failure => failure is Cancelled ? failure : family.Explained(error)

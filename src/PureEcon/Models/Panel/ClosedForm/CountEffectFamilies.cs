@@ -81,7 +81,10 @@ internal sealed record BetaEffectFamily : CountEffectFamily
     /// <summary>The pooled fit has ruled out separation, so a drift of the index is towards the Poisson limit.</summary>
     public override Error Explained(Error failure) =>
         failure is NoFiniteMaximum
-        || (failure is NotConverged stalled && Reached(stalled)[LogS] - Reached(stalled)[LogR] < Math.Log(NoDispersion))
+        || (
+            failure is NotConverged stalled
+            && Reached(stalled)[LogS] - Reached(stalled)[LogR] < Math.Log(NoDispersion)
+        )
             ? new InsufficientData(
                 "The likelihood keeps rising as the constant and '/ln_r' grow: within panels, the counts vary no more than Poisson counts do.",
                 "Use the Poisson model with a gamma effect, which is this model's limit."

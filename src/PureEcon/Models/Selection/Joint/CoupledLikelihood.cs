@@ -71,7 +71,10 @@ internal sealed record CoupledLikelihood(
         // A user who constrains or starts the search may know of a maximum all the same.
         if (
             constraints.Count + options.Start.Count == 0
-            && Outcomes.Index().Each(each => each.Item.CheckHasError(fits![each.Index].Peak)).Failed(out _, out error)
+            && Outcomes
+                .Index()
+                .Each(each => each.Item.CheckHasError(fits![each.Index].Peak))
+                .Failed(out _, out error)
         )
             return error;
         var plain = System.PointOfConstants(i => StartOf(System.Indexes[i].Equation.Name));
