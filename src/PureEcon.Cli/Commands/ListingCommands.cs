@@ -11,10 +11,7 @@ internal sealed class ListingCommands : Topic
         var variables = call.Body == "" ? Terms.Of(call.Session.Data.Names) : call.Notation.Terms(call.Body);
         var step = new ListRows(variables) { Where = call.Where, ShowLabels = !call.Options.Flag("nol:abel") };
         var listing = call.Run(step, call.Data);
-        return call.Change(call.Session) with
-        {
-            Result = Results.Of(call.Name, listing),
-        };
+        return call.Change(call.Session) with { Result = Results.Of(call.Name, listing) };
     }
 
     private static Outcome Describe(Call call)
