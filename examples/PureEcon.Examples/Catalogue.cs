@@ -11,6 +11,7 @@ internal static class Catalogue
             ["labour-demand"] = LabourDemand.Run,
             ["investment"] = Investment.Run,
             ["travel-mode"] = TravelMode.Run,
+            ["high-wages"] = HighWages.Run,
             ["paper"] = TableAndFigure.Run,
             ["own-family"] = OwnFamily.Run,
             ["arellano-bond"] = DynamicLabourDemand.Run,

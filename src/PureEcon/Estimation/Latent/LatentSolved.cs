@@ -3,6 +3,8 @@ namespace PureEcon;
 /// <summary>A maximized likelihood with latent variables.</summary>
 internal sealed record LatentSolved(LatentObjective Objective, Maximization Problem, Peak Peak) : ISolved
 {
+    private const int MaxAdaptiveIterations = 60;
+
     public IndexSystem System => Objective.System;
 
     public Solution Solution => System.SolutionAt(Peak, () => Objective.Sandwich(Peak.Point, Peak.Inverse));
@@ -28,11 +30,37 @@ internal sealed record LatentSolved(LatentObjective Objective, Maximization Prob
             Constraints = constraints,
             FirstAncillary = system.Starts[system.MainEquations],
         };
-        return (options.MaxIterations == 0 ? problem.At(start) : problem.Run([start])).Map(peak => new LatentSolved(
-            objective,
-            problem,
-            peak
-        ));
+        if (options.MaxIterations == 0)
+            return problem.At(start).Map(peak => new LatentSolved(objective, problem, peak));
+        var adaptive = objective.HasExactGradient
+            ? options
+            : options with
+            {
+                MaxIterations = Math.Min(options.MaxIterations, MaxAdaptiveIterations),
+            };
+        if (!(problem with { Options = adaptive }).Run([start]).Failed(out var found, out var error))
+            return new LatentSolved(objective, problem, found);
+        return
+            error is NotConverged stalled
+            && !objective.HasExactGradient
+            && stalled.Iterations < options.MaxIterations
+            ? system
+                .PointOf(stalled.LastIterate)
+                .Bind(last => WithNodesHeld(objective with { Anchor = last }, problem))
+            : error;
+    }
+
+    /// <summary>A rule too coarse for the posteriors moves erratically with the parameters. Held still, it gives a smooth function.</summary>
+    private static Fin<LatentSolved> WithNodesHeld(LatentObjective held, Maximization problem)
+    {
+        var note = new Note(
+            NoteKind.Caution,
+            nameof(Quadrature),
+            "Adapting the quadrature nodes did not settle, so they were held at their last places. The points are too few for these data: use more."
+        );
+        return (problem with { Objective = held })
+            .Run([held.Anchor!])
+            .Map(peak => new LatentSolved(held, problem, peak with { Notes = [note, .. peak.Notes] }));
     }
 
     /// <summary>Estimates the variance. A resample starts from this maximum, unless that is on a boundary.</summary>
