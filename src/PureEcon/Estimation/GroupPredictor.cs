@@ -8,6 +8,9 @@ internal abstract record GroupPredictor
 {
     public abstract ValueList<Prediction> Kinds { get; }
 
+    /// <summary>Whether its first kind is the fit's default, and not the first of the fit's formulas.</summary>
+    public virtual bool GivesDefault => true;
+
     /// <summary>The prediction in every row of a dataset; missing outside the rows that meet a condition.</summary>
     public abstract Fin<double[]> Predict(
         ModelFit fit,

@@ -86,7 +86,9 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
 
     /// <summary>The kinds of prediction that this fit offers. The first is the default.</summary>
     public ValueList<Prediction> Predictions =>
-        [.. Predictor?.Kinds ?? [], .. Formulas(0).Select(each => each.Kind)];
+        Predictor is { GivesDefault: false } others
+            ? [.. Formulas(0).Select(each => each.Kind), .. others.Kinds]
+            : [.. Predictor?.Kinds ?? [], .. Formulas(0).Select(each => each.Kind)];
 
     Estimates IHasEstimates.Estimates => Coefficients;
 
@@ -161,6 +163,9 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
 
     /// <summary>Why this fit lacks a prediction that other fits of its model offer; null if there is no such reason.</summary>
     internal virtual Error? WhyWithheld(Prediction kind) => null;
+
+    /// <summary>The equations besides the first whose coefficients are logs of ratios.</summary>
+    internal virtual ValueList<string> RatioEquations => FittedFamily?.Layout.Siblings ?? [];
 
     /// <summary>The variable that names the panels of a panel model.</summary>
     internal virtual string? PanelVariable => Sample.PanelId?.Name;

@@ -10,7 +10,7 @@ public sealed record Ratios : IStep<IHasEstimates, Estimates>
     public Fin<Estimates> Run(IHasEstimates input, Execution? execution = null)
     {
         var labels = input.Estimates.Labels;
-        var siblings = (input as ModelFit)?.FittedFamily?.Layout.Siblings ?? [];
+        var siblings = (input as ModelFit)?.RatioEquations ?? [];
         var main = labels.Where(label => label.Equation == labels[0].Equation || siblings.Contains(label.Equation));
         return input
             .Estimates.Derive([

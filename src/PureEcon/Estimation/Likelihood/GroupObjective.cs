@@ -18,7 +18,11 @@ internal sealed record GroupObjective(
     /// <summary>Whether terms cost so much, as simulated ones do, that single blocks are worth a thread.</summary>
     public bool IsCostly { get; init; }
 
-    private RowStream Rows => Columns.Stream(Sample.Rows, Sample.Blocks, Sample.Execution);
+    /// <summary>The values at a point of any parameters that the columns read.</summary>
+    public Func<double[], Func<string, double>>? ParametersAt { get; init; }
+
+    private RowStream RowsAt(double[] point) =>
+        Columns.Stream(Sample.Rows, Sample.Blocks, Sample.Execution, null, ParametersAt?.Invoke(point));
 
     public Evaluation Evaluate(double[] point, Order order)
     {
@@ -30,7 +34,7 @@ internal sealed record GroupObjective(
         var tasks = IsCostly ? blocks.Count : blocks.Tasks;
         Sample.Execution.Reduce(
             tasks,
-            () => (Read: Rows.Open(), Term: open(), Partial: new double[total.Entries.Length]),
+            () => (Read: RowsAt(point).Open(), Term: open(), Partial: new double[total.Entries.Length]),
             (worker, task) =>
             {
                 var (first, end) = IsCostly ? (task, task + 1) : blocks.BlocksOf(task);
@@ -74,7 +78,7 @@ internal sealed record GroupObjective(
                     }
                 );
         return (
-            Rows.Map(Sample.Blocks.OneRowPerGroup(), point.Length, () => Scorer(open())),
+            RowsAt(point).Map(Sample.Blocks.OneRowPerGroup(), point.Length, () => Scorer(open())),
             [.. Enumerable.Range(0, point.Length)]
         );
     }
