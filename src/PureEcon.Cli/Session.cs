@@ -37,6 +37,9 @@ internal sealed record Session
     /// <summary>What <c>cmset</c> declared.</summary>
     public Choice.ChoiceSets? ChoiceSets { get; init; }
 
+    /// <summary>What <c>stset</c> declared.</summary>
+    public (Durations.Spells Spells, Weights? Weights)? Spells { get; init; }
+
     /// <summary>The seed of any command that draws at random and is given none.</summary>
     public long Seed { get; init; }
 

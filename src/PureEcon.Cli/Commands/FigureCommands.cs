@@ -43,7 +43,7 @@ internal sealed class FigureCommands : Topic
         };
     }
 
-    private static Outcome Draw<TInput>(Call call, IStep<TInput, Chart> step, TInput input)
+    public static Outcome Draw<TInput>(Call call, IStep<TInput, Chart> step, TInput input)
     {
         var save = Destination(
             call,

@@ -29,6 +29,7 @@ public abstract record DurationFit : LikelihoodFit
         : base(solved.Inference, solved.Equations, solved.Peak, solved.ObjectiveAt, solved.Null)
     {
         (Spells, Counts, FrailtyGroups) = (spells, new SpellSample(spells, Sample).Counts(), solved.Groups);
+        Offsets = [.. solved.Equations.Select(equation => equation.Offset).OfType<Expr>()];
         Derived = NaturalScales(ancillaries);
         bool IsNoFrailty(Note note) =>
             note is { Kind: NoteKind.Boundary, Subject: LogVariance }
@@ -63,6 +64,8 @@ public abstract record DurationFit : LikelihoodFit
 
     /// <summary>Positive parameters on their own scale, such as <c>theta</c> for <c>/lntheta</c>.</summary>
     public sealed override Option<Estimates> Derived { get; }
+
+    internal ValueList<Expr> Offsets { get; }
 
     private protected override IEnumerable<Figure> SampleFigures =>
         [.. Counts.Figures, .. FrailtyGroups.Map(groups => new Figure("Groups", Cell.Count(groups)))];

@@ -132,6 +132,22 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
             (rows, block) => RowKernels.SubtractCoded(rows, codes.Codes.AsSpan(block.Start, block.Count), table)
         );
 
+    /// <summary>Subtracts another stream of the same blocks and width.</summary>
+    public RowStream Less(RowStream other) =>
+        this with
+        {
+            Open = () =>
+            {
+                var (read, readOther) = (Open(), other.Open());
+                return index =>
+                {
+                    var (rows, count) = (read(index), Blocks[index].Count);
+                    Sums.AddScaled(rows.Range(0, count), readOther(index).Range(0, count), -1);
+                    return rows;
+                };
+            },
+        };
+
     /// <summary>Visits every block, in parallel and in no fixed order.</summary>
     public void ForEach(Action<RowTable, Block> visit) =>
         Execution.ForEach(Blocks.Tasks, Open, (read, task) => Visit(read, task, visit));
