@@ -65,6 +65,7 @@ internal sealed class CategoricalCommands : Topic
                             ("pcond1", category => Prediction.UnderlyingOutcome(category.Level)),
                         ],
                     MultinomialModel or GeneralizedOrdered => [("xb", category => Prediction.Index(category.Name))],
+                    Selection.SelectionLikelihood => SelectionCommands.ByCategory,
                     _ => [],
                 },
             ]
