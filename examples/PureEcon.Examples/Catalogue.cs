@@ -14,6 +14,7 @@ internal static class Catalogue
             ["paper"] = TableAndFigure.Run,
             ["own-family"] = OwnFamily.Run,
             ["arellano-bond"] = DynamicLabourDemand.Run,
+            ["recidivism"] = Recidivism.Run,
             ["hours-of-work"] = HoursOfWork.Run,
         };
 }

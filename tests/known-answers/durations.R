@@ -1,5 +1,5 @@
 # Known answers for duration models, from survival 3.5 and cmprsk 2.2. Run from the project's root.
-# It also writes the simulated fixture: 200 subjects in 25 groups, with tied times, late entry and a second record.
+# It also writes the simulated fixture: 200 subjects in 25 groups, with tied times, late entry and a competing event.
 library(survival)
 set.seed(21)
 n <- 200

@@ -8,8 +8,9 @@ public sealed partial class Dataset
         if (origin == relative.origin)
             return rows;
         var byOrigin = new Dictionary<int, int>();
-        for (var row = 0; row < RowCount && origin.Source == relative.origin.Source; row++)
-            byOrigin[origin.Rows[row]] = row;
+        var own = origin.RowsIn(relative.origin.Source) ?? RowSet.All(0);
+        for (var row = 0; row < own.Count; row++)
+            byOrigin[own[row]] = row;
         return RowSet.Of([
             .. Enumerable
                 .Range(0, rows.Count)

@@ -147,10 +147,7 @@ public sealed partial class Dataset : IEquatable<Dataset>
         return new(
             new(columns),
             rows.Count,
-            origin with
-            {
-                Rows = origin.Rows.At(list),
-            },
+            origin.At(list),
             Declare(declared?.Key, columns),
             Notes
         );
@@ -159,7 +156,7 @@ public sealed partial class Dataset : IEquatable<Dataset>
     /// <summary>Marks the rows that descend from the given rows of a relative, through any filters and sorts.</summary>
     internal bool[] Descendants(Dataset relative, RowSet rows)
     {
-        if (origin.Source != relative.origin.Source)
+        if (origin.RowsIn(relative.origin.Source) is not { } own)
             return new bool[RowCount];
         var wanted = Enumerable.Range(0, rows.Count).Select(position => relative.origin.Rows[rows[position]]);
         var marked = new bool[wanted.DefaultIfEmpty(0).Max() + 1];
@@ -169,7 +166,7 @@ public sealed partial class Dataset : IEquatable<Dataset>
         [
             .. Enumerable
                 .Range(0, RowCount)
-                .Select(row => origin.Rows[row] < marked.Length && marked[origin.Rows[row]]),
+                .Select(row => own[row] < marked.Length && marked[own[row]]),
         ];
     }
 
@@ -190,7 +187,20 @@ public sealed partial class Dataset : IEquatable<Dataset>
         );
 
     /// <summary>Which rows of which first dataset these are. It lets a fit find its sample after a sort or filter.</summary>
-    private sealed record Origin(object Source, RowSet Rows);
+    private sealed record Origin(object Source, RowSet Rows, Origin? Parent = null)
+    {
+        /// <summary>Copies of a row start a new source, so that a later fit can use one and not another.</summary>
+        public Origin At(int[] rows) =>
+            this with { Rows = Rows.At(rows) } is var taken && rows.Length > Rows.Count
+                ? new(new(), RowSet.All(rows.Length), taken)
+                : taken;
+
+        /// <summary>These rows in this source or an earlier one; null if they do not descend from it.</summary>
+        public RowSet? RowsIn(object source) =>
+            Source == source ? Rows
+            : Rows.List is { } list ? Parent?.RowsIn(source)?.At(list)
+            : Parent?.RowsIn(source);
+    }
 
     private sealed record Declared(PanelKey Key, Lazy<Fin<PanelIndex>> Index);
 }

@@ -174,7 +174,7 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
     private bool ProportionalInVariable =>
         request.SlopeKind is SlopeKind.Elasticity or SlopeKind.ProportionalInVariable;
 
-    private (string Name, Expr Formula)[] Derivative(VariableNode variable)
+    private (string Name, Expr Formula)[] Derivative(Expr variable)
     {
         var slope = response.Derivative(variable);
         slope = ProportionalInVariable ? slope * variable : slope;
@@ -195,6 +195,9 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
             .OfType<IndicatorNode>()
             .Where(indicator => indicator.Source == factor.Variable)
             .ToHashSet();
+        // As in Stata, a level that is named alone has no base to change from, and is taken as a number.
+        if (!factor.IsExhaustive && indicators.ToArray() is [var alone] && chosen.All(level => level == alone.Level))
+            return Derivative(alone);
         var baseline = factor.IsExhaustive
             ? Setting(new(factor.Variable, factor.Levels[Math.Max(factor.Base, 0)]))
             : (factor.Variable, Value: -1);
