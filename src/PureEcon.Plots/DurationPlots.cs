@@ -11,7 +11,10 @@ public sealed record CurvePlot : IStep<DurationCurves, Chart>
     /// <inheritdoc/>
     public Fin<Chart> Run(DurationCurves input, Execution? execution = null)
     {
-        ValueList<Series> series = [.. input.Curves.Select(curve => new Series(curve.Name, Mark.Line, [.. PointsOf(curve)]))];
+        ValueList<Series> series =
+        [
+            .. input.Curves.Select(curve => new Series(curve.Name, Mark.Line, [.. PointsOf(curve)])),
+        ];
         var highest = series
             .SelectMany(each => each.Points)
             .SelectMany(point => new[] { point.Y, point.High })
@@ -25,7 +28,8 @@ public sealed record CurvePlot : IStep<DurationCurves, Chart>
     /// <summary>A step function gets a corner before each jump.</summary>
     private IEnumerable<ChartPoint> PointsOf(DurationCurve curve)
     {
-        ChartPoint At(double time, CurvePoint point) => Bands ? new(time, point.Value, point.Low, point.High) : new(time, point.Value);
+        ChartPoint At(double time, CurvePoint point) =>
+            Bands ? new(time, point.Value, point.Low, point.High) : new(time, point.Value);
         foreach (var (i, point) in curve.Points.Index())
         {
             if (curve.IsStep && i > 0)
@@ -56,7 +60,14 @@ public abstract record ProportionalityPlot : IStep<Dataset, Chart>
     public abstract Fin<Chart> Run(Dataset input, Execution? execution = null);
 
     private protected Fin<DurationCurves> Observed(Dataset data, Execution? execution) =>
-        new EmpiricalCurves(new(Spells) { By = Terms.Of(By), Where = Where, Weights = Weights }).Run(data, execution);
+        new EmpiricalCurves(
+            new(Spells)
+            {
+                By = Terms.Of(By),
+                Where = Where,
+                Weights = Weights,
+            }
+        ).Run(data, execution);
 
     private protected Cox CoxOf(Terms regressors) => new(Spells, regressors) { Where = Where, Weights = Weights };
 }
@@ -75,8 +86,13 @@ public sealed record LogLogPlot : ProportionalityPlot
     public override Fin<Chart> Run(Dataset input, Execution? execution = null) =>
         from curves in Adjust.IsEmpty
             ? Observed(input, execution)
-            : (CoxOf(Adjust) with { Strata = Terms.Of(By) }).Run(input, execution).Bind(fit => new FittedCurves().Run(fit, execution))
-        select new Chart(new("log(duration)"), new("-log(-log(survival))"), [.. curves.Curves.Select(SeriesOf)]) { Notes = curves.Notes };
+            : (CoxOf(Adjust) with { Strata = Terms.Of(By) })
+                .Run(input, execution)
+                .Bind(fit => new FittedCurves().Run(fit, execution))
+        select new Chart(new("log(duration)"), new("-log(-log(survival))"), [.. curves.Curves.Select(SeriesOf)])
+        {
+            Notes = curves.Notes,
+        };
 
     private static Series SeriesOf(DurationCurve curve) =>
         new(
@@ -101,13 +117,21 @@ public sealed record CoxAgainstKaplanMeierPlot : ProportionalityPlot
     public override Fin<Chart> Run(Dataset input, Execution? execution = null) =>
         from observed in Observed(input, execution)
         from fit in CoxOf(Terms.Factor(By)).Run(input, execution)
-        let levels = fit.Design.Factors[0].Levels.All.Select(level => level.Text is { } text ? Expr.Text(text) : level.Number)
+        let levels = fit
+            .Design.Factors[0]
+            .Levels.All.Select(level => level.Text is { } text ? Expr.Text(text) : level.Number)
         from fitted in new FittedCurves { At = [Scenario.Of(By, [.. levels])] }.Run(fit, execution)
         let paired = observed.Curves.Zip(
             fitted.Curves,
-            (seen, cox) => new[] { seen with { Name = $"Kaplan-Meier: {seen.Name}" }, cox with { Name = $"Cox: {cox.Name}" } }
+            (seen, cox) =>
+                new[] { seen with { Name = $"Kaplan-Meier: {seen.Name}" }, cox with { Name = $"Cox: {cox.Name}" } }
         )
-        from chart in new CurvePlot { Bands = false }.Run(observed with { Curves = [.. paired.SelectMany(pair => pair)] })
+        from chart in new CurvePlot { Bands = false }.Run(
+            observed with
+            {
+                Curves = [.. paired.SelectMany(pair => pair)],
+            }
+        )
         select chart;
 }
 
@@ -141,7 +165,10 @@ public sealed record SchoenfeldPlot(string Term) : IStep<PartialLikelihoodFit, C
         {
             var distances = Array.ConvertAll(points, point => Math.Abs(point.X - time));
             var reach = 1.0001 * distances.Order().ElementAt(2 * points.Length / 5) + double.Epsilon;
-            var weights = Array.ConvertAll(distances, distance => Math.Pow(Math.Max(0, 1 - Math.Pow(distance / reach, 3)), 3));
+            var weights = Array.ConvertAll(
+                distances,
+                distance => Math.Pow(Math.Max(0, 1 - Math.Pow(distance / reach, 3)), 3)
+            );
             return new(time, points.Select((point, i) => weights[i] * point.Y).Sum() / weights.Sum());
         }
         return DurationCurves.Grid(points[0].X, points[^1].X).Select(At);

@@ -6,7 +6,8 @@ namespace PureEcon.Cli;
 /// <summary>Regression models of the declared spells.</summary>
 internal sealed class DurationCommands : Topic
 {
-    public override Definition[] Commands => [new("streg", Parametric), new("stcox", FitCox), new("stcrreg", FitFineGray)];
+    public override Definition[] Commands =>
+        [new("streg", Parametric), new("stcox", FitCox), new("stcrreg", FitFineGray)];
 
     public override Definition[] Estat(ModelFit fit) =>
         fit is PartialLikelihoodFit cox ? [new("phtest", call => TestProportionality(call, cox))] : [];
@@ -69,14 +70,24 @@ internal sealed class DurationCommands : Topic
             var stated => stated,
         };
         Equation? Ancillary(string option, int position) =>
-            position < family.Ancillaries.Count ? call.EquationOption(option, family.Ancillaries[position].Name) : null;
+            position < family.Ancillaries.Count
+                ? call.EquationOption(option, family.Ancillaries[position].Name)
+                : null;
         var (shared, law) = (Variable(call, "sh:ared"), call.Options.Value("fr:ailty")?.Trim());
         var model = new ParametricDuration(
             SpellCommands.Declared(call),
             call.Notation.Terms(call.Body),
             law is null && shared is null
                 ? family
-                : new Frailty(family, Text.Choose(law ?? "gamma", "frailty", ("g:amma", FrailtyLaw.Gamma), ("i:nvgaussian", FrailtyLaw.InverseGaussian)))
+                : new Frailty(
+                    family,
+                    Text.Choose(
+                        law ?? "gamma",
+                        "frailty",
+                        ("g:amma", FrailtyLaw.Gamma),
+                        ("i:nvgaussian", FrailtyLaw.InverseGaussian)
+                    )
+                )
         )
         {
             Constant = call.HasConstant(),
@@ -105,12 +116,20 @@ internal sealed class DurationCommands : Topic
 
     private static Outcome FitFineGray(Call call)
     {
-        var competing = SpellCommands.Event(call, call.Options.Value("comp:ete") ?? throw call.Usage("[REGRESSORS], compete(CONDITION)"));
-        var model = new FineGray(SpellCommands.Declared(call), call.Notation.Terms(call.Body), SpellCommands.Stated(call).Spells.Observed(competing));
+        var competing = SpellCommands.Event(
+            call,
+            call.Options.Value("comp:ete") ?? throw call.Usage("[REGRESSORS], compete(CONDITION)")
+        );
+        var model = new FineGray(
+            SpellCommands.Declared(call),
+            call.Notation.Terms(call.Body),
+            SpellCommands.Stated(call).Spells.Observed(competing)
+        );
         return Fit(call, model, ShowsRatios(call, "shr"));
     }
 
-    private static bool ShowsRatios(Call call, string name) => call.Options.OneOf(true, (name, true), ($"no{name}", false));
+    private static bool ShowsRatios(Call call, string name) =>
+        call.Options.OneOf(true, (name, true), ($"no{name}", false));
 
     private static string? Variable(Call call, string option) =>
         call.Options.Value(option) is { } name ? call.Notation.Variable(name.Trim()) : null;
@@ -155,7 +174,10 @@ internal sealed class DurationCommands : Topic
                 ("csn:ell", Prediction.CoxSnellResidual),
                 ("mg:ale", Prediction.MartingaleResidual)
             );
-        var isIndividual = model.Family is Frailty ? options.OneOf<bool?>(null, ("alpha1", true), ("uncond:itional", false)) : null;
+        var isIndividual =
+            model.Family is Frailty
+                ? options.OneOf<bool?>(null, ("alpha1", true), ("uncond:itional", false))
+                : null;
         if (kind is not null || isIndividual is not null)
             return (isIndividual ?? model.SharedBy is not null)
                 ? Prediction.AtUnitFrailty(kind ?? Prediction.MedianTime)
@@ -165,7 +187,12 @@ internal sealed class DurationCommands : Topic
             ("hr", Prediction.HazardRatio),
             ("ccs:nell", Prediction.OfSubject(Prediction.CoxSnellResidual)),
             ("cmg:ale", Prediction.OfSubject(Prediction.MartingaleResidual)),
-            ("dev:iance", options.Flag("part:ial") ? Prediction.DevianceResidual : Prediction.OfSubject(Prediction.DevianceResidual))
+            (
+                "dev:iance",
+                options.Flag("part:ial")
+                    ? Prediction.DevianceResidual
+                    : Prediction.OfSubject(Prediction.DevianceResidual)
+            )
         );
     }
 
@@ -193,7 +220,9 @@ internal sealed class DurationCommands : Topic
             {
                 null => null,
                 [var only] => only,
-                _ => throw new Refusal("This prediction makes a variable for each coefficient. Give as many names, or STUB*."),
+                _ => throw new Refusal(
+                    "This prediction makes a variable for each coefficient. Give as many names, or STUB*."
+                ),
             },
         };
 
@@ -220,9 +249,21 @@ internal sealed class DurationCommands : Topic
         if (call.Options.Value("plot") is { } term)
             return FigureCommands.Draw(call, new SchoenfeldPlot(term.Trim()), fit);
         call.Options.Allow("d:etail");
-        var scale = call.Options.OneOf(TimeScale.Identity, ("log", TimeScale.Log), ("rank", TimeScale.Rank), ("km", TimeScale.KaplanMeier));
+        var scale = call.Options.OneOf(
+            TimeScale.Identity,
+            ("log", TimeScale.Log),
+            ("rank", TimeScale.Rank),
+            ("km", TimeScale.KaplanMeier)
+        );
         var shown = call.Run(new ProportionalHazardsTest { Scale = scale }, fit);
-        var rows = shown.Terms.Select(each => new Row("", each.Term, ("rho", each.Correlation), ("chi2", each.Test.Statistic), ("df", 1), ("p", each.Test.PValue)));
+        var rows = shown.Terms.Select(each => new Row(
+            "",
+            each.Term,
+            ("rho", each.Correlation),
+            ("chi2", each.Test.Statistic),
+            ("df", 1),
+            ("p", each.Test.PValue)
+        ));
         return call.Show(shown, rows, Results.Of(shown.Global));
     }
 }

@@ -11,22 +11,39 @@ internal sealed class DurationFigureCommands : Topic
             new("stcurve", Fitted),
             new(
                 "stphplot",
-                call => Compare(call, (spells, by) => new LogLogPlot(spells, by) { Adjust = SpellCommands.TermsOf(call, "adj:ustfor") })
+                call =>
+                    Compare(
+                        call,
+                        (spells, by) =>
+                            new LogLogPlot(spells, by) { Adjust = SpellCommands.TermsOf(call, "adj:ustfor") }
+                    )
             ),
             new("stcoxkm", call => Compare(call, (spells, by) => new CoxAgainstKaplanMeierPlot(spells, by))),
         ];
 
     public static Outcome Empirical(Call call) =>
-        Draw(call, new EmpiricalCurves(SpellCommands.Estimator(call), KindOf(call)) { Bandwidth = call.Options.Number("w:idth") }, call.Data);
+        Draw(
+            call,
+            new EmpiricalCurves(SpellCommands.Estimator(call), KindOf(call))
+            {
+                Bandwidth = call.Options.Number("w:idth"),
+            },
+            call.Data
+        );
 
     private static Outcome Fitted(Call call)
     {
         var fit = call.FitAs<DurationFit>(call.LastFit, "streg, stcox or stcrreg");
-        string[] settings = [.. call.Options.Values("at"), .. Enumerable.Range(1, 10).SelectMany(i => call.Options.Values(Invariant($"at{i}")))];
+        string[] settings =
+        [
+            .. call.Options.Values("at"),
+            .. Enumerable.Range(1, 10).SelectMany(i => call.Options.Values(Invariant($"at{i}"))),
+        ];
         var curves = new FittedCurves(KindOf(call))
         {
             At = [.. settings.Select(text => ScenarioOf(call, text))],
-            AtUnitFrailty = fit is ParametricDurationFit { Family: Frailty }
+            AtUnitFrailty =
+                fit is ParametricDurationFit { Family: Frailty }
                 && call.Options.OneOf(fit.FrailtyGroups.IsSome, ("alpha1", true), ("uncond:itional", false)),
             Bandwidth = call.Options.Number("w:idth"),
         };
@@ -40,8 +57,11 @@ internal sealed class DurationFigureCommands : Topic
                     Text.Cut(word, '=') is (var name, { Length: > 0 } values)
                         ? (
                             call.Notation.Variable(name),
-                            values[0] == '"' ? [Expr.Text(Text.Unquote(values))]
-                            : Text.Numbers(values is ['(', .. var inside, ')'] ? inside : values).Select(value => (Expr)value).ToValueList()
+                            values[0] == '"'
+                                ? [Expr.Text(Text.Unquote(values))]
+                                : Text.Numbers(values is ['(', .. var inside, ')'] ? inside : values)
+                                    .Select(value => (Expr)value)
+                                    .ToValueList()
                         )
                         : throw new Refusal($"In at(), '{word}' is not of the form NAME=NUMBER or NAME=(NUMBERS).")
                 ),
@@ -62,12 +82,24 @@ internal sealed class DurationFigureCommands : Topic
 
     private static Outcome Compare(Call call, Func<Spells, string, ProportionalityPlot> plot)
     {
-        var by = call.Options.Value("by") ?? call.Options.Value("str:ata") ?? throw call.Usage(", by(VARIABLE) saving(FILE)");
+        var by =
+            call.Options.Value("by")
+            ?? call.Options.Value("str:ata")
+            ?? throw call.Usage(", by(VARIABLE) saving(FILE)");
         var stated = plot(SpellCommands.Declared(call), call.Notation.Variable(by.Trim()));
-        return FigureCommands.Draw(call, stated with { Where = call.Where, Weights = SpellCommands.Stated(call).Weights }, call.Data);
+        return FigureCommands.Draw(
+            call,
+            stated with
+            {
+                Where = call.Where,
+                Weights = SpellCommands.Stated(call).Weights,
+            },
+            call.Data
+        );
     }
 
-    private sealed record Plotted<TInput>(IStep<TInput, DurationCurves> Curves, CurvePlot Plot) : IStep<TInput, Chart>
+    private sealed record Plotted<TInput>(IStep<TInput, DurationCurves> Curves, CurvePlot Plot)
+        : IStep<TInput, Chart>
     {
         public LanguageExt.Fin<Chart> Run(TInput input, Execution? execution = null) =>
             Curves.Run(input, execution).Bind(curves => Plot.Run(curves, execution));

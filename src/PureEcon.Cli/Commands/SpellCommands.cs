@@ -43,12 +43,16 @@ internal sealed partial class SpellCommands : Topic
         if (call.Body == "" && call.Options.Flag("clear"))
         {
             var made = call.Data.Names.Intersect(["_st", "_d", "_t", "_t0", "_origin"]).ToArray();
-            var cleared = made.Length == 0 ? call.Change(call.Session) : call.Transform(new DropVariables(Terms.Of(made)));
+            var cleared =
+                made.Length == 0 ? call.Change(call.Session) : call.Transform(new DropVariables(Terms.Of(made)));
             return cleared with { Session = cleared.Session with { Spells = null } };
         }
-        var time = call.Words is [var name] ? call.Notation.Variable(name) : throw call.Usage("TIME [, failure(CONDITION) id(VARIABLE)]");
+        var time = call.Words is [var name]
+            ? call.Notation.Variable(name)
+            : throw call.Usage("TIME [, failure(CONDITION) id(VARIABLE)]");
         var failure = call.Options.Value("f:ailure") is { } stated ? Event(call, stated) : null;
-        Expr? Moment(string option) => call.Options.Value(option) is { } text ? MomentOf(call, text.Trim(), time, failure) : null;
+        Expr? Moment(string option) =>
+            call.Options.Value(option) is { } text ? MomentOf(call, text.Trim(), time, failure) : null;
         var spells = new Spells(time)
         {
             Failure = failure,
@@ -65,10 +69,19 @@ internal sealed partial class SpellCommands : Topic
         var counted = weights?.Kind == WeightKind.Frequency ? weights : null;
         // The declaration's notes say why rows are left out, so the summary need not.
         var shown = call.Run(new DescribeSpells(spells.AsDeclared()) { Weights = counted }, data.WithoutNotes());
-        Note[] none = shown.Failures.Total > 0 ? [] : [new(NoteKind.Caution, time, "No record ends in a failure. Check failure().")];
+        Note[] none =
+            shown.Failures.Total > 0
+                ? []
+                : [new(NoteKind.Caution, time, "No record ends in a failure. Check failure().")];
         var counts = new Report("Spells")
         {
-            Header = [new("Subjects", shown.Subjects), new("Records", shown.Records.Total), new("Failures", shown.Failures.Total), new("Time at risk", shown.TimeAtRisk.Total)],
+            Header =
+            [
+                new("Subjects", shown.Subjects),
+                new("Records", shown.Records.Total),
+                new("Failures", shown.Failures.Total),
+                new("Time at risk", shown.TimeAtRisk.Total),
+            ],
             Notes = [.. data.Notes, .. none],
         };
         var result = new Result(call.Name, counts) { Statistics = StatisticsOf(shown), Notes = counts.Notes };
@@ -83,7 +96,10 @@ internal sealed partial class SpellCommands : Topic
         {
             ("time" or "t", { Length: > 0 } formula) when formula[0] != '=' => call.Notation.Expression(formula),
             ("failure", "") => When(failure ?? 1),
-            ("failure", var more) when more[0] != '=' => Expr.Min(When(failure ?? 1), MomentOf(call, more, time, failure)),
+            ("failure", var more) when more[0] != '=' => Expr.Min(
+                When(failure ?? 1),
+                MomentOf(call, more, time, failure)
+            ),
             _ when text.Contains('=', StringComparison.Ordinal) => When(Event(call, text)),
             _ => call.Notation.Expression(text),
         };
@@ -105,9 +121,20 @@ internal sealed partial class SpellCommands : Topic
     private static Outcome Describe(Call call)
     {
         var weights = call.Options.Flag("w:eight") ? Stated(call).Weights : null;
-        var shown = call.Run(new DescribeSpells(Declared(call)) { Where = call.Where, Weights = weights }, call.Data);
+        var shown = call.Run(
+            new DescribeSpells(Declared(call)) { Where = call.Where, Weights = weights },
+            call.Data
+        );
         static Row RowOf(string name, SubjectSpread each) =>
-            new("", name, ("total", each.Total), ("mean", each.Mean), ("min", each.Min), ("p50", each.Median), ("max", each.Max));
+            new(
+                "",
+                name,
+                ("total", each.Total),
+                ("mean", each.Mean),
+                ("min", each.Min),
+                ("p50", each.Median),
+                ("max", each.Max)
+            );
         Row[] rows =
         [
             RowOf("records", shown.Records),
@@ -133,7 +160,10 @@ internal sealed partial class SpellCommands : Topic
 
     private static Outcome Variation(Call call)
     {
-        var shown = call.Run(new VariationInSpells(Declared(call), call.Notation.Terms(call.Body)) { Where = call.Where }, call.Data);
+        var shown = call.Run(
+            new VariationInSpells(Declared(call), call.Notation.Terms(call.Body)) { Where = call.Where },
+            call.Data
+        );
         var rows = shown.Variables.Select(each => new Row(
             "",
             each.Variable,
@@ -149,11 +179,18 @@ internal sealed partial class SpellCommands : Topic
     private static Outcome Summarize(Call call)
     {
         var by = call.Notation.Variables(call.Options.Value("by") ?? "");
-        var step = new SummarizeSpells(Declared(call)) { By = Terms.Of(by), Where = call.Where, Weights = Stated(call).Weights };
+        var step = new SummarizeSpells(Declared(call))
+        {
+            By = Terms.Of(by),
+            Where = call.Where,
+            Weights = Stated(call).Weights,
+        };
         var shown = call.Run(step, call.Data);
         var rows = shown.Groups.Select(each => new Row(
             "",
-            each.Levels.Count == 0 ? each.Name : string.Join('#', each.Levels.Zip(by, (level, name) => $"{level}.{name}")),
+            each.Levels.Count == 0
+                ? each.Name
+                : string.Join('#', each.Levels.Zip(by, (level, name) => $"{level}.{name}")),
             ("risk", each.Counts.TimeAtRisk),
             ("ir", each.Rate),
             ("N_sub", each.Counts.Subjects),
@@ -165,7 +202,16 @@ internal sealed partial class SpellCommands : Topic
     }
 
     private static Outcome ShowWithLastRow(Call call, Reportable shown, Row[] rows) =>
-        call.Show(shown, rows, new() { rows.TakeLast(1).SelectMany(row => row.Values).Select(each => KeyValuePair.Create(each.Key, each.Value)) });
+        call.Show(
+            shown,
+            rows,
+            new()
+            {
+                rows.TakeLast(1)
+                    .SelectMany(row => row.Values)
+                    .Select(each => KeyValuePair.Create(each.Key, each.Value)),
+            }
+        );
 
     private static Outcome Estimate(Call call) =>
         Text.Choose<Func<Call, Outcome>>(
@@ -191,14 +237,19 @@ internal sealed partial class SpellCommands : Topic
         var saving = call.Options.Value("sav:ing");
         var table = call.Run(Estimator(call), call.Data) with { ShowsCumulativeHazard = isHazard };
         var all = table
-            .Groups.SelectMany(each => each.Rows, (each, row) => (each.Name, Row: row, Shown: isHazard ? row.CumulativeHazard : row.Survival))
+            .Groups.SelectMany(
+                each => each.Rows,
+                (each, row) => (each.Name, Row: row, Shown: isHazard ? row.CumulativeHazard : row.Survival)
+            )
             .ToArray();
         if (saving is not null)
             Save(
                 call,
                 saving,
                 [
-                    .. table.Groups.Count > 1 ? new[] { Column.OfText("group", all.Select(each => each.Name)) } : [],
+                    .. table.Groups.Count > 1
+                        ? new[] { Column.OfText("group", all.Select(each => each.Name)) }
+                        : [],
                     Column.Of("time", all.Select(each => each.Row.Time)),
                     Column.Of("at_risk", all.Select(each => each.Row.AtRisk)),
                     Column.Of("fail", all.Select(each => each.Row.Failures)),
@@ -235,7 +286,10 @@ internal sealed partial class SpellCommands : Topic
 
     private static Outcome Test(Call call)
     {
-        var test = new LogRankTest(Declared(call), call.Body == "" ? throw call.Usage("test VARIABLES") : call.Notation.Terms(call.Body))
+        var test = new LogRankTest(
+            Declared(call),
+            call.Body == "" ? throw call.Usage("test VARIABLES") : call.Notation.Terms(call.Body)
+        )
         {
             Strata = TermsOf(call, "st:rata"),
             Weighting = call.Options.OneOf(
@@ -248,7 +302,12 @@ internal sealed partial class SpellCommands : Topic
             Weights = Stated(call).Weights,
         };
         var shown = call.Run(test, call.Data);
-        var rows = shown.Groups.Select(each => new Row("", each.Name, ("observed", each.Observed), ("expected", each.Expected)));
+        var rows = shown.Groups.Select(each => new Row(
+            "",
+            each.Name,
+            ("observed", each.Observed),
+            ("expected", each.Expected)
+        ));
         return call.Show(shown, rows, Results.Of(shown.Test));
     }
 

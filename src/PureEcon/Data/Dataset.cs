@@ -144,13 +144,7 @@ public sealed partial class Dataset : IEquatable<Dataset>
             return this;
         var columns = new Column[Columns.Count];
         execution.ForEach(columns.Length, index => columns[index] = Columns[index].Take(rows));
-        return new(
-            new(columns),
-            rows.Count,
-            origin.At(list),
-            Declare(declared?.Key, columns),
-            Notes
-        );
+        return new(new(columns), rows.Count, origin.At(list), Declare(declared?.Key, columns), Notes);
     }
 
     /// <summary>Marks the rows that descend from the given rows of a relative, through any filters and sorts.</summary>
@@ -162,12 +156,7 @@ public sealed partial class Dataset : IEquatable<Dataset>
         var marked = new bool[wanted.DefaultIfEmpty(0).Max() + 1];
         foreach (var row in wanted)
             marked[row] = true;
-        return
-        [
-            .. Enumerable
-                .Range(0, RowCount)
-                .Select(row => own[row] < marked.Length && marked[own[row]]),
-        ];
+        return [.. Enumerable.Range(0, RowCount).Select(row => own[row] < marked.Length && marked[own[row]])];
     }
 
     private static Declared? Declare(PanelKey? key, IReadOnlyList<Column> columns)

@@ -59,7 +59,8 @@ public sealed partial record Prediction
         new($"{nameof(ScaledSchoenfeldResidual)}({term})");
 
     /// <summary>A prediction for a subject whose frailty is one, and not for the population (alpha1).</summary>
-    public static Prediction AtUnitFrailty(Prediction kind) => new($"{nameof(AtUnitFrailty)}({kind})", kind.IsResponse);
+    public static Prediction AtUnitFrailty(Prediction kind) =>
+        new($"{nameof(AtUnitFrailty)}({kind})", kind.IsResponse);
 
     /// <summary>A Cox-Snell, martingale, deviance or score residual of the whole subject, on its last record.</summary>
     public static Prediction OfSubject(Prediction residual) => new($"{nameof(OfSubject)}({residual})");

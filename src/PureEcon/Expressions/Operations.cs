@@ -264,7 +264,8 @@ internal static class Operations
     public static bool IsComparison(Operation operation) => operation.Precedence == Equal.Precedence;
 
     /// <summary>The named operations, and those that only the library's own formulas use.</summary>
-    public static IEnumerable<Operation> Every => [.. All, Negate, Not, Held, LogGammaLaw.Tail, LogGammaLaw.Quantile];
+    public static IEnumerable<Operation> Every =>
+        [.. All, Negate, Not, Held, LogGammaLaw.Tail, LogGammaLaw.Quantile];
 
     public static Operation? FindInfix(string symbol) =>
         All.Find(each => each.Precedence > 0 && each.Name == Synonyms.GetValueOrDefault(symbol, symbol));

@@ -73,7 +73,9 @@ internal static class LogGammaTail
         var growth = Math.Exp(shape * v);
         var slope = shape == 0 ? v : Special.Expm1(shape * v) / shape;
         var width = 1 / (Math.Abs(slope) / 8 + Math.Sqrt(growth) / 2.5);
-        return shape * v < -Negligible ? width : Math.Min(width, (shape > 0 ? 1.5 : 2 - shape * v / 2) / Math.Abs(shape));
+        return shape * v < -Negligible
+            ? width
+            : Math.Min(width, (shape > 0 ? 1.5 : 2 - shape * v / 2) / Math.Abs(shape));
     }
 
     /// <summary>g and its derivatives in κ, of which those beyond the order may be left at zero.</summary>

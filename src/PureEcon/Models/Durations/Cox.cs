@@ -32,7 +32,10 @@ public sealed record Cox : PartialLikelihoodModel
     /// <summary>A function of the duration <c>_t</c>; by default that itself.</summary>
     public Expr TimeFunction { get; init; } = Spells.EndVariable;
 
-    internal override string Title => $"Cox regression{(SharedBy is null ? "" : " with a shared gamma frailty")} ({Ties} ties)";
+    internal override string Title =>
+        $"Cox regression{(SharedBy is null ? "" : " with a shared gamma frailty")} ({Ties} ties)";
+
+    internal override WeightKind[] WeightsAllowed => SharedBy is null ? base.WeightsAllowed : [];
 
     internal override CoxSettings Settings =>
         new()
@@ -45,12 +48,13 @@ public sealed record Cox : PartialLikelihoodModel
         };
 
     private protected override Fin<Unit> Validate() =>
-        !Enum.IsDefined(Ties) ? new InvalidOption(nameof(Ties), $"{Ties} is no method for ties.", "Choose Breslow or Efron.")
-        : SharedBy is not null && (Weights is not null || Vce != Vce.Conventional)
+        !Enum.IsDefined(Ties)
+            ? new InvalidOption(nameof(Ties), $"{Ties} is no method for ties.", "Choose Breslow or Efron.")
+        : SharedBy is not null && Vce != Vce.Conventional
             ? new InvalidOption(
                 nameof(SharedBy),
-                $"A Cox model with a frailty shared by '{SharedBy}' takes no weights, and only the conventional variance.",
-                "Leave those out, or cluster on the groups in place of the frailty."
+                $"A Cox model with a frailty shared by '{SharedBy}' has only the conventional variance.",
+                "Use that, or cluster on the groups in place of the frailty."
             )
         : TimeFunction.Checked().Map(_ => Unit.Default);
 }

@@ -19,10 +19,13 @@ public sealed record DescribeSpells : SpellDescription<SpellStructure>
         SubjectSpread Spread(IEnumerable<double> bySubject)
         {
             double[] values = [.. bySubject];
-            var (total, half, running) = (Sums.Dot(values, weights), Sums.Of(weights) / 2, 0.0);
-            var sorted = all.OrderBy(subject => values[subject]).Select(subject => (Value: values[subject], Below: running += weights[subject])).ToArray();
-            var median = (sorted.First(each => each.Below >= half).Value + sorted.First(each => each.Below > half).Value) / 2;
-            return new(total, total / (2 * half), sorted[0].Value, median, sorted[^1].Value);
+            var distinct = Grouping.Of(values);
+            var (sorted, shares) = (RowSet.Of(distinct.Firsts()).Gather(values), distinct.Totals(weights));
+            var (total, half, middle, below) = (Sums.Dot(values, weights), Sums.Of(weights) / 2, 0, shares[0]);
+            while (below < half)
+                below += shares[++middle];
+            var median = below == half ? (sorted[middle] + sorted[middle + 1]) / 2 : sorted[middle];
+            return new(total, total / (2 * half), sorted[0], median, sorted[^1]);
         }
         return new SpellStructure(
             Sums.Of(weights),
@@ -55,10 +58,21 @@ public sealed record SpellStructure(
     private protected override Report Describe()
     {
         static ValueList<Cell> Row(string name, SubjectSpread spread, bool hasTotal = true) =>
-            [name, hasTotal ? Cell.Count(spread.Total) : Missing.Value, spread.Mean, spread.Min, spread.Median, spread.Max];
+            [
+                name,
+                hasTotal ? Cell.Count(spread.Total) : Missing.Value,
+                spread.Mean,
+                spread.Min,
+                spread.Median,
+                spread.Max,
+            ];
         return new("Description of spells")
         {
-            Header = [new("Subjects", Cell.Count(Subjects)), new("Subjects with gaps", Cell.Count(SubjectsWithGaps))],
+            Header =
+            [
+                new("Subjects", Cell.Count(Subjects)),
+                new("Subjects with gaps", Cell.Count(SubjectsWithGaps)),
+            ],
             Tables =
             [
                 new(

@@ -21,7 +21,8 @@ public abstract record DurationModel<TFit> : Model<TFit>
     /// <inheritdoc cref="PureEcon.Optimization"/>
     public Optimization Optimization { get; init; } = new();
 
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Sampling, WeightKind.Importance];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Sampling, WeightKind.Importance];
 
     internal override Vce EffectiveVce => BySubject(base.EffectiveVce);
 
@@ -32,7 +33,10 @@ public abstract record DurationModel<TFit> : Model<TFit>
         (vce, Units) switch
         {
             (Vce.Clustered { Names.Count: 0 }, { } subject) => Vce.Cluster(subject),
-            (Vce.Bootstrapped { ClusterName: null } bootstrap, var subject) => bootstrap with { ClusterName = subject },
+            (Vce.Bootstrapped { ClusterName: null } bootstrap, var subject) => bootstrap with
+            {
+                ClusterName = subject,
+            },
             (Vce.Jackknifed { ClusterName: null }, var subject) => Vce.Jackknife(subject),
             _ => vce,
         };

@@ -3,7 +3,8 @@ namespace PureEcon.Durations;
 /// <summary>The Kaplan-Meier or Nelson-Aalen curves of groups of spells, or their smoothed hazards.</summary>
 /// <param name="Estimator">The spells, their groups and the coverage of the intervals.</param>
 /// <param name="Kind">Which curve.</param>
-public sealed record EmpiricalCurves(KaplanMeier Estimator, CurveKind Kind = CurveKind.Survival) : IStep<Dataset, DurationCurves>
+public sealed record EmpiricalCurves(KaplanMeier Estimator, CurveKind Kind = CurveKind.Survival)
+    : IStep<Dataset, DurationCurves>
 {
     /// <summary>The standard deviation of a hazard's kernel; by default Silverman's rule on the distinct failure times.</summary>
     public double? Bandwidth { get; init; }
@@ -12,7 +13,9 @@ public sealed record EmpiricalCurves(KaplanMeier Estimator, CurveKind Kind = Cur
     public Fin<DurationCurves> Run(Dataset input, Execution? execution = null) =>
         from _ in HazardSmoother.Validate(Bandwidth)
         from table in Estimator.Run(input, execution)
-        let curves = table.Groups.Select(each => new DurationCurve(each.Name, Kind != CurveKind.Hazard, PointsOf(each))).ToValueList()
+        let curves = table
+            .Groups.Select(each => new DurationCurve(each.Name, Kind != CurveKind.Hazard, PointsOf(each)))
+            .ToValueList()
         select new DurationCurves(Kind, curves)
         {
             Notes =
@@ -36,7 +39,11 @@ public sealed record EmpiricalCurves(KaplanMeier Estimator, CurveKind Kind = Cur
                     .. from row in @group.Rows
                     where row.Failures > 0
                     let known = double.IsNaN(row.CumulativeHazard.StandardError) ? Missing.Value : 1
-                    select new HazardJump(row.Time, row.Failures / row.AtRisk, known * row.Failures / (row.AtRisk * row.AtRisk)),
+                    select new HazardJump(
+                        row.Time,
+                        row.Failures / row.AtRisk,
+                        known * row.Failures / (row.AtRisk * row.AtRisk)
+                    ),
                 ],
                 group.Entry,
                 Bandwidth,

@@ -32,31 +32,56 @@ public sealed record FittedCurves(CurveKind Kind = CurveKind.Survival) : IStep<D
             }
             : result;
 
-    private static double Critical(ModelFit fit) => Tails.Critical(fit.Coefficients.Df, 1 - fit.Coefficients.ConfidenceLevel);
+    private static double Critical(ModelFit fit) =>
+        Tails.Critical(fit.Coefficients.Df, 1 - fit.Coefficients.ConfidenceLevel);
 
     private Fin<DurationCurve> Parametric(ParametricDurationFit fit, RegressorProfile profile, Execution execution)
     {
         var family = AtUnitFrailty && fit.Family is Frailty frailty ? frailty.Inner : fit.Family;
-        var (ends, time) = (fit.Sample.Rows.Gather(fit.Sample.Data[Spells.EndName].Values), Expr.Variable("(duration)"));
+        var (ends, time) = (
+            fit.Sample.Rows.Gather(fit.Sample.Data[Spells.EndName].Values),
+            Expr.Variable("(duration)")
+        );
         var (times, at) = (DurationCurves.Grid(ends.Min(), ends.Max()), fit.IndexesAt(fit.Index));
-        var log = profile.Apply(Kind == CurveKind.Hazard ? family.LogHazard(time, at) : Expr.Log(family.CumulativeHazard(time, at)));
+        var log = profile.Apply(
+            Kind == CurveKind.Hazard ? family.LogHazard(time, at) : Expr.Log(family.CumulativeHazard(time, at))
+        );
         var (rows, values) = (RowSet.All(times.Length), fit.Coefficients.ValueOf());
         return from grid in Dataset.Of(new Column($"{time}", times))
             from logs in Predict.Evaluate(fit, log, grid, execution)
-            from slopes in new Binder(grid).Bind(Calculus.Gradient(log, fit.Coefficients.Parameters()), Arithmetic.Data, withParameters: true)
-            let variances = fit.Coefficients.VariancesOf(slopes.Stream(rows, Partition.OfRows(rows.Count), execution, null, values))
+            from slopes in new Binder(grid).Bind(
+                Calculus.Gradient(log, fit.Coefficients.Parameters()),
+                Arithmetic.Data,
+                withParameters: true
+            )
+            let variances = fit.Coefficients.VariancesOf(
+                slopes.Stream(rows, Partition.OfRows(rows.Count), execution, null, values)
+            )
             let critical = Critical(fit)
             select new DurationCurve(
                 profile.Name,
                 IsStep: false,
-                [.. times.Select((t, i) => DurationCurves.PointOf(Kind, t, Math.Exp(logs[i]), critical * Math.Sqrt(variances[i])))]
+                [
+                    .. times.Select(
+                        (t, i) =>
+                            DurationCurves.PointOf(Kind, t, Math.Exp(logs[i]), critical * Math.Sqrt(variances[i]))
+                    ),
+                ]
             );
     }
 
-    private Fin<DurationCurve[]> Semiparametric(PartialLikelihoodFit fit, RegressorProfile[] profiles, Execution execution) =>
+    private Fin<DurationCurve[]> Semiparametric(
+        PartialLikelihoodFit fit,
+        RegressorProfile[] profiles,
+        Execution execution
+    ) =>
         from _ in Check.That(
             Kind != CurveKind.Survival || fit.CompetingEvents.IsNone,
-            () => new NotApplicable("A Fine-Gray model has no survivor function.", "Ask for the cumulative incidence, CurveKind.Failure (cif).")
+            () =>
+                new NotApplicable(
+                    "A Fine-Gray model has no survivor function.",
+                    "Ask for the cumulative incidence, CurveKind.Failure (cif)."
+                )
         )
         from risks in FittedRisks.Of(fit, fit.Sample.Data, execution)
         let model = (PartialLikelihoodModel)fit.Specification
@@ -64,16 +89,20 @@ public sealed record FittedCurves(CurveKind Kind = CurveKind.Survival) : IStep<D
         let strata = risks.Records.NamesOf(risks.Problem.Strata, [.. keys.Select(key => key.Name)])
         from __ in Check.That(
             strata.Length * profiles.Length <= MaxCurves,
-            () => new LimitExceeded("The number of curves", MaxCurves, "Predict the baseline in place of drawing it.")
+            () =>
+                new LimitExceeded("The number of curves", MaxCurves, "Predict the baseline in place of drawing it.")
         )
         from curves in profiles.Each(profile =>
             from regressors in fit.Columns.Each(each => profile.Apply(each.Column.Formula).Evaluate())
             from offset in profile.Apply(model.Offset ?? 0).Evaluate()
-            select strata.Select((name, stratum) => new DurationCurve(
-                string.Join(", ", new[] { profile.Name, name }.Where(part => part != "")),
-                Kind != CurveKind.Hazard,
-                Steps(risks, stratum, regressors, offset)
-            ))
+            select strata.Select(
+                (name, stratum) =>
+                    new DurationCurve(
+                        string.Join(", ", new[] { profile.Name, name }.Where(part => part != "")),
+                        Kind != CurveKind.Hazard,
+                        Steps(risks, stratum, regressors, offset)
+                    )
+            )
         )
         select curves.SelectMany(some => some).ToArray();
 
@@ -86,14 +115,30 @@ public sealed record FittedCurves(CurveKind Kind = CurveKind.Survival) : IStep<D
         var (entry, exit) = (members.Min(i => records.Start[i]), members.Max(i => records.End[i]));
         if (Kind == CurveKind.Hazard)
             return HazardSmoother.Smooth(
-                [.. slots.Select(slot => new HazardJump(times[slot], risks.RiskOf(regressors, offset, slot) * state.Hazards[slot], Missing.Value))],
+                [
+                    .. slots.Select(slot => new HazardJump(
+                        times[slot],
+                        risks.RiskOf(regressors, offset, slot) * state.Hazards[slot],
+                        Missing.Value
+                    )),
+                ],
                 entry,
                 Bandwidth,
                 Missing.Value
             );
-        var hasInterval = problem.Competing is null && risks.LogFrailties is null && records.Sample.WeightKind is null or WeightKind.Frequency;
-        var steps = Kind == CurveKind.CumulativeHazard || problem.Competing is not null ? state.Hazards : risks.ProductLimitSteps;
-        var (critical, covariance, slopes) = (hasInterval ? Critical(risks.Fit) : Missing.Value, risks.Covariance, state.HazardSlopes());
+        var hasInterval =
+            problem.Competing is null
+            && risks.LogFrailties is null
+            && records.Sample.WeightKind is null or WeightKind.Frequency;
+        var steps =
+            Kind == CurveKind.CumulativeHazard || problem.Competing is not null
+                ? state.Hazards
+                : risks.ProductLimitSteps;
+        var (critical, covariance, slopes) = (
+            hasInterval ? Critical(risks.Fit) : Missing.Value,
+            risks.Covariance,
+            state.HazardSlopes()
+        );
         var (shown, hazard, variance, gradient) = (0.0, 0.0, 0.0, new double[problem.Size]);
         List<CurvePoint> points = [DurationCurves.PointOf(Kind, entry, 0, Missing.Value)];
         foreach (var slot in slots)

@@ -31,8 +31,14 @@ public sealed record JoinSpells(Spells Spells) : IStep<Dataset, Dataset>
             var (earlier, later) = (sample.Rows[order[k - 1]], sample.Rows[order[k]]);
             bool Agrees(Column column) => Missing.SortKey(column[earlier]) == Missing.SortKey(column[later]);
             // Another code in the failure variable is an event that merging would lose.
-            var isQuiet = records.Failed[order[k - 1]] == 0 && (events is null || events[earlier] is 0 or double.NaN || Agrees(events));
-            if (isQuiet && records.End[order[k - 1]] == records.Start[order[k]] && Array.TrueForAll(compared, Agrees))
+            var isQuiet =
+                records.Failed[order[k - 1]] == 0
+                && (events is null || events[earlier] is 0 or double.NaN || Agrees(events));
+            if (
+                isQuiet
+                && records.End[order[k - 1]] == records.Start[order[k]]
+                && Array.TrueForAll(compared, Agrees)
+            )
                 (firsts[later], firsts[earlier]) = (firsts[earlier], -1);
         }
         var started = data.Columns.Select(column =>

@@ -29,10 +29,16 @@ public sealed record KaplanMeier : SpellDescription<LifeTable>
             {
                 var (size, failed) = (sizes[slot], Math.Min(sizes[slot], failures[slot]));
                 var lost = size - failed - (slot + 1 < sets.StratumStarts[group + 1] ? sizes[slot + 1] : 0);
-                (survival, greenwood) = (survival * (1 - failed / size), greenwood + failed / (size * (size - failed)));
+                (survival, greenwood) = (
+                    survival * (1 - failed / size),
+                    greenwood + failed / (size * (size - failed))
+                );
                 (hazard, variance) = (hazard + failed / size, variance + failed / (size * size));
                 var (error, hazardError) = (known * Math.Sqrt(greenwood), known * Math.Sqrt(variance));
-                var (power, factor) = (Math.Exp(critical * error / -Math.Log(survival)), Math.Exp(critical * hazardError / hazard));
+                var (power, factor) = (
+                    Math.Exp(critical * error / -Math.Log(survival)),
+                    Math.Exp(critical * hazardError / hazard)
+                );
                 double Limit(double exponent) => survival < 1 ? Math.Pow(survival, exponent) : Missing.Value;
                 if (failed > 0 || Math.Abs(lost) > 1e-12 * size)
                     yield return new(
@@ -52,8 +58,18 @@ public sealed record KaplanMeier : SpellDescription<LifeTable>
         from _ in Estimates.CheckLevel(ConfidenceLevel)
         let groups = records.By(keys[0])
         let names = records.NamesOf(groups, keys[0])
-        let entries = groups.Codes.Index().AggregateBy(each => each.Item, double.PositiveInfinity, (least, each) => Math.Min(least, records.Start[each.Index])).ToDictionary()
-        select new LifeTable([.. RowsOf(records, groups, ConfidenceLevel).Select((rows, g) => new LifeTableGroup(names[g], entries[g], rows))])
+        let entries = groups
+            .Codes.Index()
+            .AggregateBy(
+                each => each.Item,
+                double.PositiveInfinity,
+                (least, each) => Math.Min(least, records.Start[each.Index])
+            )
+            .ToDictionary()
+        select new LifeTable([
+            .. RowsOf(records, groups, ConfidenceLevel)
+                .Select((rows, g) => new LifeTableGroup(names[g], entries[g], rows)),
+        ])
         {
             Notes = [.. NotesOn(records)],
         };
@@ -63,7 +79,11 @@ public sealed record KaplanMeier : SpellDescription<LifeTable>
         if (records.CheckHasFailures().Failed(out _, out var error))
             yield return new(NoteKind.Caution, Spells.Time, error.Message);
         if (Weights is { Kind: not WeightKind.Frequency })
-            yield return new(NoteKind.Unavailable, nameof(Weights), "Standard errors need weights that are frequencies.");
+            yield return new(
+                NoteKind.Unavailable,
+                nameof(Weights),
+                "Standard errors need weights that are frequencies."
+            );
     }
 }
 
@@ -98,14 +118,29 @@ public sealed record LifeTable(ValueList<LifeTableGroup> Groups) : Reportable
     private protected override Report Describe()
     {
         var skipped = Groups is [{ Name: "" }] ? 1 : 0;
-        string[] headings = ["Group", "Time", "At risk", "Failures", "Lost", ShowsCumulativeHazard ? "Cumulative hazard" : "Survival", "Std. error", "Lower", "Upper"];
+        string[] headings =
+        [
+            "Group",
+            "Time",
+            "At risk",
+            "Failures",
+            "Lost",
+            ShowsCumulativeHazard ? "Cumulative hazard" : "Survival",
+            "Std. error",
+            "Lower",
+            "Upper",
+        ];
         var rows =
             from each in Groups
             from row in each.Rows
             let shown = ShowsCumulativeHazard ? row.CumulativeHazard : row.Survival
             select new Cell[] { each.Name, row.Time }
                 .Concat(new[] { row.AtRisk, row.Failures, row.Lost }.Select(Cell.Count))
-                .Concat(new[] { shown.Value, shown.StandardError, shown.Low, shown.High }.Select(value => Cell.Fixed(value, 4)));
+                .Concat(
+                    new[] { shown.Value, shown.StandardError, shown.Low, shown.High }.Select(value =>
+                        Cell.Fixed(value, 4)
+                    )
+                );
         return new(ShowsCumulativeHazard ? "Nelson-Aalen cumulative hazard" : "Kaplan-Meier survivor function")
         {
             Tables = [new([.. headings.Skip(skipped)], [.. rows.Select(row => row.Skip(skipped).ToValueList())])],

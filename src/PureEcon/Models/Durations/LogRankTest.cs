@@ -37,9 +37,21 @@ public sealed record LogRankTest : SpellDescription<LogRankResult>
         from _ in records.CheckHasFailures()
         let groups = records.By(keys[0])
         from __ in Weights is { Kind: not WeightKind.Frequency }
-            ? new InvalidOption(nameof(Weights), "A rank test takes only frequency weights.", "Fit a Cox model of the groups.")
-            : Check.That(groups.Count <= MaxGroups, () => new LimitExceeded("The number of groups", MaxGroups, "Merge some."))
-        from result in Test(records, groups, RiskSets.Of(records, records.Failed, records.By(keys[1])), records.NamesOf(groups, keys[0]))
+            ? new InvalidOption(
+                nameof(Weights),
+                "A rank test takes only frequency weights.",
+                "Fit a Cox model of the groups."
+            )
+            : Check.That(
+                groups.Count <= MaxGroups,
+                () => new LimitExceeded("The number of groups", MaxGroups, "Merge some.")
+            )
+        from result in Test(
+            records,
+            groups,
+            RiskSets.Of(records, records.Failed, records.By(keys[1])),
+            records.NamesOf(groups, keys[0])
+        )
         select result;
 
     private Fin<LogRankResult> Test(SpellSample records, Grouping groups, RiskSets sets, string[] names)
@@ -77,10 +89,17 @@ public sealed record LogRankTest : SpellDescription<LogRankResult>
                 "Compare at least two groups, which differ within strata."
             );
         double[] kept = [.. triangle.Kept.Select(g => scores[g])];
-        var name = Weighting == RankWeights.Wilcoxon ? "Wilcoxon" : Weighting == RankWeights.TaroneWare ? "Tarone-Ware" : "Log-rank";
+        var name =
+            Weighting == RankWeights.Wilcoxon ? "Wilcoxon"
+            : Weighting == RankWeights.TaroneWare ? "Tarone-Ware"
+            : "Log-rank";
         return new LogRankResult(
             [.. names.Select((group, g) => new LogRankGroup(group, failing[g].SkipLast(1).Sum(), expected[g]))],
-            TestResult.ChiSquared($"{name} test of equal survivor functions", triangle.Inverse().Between(kept, kept), triangle.Rank)
+            TestResult.ChiSquared(
+                $"{name} test of equal survivor functions",
+                triangle.Inverse().Between(kept, kept),
+                triangle.Rank
+            )
         );
     }
 }
@@ -98,7 +117,15 @@ public sealed record LogRankResult(ValueList<LogRankGroup> Groups, TestResult Te
             [
                 new(
                     ["Group", "Failures", "Expected"],
-                    [.. Groups.Select(each => ValueList.Create<Cell>(each.Name, Cell.Count(each.Observed), Cell.Fixed(each.Expected, 2)))]
+                    [
+                        .. Groups.Select(each =>
+                            ValueList.Create<Cell>(
+                                each.Name,
+                                Cell.Count(each.Observed),
+                                Cell.Fixed(each.Expected, 2)
+                            )
+                        ),
+                    ]
                 ),
             ],
             Footer = [.. Test.Figures()],

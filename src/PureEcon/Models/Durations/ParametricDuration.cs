@@ -35,7 +35,9 @@ public sealed record ParametricDuration : DurationModel<ParametricDurationFit>
         let binder = new Binder(declared.Data)
         let family = Family with
         {
-            Entry = declared.Data[Spells.StartName].Values.Any(start => start > 0) ? Spells.StartName : default(Expr),
+            Entry = declared.Data[Spells.StartName].Values.Any(start => start > 0)
+                ? Spells.StartName
+                : default(Expr),
             Failure = Expr.Variable(Spells.FailedName),
             OfLogTime = true,
         }
@@ -57,7 +59,9 @@ public sealed record ParametricDuration : DurationModel<ParametricDurationFit>
         select new ParametricDurationFit(solved, this);
 
     private Fin<DurationSolved> Solve(DurationFamily family, IndexSystem stated, Binder binder) =>
-        from solved in new FamilyEstimator(this, family, Spells.EndVariable, Constraints, Optimization, binder).Fit(stated)
+        from solved in new FamilyEstimator(this, family, Spells.EndVariable, Constraints, Optimization, binder).Fit(
+            stated
+        )
         select Described(solved, solved.Full.System, solved.Full.Objective.Term);
 
     private static DurationSolved Described(FamilySolved solved, IndexSystem system, Expr term) =>

@@ -34,7 +34,9 @@ public sealed record ParametricDurationFit : DurationFit
         return
         [
             .. model.SharedBy is null ? population.Concat(individual) : individual.Concat(population),
-            .. HasHazardRatios ? [(Prediction.HazardRatio, Exp(index - Intercept))] : Array.Empty<(Prediction, Expr)>(),
+            .. HasHazardRatios
+                ? [(Prediction.HazardRatio, Exp(index - Intercept))]
+                : Array.Empty<(Prediction, Expr)>(),
             .. base.Formulas(index),
         ];
     }

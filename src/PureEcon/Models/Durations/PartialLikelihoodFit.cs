@@ -18,7 +18,8 @@ public sealed record PartialLikelihoodFit : DurationFit
 
     internal override ValueList<string> RatioEquations => [CoxProblem.TimeEquation];
 
-    internal override string LikelihoodKind => Specification is Cox cox ? $"Cox, {cox.Ties}, {cox.Strata}" : nameof(FineGray);
+    internal override string LikelihoodKind =>
+        Specification is Cox cox ? $"Cox, {cox.Ties}, {cox.Strata}" : nameof(FineGray);
 
     private protected override IEnumerable<Figure> SampleFigures =>
         [.. base.SampleFigures, .. CompetingEvents.Map(count => new Figure("Competing events", Cell.Count(count)))];
@@ -34,7 +35,9 @@ public sealed record PartialLikelihoodFit : DurationFit
         ];
         if (varying.Length == 0)
             return [(Prediction.HazardRatio, Expr.Exp(MainIndex(index))), .. base.Formulas(index)];
-        var time = ((Cox)Specification).TimeFunction.Substitute(new Dictionary<Expr, Expr> { [Spells.EndVariable] = Spells.Formulas.End });
+        var time = ((Cox)Specification).TimeFunction.Substitute(
+            new Dictionary<Expr, Expr> { [Spells.EndVariable] = Spells.Formulas.End }
+        );
         var whole = index + Expr.Sum(varying) * time;
         return
         [

@@ -19,7 +19,13 @@ public abstract record PartialLikelihoodModel : DurationModel<PartialLikelihoodF
             .SelectMany(list => list.SelectMany(term => term.Parts))
             .Select(part => part.Variable)
             .Concat(offset.Leaves().OfType<VariableNode>())
-            .Concat(SpellSample.Variables([.. strata.Select(key => key.Name), Settings.SharedBy, .. Vce.VariablesIn(data)]))
+            .Concat(
+                SpellSample.Variables([
+                    .. strata.Select(key => key.Name),
+                    Settings.SharedBy,
+                    .. Vce.VariablesIn(data),
+                ])
+            )
         from sample in DefinedOffsets.Select(
             declared.Where,
             Offset is null ? [] : [Offset],

@@ -18,8 +18,13 @@ public sealed record PersonPeriods(Spells Spells, string Period = "period") : IS
     {
         var band = Expr.Variable(Period);
         return new Transforms([
-            .. Spells.Subject is null ? new IStep<Dataset, Dataset>[] { new Generate(RowSubject, Expr.RowNumber) } : [],
-            new SplitSpells(Spells with { Subject = Spells.Subject ?? RowSubject }, SpellCuts.Every(Width)) { Band = Period },
+            .. Spells.Subject is null
+                ? new IStep<Dataset, Dataset>[] { new Generate(RowSubject, Expr.RowNumber) }
+                : [],
+            new SplitSpells(Spells with { Subject = Spells.Subject ?? RowSubject }, SpellCuts.Every(Width))
+            {
+                Band = Period,
+            },
             new Keep(Expr.Variable(Spells.IncludedName)),
             new Replace(Period, Expr.Function("round", band / Width) + 1),
         ]).Run(input, execution);

@@ -29,7 +29,11 @@ public sealed record ProportionalHazardsTest : IStep<PartialLikelihoodFit, Propo
     public Fin<ProportionalHazardsResult> Run(PartialLikelihoodFit input, Execution? execution = null) =>
         from _ in Check.That(
             input is { Specification: Cox { Constraints.Count: 0 }, ModelDegreesOfFreedom: > 0 },
-            () => new NotApplicable("This test needs a Cox model that has regressors and no constraints.", "Fit such a model.")
+            () =>
+                new NotApplicable(
+                    "This test needs a Cox model that has regressors and no constraints.",
+                    "Fit such a model."
+                )
         )
         from risks in FittedRisks.Of(input, input.Sample.Data, execution ?? Execution.Default)
         from result in Test(risks)
@@ -44,9 +48,13 @@ public sealed record ProportionalHazardsTest : IStep<PartialLikelihoodFit, Propo
             var mean = Sums.Dot(values, weights) / Sums.Of(weights);
             return Array.ConvertAll(values, value => value - mean);
         }
-        double Product(double[] left, double[] right) => left.Select((value, i) => weights[i] * value * right[i]).Sum();
+        double Product(double[] left, double[] right) =>
+            left.Select((value, i) => weights[i] * value * right[i]).Sum();
         if (records.End.Where((_, i) => weights[i] > 0).Distinct().Take(2).Count() < 2)
-            return new InsufficientData("All failures are at one time, so no trend can be seen.", "Use finer times.");
+            return new InsufficientData(
+                "All failures are at one time, so no trend can be seen.",
+                "Use finer times."
+            );
 
         var (time, residuals) = (Centred(Scaled(records, weights)), risks.Problem.Schoenfeld(risks.State));
         var spread = Product(time, time);
@@ -55,16 +63,27 @@ public sealed record ProportionalHazardsTest : IStep<PartialLikelihoodFit, Propo
         var perFailure = Sums.Of(weights) / spread;
         ProportionalHazardsRow RowOf(int j)
         {
-            var (scaled, trend) = (Centred(risks.ScaledSchoenfeld(residuals, j)), Sums.Dot(covariance.Row(j), trends));
+            var (scaled, trend) = (
+                Centred(risks.ScaledSchoenfeld(residuals, j)),
+                Sums.Dot(covariance.Row(j), trends)
+            );
             return new(
                 risks.Fit.Coefficients.Names[j],
                 Product(scaled, time) / Math.Sqrt(Product(scaled, scaled) * spread),
-                TestResult.ChiSquared("Test of a proportional hazard", perFailure * trend * trend / covariance[j, j], 1)
+                TestResult.ChiSquared(
+                    "Test of a proportional hazard",
+                    perFailure * trend * trend / covariance[j, j],
+                    1
+                )
             );
         }
         return new ProportionalHazardsResult(
             [.. Enumerable.Range(0, trends.Length).Select(RowOf)],
-            TestResult.ChiSquared("Test of proportional hazards", perFailure * covariance.Between(trends, trends), trends.Length)
+            TestResult.ChiSquared(
+                "Test of proportional hazards",
+                perFailure * covariance.Between(trends, trends),
+                trends.Length
+            )
         );
     }
 
@@ -75,9 +94,15 @@ public sealed record ProportionalHazardsTest : IStep<PartialLikelihoodFit, Propo
         var sets = RiskSets.Of(records, null, Grouping.Single(records.Count));
         var (sizes, counts) = (sets.Sizes(records.Sample.Weights), sets.Endings(records.Failed).Totals(failures));
         var sums = sets.Cumulated(
-            sizes.Select((size, slot) => Scale == TimeScale.Rank ? counts[slot] : Special.Log1p(-Math.Min(1, counts[slot] / size)))
+            sizes.Select(
+                (size, slot) =>
+                    Scale == TimeScale.Rank ? counts[slot] : Special.Log1p(-Math.Min(1, counts[slot] / size))
+            )
         );
-        return Array.ConvertAll(sets.End, end => Scale == TimeScale.Rank ? sums[end - 1] - counts[end - 1] / 2 : -Special.Expm1(sums[end - 1]));
+        return Array.ConvertAll(
+            sets.End,
+            end => Scale == TimeScale.Rank ? sums[end - 1] - counts[end - 1] / 2 : -Special.Expm1(sums[end - 1])
+        );
     }
 }
 
@@ -85,7 +110,8 @@ public sealed record ProportionalHazardsTest : IStep<PartialLikelihoodFit, Propo
 public sealed record ProportionalHazardsRow(string Term, double Correlation, TestResult Test);
 
 /// <summary>The result of <see cref="ProportionalHazardsTest"/>: a test for each coefficient, and one for all.</summary>
-public sealed record ProportionalHazardsResult(ValueList<ProportionalHazardsRow> Terms, TestResult Global) : Reportable
+public sealed record ProportionalHazardsResult(ValueList<ProportionalHazardsRow> Terms, TestResult Global)
+    : Reportable
 {
     private protected override Report Describe() =>
         new(Global.Name)
@@ -96,7 +122,12 @@ public sealed record ProportionalHazardsResult(ValueList<ProportionalHazardsRow>
                     ["Term", "Correlation", "chi2(1)", "p-value"],
                     [
                         .. Terms.Select(row =>
-                            ValueList.Create<Cell>(row.Term, Cell.Fixed(row.Correlation, 5), Cell.Fixed(row.Test.Statistic, 2), Cell.Fixed(row.Test.PValue, 4))
+                            ValueList.Create<Cell>(
+                                row.Term,
+                                Cell.Fixed(row.Correlation, 5),
+                                Cell.Fixed(row.Test.Statistic, 2),
+                                Cell.Fixed(row.Test.PValue, 4)
+                            )
                         ),
                     ]
                 ),

@@ -58,15 +58,25 @@ public sealed record SplitSpells(Spells Spells, SpellCuts Cuts) : IStep<Dataset,
 
     /// <summary>The variable that says how a record ends, if the failure is a condition on one alone.</summary>
     internal static string? FailureVariable(Spells spells) =>
-        spells.Failure?.Variables is [var name] && name != spells.Time && name != spells.Subject && name != Spells.FailedName
+        spells.Failure?.Variables is [var name]
+        && name != spells.Time
+        && name != spells.Subject
+        && name != Spells.FailedName
             ? name
             : null;
 
     private Fin<double[]> CutsIn(Dataset data)
     {
         var (ends, failed) = (data[Spells.EndName].Values, data[Spells.FailedName].Values);
-        if (Cuts.Width is not (null or (> 0 and < double.PositiveInfinity)) || Cuts.Times?.All(double.IsFinite) == false)
-            return new InvalidOption(nameof(Cuts), "The cuts are not finite, or their width is not positive.", "Correct them.");
+        if (
+            Cuts.Width is not (null or (> 0 and < double.PositiveInfinity))
+            || Cuts.Times?.All(double.IsFinite) == false
+        )
+            return new InvalidOption(
+                nameof(Cuts),
+                "The cuts are not finite, or their width is not positive.",
+                "Correct them."
+            );
         if (Cuts.Width is not { } width)
             return (Cuts.Times ?? ends.Where((_, row) => failed[row] == 1)).Distinct().Order().ToArray();
         var count = ends.Aggregate(0.0, double.MaxNumber) / width;
@@ -79,12 +89,18 @@ public sealed record SplitSpells(Spells Spells, SpellCuts Cuts) : IStep<Dataset,
     {
         var (starts, ends) = (data[Spells.StartName].Values, data[Spells.EndName].Values);
         var slack = Cuts.Width is null ? 0 : Rounding;
-        int Search(double time, int onMatch) => Array.BinarySearch(cuts, time) is var found && found >= 0 ? found + onMatch : ~found;
+        int Search(double time, int onMatch) =>
+            Array.BinarySearch(cuts, time) is var found && found >= 0 ? found + onMatch : ~found;
         // The cuts inside a record are those from its first to before its last.
         int First(int row) => double.IsNaN(ends[row]) ? 0 : Search(starts[row] * (1 + slack), 1);
-        int Inside(int row) => double.IsNaN(ends[row]) ? 0 : Math.Max(0, Search(ends[row] * (1 - slack), 0) - First(row));
+        int Inside(int row) =>
+            double.IsNaN(ends[row]) ? 0 : Math.Max(0, Search(ends[row] * (1 - slack), 0) - First(row));
         var all = Enumerable.Range(0, data.RowCount);
-        if (Stacking.CheckSize(all.Sum(row => 1.0 + Inside(row)), data.Columns.Count, "Cut less often.").Failed(out _, out var error))
+        if (
+            Stacking
+                .CheckSize(all.Sum(row => 1.0 + Inside(row)), data.Columns.Count, "Cut less often.")
+                .Failed(out _, out var error)
+        )
             return error;
         (int Row, int Cut, bool IsFirst, bool IsLast)[] pieces =
         [
@@ -95,7 +111,9 @@ public sealed record SplitSpells(Spells Spells, SpellCuts Cuts) : IStep<Dataset,
             select (row, first + k, k == 0, k == inside),
         ];
         var split = data.Take(RowSet.Of(Array.ConvertAll(pieces, piece => piece.Row)), execution);
-        double TimeAt(int row, int cut) => cuts[cut] * Spells.Scale + (Spells.Origin is not null && data.Contains(Spells.OriginName) ? data[Spells.OriginName][row] : 0);
+        double TimeAt(int row, int cut) =>
+            cuts[cut] * Spells.Scale
+            + (Spells.Origin is not null && data.Contains(Spells.OriginName) ? data[Spells.OriginName][row] : 0);
         var startName = (Spells.Start as VariableNode)?.Name;
         double Value(Column column, int i) =>
             (pieces[i], column.Name) switch
@@ -108,17 +126,34 @@ public sealed record SplitSpells(Spells Spells, SpellCuts Cuts) : IStep<Dataset,
                 (var piece, var name) when name == Spells.Time => TimeAt(piece.Row, piece.Cut),
                 (_, var name) => name == startName ? column[i] : Missing.Value,
             };
-        string?[] changed = [Spells.StartName, Spells.EndName, Spells.FailedName, Spells.Time, startName, FailureVariable(Spells)];
+        string?[] changed =
+        [
+            Spells.StartName,
+            Spells.EndName,
+            Spells.FailedName,
+            Spells.Time,
+            startName,
+            FailureVariable(Spells),
+        ];
         Column Changed(Column column) =>
             column.WithValues([.. pieces.Select((_, i) => Value(column, i))], column.Texts) with
             {
                 Storage = column.Name == Spells.Time || column.Name == startName ? default : column.Storage,
             };
-        var result = split.WithColumns(split.Columns.Select(column => changed.Contains(column.Name) ? Changed(column) : column));
+        var result = split.WithColumns(
+            split.Columns.Select(column => changed.Contains(column.Name) ? Changed(column) : column)
+        );
         return Band is null
             ? result
             : result.Add(
-                Column.Of(Band, pieces.Select(piece => double.IsNaN(ends[piece.Row]) ? Missing.Value : piece.Cut == 0 ? 0 : cuts[piece.Cut - 1]))
+                Column.Of(
+                    Band,
+                    pieces.Select(piece =>
+                        double.IsNaN(ends[piece.Row]) ? Missing.Value
+                        : piece.Cut == 0 ? 0
+                        : cuts[piece.Cut - 1]
+                    )
+                )
             );
     }
 }

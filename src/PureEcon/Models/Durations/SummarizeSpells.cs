@@ -15,9 +15,14 @@ public sealed record SummarizeSpells : SpellDescription<SpellSummary>
     private protected override Fin<SpellSummary> Describe(SpellSample records, string[][] keys)
     {
         var (sample, groups) = (records.Sample, records.By(keys[0]));
-        ValueList<Level> LevelsAt(int position) => [.. keys[0].Select(name => sample.Data[name].LevelAt(sample.Rows[position]))];
+        ValueList<Level> LevelsAt(int position) =>
+            [.. keys[0].Select(name => sample.Data[name].LevelAt(sample.Rows[position]))];
         var (names, firsts) = (records.NamesOf(groups, keys[0]), groups.Firsts());
-        var byGroup = keys[0].Length == 0 ? [] : RowsOf(records, groups).Select((row, g) => row with { Name = names[g], Levels = LevelsAt(firsts[g]) });
+        var byGroup =
+            keys[0].Length == 0
+                ? []
+                : RowsOf(records, groups)
+                    .Select((row, g) => row with { Name = names[g], Levels = LevelsAt(firsts[g]) });
         return new SpellSummary([.. byGroup, .. RowsOf(records, Grouping.Single(records.Count))]);
     }
 
@@ -30,10 +35,20 @@ public sealed record SummarizeSpells : SpellDescription<SpellSummary>
         var time = Totals(i => records.End[i] - records.Start[i]);
         // A product that should be exactly a quartile may round to just above it.
         static double Quantile(ValueList<LifeTableRow> rows, double share) =>
-            rows.Where(row => row.Survival.Value <= 1 - share + 1e-12).Select(row => row.Time).FirstOrDefault(Missing.Value);
+            rows.Where(row => row.Survival.Value <= 1 - share + 1e-12)
+                .Select(row => row.Time)
+                .FirstOrDefault(Missing.Value);
         return KaplanMeier
             .RowsOf(records, groups, 0.95)
-            .Select((rows, g) => new SpellSummaryRow("Total", [], new(subjects[g], failures[g], time[g]), [Quantile(rows, 0.25), Quantile(rows, 0.5), Quantile(rows, 0.75)]));
+            .Select(
+                (rows, g) =>
+                    new SpellSummaryRow(
+                        "Total",
+                        [],
+                        new(subjects[g], failures[g], time[g]),
+                        [Quantile(rows, 0.25), Quantile(rows, 0.5), Quantile(rows, 0.75)]
+                    )
+            );
     }
 }
 
@@ -42,7 +57,12 @@ public sealed record SummarizeSpells : SpellDescription<SpellSummary>
 /// <param name="Levels">Its values of the grouping variables.</param>
 /// <param name="Counts">Its size, with any weights.</param>
 /// <param name="Quartiles">The first durations at which survival is at most 75, 50 and 25 percent; NaN if it never is.</param>
-public sealed record SpellSummaryRow(string Name, ValueList<Level> Levels, SpellCounts Counts, ValueList<double> Quartiles)
+public sealed record SpellSummaryRow(
+    string Name,
+    ValueList<Level> Levels,
+    SpellCounts Counts,
+    ValueList<double> Quartiles
+)
 {
     /// <summary>Failures for each unit of time at risk.</summary>
     public double Rate => Counts.Failures / Counts.TimeAtRisk;
@@ -54,10 +74,21 @@ public sealed record SpellSummary(ValueList<SpellSummaryRow> Groups) : Reportabl
     private protected override Report Describe()
     {
         static ValueList<Cell> Cells(SpellSummaryRow row) =>
-            [row.Name, .. row.Counts.Figures.Select(figure => figure.Value), row.Rate, .. row.Quartiles.Select(time => (Cell)time)];
+            [
+                row.Name,
+                .. row.Counts.Figures.Select(figure => figure.Value),
+                row.Rate,
+                .. row.Quartiles.Select(time => (Cell)time),
+            ];
         return new("Summary of spells")
         {
-            Tables = [new(["Group", "Subjects", "Failures", "Time at risk", "Rate", "25%", "50%", "75%"], [.. Groups.Select(Cells)])],
+            Tables =
+            [
+                new(
+                    ["Group", "Subjects", "Failures", "Time at risk", "Rate", "25%", "50%", "75%"],
+                    [.. Groups.Select(Cells)]
+                ),
+            ],
         };
     }
 }

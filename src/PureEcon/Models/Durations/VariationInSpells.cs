@@ -21,14 +21,24 @@ public sealed record VariationInSpells : SpellDescription<SpellVariation>
                 var (present, low, high) = (0, double.NaN, double.NaN);
                 foreach (var position in order.AsSpan(starts[subject]..starts[subject + 1]))
                     if (column[sample.Rows[position]] is var value and not double.NaN)
-                        (present, low, high) = (present + 1, double.MinNumber(low, value), double.MaxNumber(high, value));
+                        (present, low, high) = (
+                            present + 1,
+                            double.MinNumber(low, value),
+                            double.MaxNumber(high, value)
+                        );
                 var weight = records.Weight(order[starts[subject]]);
                 counts[low == high ? 0 : 1] += present > 0 ? weight : 0;
-                counts[present == starts[subject + 1] - starts[subject] ? 2 : present == 0 ? 3 : 4] += weight;
+                counts[
+                    present == starts[subject + 1] - starts[subject] ? 2
+                    : present == 0 ? 3
+                    : 4
+                ] += weight;
             }
             return new(column.Name, counts[0], counts[1], counts[2], counts[3], counts[4]);
         }
-        return from columns in Variables.IsEmpty ? sample.Data.Columns.Where(column => !column.Name.StartsWith('_')).ToValueList() : sample.Data.Resolve(Variables)
+        return from columns in Variables.IsEmpty
+                ? sample.Data.Columns.Where(column => !column.Name.StartsWith('_')).ToValueList()
+                : sample.Data.Resolve(Variables)
             select new SpellVariation([.. columns.Select(RowOf)]);
     }
 }
@@ -49,10 +59,26 @@ public sealed record SpellVariation(ValueList<SpellVariationRow> Variables) : Re
     private protected override Report Describe()
     {
         static ValueList<Cell> Cells(SpellVariationRow row) =>
-            [row.Variable, .. new[] { row.Constant, row.Varying, row.NeverMissing, row.AlwaysMissing, row.SometimesMissing }.Select(Cell.Count)];
+            [
+                row.Variable,
+                .. new[]
+                {
+                    row.Constant,
+                    row.Varying,
+                    row.NeverMissing,
+                    row.AlwaysMissing,
+                    row.SometimesMissing,
+                }.Select(Cell.Count),
+            ];
         return new("Subjects by how a variable changes")
         {
-            Tables = [new(["Variable", "Constant", "Varying", "Never missing", "Always missing", "Sometimes missing"], [.. Variables.Select(Cells)])],
+            Tables =
+            [
+                new(
+                    ["Variable", "Constant", "Varying", "Never missing", "Always missing", "Sometimes missing"],
+                    [.. Variables.Select(Cells)]
+                ),
+            ],
         };
     }
 }

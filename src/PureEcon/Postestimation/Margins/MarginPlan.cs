@@ -196,7 +196,11 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
             .Where(indicator => indicator.Source == factor.Variable)
             .ToHashSet();
         // As in Stata, a level that is named alone has no base to change from, and is taken as a number.
-        if (!factor.IsExhaustive && indicators.ToArray() is [var alone] && chosen.All(level => level == alone.Level))
+        if (
+            !factor.IsExhaustive
+            && indicators.ToArray() is [var alone]
+            && chosen.All(level => level == alone.Level)
+        )
             return Derivative(alone);
         var baseline = factor.IsExhaustive
             ? Setting(new(factor.Variable, factor.Levels[Math.Max(factor.Base, 0)]))

@@ -64,16 +64,28 @@ internal sealed class CompetingRisks
     public RiskSets Extend(RiskSets sets) =>
         sets with
         {
-            Sweeps = [.. sets.Sweeps, sets.After(competed) with { Factors = (Staying(), [.. sets.Times.Select(Uncensored)]) }],
+            Sweeps =
+            [
+                .. sets.Sweeps,
+                sets.After(competed) with
+                {
+                    Factors = (Staying(), [.. sets.Times.Select(Uncensored)]),
+                },
+            ],
         };
 
     /// <summary>The scores, with each record's effect through the estimate of the censoring curve.</summary>
     public RowStream Corrected(RowStream scores, PartialLikelihood data, RiskState state)
     {
         // At each censoring time: the sum over earlier competing events, and the weighted hazard that is still to come.
-        var earlier = (censorings with { Sweeps = [censorings.After(competed)] }).Sum(data.Rows.Scale(state.Risks).Scale(Staying())).AtRisk;
+        var earlier = (censorings with { Sweeps = [censorings.After(competed)] })
+            .Sum(data.Rows.Scale(state.Risks).Scale(Staying()))
+            .AtRisk;
         var (slopes, later, slot) = (state.HazardSlopes(), new double[earlier.Stride], data.Sets.Slots - 1);
-        var (jumps, drifts) = (new RowTable(censorings.Slots + 1, scores.Width), new RowTable(censorings.Slots, scores.Width));
+        var (jumps, drifts) = (
+            new RowTable(censorings.Slots + 1, scores.Width),
+            new RowTable(censorings.Slots, scores.Width)
+        );
         for (var time = censorings.Slots - 1; time >= 0; time--)
         {
             for (; slot >= 0 && data.Sets.Times[slot] >= censorings.Times[time]; slot--)

@@ -38,13 +38,20 @@ internal sealed class CoxFrailty : IObjective
         var (precision, effects, longest) = (Math.Exp(-point[^1]), lastEffects, double.PositiveInfinity);
         for (var steps = 0; steps < MaxSteps && !double.IsNaN(longest); steps++)
         {
-            var state = problem.At(point, [.. groups.Codes.Select((group, i) => effects[group] + (problem.Offsets?[i] ?? 0))]);
+            var state = problem.At(
+                point,
+                [.. groups.Codes.Select((group, i) => effects[group] + (problem.Offsets?[i] ?? 0))]
+            );
             if (!double.IsFinite(state.Value))
                 return null;
             if (longest < Settled)
                 return (lastEffects = effects, state);
             var expected = groups.Totals(state.Expected);
-            var gradient = Matrix.Create(groups.Count, 1, (g, _) => failures[g] - expected[g] - precision * Special.Expm1(effects[g]));
+            var gradient = Matrix.Create(
+                groups.Count,
+                1,
+                (g, _) => failures[g] - expected[g] - precision * Special.Expm1(effects[g])
+            );
             var step = Divide(gradient, state, effects, precision).Column(0);
             longest = step.Select(Math.Abs).Aggregate(0.0, Math.Max);
             // Exponentials make a longer step unsafe.
@@ -56,7 +63,7 @@ internal sealed class CoxFrailty : IObjective
     public Evaluation Evaluate(double[] point, Order order)
     {
         if (Solve(point) is not var (effects, state))
-            return new(point, Missing.Value, [], null);
+            return new(point, Missing.Value, new double[point.Length], null);
         var (precision, size) = (Math.Exp(-point[^1]), problem.Size);
         var penalty = precision * effects.Sum(effect => effect - Special.Expm1(effect));
         var constant = Constant(point[^1]);
@@ -67,10 +74,19 @@ internal sealed class CoxFrailty : IObjective
         // The frailties are at their maximum, so they leave the gradient alone and add a Schur complement to the Hessian.
         var partial = plain.WithDerivatives(point, state).At;
         var shared = state.InformationTimes(problem.Data.Rows).SumBy([groups])[0];
-        var cross = Matrix.Create(groups.Count, size + 1, (g, j) => j < size ? shared[g, j + 1] : -precision * Special.Expm1(effects[g]));
+        var cross = Matrix.Create(
+            groups.Count,
+            size + 1,
+            (g, j) => j < size ? shared[g, j + 1] : -precision * Special.Expm1(effects[g])
+        );
         var response = cross.Transpose().Times(Divide(cross, state, effects, precision));
         var own = Matrix.BlockDiagonal([partial.Hessian!, new Matrix(1, 1, [penalty + constant.Hessian[0]])]);
-        return new(point, value, [.. partial.Gradient, constant.Gradient[0] - penalty], own.Plus(response, 0.5).Plus(response.Transpose(), 0.5));
+        return new(
+            point,
+            value,
+            [.. partial.Gradient, constant.Gradient[0] - penalty],
+            own.Plus(response, 0.5).Plus(response.Transpose(), 0.5)
+        );
     }
 
     /// <summary>What turns the penalized likelihood into the marginal one, as a function of log θ.</summary>
@@ -80,7 +96,9 @@ internal sealed class CoxFrailty : IObjective
         var (total, variable) = (jets.Constant(0), jets.Constant(logVariance));
         variable.Gradient[0] = 1;
         foreach (var (count, copies) in failures.CountBy(count => count).OrderBy(each => each.Key))
-            total += copies * (FrailtyMoments.LogMoment(FrailtyLaw.Gamma, (int)count, jets.Constant(count), variable) + count);
+            total +=
+                copies
+                * (FrailtyMoments.LogMoment(FrailtyLaw.Gamma, (int)count, jets.Constant(count), variable) + count);
         return total;
     }
 
@@ -98,7 +116,9 @@ internal sealed class CoxFrailty : IObjective
         }
         double[] targets =
         [
-            .. Enumerable.Range(0, right.Columns).Select(j => SolvedShare * right.Column(j).Select((x, g) => x * x * scales[g]).Sum()),
+            .. Enumerable
+                .Range(0, right.Columns)
+                .Select(j => SolvedShare * right.Column(j).Select((x, g) => x * x * scales[g]).Sum()),
         ];
         var solver = new ConjugateGradients(Multiply, RowTable.Of(right), targets);
         return solver.Run((input, output) => RowKernels.ScaleInto(input, scales, output), 10 * MaxSteps, execution)

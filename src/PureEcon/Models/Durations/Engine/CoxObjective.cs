@@ -11,7 +11,10 @@ internal sealed class CoxObjective : IScoredObjective
         (Problem, slopes) = (problem, problem.Frame.Slopes);
         var zero = new double[problem.Size];
         (AtZero, squares) = WithDerivatives(zero, problem.At(zero));
-        Units = [.. AtZero.Hessian!.Diagonal().Select(curvature => Math.Sqrt(-curvature / problem.Data.Observed[0]))];
+        Units =
+        [
+            .. AtZero.Hessian!.Diagonal().Select(curvature => Math.Sqrt(-curvature / problem.Data.Observed[0])),
+        ];
     }
 
     public CoxProblem Problem { get; }
@@ -38,7 +41,7 @@ internal sealed class CoxObjective : IScoredObjective
     public Evaluation Evaluate(double[] point, Order order) =>
         point.All(value => value == 0) ? AtZero
         : Problem.At(point) is var state && (order == Order.Value || !double.IsFinite(state.Value))
-            ? new(point, state.Value, [], null)
+            ? new(point, state.Value, new double[point.Length], null)
         : WithDerivatives(point, state).At;
 
     public (Evaluation At, double[] Squares) WithDerivatives(double[] point, RiskState state)

@@ -56,7 +56,10 @@ internal sealed record CoxProblem(SpellSample Records, Frame Frame, RiskSets Rec
             || Frame.Bind(binder, sample, design, 0, hasConstant: true).Failed(out var frame, out error)
             || sample.Data.Resolve(settings.Strata).Failed(out var keys, out error)
             || binder.Bind([model.Offset ?? 0], Arithmetic.Model).Failed(out var offset, out error)
-            || (settings.Competing is { } rival && CompetingRisks.Of(records, rival, isResample).Failed(out competing, out error))
+            || (
+                settings.Competing is { } rival
+                && CompetingRisks.Of(records, rival, isResample).Failed(out competing, out error)
+            )
         )
             return error;
         var strata = Ordering.Group(sample.Rows, keys);
@@ -65,9 +68,19 @@ internal sealed record CoxProblem(SpellSample Records, Frame Frame, RiskSets Rec
         var origin = offsets?.Average() ?? 0;
         var problem = new CoxProblem(
             records,
-            frame with { Outcome = Spells.EndVariable },
+            frame with
+            {
+                Outcome = Spells.EndVariable,
+            },
             sets,
-            new(competing?.Extend(sets) ?? sets, frame.Rows, records.Failed, sample.Weights, settings.Ties, sample.Frequencies is not null)
+            new(
+                competing?.Extend(sets) ?? sets,
+                frame.Rows,
+                records.Failed,
+                sample.Weights,
+                settings.Ties,
+                sample.Frequencies is not null
+            )
         )
         {
             Strata = strata,
@@ -79,13 +92,16 @@ internal sealed record CoxProblem(SpellSample Records, Frame Frame, RiskSets Rec
     }
 
     /// <summary>The state at the coefficients, which may be followed by other parameters.</summary>
-    public RiskState At(double[] point, double[]? offsets = null) => new(Data, [0, .. point[..Size], 0], offsets ?? Offsets);
+    public RiskState At(double[] point, double[]? offsets = null) =>
+        new(Data, [0, .. point[..Size], 0], offsets ?? Offsets);
 
     /// <summary>Regressors as the likelihood sees them at a slot: from their origins, and times any function of time.</summary>
     public double[] Centred(IReadOnlyList<double> regressors, int slot) =>
         [
             .. Frame.Design.Columns.Select(
-                (column, j) => (regressors[j] - Frame.Origins[j + 1]) * (column.Equation == TimeEquation ? TimeFactors![slot] : 1)
+                (column, j) =>
+                    (regressors[j] - Frame.Origins[j + 1])
+                    * (column.Equation == TimeEquation ? TimeFactors![slot] : 1)
             ),
         ];
 
@@ -118,10 +134,18 @@ internal sealed record CoxProblem(SpellSample Records, Frame Frame, RiskSets Rec
             return error;
         int[] owners = [.. positions.SelectMany(record => Enumerable.Repeat(record, LengthOf(record)))];
         int[] slots = [.. positions.SelectMany(record => Enumerable.Range(sets.First[record], LengthOf(record)))];
-        double[] failed = [.. owners.Select((record, piece) => slots[piece] == sets.End[record] - 1 ? Records.Failed[record] : 0)];
+        double[] failed =
+        [
+            .. owners.Select((record, piece) => slots[piece] == sets.End[record] - 1 ? Records.Failed[record] : 0),
+        ];
         var firstVarying = 1 + Frame.Design.Columns.Count(column => column.Equation != TimeEquation);
         var rows = Frame
-            .Columns.Stream(sample.Rows.At(owners), Partition.OfRows(owners.Length), sample.Execution, Frame.Origins)
+            .Columns.Stream(
+                sample.Rows.At(owners),
+                Partition.OfRows(owners.Length),
+                sample.Execution,
+                Frame.Origins
+            )
             .Modify(
                 (table, block) =>
                 {
@@ -133,7 +157,14 @@ internal sealed record CoxProblem(SpellSample Records, Frame Frame, RiskSets Rec
         double[]? ByPiece(double[]? values) => values is null ? null : RowSet.Of(owners).Gather(values);
         return this with
         {
-            Data = new(sets.OfSingleSlots(slots), rows, failed, ByPiece(sample.Weights), settings.Ties, sample.Frequencies is not null),
+            Data = new(
+                sets.OfSingleSlots(slots),
+                rows,
+                failed,
+                ByPiece(sample.Weights),
+                settings.Ties,
+                sample.Frequencies is not null
+            ),
             Offsets = ByPiece(Offsets),
             Owners = new(owners, sample.Count),
             TimeFactors = factors,

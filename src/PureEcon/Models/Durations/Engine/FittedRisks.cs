@@ -21,7 +21,12 @@ internal sealed record FittedRisks(ModelFit Fit, CoxProblem Problem, RiskState S
     {
         var model = (PartialLikelihoodModel)fit.Specification;
         var design = fit.Design with { Columns = [.. fit.Columns.Select(each => each.Column)] };
-        if (model.Select(data, execution).Bind(records => CoxProblem.Of(model, records, design)).Failed(out var problem, out var error))
+        if (
+            model
+                .Select(data, execution)
+                .Bind(records => CoxProblem.Of(model, records, design))
+                .Failed(out var problem, out var error)
+        )
             return error;
         double[] point = [.. fit.Coefficients.Values];
         var (state, effects) = (problem.At(point), default(double[]));
@@ -50,7 +55,10 @@ internal sealed record FittedRisks(ModelFit Fit, CoxProblem Problem, RiskState S
     public double[] ScaledSchoenfeld(RowTable residuals, int term)
     {
         var (failures, slope) = (Problem.Data.Observed[0], Slopes[term]);
-        return Array.ConvertAll(residuals.Times([0, .. Covariance.Row(term), 0]), value => slope + failures * value);
+        return Array.ConvertAll(
+            residuals.Times([0, .. Covariance.Row(term), 0]),
+            value => slope + failures * value
+        );
     }
 
     /// <summary>Kalbfleisch and Prentice's equation: the failures' sum of risk / (1 - exp(-step · relative risk)) is the total risk.</summary>

@@ -13,7 +13,9 @@ internal static class FrailtyMoments
             return GammaSum(failures, logVariance) - (variance.Reciprocal() + failures) * Log1p(spread);
         var root = (2 * spread + 1).Sqrt();
         var logRoot = 0.5 * Log1p(2 * spread);
-        return BesselSum(failures, logVariance - logRoot + Math.Log(0.5)) - failures * logRoot - 2 * hazard / (root + 1);
+        return BesselSum(failures, logVariance - logRoot + Math.Log(0.5))
+            - failures * logRoot
+            - 2 * hazard / (root + 1);
     }
 
     private static Jet Log1p(Jet x) =>
@@ -26,7 +28,11 @@ internal static class FrailtyMoments
         for (var j = 1; j < count; j++)
         {
             var share = j * theta / (1 + j * theta);
-            (value, slope, curvature) = (value + Special.Log1p(j * theta), slope + share, curvature + share * (1 - share));
+            (value, slope, curvature) = (
+                value + Special.Log1p(j * theta),
+                slope + share,
+                curvature + share * (1 - share)
+            );
         }
         return logVariance.Map(value, slope, curvature);
     }

@@ -15,7 +15,12 @@ internal static class HazardSmoother
     public static Fin<Unit> Validate(double? bandwidth) =>
         Check.That(
             bandwidth is null or (> 0 and < double.PositiveInfinity),
-            () => new InvalidOption("Bandwidth", Invariant($"The bandwidth is {bandwidth}."), "Give a positive number.")
+            () =>
+                new InvalidOption(
+                    "Bandwidth",
+                    Invariant($"The bandwidth is {bandwidth}."),
+                    "Give a positive number."
+                )
         );
 
     /// <summary>No points unless there are two jumps. <paramref name="entry"/> is the duration at which observation starts.</summary>
@@ -42,6 +47,8 @@ internal static class HazardSmoother
     {
         var (count, mean) = (jumps.Length, jumps.Average(jump => jump.Time));
         var deviation = Math.Sqrt(jumps.Sum(jump => Math.Pow(jump.Time - mean, 2)) / (count - 1));
-        return 0.9 * Math.Min(deviation, (jumps[3 * count / 4].Time - jumps[count / 4].Time) / 1.349) * Math.Pow(count, -0.2);
+        return 0.9
+            * Math.Min(deviation, (jumps[3 * count / 4].Time - jumps[count / 4].Time) / 1.349)
+            * Math.Pow(count, -0.2);
     }
 }

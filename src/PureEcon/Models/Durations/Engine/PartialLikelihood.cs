@@ -5,9 +5,23 @@ namespace PureEcon.Durations;
 /// <summary>What Cox's partial likelihood needs of the data. Column 0 of the rows is one, and the others are centred regressors.</summary>
 internal sealed class PartialLikelihood
 {
-    public PartialLikelihood(RiskSets sets, RowStream rows, double[] failed, double[]? weights, Ties ties, bool areCopies)
+    public PartialLikelihood(
+        RiskSets sets,
+        RowStream rows,
+        double[] failed,
+        double[]? weights,
+        Ties ties,
+        bool areCopies
+    )
     {
-        (Sets, Rows, Failed, Weights, Endings, Events) = (sets, rows, failed, weights, sets.Endings(failed), failed);
+        (Sets, Rows, Failed, Weights, Endings, Events) = (
+            sets,
+            rows,
+            failed,
+            weights,
+            sets.Endings(failed),
+            failed
+        );
         if (weights is not null)
             TensorPrimitives.Multiply(failed, weights, Events = new double[failed.Length]);
         SlotEvents = Endings.Totals(weights);

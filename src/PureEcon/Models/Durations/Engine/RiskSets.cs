@@ -23,7 +23,11 @@ internal sealed record RiskSets(double[] Times, int[] StratumStarts, int[] First
         var (starts, ends, codes) = (records.Start, records.End, strata.Codes);
         var moments = strata.Count > 1 ? strata.Cross(Grouping.Of(ends)) : Grouping.Of(ends);
         var (totals, members) = (moments.Totals(marks), moments.Firsts());
-        var (times, stratumStarts, slotsUpTo) = (new List<double>(), new int[strata.Count + 1], new int[moments.Count]);
+        var (times, stratumStarts, slotsUpTo) = (
+            new List<double>(),
+            new int[strata.Count + 1],
+            new int[moments.Count]
+        );
         for (var moment = 0; moment < moments.Count; moment++)
         {
             if (totals[moment] > 0)
@@ -48,7 +52,13 @@ internal sealed record RiskSets(double[] Times, int[] StratumStarts, int[] First
     public RiskSets OfSingleSlots(int[] slots)
     {
         int[] all = [.. Enumerable.Range(0, Slots)];
-        return new(Times, StratumStarts, slots, Array.ConvertAll(slots, slot => slot + 1), [new(new(slots, Slots), all, all, -1)]);
+        return new(
+            Times,
+            StratumStarts,
+            slots,
+            Array.ConvertAll(slots, slot => slot + 1),
+            [new(new(slots, Slots), all, all, -1)]
+        );
     }
 
     /// <summary>The marked records, in all slots after their ends. There must be one stratum.</summary>
@@ -116,7 +126,11 @@ internal sealed record RiskSets(double[] Times, int[] StratumStarts, int[] First
         var (integrals, table) = (new double[End.Length], RowTable.Of(new(Slots, 1, slots)));
         foreach (var sweep in Sweeps)
         {
-            var (cells, codes, factors) = (sweep.Collect(table).Times([1]), sweep.Cells.Codes, sweep.Factors?.Records);
+            var (cells, codes, factors) = (
+                sweep.Collect(table).Times([1]),
+                sweep.Cells.Codes,
+                sweep.Factors?.Records
+            );
             for (var i = 0; i < integrals.Length; i++)
                 integrals[i] += cells[codes[i]] * (factors?[i] ?? 1);
         }

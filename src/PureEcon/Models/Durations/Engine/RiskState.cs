@@ -16,11 +16,17 @@ internal sealed class RiskState
     /// <summary>Evaluates at coefficients for all of the rows' columns.</summary>
     public RiskState(PartialLikelihood data, double[] coefficients, double[]? offsets)
     {
-        (this.data, Risks, steps) = (data, GC.AllocateUninitializedArray<double>(data.Rows.Rows), new Steps[data.Sets.Slots]);
+        (this.data, Risks, steps) = (
+            data,
+            GC.AllocateUninitializedArray<double>(data.Rows.Rows),
+            new Steps[data.Sets.Slots]
+        );
         var padded = RowKernels.Padded(coefficients);
         sums = data.Sum(data.Rows.Modify((rows, block) => WeighByRisk(rows, block, padded, offsets)));
         Value =
-            Sums.Dot(coefficients, data.Observed) + (offsets is null ? 0 : Sums.Dot(offsets, data.Events)) - TakeSteps();
+            Sums.Dot(coefficients, data.Observed)
+            + (offsets is null ? 0 : Sums.Dot(offsets, data.Events))
+            - TakeSteps();
     }
 
     public double Value { get; }
@@ -45,7 +51,11 @@ internal sealed class RiskState
 
     /// <summary>Each slot's mean row among those at risk, which its failures are compared with.</summary>
     public RowTable Means() =>
-        Combine(sums, slot => (steps[slot].Hazard / data.SlotEvents[slot], -steps[slot].Forgone / data.SlotEvents[slot]), spareRows: 1);
+        Combine(
+            sums,
+            slot => (steps[slot].Hazard / data.SlotEvents[slot], -steps[slot].Forgone / data.SlotEvents[slot]),
+            spareRows: 1
+        );
 
     /// <summary>Minus each increment's derivative in the coefficients.</summary>
     public RowTable HazardSlopes() => HazardSlopes(sums);
@@ -53,12 +63,19 @@ internal sealed class RiskState
     /// <summary>The gradient and minus the Hessian, in all columns, and each column's square before the risk sets' means are taken out.</summary>
     public (double[] Gradient, Matrix Information, double[] Squares) Derivatives()
     {
-        Matrix Gram(Func<int, (double, double)> mix) => RowStream.Of(Combine(sums, mix), data.Rows.Execution).Gram();
+        Matrix Gram(Func<int, (double, double)> mix) =>
+            RowStream.Of(Combine(sums, mix), data.Rows.Execution).Gram();
         var moments = data.Rows.Weigh(Expected).Gram();
-        var means = Gram(slot => (Math.Sqrt(steps[slot].Square), -steps[slot].Cross / Math.Sqrt(steps[slot].Square)));
+        var means = Gram(slot =>
+            (Math.Sqrt(steps[slot].Square), -steps[slot].Cross / Math.Sqrt(steps[slot].Square))
+        );
         if (sums.Failing is not null)
             means = means.Plus(Gram(slot => (0, Math.Sqrt(steps[slot].Spread))));
-        return ([.. data.Observed.Select((sum, j) => sum - moments[0, j])], moments.Plus(means, -1), moments.Diagonal());
+        return (
+            [.. data.Observed.Select((sum, j) => sum - moments[0, j])],
+            moments.Plus(means, -1),
+            moments.Diagonal()
+        );
     }
 
     /// <summary>Each record's weighted score: its row less the mean, at its failure, less the expectation of that.</summary>
@@ -86,7 +103,11 @@ internal sealed class RiskState
 
     /// <summary>For each slot, a mix of its two sums over its total risk. Spare rows of zeros stand for records that do not fail.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private RowTable Combine((RowTable AtRisk, RowTable? Failing) of, Func<int, (double, double)> mix, int spareRows = 0)
+    private RowTable Combine(
+        (RowTable AtRisk, RowTable? Failing) of,
+        Func<int, (double, double)> mix,
+        int spareRows = 0
+    )
     {
         var mixed = new RowTable(steps.Length + spareRows, of.AtRisk.Width);
         for (var slot = 0; slot < steps.Length; slot++)
@@ -157,7 +178,13 @@ internal sealed class RiskState
     /// With f the share of the failures gone and r the share of the risk left, the sums over a slot's steps of the mean weight
     /// times 1/r, f/r, 1/r², f/r² and f²/r².
     /// </summary>
-    private readonly record struct Steps(double Hazard, double Forgone, double Square, double Cross, double CrossSquare)
+    private readonly record struct Steps(
+        double Hazard,
+        double Forgone,
+        double Square,
+        double Cross,
+        double CrossSquare
+    )
     {
         public double Spread => Math.Max(0, CrossSquare - Cross * Cross / Square);
     }

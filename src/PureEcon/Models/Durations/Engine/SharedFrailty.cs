@@ -54,7 +54,12 @@ internal sealed class SharedFrailty(Frailty family, IndexSystem system)
         IEnumerable<Expr> WithDerivatives(Expr formula)
         {
             var first = Calculus.Gradient(formula, leaves);
-            return [formula, .. first, .. first.SelectMany((slope, i) => Calculus.Gradient(slope, leaves[..(i + 1)]))];
+            return
+            [
+                formula,
+                .. first,
+                .. first.SelectMany((slope, i) => Calculus.Gradient(slope, leaves[..(i + 1)])),
+            ];
         }
         Expr[] regressors = [.. system.Indexes.SelectMany(RegressorsOf)];
         Expr IndexOf(int i) =>
@@ -73,7 +78,12 @@ internal sealed class SharedFrailty(Frailty family, IndexSystem system)
             leaves.Index().ToDictionary(leaf => leaf.Item, leaf => IndexOf(leaf.Index))
         );
         return from bound in new Binder(system.Sample.Data).Bind(columns, Arithmetic.Model, withParameters: true)
-            select new GroupObjective(system.Sample, bound, system.Units, (point, order) => () => Term(point, order))
+            select new GroupObjective(
+                system.Sample,
+                bound,
+                system.Units,
+                (point, order) => () => Term(point, order)
+            )
             {
                 ParametersAt = point => name => point[int.Parse(name, CultureInfo.InvariantCulture)],
             };

@@ -77,12 +77,27 @@ internal sealed class SharedFrailtyEstimator(ParametricDuration model, Frailty f
             binder
         ).Fit(stated)
         from arranged in FamilyIndexes.Arrange(family, stated, binder)
-        let system = arranged with { Sample = grouped }
+        let system = arranged with
+        {
+            Sample = grouped,
+        }
         from objective in new SharedFrailty(family, system).Objective()
         from constraints in LinearConstraints.Of(restrictions, system.Labels, system.Basis)
-        let start = Starts.Borrow(system, system.PointOfConstants(_ => -1), plain.Full.System, plain.Full.Peak.Point)
+        let start = Starts.Borrow(
+            system,
+            system.PointOfConstants(_ => -1),
+            plain.Full.System,
+            plain.Full.Peak.Point
+        )
         from starts in Starts.Of(system, options, [start])
-        let problem = new Maximization(objective, system.Labels, system.Basis, system.InverseBasis, options, grouped.Execution)
+        let problem = new Maximization(
+            objective,
+            system.Labels,
+            system.Basis,
+            system.InverseBasis,
+            options,
+            grouped.Execution
+        )
         {
             Constraints = constraints,
             FirstAncillary = system.Starts[1],
@@ -90,8 +105,13 @@ internal sealed class SharedFrailtyEstimator(ParametricDuration model, Frailty f
         from peak in problem.Run(starts)
         select (new Solved(system, objective, problem, peak, start), plain.Full.Peak);
 
-    private sealed record Solved(IndexSystem System, GroupObjective Objective, Maximization Problem, Peak Peak, double[] Start)
-        : ISolved
+    private sealed record Solved(
+        IndexSystem System,
+        GroupObjective Objective,
+        Maximization Problem,
+        Peak Peak,
+        double[] Start
+    ) : ISolved
     {
         public Solution Solution => System.SolutionAt(Peak, () => Objective.Sandwich(Peak.Point, Peak.Inverse));
 

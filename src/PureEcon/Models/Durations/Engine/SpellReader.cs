@@ -26,7 +26,10 @@ internal sealed class SpellReader(Spells spells, Column? subject, double[] times
         from reason in new (int Rows, string Why)[]
         {
             (incomplete, "whose time, subject, start, origin or entry is missing"),
-            (empty, $"whose duration is not positive: '{spells.Time}' is at or before the record's start or origin"),
+            (
+                empty,
+                $"whose duration is not positive: '{spells.Time}' is at or before the record's start or origin"
+            ),
             (unobserved, "from before the subject's entry, or after its exit or first failure"),
         }
         where reason.Rows > 0

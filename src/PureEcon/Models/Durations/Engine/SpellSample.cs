@@ -84,7 +84,10 @@ internal sealed class SpellSample(Spells spells, Sample sample)
         Array.ConvertAll(
             groups.Firsts(),
             first =>
-                string.Join(", ", variables.Select(name => $"{name} = {sample.Data[name].Display(sample.Rows[first])}"))
+                string.Join(
+                    ", ",
+                    variables.Select(name => $"{name} = {sample.Data[name].Display(sample.Rows[first])}")
+                )
         );
 
     public SpellSample On(Sample other) => ReferenceEquals(other, sample) ? this : new(spells, other);

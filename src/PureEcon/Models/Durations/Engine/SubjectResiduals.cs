@@ -27,14 +27,25 @@ internal record SubjectResiduals(Spells Spells) : GroupPredictor
         ];
     }
 
-    public override Fin<double[]> Predict(ModelFit fit, Prediction kind, Dataset data, Expr? condition, Execution execution) =>
+    public override Fin<double[]> Predict(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    ) =>
         from records in SpellSample.Select(Spells, data, [], condition, null, execution)
         from formula in fit.Expand(Prediction.CoxSnellResidual)
         from expected in PureEcon.Predict.Evaluate(fit, formula, records.Sample.Data, execution)
         from values in Residuals(kind, records, records.Sample.Rows.Gather(expected))
         select InRows(records.Sample, values);
 
-    public sealed override Fin<Estimates> Average(ModelFit fit, Prediction kind, Margins request, Execution execution) =>
+    public sealed override Fin<Estimates> Average(
+        ModelFit fit,
+        Prediction kind,
+        Margins request,
+        Execution execution
+    ) =>
         new NotApplicable(
             $"The prediction {kind} depends on more than the coefficients, so it has no margins.",
             $"Choose among {string.Join(", ", fit.Predictions.Where(each => each.IsResponse))}."

@@ -21,7 +21,12 @@ internal sealed record Sweep(Grouping Cells, int[] Anchors, int[] Pivots, int St
         Grouping Coded(int[] values) => new(Array.ConvertAll(values, value => value + 1), slots + 1);
         var cells = Coded(pivots).Cross(Coded(anchors));
         var firsts = cells.Firsts();
-        return new(cells, Array.ConvertAll(firsts, i => anchors[i]), Array.ConvertAll(firsts, i => pivots[i]), step);
+        return new(
+            cells,
+            Array.ConvertAll(firsts, i => anchors[i]),
+            Array.ConvertAll(firsts, i => pivots[i]),
+            step
+        );
     }
 
     /// <summary>Adds each cell's row to the slots of its run. The cells' table is used up.</summary>

@@ -32,7 +32,9 @@ public abstract record DurationFamily : Family
 
     /// <inheritdoc/>
     public override OutcomeRange Support =>
-        Entry is null ? OutcomeRange.Positive : OutcomeRange.Positive.And($"after its entry {Entry}", t => t > Entry);
+        Entry is null
+            ? OutcomeRange.Positive
+            : OutcomeRange.Positive.And($"after its entry {Entry}", t => t > Entry);
 
     /// <summary>The log of the hazard at a duration.</summary>
     public abstract Expr LogHazard(Expr t, Indexes<Expr> at);
