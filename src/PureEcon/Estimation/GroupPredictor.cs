@@ -8,6 +8,9 @@ internal abstract record GroupPredictor
 {
     public abstract ValueList<Prediction> Kinds { get; }
 
+    /// <summary>Whether its first kind is the fit's default, and not the first of the fit's formulas.</summary>
+    public virtual bool GivesDefault => true;
+
     /// <summary>Whether a prediction is this predictor's to compute and to average.</summary>
     public virtual bool ReadsOtherRows(Prediction kind) => Kinds.Contains(kind);
 
