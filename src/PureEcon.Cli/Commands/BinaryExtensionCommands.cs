@@ -9,7 +9,6 @@ internal sealed class BinaryExtensionCommands : Topic
         [
             new("hetprob:it", Heteroskedastic),
             new("ivprobit", Instrumental),
-            new("eprobit", Extended),
             new("locreg", Local),
         ];
 
@@ -55,33 +54,6 @@ internal sealed class BinaryExtensionCommands : Topic
         );
         call.Options.Allow("first");
         return Fit(call, new InstrumentalProbit(outcome, regressors, endogenous, instruments) { Method = method });
-    }
-
-    /// <summary>Each <c>endogenous()</c> lists all that its first stages use. Without one the model is a probit.</summary>
-    private static Outcome Extended(Call call)
-    {
-        var (outcome, regressors) = call.Equation();
-        Equation[] stages = [.. call.Options.Values("endog:enous").SelectMany(text => FirstStages(call, text))];
-        if (stages.Length == 0)
-            return call.EstimateLikelihood(new Probit(outcome, regressors));
-        var endogenous = Terms.Of(stages.Select(stage => stage.Name));
-        return Fit(
-            call,
-            new InstrumentalProbit(outcome, regressors, endogenous, Terms.None) { FirstStages = [.. stages] }
-        );
-    }
-
-    private static IEnumerable<Equation> FirstStages(Call call, string text)
-    {
-        var (equation, rest) = Text.Cut(text, ',');
-        var options = new Options("endogenous()", rest ?? "");
-        var constant = !options.Flag("noc:onstant");
-        options.RefuseLeftovers();
-        return Text.Cut(equation, '=') is (var names, { } regressors)
-            ? call
-                .Notation.Variables(names)
-                .Select(name => new Equation(name, call.Notation.Terms(regressors)) { Constant = constant })
-            : throw call.Usage("OUTCOME [REGRESSORS], endogenous(VARIABLES = REGRESSORS)");
     }
 
     public static Outcome Fit<TFit>(Call call, EndogenousRegressorModel<TFit> model)

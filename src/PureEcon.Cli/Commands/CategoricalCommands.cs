@@ -32,7 +32,7 @@ internal sealed class CategoricalCommands : Topic
 
     public override Prediction? PredictionOf(Options options, ModelFit fit)
     {
-        if (fit.Categories.Count == 0)
+        if (fit.Categories.Count == 0 || fit is Extended.ExtendedFit)
             return null;
         if (fit.Specification is ZeroInflatedOrdered && InflationKind(options) is { } inflation)
             return inflation;
@@ -73,7 +73,7 @@ internal sealed class CategoricalCommands : Topic
         );
 
     /// <summary>Reads a level, a label or, after <c>#</c>, a position.</summary>
-    private static OutcomeCategory CategoryOf(string text, ModelFit fit)
+    public static OutcomeCategory CategoryOf(string text, ModelFit fit)
     {
         var all = fit.Categories;
         if (text is not ['#', .. var position])

@@ -132,7 +132,7 @@ internal static class MarginsCommand
         };
     }
 
-    private static Expr EstimationSample(Call call)
+    public static Expr EstimationSample(Call call)
     {
         var marked = call.Notation.Expression("e(sample)");
         return call.Data.Column(Notation.SampleColumn).OrRefuse().Numbers.Contains(1)
@@ -143,7 +143,7 @@ internal static class MarginsCommand
     }
 
     /// <summary>Reads <c>subpop([VARIABLE] [if CONDITION])</c>.</summary>
-    private static Expr? Subpopulation(Call call)
+    public static Expr? Subpopulation(Call call)
     {
         if (call.Options.Value("subpop") is not { } text)
             return null;

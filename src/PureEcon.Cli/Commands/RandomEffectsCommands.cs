@@ -226,7 +226,7 @@ internal sealed class RandomEffectsCommands : Topic
         return fitted with { Result = fitted.Result with { Rows = rows } };
     }
 
-    private static Outcome Fit(Call call, string pooled, Func<Model, RandomEffectsModel> wrap)
+    public static Outcome Fit(Call call, string pooled, Func<Model, RandomEffectsModel> wrap)
     {
         var (quadrature, constraints, copied) = (QuadratureOf(call), call.Constraints(), call.CopiedStart());
         var options = call.Optimization();

@@ -153,6 +153,7 @@ internal sealed class Binder(Dataset data, Grouping? groups = null)
                 .Map(_ => WithoutDifferences(variable))
                 .Bind(CheckTypes),
             SubscriptNode subscript => data.Column(subscript.Name).Map(_ => node),
+            ObservedNode observed => Lower(observed.Leaf, withParameters),
             IndicatorNode indicator => data.Column(indicator.Source.Name).Bind(column => Lower(indicator, column)),
             CallNode call when call.Arguments.Any(IsText) => LowerText(call),
             _ => node,

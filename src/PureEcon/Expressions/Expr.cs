@@ -51,6 +51,7 @@ public abstract partial record Expr
                 VariableNode variable => variable.Lagged(periods),
                 IndicatorNode indicator => indicator with { Source = indicator.Source.Lagged(periods) },
                 LookupNode lookup => lookup with { Key = lookup.Key.Lagged(periods) },
+                ObservedNode observed => new ObservedNode(observed.Leaf.Lag(periods)),
                 PlaceholderNode placeholder => placeholder with { Periods = placeholder.Periods + periods },
                 SubscriptNode or RowNumberNode or RowCountNode => new MalformedNode(
                     new InvalidOption(

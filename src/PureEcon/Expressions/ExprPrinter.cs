@@ -17,6 +17,7 @@ internal static class ExprPrinter
             IndicatorNode indicator => $"{indicator.Level}.{indicator.Source}",
             SubscriptNode subscript => $"{subscript.Name}[{subscript.Row}]",
             LookupNode lookup => $"{lookup.Label}[{lookup.Key}]",
+            ObservedNode observed => $"observed({observed.Leaf})",
             SlotNode slot => Invariant($"{{#{slot.Number}}}"),
             PlaceholderNode { Periods: 0 } placeholder => placeholder.Spelling,
             PlaceholderNode lagged => $"{new TimeShift(lagged.Periods, 0)}.{lagged.Spelling}",

@@ -265,7 +265,7 @@ internal static class Operations
 
     /// <summary>The named operations, and those that only the library's own formulas use.</summary>
     public static IEnumerable<Operation> Every =>
-        [.. All, Negate, Not, Held, LogGammaLaw.Tail, LogGammaLaw.Quantile];
+        [.. All, Negate, Not, Held, LogGammaLaw.Tail, LogGammaLaw.Quantile, .. NormalOrthant.Operations];
 
     public static Operation? FindInfix(string symbol) =>
         All.Find(each => each.Precedence > 0 && each.Name == Synonyms.GetValueOrDefault(symbol, symbol));

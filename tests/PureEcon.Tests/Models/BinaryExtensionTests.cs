@@ -162,7 +162,6 @@ public class BinaryExtensionTests
     {
         var joint = Sized.Fit(Joint with { Instruments = "sector" }).Succeeds().Coefficients;
         Script.OnFirms($"{Big}; ivprobit big k (w = sector), first").Shows(joint);
-        Script.OnFirms($"{Big}; eprobit big k, endogenous(w = k sector)").Shows(joint);
         var scaled = Sized.Fit(new HeteroskedasticProbit("big", "w k", "sector")).Succeeds();
         Script
             .OnFirms($"{Big}; hetprobit big w k, het(sector); margins, dydx(sector)")

@@ -19,6 +19,9 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     /// <summary>The indexes whose constants stand for the first one's, which has none and yet is measured from its origins.</summary>
     public int[] Thresholds { get; init; } = [];
 
+    /// <summary>The same for later indexes that have no constant: each threshold, and the index whose it is.</summary>
+    public (int Threshold, int Owner)[] LaterThresholds { get; init; } = [];
+
     /// <summary>Maps working parameters to reported coefficients.</summary>
     public Matrix Basis => Joined(shape => shape.Basis, threshold => Starts[threshold + 1] - 1, 1);
 
@@ -183,18 +186,20 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
             ),
         ];
 
-    /// <summary>The indexes' own maps, with each threshold's constant moved by the first index at its origins.</summary>
+    /// <summary>The indexes' own maps, with each threshold's constant moved by its index at that one's origins.</summary>
     private Matrix Joined(Func<Solution, Matrix> map, Func<int, int> constantOf, int direction)
     {
         var blocks = Matrix.BlockDiagonal([.. Indexes.Select(index => map(index.Shape))]);
-        var (rows, origins) = (Array.ConvertAll(Thresholds, constantOf.Invoke), Indexes[0].Origins);
-        return rows.Length == 0
-            ? blocks
-            : Matrix.Create(
-                blocks.Rows,
-                blocks.Columns,
-                (i, j) => j < origins.Length && rows.Contains(i) ? direction * origins[j] : blocks[i, j]
-            );
+        var starts = Starts;
+        var owners = Thresholds
+            .Select(threshold => (Threshold: threshold, Owner: 0))
+            .Concat(LaterThresholds)
+            .ToDictionary(each => constantOf(each.Threshold), each => each.Owner);
+        double Entry(int i, int j) =>
+            owners.TryGetValue(i, out var owner) && j >= starts[owner] && j < starts[owner + 1]
+                ? direction * Indexes[owner].Origins[j - starts[owner]]
+                : blocks[i, j];
+        return owners.Count == 0 ? blocks : Matrix.Create(blocks.Rows, blocks.Columns, Entry);
     }
 
     /// <summary>The main equations' slopes, less those that constraints determine.</summary>

@@ -12,7 +12,7 @@ internal static class StandIns
             return error;
         var values = bound.Evaluate(sample.Rows, sample.Execution)[0];
         int[] kept = [.. Enumerable.Range(0, sample.Count).Where(row => double.IsFinite(values[row]))];
-        var names = Spelling.Quoted(standIn.Variables);
+        var names = Spelling.Quoted(standIn.Leaves().OfType<VariableNode>().Select(variable => variable.Name).Distinct());
         if (kept.Length == 0)
             return new EmptySample(
                 $"No observations are left: all of {names} are missing in every row.",

@@ -63,47 +63,17 @@ internal sealed class JointLikelihood(
             select new JointSolved(new(inference, system, solved.Peak, survey, test), solved, derived);
     }
 
-    /// <summary>
-    /// The density of each first-stage error given the earlier ones, times the outcome's likelihood given them all.
-    /// The rows of the correlations' Cholesky factor are those conditional means and deviations.
-    /// </summary>
+    /// <summary>The density of the first-stage errors, times the outcome's likelihood given them.</summary>
     private Expr LogDensity(Func<int, Expr> index)
     {
-        var (pairs, factor, shocks, terms) = (Pairs, new List<Expr[]>(), new List<Expr>(), new List<Expr>());
-        Expr Correlation(int a, int b) =>
-            Tanh(index(1 + Count + Array.IndexOf(pairs, (Math.Max(a, b), Math.Min(a, b)))));
+        var pairs = Pairs;
         Expr LogDeviation(int error) => index(1 + Count + pairs.Length + Array.IndexOf(Scaled, error));
-        (Expr Mean, Expr Deviation) GivenShocks(int error)
-        {
-            var row = NextCholeskyRow(factor, stage => Correlation(error, 1 + stage));
-            factor.Add(row);
-            return (Dot(row, shocks), row[^1]);
-        }
-        for (var stage = 0; stage < Count; stage++)
-        {
-            var logSigma = LogDeviation(1 + stage);
-            var standardized = (equations.Endogenous[stage] - index(1 + stage)) * Exp(-logSigma);
-            var (mean, deviation) = GivenShocks(1 + stage);
-            var shock = (standardized - mean) / deviation;
-            shocks.Add(shock);
-            terms.Add(-0.5 * shock * shock - logSigma - Log(deviation) - Special.LogSqrtTwoPi);
-        }
-        var (shift, spread) = GivenShocks(0);
+        var known = JointNormal.Of(1 + Count, (later, earlier) => Tanh(index(1 + Count + Array.IndexOf(pairs, (later, earlier)))));
+        for (var error = 1; error <= Count; error++)
+            known = known.At(error, (equations.Endogenous[error - 1] - index(error)) * Exp(-LogDeviation(error)), LogDeviation(error));
         var logScale = equations.HasScale ? LogDeviation(0) : 0;
-        return Sum(terms) + equations.LogDensity(index(0) + Exp(logScale) * shift, logScale + Log(spread));
+        return known.LogDensity + equations.LogDensity(index(0) + Exp(logScale) * known.Means[0], logScale + Log(known.Covariance(0, 0)) / 2);
     }
-
-    private static Expr[] NextCholeskyRow(List<Expr[]> factor, Func<int, Expr> correlationWith)
-    {
-        var row = new List<Expr>();
-        foreach (var earlier in factor)
-            row.Add((correlationWith(row.Count) - Dot(earlier, row)) / earlier[^1]);
-        return [.. row, row.Count == 0 ? 1 : Sqrt(1 - Dot(row, row))];
-    }
-
-    /// <summary>Over as many entries as the second list has.</summary>
-    private static Expr Dot(IReadOnlyList<Expr> left, List<Expr> right) =>
-        Sum(right.Select((entry, j) => left[j] * entry));
 
     /// <summary>The control function on this scale, which is the maximum itself if the model is exactly identified.</summary>
     private double[] StartFrom(FirstStep first, SecondStepPoint controlled)

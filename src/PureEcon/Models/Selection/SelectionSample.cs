@@ -43,7 +43,7 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
                 [rule.Indicator ?? (Expr)0],
                 execution
             )
-            from __ in CheckSomeUnselected(indexes, rule)
+            from __ in CheckSomeUnselected(indexes, rule.Selects)
             let samples = Array.ConvertAll(indexes.Indexes, index => index.Frame.Sample)
             from regimes in stated.Index().Each(each => each.Item.OnSample(samples[each.Index], binder))
             from surveys in regimes.Index().Each(each => each.Item.Survey(samples[each.Index], binder))
@@ -93,13 +93,13 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
             : whole
         select arranged;
 
-    private static Fin<Unit> CheckSomeUnselected(IndexSystem system, SelectionRule rule) =>
+    public static Fin<Unit> CheckSomeUnselected(IndexSystem system, Expr selects) =>
         Check.That(
             system.Indexes[0].Frame.Sample.Count < system.Sample.Count,
             () =>
                 new InsufficientData(
                     "Every complete row is selected, so there is no selection to model.",
-                    $"Check {Spelling.Quoted(rule.Selects.Variables)} and that the other rows have the selection's regressors, or fit the outcome alone."
+                    $"Check {Spelling.Quoted(selects.Variables)} and that the other rows have the selection's regressors, or fit the outcome alone."
                 )
         );
 

@@ -61,6 +61,7 @@ internal sealed record MarginPopulation(Binder Binder, Sample Sample, MarginGrou
     private static VariableNode[] VariablesOf(MarginQuery[] queries) =>
         [
             .. Expr.Nodes(queries.Select(query => query.Formula))
+                .Select(node => (node as ObservedNode)?.Leaf ?? node)
                 .Select(node => (node as IndicatorNode)?.Source ?? node as VariableNode)
                 .OfType<VariableNode>()
                 .Distinct(),

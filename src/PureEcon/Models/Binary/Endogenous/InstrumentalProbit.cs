@@ -19,7 +19,7 @@ public enum ProbitMethod
     ControlFunction,
 }
 
-/// <summary>A probit with continuous endogenous regressors: Stata's <c>ivprobit</c>, and <c>eprobit, endogenous()</c>.</summary>
+/// <summary>A probit with continuous endogenous regressors: Stata's <c>ivprobit</c>.</summary>
 public sealed record InstrumentalProbit : EndogenousRegressorModel<InstrumentalProbitFit>
 {
     /// <summary>A model of a binary outcome.</summary>

@@ -15,7 +15,11 @@ internal sealed record Dependence(Copula Copula, bool IsCorrelation, string Suff
     /// <summary>Zero under independence. As in Stata, a correlation is tested on its unbounded scale, and theta on its own.</summary>
     public Expr Departure => IsCorrelation ? Expr.Parameter(Coefficient) : Theta - Copula.Scale.Independent;
 
-    public string Name => (IsCorrelation ? "rho" : "theta") + Suffix;
+    public string Name
+    {
+        get => field ?? (IsCorrelation ? "rho" : "theta") + Suffix;
+        init;
+    }
 
     public bool IsFar(double index) => Math.Abs(index) > Copula.Scale.Far;
 
