@@ -14,6 +14,7 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
         new CoupledLikelihood(bound.Indexes, bound.Binder, index => new SystemFormulas(system, index).LogLikelihood, [.. system.Positions.Select(Alone)], system.Dependences)
         {
             Admit = bound.Admit,
+            IsHopeless = IsSingular,
         }
             .Fit(model, model.Constraints, model.Optimization)
             .BiMap(solved => solved, Explained);
@@ -46,10 +47,8 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
     }
 
     /// <summary>Three or more errors can reach a boundary together while each correlation is inside its own range.</summary>
-    private Error Explained(Error error)
+    private bool IsSingular(NotConverged stalled)
     {
-        if (error is not NotConverged stalled || system.Members.Count < 3)
-            return error;
         var reached = stalled.LastIterate.ToDictionary();
         var (count, copies) = (system.Members.Count, system.SeparateCorrelations ? system.Treatment!.Levels.Count : 1);
         int[] all = [.. system.Positions];
@@ -59,7 +58,11 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
             double Entry(int i, int j) => i == j ? 1 : Of(system.Correlation(Math.Max(i, j), Math.Min(i, j)));
             return Triangle.OfGram(Matrix.Create(count, count, Entry), all, _ => Singular).Rank == count;
         }
-        return Enumerable.Range(0, copies).All(IsDefinite)
+        return count > 2 && !Enumerable.Range(0, copies).All(IsDefinite);
+    }
+
+    private Error Explained(Error error) =>
+        error is not NotConverged stalled || !IsSingular(stalled)
             ? error
             : new NotConverged(
                 stalled.What,
@@ -68,5 +71,4 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
                 $"The correlations run to the boundary of their range, where one of the errors of {Spelling.Quoted(system.Members.Select(member => member.Name))} is a combination of the others. "
                     + $"Use more observations or stronger instruments, or constrain a correlation such as _b[{system.Dependences[0].Coefficient}]."
             );
-    }
 }

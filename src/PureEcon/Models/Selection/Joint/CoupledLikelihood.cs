@@ -56,6 +56,9 @@ internal sealed record CoupledLikelihood(
     /// <inheritdoc cref="IndexSolved.Admit"/>
     public Func<Sample, Fin<Unit>> Admit { get; init; } = _ => Check.Passed;
 
+    /// <summary>Whether a search has stalled where more iterations cannot help.</summary>
+    public Func<NotConverged, bool> IsHopeless { get; init; } = _ => false;
+
     public static Fin<Unit> CheckNames(Equation[] equations) =>
         equations.CountBy(equation => equation.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? new InvalidVariable(
@@ -128,7 +131,7 @@ internal sealed record CoupledLikelihood(
             return first;
         Restriction[] bounds = [.. RunningOff(stalled).Select(each => each.Dependence.HeldNearBound(each.Index))];
         if (bounds.Length == 0)
-            return stalled.Iterations < Patience || options.MaxIterations <= Patience
+            return stalled.Iterations < Patience || options.MaxIterations <= Patience || IsHopeless(stalled)
                 ? first
                 : Run([], options.MaxIterations, starts);
         return System
