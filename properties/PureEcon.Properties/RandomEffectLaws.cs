@@ -2,8 +2,11 @@ using PureEcon.Binary;
 using PureEcon.Categorical;
 using PureEcon.Censoring;
 using PureEcon.Counts;
+using PureEcon.Durations;
+using PureEcon.Linear;
 using PureEcon.Panel;
 using PureEcon.Selection;
+using PureEcon.Structural;
 
 namespace PureEcon.Properties;
 
@@ -24,6 +27,44 @@ public class RandomEffectLaws : ISuites
 
     public IEnumerable<(string Name, LawSuite Suite)> Suites =>
         [
+            (
+                "random intercept: linear",
+                new(
+                    Intercept(new LinearRegression("y", "x1 x2")) with
+                    {
+                        Vce = Vce.Robust,
+                    },
+                    Linear.WithTruth(Truth)
+                )
+            ),
+            (
+                "random factor of three outcomes",
+                new(
+                    new GeneralizedStructural([
+                        new(new FamilyRegression(new NormalFamily(), "y", "x1"), ["L"]),
+                        new(new Poisson("count", "x2"), ["L"]),
+                        new(new OrderedProbit("c", "x2"), ["L"]),
+                    ]),
+                    new RowProcess { Units = 600, Seed = 5 }
+                        .Normal("x1")
+                        .Normal("x2")
+                        .Normal("l")
+                        .Draw("y", new NormalFamily(), "0.5*x1 + l", ("lnsigma", 0))
+                        .Draw("count", new PoissonFamily(), "1 - 0.25*x2 - 0.5*l")
+                        .Draw("latent", new NormalFamily(), "x2 + 0.8*l", ("lnsigma", 0))
+                        .Then(new Generate("c", "(latent > 0) + (latent > 1)"))
+                        .WithTruth(
+                            ("y:x1", 0.5),
+                            ("count:L", -0.5),
+                            ("c:L", 0.8),
+                            ("/cut2(c)", 1),
+                            ("/lnvar(L)", 0)
+                        )
+                )
+                {
+                    Samples = 60,
+                }
+            ),
             ("random intercept: logit", new(Intercept(new Logit("y", "x1 x2")), Binary) { Samples = 100 }),
             (
                 "random slopes: Poisson",
@@ -52,7 +93,7 @@ public class RandomEffectLaws : ISuites
         ];
 
     public static TheoryData<string> Names =>
-        ["probit", "cloglog", "ordered", "interval", "own family", "nested", "correlated", "dynamic"];
+        ["probit", "cloglog", "ordered", "interval", "duration", "own family", "nested", "correlated", "dynamic"];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -76,6 +117,12 @@ public class RandomEffectLaws : ISuites
             "interval" => (
                 Intercept(new IntervalRegression("low", "low + 1", "x1 x2")),
                 Linear.Then(new Generate("low", "floor(y)")).WithTruth(Truth)
+            ),
+            "duration" => (
+                Intercept(new ParametricDuration(new("t") { Failure = "t < 2" }, "x1 x2", new WeibullDuration())),
+                rows.Draw("t", new WeibullDuration(), "index", ("ln_p", 0.3))
+                    .Then(new Replace("t", "min(t, 2)"))
+                    .WithTruth([.. Truth, ("/ln_p", 0.3)])
             ),
             "own family" => (
                 Intercept(new FamilyRegression(new Exponential(), "y", "x1 x2")),
@@ -131,6 +178,12 @@ public class RandomEffectLaws : ISuites
             [new("school") { Slopes = "x2" }, new("cluster")]
         );
 
+        Support.Holds(
+            Laws.SameValues(
+                data.Fit(model with { Pooled = new LinearRegression("y", "x1 x2") }),
+                data.Fit(model with { Quadrature = new() { Points = 3 } })
+            )
+        );
         Support.Holds(
             Laws.SameEstimates(
                 data.Fit(model with { Quadrature = new() { Method = QuadratureMethod.Laplace } }),

@@ -43,8 +43,8 @@ internal static partial class PredictCommand
                 .FirstOrDefault(some => some is not null);
         var kinds =
             (
-                call.LastFit is MixedEffectsFit mixed
-                    ? RandomEffectsCommands.Predictions(call.Options, mixed, Listed)
+                call.LastFit is LatentFit latent
+                    ? RandomEffectsCommands.Predictions(call.Options, latent, Listed)
                     : Listed(call.LastFit)
             ) ?? throw call.Usage("[TYPE] NAME ...");
         string[] names = given is [[.. var stub, '*']]
@@ -140,8 +140,8 @@ internal static partial class PredictCommand
     }
 
     private static Prediction? KindOf(Options options, ModelFit fit, Notation notation, bool isVariable = false) =>
-        fit is MixedEffectsFit mixed
-            ? RandomEffectsCommands.KindOf(options, mixed, isVariable, pooled => KindOf(options, pooled, notation))
+        fit is LatentFit latent
+            ? RandomEffectsCommands.KindOf(options, latent, isVariable, pooled => KindOf(options, pooled, notation))
             : Topic
                 .All.Select(topic => topic.PredictionOf(options, fit, notation))
                 .FirstOrDefault(kind => kind is not null)

@@ -1,4 +1,5 @@
 using PureEcon.Selection;
+using PureEcon.Structural;
 
 namespace PureEcon.Cli;
 
@@ -23,6 +24,7 @@ internal sealed class RandomEffectsCommands : Topic
             .. Pooled
                 .Concat(["poisson", "nbreg"])
                 .Select(name => new Definition($"me{name}", call => Mixed(call, name), IsUncut: true)),
+            new("mixed", Linear, IsUncut: true),
             new("xtheckman", PanelHeckman),
             new("quadchk", CheckQuadrature),
         ];
@@ -56,16 +58,16 @@ internal sealed class RandomEffectsCommands : Topic
             : [];
 
     /// <summary>The random effects, or the pooled model's list of predictions, which <paramref name="read"/> gives.</summary>
-    public static Prediction[]? Predictions(
-        Options options,
-        MixedEffectsFit fit,
-        Func<ModelFit, Prediction[]?> read
-    )
+    public static Prediction[]? Predictions(Options options, LatentFit fit, Func<ModelFit, Prediction[]?> read)
     {
         if (EffectsAskedFor(options, fit) is { } effects)
             return effects;
         var given = options.Flag("pu0") ? EffectsAt.Zero : Condition(options, fit, isVariable: true).Effects;
-        return read(fit.Pooled)?.Select(kind => given is { } at ? kind.Given(at) : kind).ToArray();
+        var kinds = fit is GeneralizedStructuralFit { Separate: [_, _, ..] parts }
+            ? parts.SelectMany(part => (read(part) ?? [Prediction.Mean]).Select(kind => kind.For(part.Outcome)))
+            : read(PooledOf(options, fit).Fit);
+        options.Allow("mu");
+        return kinds?.Select(kind => given is { } at ? kind.Given(at) : kind).ToArray();
     }
 
     /// <summary>
@@ -74,7 +76,7 @@ internal sealed class RandomEffectsCommands : Topic
     /// </summary>
     public static Prediction? KindOf(
         Options options,
-        MixedEffectsFit fit,
+        LatentFit fit,
         bool isVariable,
         Func<ModelFit, Prediction?> read
     )
@@ -85,25 +87,38 @@ internal sealed class RandomEffectsCommands : Topic
                 : throw new Refusal(
                     Invariant($"The fit has {effects.Length} random effects. Give a variable for each, or STUB*.")
                 );
-        if (options.Flag("pu0") || options.Flag("nu0"))
-            return (read(fit.Pooled) ?? fit.Pooled.Predictions[0]).Given(EffectsAt.Zero);
-        var (isFitted, given) = (
-            options.Flag("eta") || options.Flag("fit:ted"),
-            Condition(options, fit, isVariable)
-        );
-        var kind = isFitted ? Prediction.Linear : read(fit.Pooled);
+        var (pooled, outcome) = PooledOf(options, fit);
+        var given =
+            options.Flag("pu0") || options.Flag("nu0")
+                ? (IsStated: true, Effects: EffectsAt.Zero)
+                : Condition(options, fit, isVariable);
+        var isFitted = options.Flag("eta") || options.Flag("fit:ted");
+        var kind = isFitted ? Prediction.Linear : read(pooled);
+        if (kind is null && outcome is null && !given.IsStated)
+            return null;
         var isIndex = !isFitted && (kind == Prediction.Linear || kind == Prediction.StandardError);
-        return isIndex || (kind is null && given == (false, null)) ? kind
-            : given.Effects is { } at ? (kind ?? fit.Pooled.Predictions[0]).Given(at)
-            : kind ?? fit.Pooled.Predictions[0];
+        kind ??= pooled.Predictions[0];
+        kind = outcome is null ? kind : kind.For(outcome);
+        // A fitted value includes the effects, after an xt command too.
+        given.Effects ??=
+            isFitted && isVariable && !given.IsStated && fit.Effects.Count > 0 ? EffectsAt.PosteriorMean : null;
+        return !isIndex && given.Effects is { } at ? kind.Given(at) : kind;
     }
 
+    /// <summary>The fit whose predictions the options name, and its outcome if <c>equation()</c> chose it among several.</summary>
+    private static (ModelFit Fit, string? Outcome) PooledOf(Options options, LatentFit fit) =>
+        fit is not GeneralizedStructuralFit { Separate: var parts } ? (((MixedEffectsFit)fit).Pooled, null)
+        : (options.Value("eq:uation") ?? (parts[0].Categories.Count == 0 ? options.Value("o:utcome") : null))
+            is not { } name
+            ? (parts[0], null)
+        : (
+            parts.FirstOrDefault(part => part.Outcome == name)
+                ?? throw new Refusal($"The fit has no outcome '{name}'."),
+            name
+        );
+
     /// <summary>Reads <c>marginal</c> and <c>conditional()</c>.</summary>
-    private static (bool IsStated, EffectsAt? Effects) Condition(
-        Options options,
-        MixedEffectsFit fit,
-        bool isVariable
-    ) =>
+    private static (bool IsStated, EffectsAt? Effects) Condition(Options options, LatentFit fit, bool isVariable) =>
         options.Flag("marg:inal") ? (true, null)
         : options.Value("cond:itional") is { } text
             ? (
@@ -118,7 +133,11 @@ internal sealed class RandomEffectsCommands : Topic
             )
         : (
             false,
-            isVariable && fit.Specification is MixedEffects { Pooled: not Heckman } ? EffectsAt.PosteriorMean : null
+            isVariable
+            && fit
+                is { Effects.Count: > 0, Specification: not (RandomIntercept or MixedEffects { Pooled: Heckman }) }
+                ? EffectsAt.PosteriorMean
+                : null
         );
 
     /// <summary>Reads <c>intmethod()</c> and <c>intpoints()</c>.</summary>
@@ -172,7 +191,7 @@ internal sealed class RandomEffectsCommands : Topic
         return (whole.With($"{equation}, {own} {levels[^1].Options.Unread}"), random);
     }
 
-    private static Prediction[]? EffectsAskedFor(Options options, MixedEffectsFit fit)
+    private static Prediction[]? EffectsAskedFor(Options options, LatentFit fit)
     {
         var isError = options.Flag("reses");
         if (!isError && !options.Flag("ref:fects"))
@@ -203,6 +222,13 @@ internal sealed class RandomEffectsCommands : Topic
         return Fit(call, pooled, model => new MixedEffects(model, random));
     }
 
+    private static Outcome Linear(Call whole)
+    {
+        var (call, random) = Levels(whole);
+        var restricted = call.Options.OneOf(false, ("reml", true), ("ml:e", false));
+        return Fit(call, "regress", model => new MixedEffects(model, random) { Restricted = restricted });
+    }
+
     /// <summary>Stata calls the errors' correlation by their outcomes.</summary>
     private static Outcome PanelHeckman(Call call)
     {
@@ -226,15 +252,18 @@ internal sealed class RandomEffectsCommands : Topic
         return fitted with { Result = fitted.Result with { Rows = rows } };
     }
 
-    private static Outcome Fit(Call call, string pooled, Func<Model, RandomEffectsModel> wrap)
+    private static Outcome Fit(Call call, string pooled, Func<Model, RandomEffectsModel> wrap) =>
+        Fit(call, wrap, () => CommandTable.RunInside(pooled, call, call.Wrap));
+
+    /// <summary>Reads the options of the outer model, and has <paramref name="estimate"/> read and fit the pooled one inside it.</summary>
+    public static Outcome Fit(Call call, Func<Model, RandomEffectsModel> wrap, Func<Outcome> estimate)
     {
         var (quadrature, constraints, copied) = (QuadratureOf(call), call.Constraints(), call.CopiedStart());
         var options = call.Optimization();
         Model Complete(Model model)
         {
-            var whole = wrap(model with { Where = null, Weights = null, Vce = Vce.Conventional }) with
+            var whole = wrap(model with { Weights = null, Vce = Vce.Conventional }) with
             {
-                Where = model.Where,
                 Weights = model.Weights,
                 Vce = model.Vce,
                 ConfidenceLevel = model.ConfidenceLevel,
@@ -249,7 +278,8 @@ internal sealed class RandomEffectsCommands : Topic
                     Optimization = options with { Start = Named(copied, whole, call.Data) },
                 };
         }
-        return CommandTable.RunInside(pooled, call, Complete);
+        call.Wrap = Complete;
+        return estimate();
     }
 
     /// <summary>Names a list of starts in the order of the coefficients, with variances on their own scale.</summary>

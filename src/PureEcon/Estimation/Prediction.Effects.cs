@@ -35,6 +35,17 @@ public sealed partial record Prediction
             Effects = effects,
         };
 
+    /// <summary>This prediction of one of a model's several outcomes.</summary>
+    public Prediction For(string outcome) =>
+        Inner is { } inner
+            ? inner.For(outcome).Given(Effects!.Value)
+            : new($"{Bare} of {outcome}", IsResponse) { OfAnyOutcome = Bare };
+
+    /// <summary>This prediction without the outcome that it names.</summary>
+    internal Prediction Bare => OfAnyOutcome ?? this;
+
+    private Prediction? OfAnyOutcome { get; init; }
+
     internal Prediction? Inner { get; private init; }
 
     internal EffectsAt? Effects { get; private init; }

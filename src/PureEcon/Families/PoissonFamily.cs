@@ -33,15 +33,11 @@ public sealed record PoissonFamily : Family
 
     /// <inheritdoc/>
     public override Expr? LogCdf(Expr limit, Indexes<Expr> at) =>
-        PositiveCount(limit) is { } count
-            ? PoissonTails.LogAtMost.Of(count, Link.LogMean(at.Main))
-            : base.LogCdf(limit, at);
+        Tail(PoissonTails.LogAtMost, limit, at, double.NegativeInfinity) ?? base.LogCdf(limit, at);
 
     /// <inheritdoc/>
     public override Expr? LogSurvival(Expr limit, Indexes<Expr> at) =>
-        PositiveCount(limit) is { } count
-            ? PoissonTails.LogAbove.Of(count, Link.LogMean(at.Main))
-            : base.LogSurvival(limit, at);
+        Tail(PoissonTails.LogAbove, limit, at, 0) ?? base.LogSurvival(limit, at);
 
     /// <inheritdoc/>
     public override Expr? PartialMean(Expr limit, Indexes<Expr> at) =>
@@ -61,7 +57,17 @@ public sealed record PoissonFamily : Family
             : null;
     }
 
-    /// <summary>The whole part of a constant limit from one up. Below that, a tail is a single density or its complement.</summary>
-    private static double? PositiveCount(Expr limit) =>
-        limit.Evaluate().IfFail(Missing.Value) is >= 1 and <= int.MaxValue and var value ? Math.Floor(value) : null;
+    /// <summary>The whole part of a variable limit, or of a constant one from one up. Below that, a tail is a single density or its complement.</summary>
+    private static Expr? PositiveCount(Expr limit) =>
+        limit.Variables.Count > 0 ? Floor(limit)
+        : limit.Evaluate().IfFail(Missing.Value) is >= 1 and <= int.MaxValue and var value ? Math.Floor(value)
+        : default(Expr);
+
+    private Expr? Tail(Operation tail, Expr limit, Indexes<Expr> at, double belowZero) =>
+        PositiveCount(limit) switch
+        {
+            null => null,
+            ConstantNode count => tail.Of(count, Link.LogMean(at.Main)),
+            var count => If(count < 0, belowZero, tail.Of(Max(count, 0) + 0 * count, Link.LogMean(at.Main))),
+        };
 }

@@ -122,6 +122,31 @@ internal readonly struct Jet(Jets store, int start)
         return composed;
     }
 
+    /// <summary>Adds a multiple of a product in place.</summary>
+    public void AddProduct(Jet a, Jet b, double factor)
+    {
+        var value = Value + factor * a.Value * b.Value;
+        Sums.AddScaled(Entries, a.Entries, factor * b.Value);
+        Sums.AddScaled(Entries, b.Entries, factor * a.Value);
+        AddOuter(a.Gradient, b.Gradient, factor);
+        AddOuter(b.Gradient, a.Gradient, factor);
+        Value = value;
+    }
+
+    /// <summary>This as an objective's value and derivatives at a point.</summary>
+    public Evaluation ToEvaluation(double[] point)
+    {
+        var hessian = Hessian.ToArray();
+        return new(
+            point,
+            Value,
+            Gradient.ToArray(),
+            store.Order == Order.Hessian
+                ? Matrix.Create(point.Length, point.Length, (i, j) => hessian[Packed(i, j)])
+                : null
+        );
+    }
+
     /// <summary>Overwrites this jet, which lets a loop keep its result and release the rest.</summary>
     public void Assign(Jet other) => other.Entries.CopyTo(Entries);
 

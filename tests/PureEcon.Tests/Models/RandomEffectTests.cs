@@ -66,6 +66,32 @@ public class RandomEffectTests
     }
 
     [Fact]
+    public void Linear_mixed_models_match_lme4_by_both_likelihoods()
+    {
+        var model = new MixedEffects(
+            new LinearRegression("n", "w t"),
+            [new("sector"), new("firm") { Slopes = "t", Covariance = EffectCovariance.Unstructured }]
+        );
+        var (full, restricted) = (
+            Firms.Fit(model).Succeeds(),
+            Firms.Fit(model with { Restricted = true }).Succeeds()
+        );
+
+        Support.Close(142.4616867, full.LogLikelihood);
+        Known.Match([0.0546743959, 0.02165459802, 0.2059873759], full.Errors().Take(3), 1e-5);
+        Assert.Contains(full.Notes, note => note is { Kind: NoteKind.Boundary, Subject: "var(_cons[sector])" });
+        Support.Close(136.3137005, restricted.LogLikelihood);
+        Known.Match([-0.6518488313, -0.1628206912, 3.117424154], restricted.Coefficients.Values.Take(3), 1e-6);
+        Known.Match(
+            [0.009325721543, 0.05921651877, 1.795128762, 0.01813649479],
+            restricted.Derived.Present().Values.Take(4),
+            1e-4
+        );
+        Support.Close(2 * (136.3137005 + 1762.035359), restricted.PooledTest.Present().Statistic);
+        LikelihoodRatio.Test(full, restricted).Fails();
+    }
+
+    [Fact]
     public void A_variance_of_zero_is_a_noted_boundary_at_the_pooled_fit()
     {
         var fit = Firms.Fit(new RandomIntercept(new OrderedProbit("band", "w t"))).Succeeds();
@@ -155,7 +181,13 @@ public class RandomEffectTests
             .Fails("one group of 'firm'");
         Firms.Fit(Logit with { Weights = Weights.Sampling("emp") }).Fails("weight changes within");
         Firms.Fit(Logit with { Pooled = Logit.Pooled with { Vce = Vce.Robust } }).Fails("variance of its own");
-        Firms.Fit(Logit with { Pooled = new LinearRegression("n", "w") }).Fails("NormalFamily");
+        Firms
+            .Fit(Logit with { Pooled = new GeneralizedLinear(ExponentialFamily.Gamma, "emp", "w") })
+            .Fails("GammaFamily");
+        Firms.Fit(Logit with { Restricted = true }).Fails("Only a linear regression");
+        Firms
+            .Fit(Logit with { Pooled = new LinearRegression("n", "w"), Restricted = true, Vce = Vce.Robust })
+            .Fails("no sandwich");
         Firms.Fit(Logit with { Quadrature = new() { Points = 2 } }).Fails("from 3 to 200");
         Firms.Fit(Logit with { CorrelatedWith = "sector" }).Fails("within and between");
         Firms.Fit(Slopes with { Random = [] }).Fails("at least one level");
@@ -191,6 +223,7 @@ public class RandomEffectTests
                 .Stat("N")
         );
         Assert.True(Script.OnFirms($"{Variables}; xtprobit high k t, cre(k); quadchk").Stat("shift") > 0);
+        Assert.Contains("/lnsig2u", Script.OnFirms("stset emp; xtstreg w, distribution(weibull)").Terms());
         Script.OnFirms($"{Variables}; xtlogit high k, re fe").IsRefused(10, "option re");
     }
 }

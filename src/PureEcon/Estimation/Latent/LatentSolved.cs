@@ -1,9 +1,19 @@
 namespace PureEcon;
 
 /// <summary>A maximized likelihood with latent variables.</summary>
-internal sealed record LatentSolved(LatentObjective Objective, Maximization Problem, Peak Peak) : ISolved
+/// <param name="Objective">The likelihood.</param>
+/// <param name="Peak">Its maximum.</param>
+/// <param name="Again">Maximizes the same likelihood on another sample, from a start.</param>
+internal sealed record LatentSolved(
+    LatentObjective Objective,
+    Peak Peak,
+    Func<LatentObjective, double[], Fin<LatentSolved>> Again
+) : ISolved
 {
     private const int MaxAdaptiveIterations = 60;
+
+    /// <summary>If the peak is that of a restricted likelihood, its maximum without the latent variables.</summary>
+    public double? RestrictedPooled { get; init; }
 
     public IndexSystem System => Objective.System;
 
@@ -30,8 +40,10 @@ internal sealed record LatentSolved(LatentObjective Objective, Maximization Prob
             Constraints = constraints,
             FirstAncillary = system.Starts[system.MainEquations],
         };
+        LatentSolved Solved(LatentObjective of, Peak peak) =>
+            new(of, peak, (other, from) => Maximize(other, constraints, options, from));
         if (options.MaxIterations == 0)
-            return problem.At(start).Map(peak => new LatentSolved(objective, problem, peak));
+            return problem.At(start).Map(peak => Solved(objective, peak));
         var adaptive = objective.HasExactGradient
             ? options
             : options with
@@ -39,28 +51,27 @@ internal sealed record LatentSolved(LatentObjective Objective, Maximization Prob
                 MaxIterations = Math.Min(options.MaxIterations, MaxAdaptiveIterations),
             };
         if (!(problem with { Options = adaptive }).Run([start]).Failed(out var found, out var error))
-            return new LatentSolved(objective, problem, found);
-        return
-            error is NotConverged stalled
-            && !objective.HasExactGradient
-            && stalled.Iterations < options.MaxIterations
-            ? system
-                .PointOf(stalled.LastIterate)
-                .Bind(last => WithNodesHeld(objective with { Anchor = last }, problem))
-            : error;
-    }
+            return Solved(objective, found);
+        if (
+            error is not NotConverged stalled
+            || objective.HasExactGradient
+            || stalled.Iterations >= options.MaxIterations
+        )
+            return error;
 
-    /// <summary>A rule too coarse for the posteriors moves erratically with the parameters. Held still, it gives a smooth function.</summary>
-    private static Fin<LatentSolved> WithNodesHeld(LatentObjective held, Maximization problem)
-    {
+        // A rule too coarse for the posteriors moves erratically with the parameters. Held still, it gives a smooth function.
         var note = new Note(
             NoteKind.Caution,
             nameof(Quadrature),
             "Adapting the quadrature nodes did not settle, so they were held at their last places. The points are too few for these data: use more."
         );
-        return (problem with { Objective = held })
-            .Run([held.Anchor!])
-            .Map(peak => new LatentSolved(held, problem, peak with { Notes = [note, .. peak.Notes] }));
+        return from last in system.PointOf(stalled.LastIterate)
+            let held = objective with
+            {
+                Anchor = last,
+            }
+            from peak in (problem with { Objective = held }).Run([last])
+            select Solved(held, peak with { Notes = [note, .. peak.Notes] });
     }
 
     /// <summary>Estimates the variance. A resample starts from this maximum, unless that is on a boundary.</summary>
@@ -71,13 +82,12 @@ internal sealed record LatentSolved(LatentObjective Objective, Maximization Prob
                 ? this
                 : admit(rows.Sample)
                     .Bind(_ =>
-                        Maximize(
+                        Again(
                             Objective with
                             {
                                 System = System with { Sample = rows.Sample },
+                                Anchor = null,
                             },
-                            Problem.Constraints,
-                            Problem.Options,
                             Peak.Notes.Count == 0 ? Peak.Point : plainStart
                         )
                     );
@@ -88,11 +98,16 @@ internal sealed record LatentSolved(LatentObjective Objective, Maximization Prob
 
     /// <summary>The objective with the nodes where the estimates put them, which makes its derivatives exact.</summary>
     public Fin<ObjectiveValue> ObjectiveAt(Sample sample, ValueList<double> coefficients) =>
-        (
-            Objective with
-            {
-                System = System with { Sample = sample },
-                Anchor = Objective.Laplace is null ? Peak.Point : null,
-            }
-        ).At(System.InverseBasis, coefficients);
+        RestrictedPooled is not null
+            ? new NotApplicable(
+                "A restricted likelihood is no function of the fixed coefficients.",
+                "Fit by maximum likelihood."
+            )
+            : (
+                Objective with
+                {
+                    System = System with { Sample = sample },
+                    Anchor = Objective.Laplace is null ? Objective.Anchor ?? Peak.Point : null,
+                }
+            ).At(System.InverseBasis, coefficients);
 }

@@ -8,7 +8,7 @@ namespace PureEcon;
 /// </summary>
 internal sealed class Posterior
 {
-    private const int MaxRounds = 100;
+    private const int MaxRounds = 40;
     private const int UndampedRounds = 8;
     private const double Settled = 1e-7;
 

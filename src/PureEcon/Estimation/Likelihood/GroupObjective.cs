@@ -52,14 +52,7 @@ internal sealed record GroupObjective(
                 Array.Clear(worker.Partial);
             }
         );
-        return new(
-            point,
-            total.Value,
-            total.Gradient.ToArray(),
-            order == Order.Hessian
-                ? Matrix.Create(point.Length, point.Length, (i, j) => total.Hessian[Jet.Packed(i, j)])
-                : null
-        );
+        return total.ToEvaluation(point);
     }
 
     public (RowStream Rows, int[] Columns) Scores(double[] point)

@@ -19,10 +19,19 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
     /// <summary>The indexes whose constants stand for the first one's, which has none and yet is measured from its origins.</summary>
     public int[] Thresholds { get; init; } = [];
 
-    /// <summary>Maps working parameters to reported coefficients.</summary>
-    public Matrix Basis => Joined(shape => shape.Basis, threshold => Starts[threshold + 1] - 1, 1);
+    /// <summary>Where this system starts with several others end to end, those, each of which has its own thresholds.</summary>
+    public IndexSystem[] Parts { get; init; } = [];
 
-    public Matrix InverseBasis => Joined(shape => shape.InverseBasis, threshold => Starts[threshold], -1);
+    /// <summary>Maps working parameters to reported coefficients.</summary>
+    public Matrix Basis =>
+        Parts.Length > 0
+            ? OfParts(part => part.Basis)
+            : Joined(shape => shape.Basis, threshold => Starts[threshold + 1] - 1, 1);
+
+    public Matrix InverseBasis =>
+        Parts.Length > 0
+            ? OfParts(part => part.InverseBasis)
+            : Joined(shape => shape.InverseBasis, threshold => Starts[threshold], -1);
 
     /// <summary>All the equations' regressors and factors.</summary>
     public Design Design =>
@@ -183,11 +192,19 @@ internal sealed record IndexSystem(Sample Sample, LinearIndex[] Indexes)
             ),
         ];
 
+    private Matrix OfParts(Func<IndexSystem, Matrix> map) =>
+        Matrix.BlockDiagonal([
+            .. Parts.Append(new IndexSystem(Sample, Indexes[Parts.Sum(part => part.Indexes.Length)..])).Select(map),
+        ]);
+
     /// <summary>The indexes' own maps, with each threshold's constant moved by the first index at its origins.</summary>
     private Matrix Joined(Func<Solution, Matrix> map, Func<int, int> constantOf, int direction)
     {
         var blocks = Matrix.BlockDiagonal([.. Indexes.Select(index => map(index.Shape))]);
-        var (rows, origins) = (Array.ConvertAll(Thresholds, constantOf.Invoke), Indexes[0].Origins);
+        var (rows, origins) = (
+            Array.ConvertAll(Thresholds, constantOf.Invoke),
+            Thresholds.Length == 0 ? [] : Indexes[0].Origins
+        );
         return rows.Length == 0
             ? blocks
             : Matrix.Create(

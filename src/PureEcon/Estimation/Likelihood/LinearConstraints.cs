@@ -38,17 +38,17 @@ internal sealed record LinearConstraints(Matrix Rows, double[] Targets)
             select new LinearConstraints(linear.Jacobian.Times(basis), [.. linear.Values.Select(value => -value)]);
     }
 
-    /// <summary>These, and those of a model whose parameters are the first of ours.</summary>
-    public LinearConstraints And(LinearConstraints first) =>
+    /// <summary>These, and those of a model whose parameters are a run of ours.</summary>
+    public LinearConstraints And(LinearConstraints part, int first = 0) =>
         new(
             Rows.Above(
                 Matrix.Create(
-                    first.Rows.Rows,
+                    part.Rows.Rows,
                     Rows.Columns,
-                    (i, j) => j < first.Rows.Columns ? first.Rows[i, j] : 0
+                    (i, j) => j >= first && j - first < part.Rows.Columns ? part.Rows[i, j - first] : 0
                 )
             ),
-            [.. Targets, .. first.Targets]
+            [.. Targets, .. part.Targets]
         );
 
     /// <summary>These, and that some parameters keep the values that they have at a point.</summary>

@@ -24,10 +24,14 @@ internal sealed record LinearIndex(
     /// <summary>Whether it is a constant alone, and so the same in every row.</summary>
     public bool IsScalar => Size == 1 && Equation.Constant;
 
+    /// <summary>The formulas of the kept columns.</summary>
+    public IEnumerable<Expr> Formulas =>
+        Shape.Columns.OrderBy(column => column.Atoms.Count > 0).Select(column => column.Formula);
+
     public RowStream Rows(Sample sample, Partition blocks) =>
         Columns.Stream(sample.Rows, blocks, sample.Execution, Origins);
 
-    /// <summary>The same regressors, with coefficients of their own, as a main equation of some name.</summary>
+    /// <summary>The same regressors, with coefficients of their own, under another name.</summary>
     public LinearIndex Renamed(string name)
     {
         var renamed = Equation with { Name = name };
@@ -36,7 +40,7 @@ internal sealed record LinearIndex(
             : this with
             {
                 Equation = renamed,
-                Shape = Named(Shape, renamed, isAncillary: false),
+                Shape = Named(Shape, renamed, isAncillary: Shape.Labels is [{ Equation: Label.Ancillary }]),
             };
     }
 

@@ -82,6 +82,16 @@ internal sealed class EffectBlock
         from j in Enumerable.Range(0, i)
         select (i, j);
 
+    /// <summary>An effect as a formula of the parameters and of the block's draws, which are numbered from <paramref name="firstDraw"/>.</summary>
+    public Expr ValueOf(int effect, int firstDraw) =>
+        Calculus.Simplify([
+            Expr.Sum(
+                Enumerable
+                    .Range(0, effect + 1)
+                    .Select(j => Factor[Jet.Packed(effect, j)] * new DrawNode(firstDraw + j))
+            ),
+        ])[0];
+
     /// <summary>Cholesky's factor of a symmetric matrix of formulas, row by row.</summary>
     public static Expr[][] Cholesky(int size, Func<int, int, Expr> entry)
     {

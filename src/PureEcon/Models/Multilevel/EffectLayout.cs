@@ -17,7 +17,18 @@ internal sealed record EffectLayout(LatentLevel[] Levels, EffectBlock[] Blocks, 
                 .Select(own => (own.Key, Expr.Sum(own.Select(effect => effect.Regressor * effect.Value)))),
         ];
 
-    public static LatentLevel[] LevelsOf(IEnumerable<(string Group, int Dimensions)> blocks) =>
+    /// <summary>A term with each index moved by its effects, whose parameters are lone indexes of the system.</summary>
+    public Expr AddedTo(Expr term, IndexSystem system)
+    {
+        Expr Leaf(string equation) => IndexedFormulas.Leaf(system, system.PositionOf(equation));
+        Expr Indexed(Expr shift) =>
+            shift.Rewrite(node => node is ParameterNode parameter ? Leaf(parameter.Name.TrimStart('/')) : node);
+        return term.Substitute(
+            Shifts.ToDictionary(each => Leaf(each.Equation), each => Leaf(each.Equation) + Indexed(each.Shift))
+        );
+    }
+
+    private static LatentLevel[] LevelsOf(IEnumerable<(string Group, int Dimensions)> blocks) =>
         [
             .. blocks
                 .GroupBy(block => block.Group)
@@ -51,21 +62,7 @@ internal sealed record EffectLayout(LatentLevel[] Levels, EffectBlock[] Blocks, 
                 ),
                 effects.Count
             );
-            effects.AddRange(
-                own.Select(
-                    (effect, k) =>
-                        effect with
-                        {
-                            Value = Calculus.Simplify([
-                                Expr.Sum(
-                                    Enumerable
-                                        .Range(0, k + 1)
-                                        .Select(j => block.Factor[Jet.Packed(k, j)] * new DrawNode(first + j))
-                                ),
-                            ])[0],
-                        }
-                )
-            );
+            effects.AddRange(own.Select((effect, k) => effect with { Value = block.ValueOf(k, first) }));
             blocks.Add(block);
             sizes.Add((terms.Group, own.Length));
         }
@@ -124,7 +121,8 @@ internal sealed record EffectLayout(LatentLevel[] Levels, EffectBlock[] Blocks, 
                 .ToArray();
     }
 
-    private static Fin<double> StartOf(RandomEffect effect, IndexedLikelihood pooled, Binder binder)
+    /// <summary>A start for an effect's variance.</summary>
+    public static Fin<double> StartOf(RandomEffect effect, IndexedLikelihood pooled, Binder binder)
     {
         var leaf = IndexedFormulas.Leaf(pooled.System, pooled.System.PositionOf(effect.Equation));
         var square = effect.Regressor * effect.Regressor;

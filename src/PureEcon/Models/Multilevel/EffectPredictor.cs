@@ -22,6 +22,9 @@ internal sealed record EffectPredictor(
     /// <summary>What the fit predicts by default.</summary>
     public Prediction First { get; init; } = Prediction.Linear;
 
+    /// <summary>Whether the term itself says what a row without the first outcome adds.</summary>
+    public bool MarksItsRows { get; init; }
+
     /// <summary>Gives the probabilities of counts, ranges and categories.</summary>
     public Family? Family { get; init; }
 
@@ -59,9 +62,9 @@ internal sealed record EffectPredictor(
         var formula = GivenEffects(kind.Inner ?? kind, index);
         if (formula is null or MalformedNode)
             return formula;
-        return kind.Effects == EffectsAt.Zero || IsIndex(kind)
+        return kind.Effects == EffectsAt.Zero || IsIndex(kind.Bare) || Shifts.Count == 0
                 ? formula.Rewrite(node => node is EffectNode ? 0 : node)
-            : IsExpectation(kind) ? Averaged(formula)
+            : IsExpectation(kind.Bare) ? Averaged(formula)
             : kind == Prediction.MeanIfSelected
                 ? FormulaOf(Prediction.MeanWithZeros, index)! / FormulaOf(Prediction.SelectionProbability, index)!
             : kind == Prediction.LatentDeviation
@@ -120,6 +123,7 @@ internal sealed record EffectPredictor(
                 Prediction.SelectionProbability,
                 Prediction.MeanWithZeros,
                 Prediction.SecondProbability,
+                Prediction.Survival,
                 Prediction.MeanFromLogs(),
             }.Contains(kind)
         );

@@ -8,26 +8,18 @@ internal sealed class EffectReport(LikelihoodFit pooled, EffectLayout layout, bo
     private readonly Family? family = pooled.FittedFamily?.Underlying;
 
     public IEnumerable<(Label Label, Expr Formula)> Functions =>
-        (
-            isPanel && layout.Effects.Length == 1
-                ? PanelShares()
-                : layout.Blocks.SelectMany(block => block.Reported).Concat(ErrorVariance())
-        )
-            .Concat(
-                pooled
-                    .Derived.AsEnumerable()
-                    .SelectMany(derived =>
-                        derived.Labels.Zip(derived.Definitions, (label, formula) => (label, formula))
-                    )
-            )
-            .DistinctBy(function => function.Item1.Term);
+        isPanel && layout.Effects.Length == 1
+            ? PanelShares().Concat(OwnOf(pooled))
+            : layout.Blocks.SelectMany(block => block.Reported).Concat(OfPooled(pooled));
 
-    /// <summary>The standard deviation of a normal outcome's own error, unless regressors move it.</summary>
-    private Expr? Deviation =>
-        family is NormalFamily
-        && pooled.Coefficients.Labels.Contains(new Label(Label.Ancillary, NormalFamily.Scale))
-            ? Expr.Exp(Expr.Parameter(Label.Ancillary + NormalFamily.Scale))
-            : null;
+    private Expr? Deviation => DeviationOf(pooled);
+
+    /// <summary>A normal outcome's error variance, and whatever the fit itself derives.</summary>
+    public static IEnumerable<(Label Label, Expr Formula)> OfPooled(LikelihoodFit fit) =>
+        DeviationOf(fit) is { } deviation
+        && OwnOf(fit).All(function => function.Label.Term != $"var(e.{fit.Outcome})")
+            ? OwnOf(fit).Prepend((new("", $"var(e.{fit.Outcome})", IntervalScale.Log), deviation * deviation))
+            : OwnOf(fit);
 
     /// <summary>Says what a boundary means on the scale of the variance or correlation.</summary>
     public static Note Reworded(Note note, EffectLayout layout, Estimates coefficients)
@@ -54,10 +46,18 @@ internal sealed class EffectReport(LikelihoodFit pooled, EffectLayout layout, bo
         );
     }
 
-    private IEnumerable<(Label, Expr)> ErrorVariance() =>
-        Deviation is { } deviation
-            ? [(new("", $"var(e.{pooled.Outcome})", IntervalScale.Log), deviation * deviation)]
-            : [];
+    private static IEnumerable<(Label Label, Expr Formula)> OwnOf(LikelihoodFit fit) =>
+        fit
+            .Derived.AsEnumerable()
+            .SelectMany(derived => derived.Labels.Zip(derived.Definitions, (label, formula) => (label, formula)))
+            .Where(function => function.label.Term != "sigma" || DeviationOf(fit) is null);
+
+    /// <summary>The standard deviation of a normal outcome's own error, unless regressors move it.</summary>
+    private static Expr? DeviationOf(LikelihoodFit fit) =>
+        fit.FittedFamily?.Underlying is NormalFamily
+        && fit.Coefficients.Labels.Contains(new Label(Label.Ancillary, NormalFamily.Scale))
+            ? Expr.Exp(Expr.Parameter(Label.Ancillary + NormalFamily.Scale))
+            : null;
 
     /// <summary>Where the outcome has a latent error, rho is the effect's share of their joint variance.</summary>
     private IEnumerable<(Label, Expr)> PanelShares()

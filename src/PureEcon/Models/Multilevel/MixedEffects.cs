@@ -1,3 +1,5 @@
+using PureEcon.Linear;
+
 namespace PureEcon;
 
 /// <summary>
@@ -8,8 +10,11 @@ public abstract record RandomEffectsModel : Model<MixedEffectsFit>
 {
     private protected RandomEffectsModel(Model pooled) => Pooled = pooled;
 
-    /// <summary>The model given the effects: a family's, or any other likelihood of linear indexes.</summary>
+    /// <summary>The model given the effects: a family's, any other likelihood of linear indexes, or a linear regression, which needs no quadrature.</summary>
     public Model Pooled { get; init; }
+
+    /// <summary>For a linear regression, whether the variances maximize the restricted likelihood (REML).</summary>
+    public bool Restricted { get; init; }
 
     /// <inheritdoc cref="PureEcon.Quadrature"/>
     public Quadrature Quadrature { get; init; } = new();
@@ -32,51 +37,49 @@ public abstract record RandomEffectsModel : Model<MixedEffectsFit>
 
     private protected sealed override Fin<MixedEffectsFit> Fit(Dataset data, Execution execution) =>
         from _ in Optimization.Validate()
+        from likelihood in AsLikelihood()
         from random in TermsIn(data)
-        from pooled in FitPooled(random, data, execution)
-        from fit in new MixedEstimator(this, pooled, new(data)).Fit(random, Means)
+        from slopes in random.Select(terms => terms.Slopes).Append(Means).Each(terms => Design.Expand(terms, data))
+        let needed = slopes.SelectMany(terms => terms).SelectMany(term => term.Parts).Select(part => part.Variable)
+        from pooled in PooledFit.Of(
+            likelihood,
+            this,
+            needed.Concat(random.Select(terms => new VariableNode(terms.Group, default))),
+            data,
+            execution
+        )
+        from fit in new MixedEstimator(this, pooled, new(pooled.Sample.Data)).Fit(random, Means)
         select fit;
 
-    /// <summary>The pooled fit settles the sample, the regressors and the starts.</summary>
-    private Fin<LikelihoodFit> FitPooled(ValueList<RandomTerms> random, Dataset data, Execution execution)
+    private Fin<Model> AsLikelihood()
     {
-        if (Pooled.Weights is not null || Pooled.Vce != Vce.Conventional)
+        if (Pooled is not LinearRegression linear)
+            return Restricted
+                ? new InvalidOption(
+                    nameof(Restricted),
+                    "Only a linear regression has a restricted likelihood.",
+                    "Leave it out."
+                )
+                : Pooled;
+        if (Quadrature != new Quadrature() || Constraints.Count > 0 || !linear.Absorb.IsEmpty)
             return new InvalidOption(
                 nameof(Pooled),
-                "The pooled model has weights or a variance of its own.",
-                "Give them to the model with the random effects."
+                "A linear regression with random effects takes no quadrature, constraints or absorbed factors.",
+                "Leave them out, or for constraints use FamilyRegression with NormalFamily."
             );
-        var named = random
-            .Select(terms => terms.Group)
-            .Concat(Vce.VariablesIn(data))
-            .Select(name => new VariableNode(name, default));
-        return from slopes in random
-                .Select(terms => terms.Slopes)
-                .Append(Means)
-                .Each(terms => Design.Expand(terms, data))
-            let model = Pooled with
-            {
-                Where = Where is null || Pooled.Where is null ? Where ?? Pooled.Where : Where & Pooled.Where,
-                Weights = Weights,
-                AlsoNeeds =
-                [
-                    .. named,
-                    .. slopes
-                        .SelectMany(terms => terms)
-                        .SelectMany(term => term.Parts)
-                        .Select(part => part.Variable),
-                ],
-            }
-            from fit in model.Estimate(data, execution)
-            from likelihood in fit is LikelihoodFit { Indexed: not null } own
-            && own.FittedFamily?.DispersionTerm(0, new(0, _ => 0)) is null
-                ? Fin<LikelihoodFit>.Succ(own)
-                : new InvalidOption(
-                    nameof(Pooled),
-                    $"{Pooled.Title} is no full likelihood of single rows, so it cannot take random effects.",
-                    "Use FamilyRegression with a family that estimates its own dispersion, such as NormalFamily."
-                )
-            select likelihood;
+        if (Restricted && EffectiveVce is not (Vce.ModelBased or Vce.Bootstrapped or Vce.Jackknifed))
+            return new InvalidOption(
+                nameof(Vce),
+                "A restricted likelihood is no sum over groups, so it has no sandwich.",
+                "Use maximum likelihood, or resample."
+            );
+        return new FamilyRegression(new NormalFamily(), linear.Outcome, linear.Regressors)
+        {
+            Constant = linear.Constant,
+            Where = linear.Where,
+            Weights = linear.Weights,
+            Vce = linear.Vce,
+        };
     }
 }
 

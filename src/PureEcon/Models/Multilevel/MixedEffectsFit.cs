@@ -2,39 +2,24 @@ using PureEcon.Panel;
 
 namespace PureEcon;
 
-/// <summary>A fitted model with random effects. Expectations average over the effects unless <see cref="Prediction.Given"/> sets them.</summary>
-public sealed record MixedEffectsFit : LikelihoodFit
+/// <summary>A fitted model with random effects.</summary>
+public sealed record MixedEffectsFit : LatentFit
 {
     private readonly EffectPredictor predictor;
-    private readonly Prediction usualMargin;
-    private readonly string kind;
 
     internal MixedEffectsFit(
         Inference inference,
         LatentSolved solved,
-        LikelihoodFit pooled,
         EffectLayout layout,
+        Quadrature quadrature,
+        LikelihoodFit pooled,
         Expr term
     )
-        : base(
-            inference,
-            solved.System.Indexes.Select(index => index.Equation),
-            solved.Peak,
-            solved.ObjectiveAt,
-            default
-        )
+        : base(inference, solved, layout, quadrature)
     {
         var model = (RandomEffectsModel)Specification;
-        (Pooled, kind) = (pooled, pooled.LikelihoodKind!);
-        Quadrature = model.Quadrature with
-        {
-            Points =
-                model.Quadrature.Method == QuadratureMethod.Laplace
-                    ? 1
-                    : model.Quadrature.Points ?? model.UsualPoints,
-        };
+        Pooled = pooled;
         Groups = [.. layout.Levels.Select((_, depth) => ShapeOf(layout.Levels[..(depth + 1)]))];
-        Effects = [.. layout.Effects.Select(effect => effect.Name)];
         Derived = Coefficients
             .Derive([.. new EffectReport(pooled, layout, model is RandomIntercept).Functions])
             .ToOption();
@@ -47,40 +32,32 @@ public sealed record MixedEffectsFit : LikelihoodFit
             .TestZero("Mundlak test that the effects are uncorrelated with the regressors");
         PooledTest =
             Variance.Vce.IsModelBased && model.Constraints.Count == 0 && !HasMeans
-                ? TestAgainst(pooled, solved.Peak)
+                ? TestAgainst(pooled, solved.Peak, solved.RestrictedPooled)
                 : default;
-        Notes = [.. Notes.Select(note => EffectReport.Reworded(note, layout, Coefficients))];
-
-        var shifts = layout.Shifts;
-        predictor = new(
-            [.. layout.Levels],
-            WrittenOut(solved.System, term),
-            shifts,
-            [.. layout.Effects.Select(effect => (effect.Name, effect.Value))],
-            ConditionalFormulas(pooled, solved.System, shifts),
-            Quadrature.Count
-        )
+        var conditional = GivenEffects(
+            pooled,
+            FitRecord.IndexPlaceholder,
+            layout.Shifts.Select(shift => shift.Equation)
+        );
+        predictor = PredictorOf(solved.System, term, layout, conditional) with
         {
+            MarksItsRows = Sample.HasGaps,
             Family = pooled.FittedFamily,
             First =
-                model is MixedEffects && pooled.Predictions[0] is var first && first != Prediction.Linear
+                model is MixedEffects { Pooled: not Linear.LinearRegression }
+                && pooled.Predictions[0] is var first
+                && first != Prediction.Linear
                     ? first.Given(EffectsAt.PosteriorMean)
                     : Prediction.Linear,
         };
-        usualMargin = predictor.Kinds.Contains(pooled.UsualMargin) ? pooled.UsualMargin : Prediction.Linear;
+        UsualMargin = predictor.Kinds.Contains(pooled.UsualMargin) ? pooled.UsualMargin : Prediction.Linear;
     }
 
     /// <summary>The fit without the effects, on the same rows.</summary>
     public LikelihoodFit Pooled { get; }
 
-    /// <summary>The quadrature that was used.</summary>
-    public Quadrature Quadrature { get; }
-
     /// <summary>The number and sizes of each level's groups.</summary>
     public ValueList<PanelShape> Groups { get; }
-
-    /// <summary>The names of the random effects, for <see cref="Prediction.RandomEffect"/>.</summary>
-    public ValueList<string> Effects { get; }
 
     /// <summary>The likelihood-ratio test against the pooled model, which is conservative for several variances; absent under a robust variance.</summary>
     public Option<TestResult> PooledTest { get; }
@@ -93,11 +70,17 @@ public sealed record MixedEffectsFit : LikelihoodFit
 
     internal override GroupPredictor Predictor => predictor;
 
-    internal override Prediction UsualMargin => usualMargin;
+    internal override Prediction UsualMargin { get; }
 
     internal override Family? FittedFamily => Pooled.FittedFamily;
 
-    internal override string LikelihoodKind => kind;
+    /// <summary>Restricted likelihoods compare only between fits with the same regressors.</summary>
+    internal override string? LikelihoodKind =>
+        Model.Restricted
+            ? $"REML on {string.Join(' ', Design.Columns.Select(column => column.Name))}"
+            : Pooled.LikelihoodKind;
+
+    private RandomEffectsModel Model => (RandomEffectsModel)Specification;
 
     internal override Expr Index =>
         HasMeans ? base.Index + FullIndex(CorrelatedRandomEffects.MeansEquation, 0) : base.Index;
@@ -105,48 +88,19 @@ public sealed record MixedEffectsFit : LikelihoodFit
     private bool HasMeans => Specification is RandomIntercept { CorrelatedWith.IsEmpty: false };
 
     private protected override IEnumerable<Figure> SampleFigures =>
-        [
-            .. Groups.SelectMany(level => level.Figures),
-            new("Quadrature", Invariant($"{Quadrature.Method}, {Spelling.Count(Quadrature.Count, "point")}")),
-        ];
+        Groups
+            .SelectMany(level => level.Figures)
+            .Concat(
+                Model.Pooled is Linear.LinearRegression
+                    ? [new("Method", Model.Restricted ? "REML" : "ML")]
+                    : base.SampleFigures
+            );
 
     private protected override IEnumerable<Figure> FooterFigures =>
         [
             .. PooledTest.AsEnumerable().SelectMany(test => test.Figures("Against the pooled model")),
             .. MundlakTest.AsEnumerable().SelectMany(test => test.Figures("Mundlak")),
         ];
-
-    /// <summary>The pooled model's predictions, and the index of each of its equations, with the effects left open.</summary>
-    private static ValueList<(Prediction, Expr)> ConditionalFormulas(
-        LikelihoodFit pooled,
-        IndexSystem system,
-        ValueList<(string Equation, Expr Shift)> shifts
-    )
-    {
-        var shifted = pooled with
-        {
-            Shifts = [.. shifts.Select(each => (each.Equation, (Expr)new EffectNode(each.Equation)))],
-        };
-        var index = FitRecord.IndexPlaceholder + shifted.ShiftOf(system.Indexes[0].Equation.Name);
-        var kinds = pooled
-            .Predictions.Where(each => each != Prediction.StandardError)
-            .Concat(pooled.Indexed!.System.Indexes.Select(each => Prediction.Index(each.Equation.Name)));
-        return
-        [
-            .. kinds.SelectMany(each => shifted.Formula(each, index).Map(formula => (each, formula)).ToOption()),
-        ];
-    }
-
-    /// <summary>A term of the engine's indexes as one of the reported coefficients. Offsets are in it already.</summary>
-    private Expr WrittenOut(IndexSystem system, Expr term) =>
-        term.Substitute(
-            system
-                .Indexes.Index()
-                .ToDictionary(
-                    each => IndexedFormulas.Leaf(system, each.Index),
-                    each => IndexOf(each.Item.Equation.Name)
-                )
-        );
 
     private PanelShape ShapeOf(LatentLevel[] path)
     {
@@ -164,11 +118,11 @@ public sealed record MixedEffectsFit : LikelihoodFit
         return PanelShape.Of(groups, frequenciesRepeatPanels: true);
     }
 
-    private static Option<TestResult> TestAgainst(LikelihoodFit pooled, Peak peak)
+    private static Option<TestResult> TestAgainst(LikelihoodFit pooled, Peak peak, double? restricted)
     {
         const string Name = "Likelihood-ratio test against the pooled model";
         var df = peak.Free - ((ILikelihoodFit)pooled).ParameterCount;
-        var statistic = 2 * (peak.Value - pooled.LogLikelihood) is > 1e-7 and var gain ? gain : 0;
+        var statistic = 2 * (peak.Value - (restricted ?? pooled.LogLikelihood)) is > 1e-7 and var gain ? gain : 0;
         return df == 1 ? TestResult.ChiBarSquared(Name, statistic) : TestResult.ChiSquared(Name, statistic, df);
     }
 }

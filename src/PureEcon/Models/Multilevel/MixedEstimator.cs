@@ -9,9 +9,15 @@ internal sealed class MixedEstimator(RandomEffectsModel model, LikelihoodFit poo
 
     private readonly IndexedLikelihood given = pooled.Indexed!;
 
+    /// <summary>Laplace's method is then exact, and gives the scores and the predictions.</summary>
+    private bool IsLinear => model.Pooled is Linear.LinearRegression;
+
     public Fin<MixedEffectsFit> Fit(ValueList<RandomTerms> random, Terms correlated) =>
         from layout in EffectLayout.Of(random, given, binder, model is RandomIntercept ? PanelVariance : null)
-        from quadrature in model.Quadrature.Settled(model.UsualPoints, layout.Effects.Length)
+        from quadrature in (IsLinear ? new() { Method = QuadratureMethod.Laplace } : model.Quadrature).Settled(
+            model.UsualPoints,
+            layout.Effects.Length
+        )
         from sample in GroupTree.Arrange(given.System.Sample, layout.Levels)
         from _ in Check.That(
             sample.Panels > 1,
@@ -31,7 +37,7 @@ internal sealed class MixedEstimator(RandomEffectsModel model, LikelihoodFit poo
             Sample = sample,
             Indexes = [.. given.System.Indexes, .. means, .. scalars],
         }
-        let term = WithEffects(system, layout, means.Length > 0)
+        let term = layout.AddedTo(means.Length > 0 ? WithMeans(system) : given.Term, system)
         from objective in LatentObjective.Of(system, binder, term, layout.Levels, quadrature)
         let usual = (double[])
             [
@@ -41,32 +47,24 @@ internal sealed class MixedEstimator(RandomEffectsModel model, LikelihoodFit poo
             ]
         from start in system.PointOf(model.Optimization.Start, usual)
         from own in LinearConstraints.Of(model.Constraints, system.Labels, system.Basis)
-        from solved in LatentSolved.Maximize(objective, own.And(given.Constraints), model.Optimization, start)
+        from solved in IsLinear
+            ? new LinearMixedSolver(
+                layout,
+                binder,
+                pooled.OutcomeVariable!,
+                model.Optimization,
+                model.Restricted
+            ).Maximize(objective, start)
+            : LatentSolved.Maximize(objective, own.And(given.Constraints), model.Optimization, start)
         from inference in solved.Infer(model, usual, given.Admit)
-        select new MixedEffectsFit(inference, solved, pooled, layout, term);
+        select new MixedEffectsFit(inference, solved, layout, quadrature, pooled, term);
 
-    /// <summary>The pooled term with each index moved by its effects, whose parameters are now indexes too.</summary>
-    private Expr WithEffects(IndexSystem system, EffectLayout layout, bool hasMeans)
-    {
-        Expr Indexed(Expr shift) =>
-            shift.Rewrite(node =>
-                node is ParameterNode parameter
-                    ? IndexedFormulas.Leaf(system, system.PositionOf(parameter.Name[1..]))
-                    : node
-            );
-        var moved = layout.Shifts.ToDictionary(
-            each => system.PositionOf(each.Equation),
-            each => Indexed(each.Shift)
+    private Expr WithMeans(IndexSystem system) =>
+        given.Term.Rewrite(node =>
+            node == IndexedFormulas.Leaf(system, 0)
+                ? node + system.PlaceholderOf(CorrelatedRandomEffects.MeansEquation)
+                : node
         );
-        if (hasMeans)
-            moved[0] += system.PlaceholderOf(CorrelatedRandomEffects.MeansEquation);
-        return given.Term.Substitute(
-            moved.ToDictionary(
-                each => IndexedFormulas.Leaf(system, each.Key),
-                each => IndexedFormulas.Leaf(system, each.Key) + each.Value
-            )
-        );
-    }
 
     /// <summary>An index of the panel means that say something new; none if there are none.</summary>
     private Fin<LinearIndex[]> PanelMeans(Terms correlated, Sample sample)

@@ -24,7 +24,7 @@ internal static class PosteriorMoments
             let terms = bound.Evaluate(RowSet.All(data.RowCount), execution, fit.Coefficients.ValueOf())[0]
             from outcomes in fit.OutcomeVariable is { } outcome
             && predictor.Family?.StandIn(outcome) is null
-            && fit is not { Sample.HasGaps: true }
+            && !predictor.MarksItsRows
                 ? binder.SourceOf(outcome).Map(source => (Func<int, bool>)(row => !double.IsNaN(source[row])))
                 : Fin<Func<int, bool>>.Succ(_ => true)
             from keyed in new SampleSelection(groups, null, null, null).Run(binder, execution)
