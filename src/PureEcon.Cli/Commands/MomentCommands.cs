@@ -35,10 +35,10 @@ internal sealed class MomentCommands : Topic
     private static Outcome Gmm(Call call)
     {
         var lists = call.Options.Values("inst:ruments").Select(InstrumentList).ToArray();
+        var lagged = call.Options.Values("xtinst:ruments").Select(text => LaggedList(call, text)).ToArray();
         var residuals = Text.Groups(call.Body);
         if (
-            lists.FirstOrDefault(list => list.Residual < 1 || list.Residual > residuals.Length) is
-            { Residual: { } absent }
+            lists.Select(list => list.Residual).Concat(lagged.Select(list => list.Residual)).FirstOrDefault(number => number < 1 || number > residuals.Length) is { } absent
         )
             throw new Refusal(Invariant($"instruments() names residual {absent}, which does not exist."));
         Moment MomentOf(string residual, int position)
@@ -50,6 +50,7 @@ internal sealed class MomentCommands : Topic
             )
             {
                 Constant = serving.All(list => list.Constant),
+Lagged = [.. lagged.Where(list => (list.Residual ?? position + 1) == position + 1).Select(list => list.Instruments)],
             };
         }
         var model = new MethodOfMoments([.. residuals.Select(MomentOf)])
@@ -70,6 +71,17 @@ internal sealed class MomentCommands : Topic
         return Text.Cut(list, ':') is (var number, { } variables)
             ? (Text.Integer(number), variables, constant)
             : (null, list, constant);
+    }
+
+    private static (int? Residual, LaggedInstruments Instruments) LaggedList(Call call, string text)
+    {
+        var (list, rest) = Text.Cut(text, ',');
+        var options = new Options("xtinstruments()", rest ?? "");
+        var (lags, collapse) = (options.Value("l:ags"), options.Flag("c:ollapse"));
+        options.RefuseLeftovers();
+        var (first, last) = Text.Cut(lags ?? throw new Refusal("xtinstruments() needs lags(FIRST/LAST), where LAST may be a dot."), '/');
+        var (residual, variables, _) = InstrumentList(list);
+        return (residual, new(call.Notation.Terms(variables), Text.Integer(first), last == "." ? null : Text.Integer(last ?? first)) { Collapse = collapse });
     }
 
     private static Outcome Poisson(Call call)

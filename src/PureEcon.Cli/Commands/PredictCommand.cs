@@ -12,6 +12,7 @@ internal static partial class PredictCommand
         Prediction.AbsorbedEffects,
         Prediction.LinearWithAbsorbedEffects,
         Prediction.IdiosyncraticResidual,
+        Prediction.MeanWithEffects,
     ];
 
     public static Outcome Run(Call call)

@@ -46,7 +46,7 @@ internal sealed class QuantileCommands : Topic
             : null;
 
     /// <summary>As in Stata, a number from one up is a percentage.</summary>
-    private static double QuantileOf(Call call) =>
+    internal static double QuantileOf(Call call) =>
         call.Options.Number("q:uantile") switch
         {
             null => 0.5,
@@ -54,7 +54,7 @@ internal sealed class QuantileCommands : Topic
             { } share => share,
         };
 
-    private static long SeedOf(Call call) => call.Options.Integer("seed") ?? call.Session.Seed;
+    internal static long SeedOf(Call call) => call.Options.Integer("seed") ?? call.Session.Seed;
 
     private static QuantileRegression ModelOf(Call call)
     {

@@ -39,6 +39,9 @@ public abstract record Model : IAnalysis<Dataset, ModelFit>
     /// <summary>Whether margins have z tests although the coefficients have t tests.</summary>
     internal virtual bool HasLargeSampleMargins => false;
 
+    /// <summary>Whether it removes effects and estimates no variance of them, so that margins must hold them at zero.</summary>
+    internal virtual bool RemovesEffects => false;
+
     internal virtual WeightKind[] WeightsAllowed => [];
 
     internal virtual Vce EffectiveVce =>

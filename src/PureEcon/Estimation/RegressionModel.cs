@@ -68,7 +68,7 @@ public abstract record RegressionModel<TFit> : Model<TFit>
 
     private protected Fin<VariableNode> OutcomeOf(Dataset data) => Design.Outcome(Outcome, data);
 
-    private Fin<Unit> CheckPanelWeights(Sample sample) =>
+    private protected Fin<Unit> CheckPanelWeights(Sample sample) =>
         sample.Weights is { } weights && sample.FirstPanelWhereVaries(weights) is { } panel
             ? new InvalidVariable(
                 $"{Weights!.Value}",

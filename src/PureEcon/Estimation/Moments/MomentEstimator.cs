@@ -33,6 +33,9 @@ internal sealed class MomentEstimator(
 {
     private const int MaxReweightings = 200;
 
+    /// <summary>Adds the instruments that can be listed only once the sample is known.</summary>
+    public Func<IndexSystem, Binder, Fin<IndexSystem>> Complete { get; init; } = (system, _) => system;
+
     private static InsufficientData Singular =>
         new(
             "The moments' covariance is singular, so it gives no weight matrix: there may be fewer clusters than instruments.",
@@ -59,7 +62,7 @@ internal sealed class MomentEstimator(
                 outcome,
                 residuals(index => new SlotNode(index)),
                 execution
-            )
+            ).Bind(stated => Complete(stated, binder))
             from objective in MomentObjective.Of(
                 system,
                 binder,

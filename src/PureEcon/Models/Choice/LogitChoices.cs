@@ -34,6 +34,8 @@ public sealed record FixedEffectsLogit(string Outcome, Terms Regressors) : Choic
 
     internal override string Title => "Conditional fixed-effects logit";
 
+    internal override bool RemovesEffects => true;
+
     internal override bool KeepsPartialSets => true;
 
     private protected override ChoiceResponse Response => ChoiceResponse.Several;

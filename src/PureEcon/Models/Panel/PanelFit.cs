@@ -19,6 +19,12 @@ public sealed record PanelShape(
     /// <summary>Whether all panels have the same number of observations.</summary>
     public bool IsBalanced => Smallest == Largest;
 
+    internal Figure[] Figures =>
+        [
+            new($"Panels ({Variable})", Cell.Count(Count)),
+            new("Panel size: min, mean, max", Invariant($"{Smallest:N0}, {Mean:N1}, {Largest:N0}")),
+        ];
+
     /// <summary>A frequency weight repeats either whole panels, or rows within their panel.</summary>
     internal static PanelShape Of(Sample sample, bool frequenciesRepeatPanels = false)
     {
@@ -46,14 +52,7 @@ public abstract record PanelFit : ModelFit
     /// <summary>The number and sizes of the panels.</summary>
     public PanelShape Panels { get; }
 
-    private protected override IEnumerable<Figure> SampleFigures =>
-        [
-            new($"Panels ({Panels.Variable})", Cell.Count(Panels.Count)),
-            new(
-                "Panel size: min, mean, max",
-                Invariant($"{Panels.Smallest:N0}, {Panels.Mean:N1}, {Panels.Largest:N0}")
-            ),
-        ];
+    private protected override IEnumerable<Figure> SampleFigures => Panels.Figures;
 }
 
 /// <summary>A fitted linear model whose error is a panel effect plus an idiosyncratic part.</summary>

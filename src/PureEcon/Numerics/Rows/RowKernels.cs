@@ -103,6 +103,25 @@ internal static class RowKernels
         }
     }
 
+    /// <summary>Subtracts from each row the first of its group.</summary>
+    [MethodImpl(Hot)]
+    public static void SubtractFirsts(RowTable rows, Block block, int[] starts)
+    {
+        nint lanes = rows.Lanes;
+        ref var into = ref MemoryMarshal.GetReference(rows.Vectors(0, block.Count));
+        for (var group = block.FirstGroup; group < block.FirstGroup + block.Groups; group++)
+        {
+            var end = (starts[group + 1] - starts[group]) * lanes;
+            for (nint lane = 0; lane < lanes; lane++)
+            {
+                var first = Unsafe.Add(ref into, lane);
+                for (var at = lane; at < end; at += lanes)
+                    Unsafe.Add(ref into, at) -= first;
+            }
+            into = ref Unsafe.Add(ref into, end);
+        }
+    }
+
     /// <summary>Subtracts from each row the table's row that its code names.</summary>
     [MethodImpl(Hot)]
     public static void SubtractCoded(RowTable rows, ReadOnlySpan<int> codes, RowTable table)

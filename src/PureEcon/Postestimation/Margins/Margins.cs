@@ -105,8 +105,22 @@ public sealed record Margins : IStep<ModelFit, Estimates>
                 .. queries.Legend,
             ],
             MainEquation = "",
-            Notes = [.. population.Notes, .. estimates.Notes],
+            Notes = [.. population.Notes, .. estimates.Notes, .. EffectsCaution(input, responses)],
         };
+
+    /// <summary>Of all that such a model predicts, only slopes of the linear index are free of the effects.</summary>
+    private Note[] EffectsCaution(ModelFit fit, Expr[] responses) =>
+        fit.Specification.RemovesEffects
+        && (Slopes.IsEmpty || responses.Any(response => response != Prediction.Linear.ToExpr()))
+            ?
+            [
+                new(
+                    NoteKind.Caution,
+                    nameof(Margins),
+                    "These margins hold every fixed effect at zero, since the effects are not estimated with the coefficients. They are no averages over the population, and can change with the regressors' origins."
+                ),
+            ]
+            : [];
 
     private Fin<Expr[]> ResponsesOf(ModelFit fit)
     {

@@ -219,15 +219,5 @@ internal sealed record ChoiceDesign(ChoiceSample Sample, Design Design, ValueLis
     private RowStream WithinSets(Evaluator columns) =>
         columns
             .Stream(Sample.Sample.Rows, Partition.OfGroups(Sample.SetStarts), Sample.Sample.Execution)
-            .Modify(
-                (rows, block) =>
-                {
-                    for (var set = block.FirstGroup; set < block.FirstGroup + block.Groups; set++)
-                    {
-                        var first = Sample.SetStarts[set] - block.Start;
-                        for (var row = Sample.SetStarts[set + 1] - block.Start - 1; row >= first; row--)
-                            Sums.AddScaled(rows.Row(row), rows.Row(first), -1);
-                    }
-                }
-            );
+            .Modify((rows, block) => RowKernels.SubtractFirsts(rows, block, Sample.SetStarts));
 }

@@ -80,13 +80,21 @@ internal sealed class ChoiceEstimator(ChoiceDesign design, ChoicePlan plan, Eval
 
     private GroupObjective ObjectiveOf(Sample sample, ChoiceLaw law)
     {
+        double[] units = [.. plan.Parameters.Select(parameter => parameter.Unit)];
+        if (law is LogitLaw { IsRanking: false })
+            return new(
+                sample,
+                columns,
+                units,
+                (point, order) => () => new ChosenSubsets(point, plan.Utility.Terms.Count, order).LogProbability
+            );
         var kernels = (plan.Utility with { Law = law }).Kernels([.. labels.Select(label => label.FullName)]);
         GroupTerm TermOf(ChoiceKernel kernel) =>
             (rows, first, count) => kernel.LogProbability(new(rows, first, count, plan.Utility.Terms.Count));
         return new(
             sample,
             columns,
-            [.. plan.Parameters.Select(parameter => parameter.Unit)],
+            units,
             (point, order) =>
             {
                 var open = kernels(point, order);

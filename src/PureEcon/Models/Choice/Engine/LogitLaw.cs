@@ -31,37 +31,16 @@ internal sealed record LogitLaw(bool IsRanking) : ChoiceLaw
             // Only differences matter, and taking them first keeps the digits of attributes far from zero.
             for (var row = set.Count - 1; row >= 0; row--)
                 own[row] = own[row] - own[0];
-            return isRanking ? OfRanking(set, own) : OfChosen(set, own);
+            return isRanking ? OfRanking(set, own) : OfBest(set, own);
         }
 
-        /// <summary>
-        /// The probability of these rows among all subsets of their number. The sum over subsets is built row by row
-        /// (Gail, Lubin and Rubinstein 1981), so its cost is the product of the two numbers.
-        /// </summary>
-        private Jet OfChosen(ChoiceRows set, Span<Jet> own)
+        /// <summary>Margins suppose one row chosen. The likelihood, in which several may be, is <see cref="ChosenSubsets"/>.</summary>
+        private static Jet OfBest(ChoiceRows set, Span<Jet> own)
         {
-            var chosen = 0;
-            for (var row = 0; row < set.Count; row++)
-                chosen += (int)set.Response(row);
-            // Choosing most rows is rejecting few.
-            var (marked, size) = 2 * chosen > set.Count ? (0, set.Count - chosen) : (1, chosen);
-            var numerator = Jets.Constant(0);
-            var logSums = Room(ref sums, size + 1);
-            foreach (ref var sum in logSums)
-                sum = Jets.Constant(0);
-            var mark = Jets.Mark;
-            for (var row = 0; row < set.Count; row++, Jets.Mark = mark)
-            {
-                var utility = marked == 1 ? own[row] : -1 * own[row];
-                if (set.Response(row) == marked)
-                    numerator.Assign(numerator + utility);
-                for (var k = Math.Min(size, row + 1); k >= Math.Max(1, size - (set.Count - 1 - row)); k--)
-                {
-                    var with = k == 1 ? utility : logSums[k - 1] + utility;
-                    logSums[k].Assign(k > row ? with : Jet.LogSumExp(logSums[k], with));
-                }
-            }
-            return numerator - logSums[size];
+            var total = own[0];
+            foreach (var utility in own[1..])
+                total = Jet.LogSumExp(total, utility);
+            return own[set.Best] - total;
         }
 
         /// <summary>Each rank is a choice among those that are left (Beggs, Cardell and Hausman 1981).</summary>
