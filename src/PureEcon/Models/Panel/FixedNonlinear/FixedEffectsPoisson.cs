@@ -26,12 +26,21 @@ public sealed record FixedEffectsPoisson(string Outcome, Terms Regressors) : Fix
         from fit in Infer(prepared.Frame, frame => Solve(frame, new(prepared.Screen, Optimization)))
         select new FixedEffectsLikelihoodFit(fit.Inference, fit.Solved, prepared);
 
-    /// <summary>Only the fit with estimated effects can find separated rows. As in Stata, sandwiches have no G / (G - 1).</summary>
-    private Fin<ConditionalSolved> Solve(Frame frame, PoissonEffects effects)
+    /// <summary>As in Stata, sandwiches have no G / (G - 1).</summary>
+    private Fin<ConditionalSolved> Solve(Frame frame, PoissonEffects effects) =>
+        from solved in effects.Screen.Layout.Absorbed.Length > 0 ? effects.Absorbing(frame) : Conditional(frame, effects)
+        select solved with { Sandwich = () => solved.Sandwich() with { IsBare = true } };
+
+    /// <summary>Separation may be why there is no maximum, and only the fit with estimated effects can find its rows.</summary>
+    private Fin<ConditionalSolved> Conditional(Frame frame, PoissonEffects effects)
     {
-        var attempt = effects.Screen.Layout.Absorbed.Length > 0 ? effects.Absorbing(frame) : effects.Conditional(frame, Constraints);
-        if (effects.Screen.Layout.Absorbed.Length == 0 && Constraints.Count == 0 && attempt.Failed(out _, out var error) && error is NoFiniteMaximum or InsufficientData)
-            attempt = effects.Absorbing(frame).BiMap(solved => solved, later => later is Cancelled ? later : error);
-        return attempt.Map(solved => solved with { Sandwich = () => solved.Sandwich() with { IsBare = true } });
+        var attempt = effects.Conditional(frame, Constraints);
+        return attempt.Failed(out _, out var error)
+        && error is NoFiniteMaximum or NotConverged or InsufficientData
+        && Constraints.Count == 0
+        && effects.Absorbing(frame) is var narrowed
+        && narrowed.Exists(solved => solved.Design.Frame.Sample.Count < frame.Sample.Count)
+            ? narrowed
+            : attempt;
     }
 }

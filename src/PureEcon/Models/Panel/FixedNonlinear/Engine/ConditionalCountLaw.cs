@@ -108,19 +108,40 @@ internal abstract class ConditionalCountLaw
             return value;
         }
 
-        /// <summary>log Γ(x + count) - log Γ(x) and its derivatives. A short product takes one logarithm, and not one a factor.</summary>
+        /// <summary>
+        /// log Γ(x + count) - log Γ(x) with two derivatives, for the price of three logarithms: factors are multiplied out until
+        /// Stirling's series holds, and the leading terms of its difference are taken in closed form.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private static (double Log, double Slope, double Curvature) Rising(double x, double count)
         {
-            if (!(double.IsInteger(count) && count <= Special.LongestRisingSum && x < 1e4))
-                return (Special.LogRising(0, x, count), Special.LogRising(1, x, count), Special.LogRising(2, x, count));
+            const double SeriesFrom = 20;
             var (product, slope, curvature) = (1.0, 0.0, 0.0);
-            for (var j = 0; j < count; j++)
-            {
-                var inverse = 1 / (x + j);
-                (product, slope, curvature) = (product * (x + j), slope + inverse, curvature - inverse * inverse);
-            }
-            return (Math.Log(product), slope, curvature);
+            for (; count >= 1 && x < SeriesFrom; x++, count--)
+                (product, slope, curvature) = (product * x, slope + 1 / x, curvature - 1 / (x * x));
+            var log = Math.Log(product);
+            if (count == 0)
+                return (log, slope, curvature);
+            if (x < SeriesFrom)
+                return (log + Special.LogRising(0, x, count), slope + Special.LogRising(1, x, count), curvature + Special.LogRising(2, x, count));
+            var (end, growth) = (x + count, Special.Log1p(count / x));
+            var (near, far, fall) = (Remainder(1 / x), Remainder(1 / end), count / x / end);
+            return (
+                log + (x - 0.5) * growth + count * (Math.Log(end) - 1) + (far.Log - near.Log),
+                slope + growth + fall / 2 + (far.Slope - near.Slope),
+                curvature - fall - fall * (1 / x + 1 / end) / 2 + (far.Curvature - near.Curvature)
+            );
+        }
+
+        /// <summary>What Stirling's formula leaves out of log Γ, and its derivatives, at the reciprocal of a number.</summary>
+        private static (double Log, double Slope, double Curvature) Remainder(double inverse)
+        {
+            var s = inverse * inverse;
+            return (
+                inverse * (1.0 / 12 - s * (1.0 / 360 - s * (1.0 / 1260 - s / 1680))),
+                -s * (1.0 / 12 - s * (1.0 / 120 - s * (1.0 / 252 - s / 240))),
+                s * inverse * (1.0 / 6 - s * (1.0 / 30 - s * (1.0 / 42 - s / 30)))
+            );
         }
     }
 }
