@@ -11,9 +11,11 @@ internal static class Catalogue
             ["labour-demand"] = LabourDemand.Run,
             ["investment"] = Investment.Run,
             ["travel-mode"] = TravelMode.Run,
+            ["high-wages"] = HighWages.Run,
             ["paper"] = TableAndFigure.Run,
             ["own-family"] = OwnFamily.Run,
             ["arellano-bond"] = DynamicLabourDemand.Run,
+            ["recidivism"] = Recidivism.Run,
             ["hours-of-work"] = HoursOfWork.Run,
         };
 }

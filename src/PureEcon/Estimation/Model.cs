@@ -42,6 +42,10 @@ public abstract record Model : IAnalysis<Dataset, ModelFit>
     /// <summary>Whether it removes effects and estimates no variance of them, so that margins must hold them at zero.</summary>
     internal virtual bool RemovesEffects => false;
 
+    /// <summary>Further variables that a likelihood's rows must have, for a combinator that will read them.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal ValueList<VariableNode> AlsoNeeds { get; init; } = [];
+
     internal virtual WeightKind[] WeightsAllowed => [];
 
     internal virtual Vce EffectiveVce =>

@@ -19,7 +19,7 @@ public sealed record PanelShape(
     /// <summary>Whether all panels have the same number of observations.</summary>
     public bool IsBalanced => Smallest == Largest;
 
-    internal Figure[] Figures =>
+    internal IEnumerable<Figure> Figures =>
         [
             new($"Panels ({Variable})", Cell.Count(Count)),
             new("Panel size: min, mean, max", Invariant($"{Smallest:N0}, {Mean:N1}, {Largest:N0}")),

@@ -78,7 +78,7 @@ internal sealed record AbsorbedSolution(EffectsDesign Design, EffectsLayout Layo
     }
 
     /// <summary>The sum of a point's effects, as a formula to add to the regressors' part of the index.</summary>
-    public Expr EffectsAt(AbsorbedPoint point) =>
+    public Expr FormulaOfEffects(AbsorbedPoint point) =>
         Expr.Sum(
             Layout.Names(Sample).Select((name, f) => new LookupNode(
                 "effect",

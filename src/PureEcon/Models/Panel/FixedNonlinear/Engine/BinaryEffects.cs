@@ -37,7 +37,7 @@ internal sealed class BinaryEffects(FixedEffectsBinary model, InformativeRows sc
             let corrected = Jackknifed([.. averages.Values], [.. halves.Select(half => effects.Plain(half.Fit, half.Offered))])
             select (
                 averages.Derive(averages.Labels, corrected, Matrix.Identity(corrected.Length)) with { Title = "Average partial effects", Observations = offered.Observations },
-                fit.EffectsAt(point)
+                fit.FormulaOfEffects(point)
             );
     }
 

@@ -38,7 +38,7 @@ internal sealed record PoissonEffects(InformativeRows Screen, Optimization Optio
             slopes => Profile(solution, projected, constant, slopes)
         )
         {
-            Effects = new(() => solution.EffectsAt(solution.Point)),
+            Effects = new(() => solution.FormulaOfEffects(solution.Point)),
             EstimatedEffects = solution.EffectCount - solution.Sample.Panels,
         }.OfCounts(!Screen.Layout.IsPanel || solution.Likelihood.Outcomes.All(double.IsInteger));
 
