@@ -88,7 +88,7 @@ public class NonlinearFixedEffectsLaws : ISuites
     public void The_conditional_logit_takes_panels_of_any_length()
     {
         var model = new FixedEffectsLogit("n", "x1 x2");
-        foreach (var (panels, periods) in new[] { (8, 500), (1, 3000) })
+        foreach (var (panels, periods) in new[] { (8, 500), (2, 3000) })
         {
             var data = Successes(Link.Logit, panels, periods).Simulate().ThrowIfFail();
             var (conditional, corrected) = (data.Fit(model).ThrowIfFail(), data.Fit(Binary).ThrowIfFail());

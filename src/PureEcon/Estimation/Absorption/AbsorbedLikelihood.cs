@@ -124,9 +124,11 @@ internal sealed class AbsorbedLikelihood
                 return new Cancelled();
             if (Step(at.Index, scores, information, held).Failed(out var next, out var error))
                 return error;
+            if (next.Separated is not null)
+                return next;
             var moves = Maximizer.Along(next.Index, at.Index, -1);
             var (longest, gain) = Measure(moves, information);
-            if (held is null && log.Count > 0 && longest > LongStep && Separation(moves, longest) is { } separated)
+            if (held is null && log.Count > 0 && longest > LongStep && Separation(moves, StillShare * longest, longest) is { } separated)
                 return at with { Separated = separated, Separating = Movers(at, next, MovingShare * longest) };
             quiet = log.Count > 0 && gain <= Math.Pow(options.Tolerance, 2) * scale ? quiet + 1 : 0;
             if (quiet > SlowSteps && Movers(at, next, LongStep) is { Count: > 0 } drifting)
@@ -172,7 +174,7 @@ internal sealed class AbsorbedLikelihood
         var gram = projected.Gram;
         var triangle = Triangle.OfGram(gram, kept, j => 1e-14 * gram[j, j]);
         if (held is null && triangle.Rank < kept.Length)
-            return new NoFiniteMaximum([.. kept.Except(triangle.Kept).Select(frame.NameOf)]);
+            return AlongLostColumn(projected, triangle, index);
         var slopes = held ?? triangle.Solve(triangle.SolveTransposed([.. kept.Select(j => gram[j, frame.OutcomeColumn])]));
         var residual = Array.ConvertAll(OnRow(slopes), weight => -weight);
         residual[frame.OutcomeColumn] = 1;
@@ -184,6 +186,23 @@ internal sealed class AbsorbedLikelihood
             for (var row = 0; row < next.Length; row++)
                 next[row] += own[codes[row]];
         return new AbsorbedPoint(slopes, effects, next, Missing.Value);
+    }
+
+    /// <summary>A regressor that others nearly span can become collinear before a step proves anything. What they leave of it is then the proof.</summary>
+    private Fin<AbsorbedPoint> AlongLostColumn(ProjectedRows projected, Triangle triangle, double[] index)
+    {
+        var lost = kept.Except(triangle.Kept).First();
+        var weights = new double[frame.Width];
+        var alias = triangle.Solve(triangle.SolveTransposed([.. triangle.Kept.Select(j => projected.Gram[j, lost])]));
+        for (var j = 0; j < alias.Length; j++)
+            weights[triangle.Kept[j]] = -alias[j];
+        weights[lost] = 1;
+        var left = projected.Rows.Times(weights);
+        var longest = left.Max(Math.Abs);
+        var still = MovingShare / 10 * longest;
+        return longest > 0 && (Separation(left, still, longest) ?? Separation(Array.ConvertAll(left, move => -move), still, longest)) is { } separated
+            ? new AbsorbedPoint([], [], index, Missing.Value) { Separated = separated, Separating = [frame.NameOf(lost)] }
+            : new NoFiniteMaximum([frame.NameOf(lost)]);
     }
 
     private static (double Longest, double Gain) Measure(double[] moves, double[] information)
@@ -198,10 +217,10 @@ internal sealed class AbsorbedLikelihood
     /// A step is a combination of the regressors and the effects. One that takes some rows towards certainty, and leaves all
     /// others still, proves that no maximum exists (Correia, Guimarães and Zylkin 2019). Newton's steps tend to such a one.
     /// </summary>
-    private bool[]? Separation(double[] moves, double longest)
+    private bool[]? Separation(double[] moves, double still, double longest)
     {
         for (var row = 0; row < moves.Length; row++)
-            if (Math.Abs(moves[row]) > StillShare * longest && !(CanBeCertain(Outcomes[row]) && moves[row] < 0 == (Outcomes[row] == 0)))
+            if (Math.Abs(moves[row]) > still && !(CanBeCertain(Outcomes[row]) && moves[row] < 0 == (Outcomes[row] == 0)))
                 return null;
         return Array.ConvertAll(moves, move => Math.Abs(move) > MovingShare * longest);
     }

@@ -166,17 +166,30 @@ internal sealed class MomentEstimator(
         {
             Whitener = triangle.Whitener(),
         }
-        let system = objective.Parameters
-        from peak in new Maximization(
-            weighted,
-            system.Labels,
-            system.Basis,
-            system.InverseBasis,
-            options,
-            system.Sample.Execution
-        )
+        from peak in Search(weighted, linear, starts)
+        select new MomentSolved(weighted, peak);
+
+    /// <summary>
+    /// Where the moments cannot all be met, Gauss-Newton's steps can swing about the minimum for ever. The exact Hessian then
+    /// finds it, and a last Gauss-Newton step gives the inverse that the variance needs.
+    /// </summary>
+    private Fin<Peak> Search(MomentObjective objective, LinearConstraints linear, IEnumerable<double[]> starts)
+    {
+        const int Patience = 30;
+        var system = objective.Parameters;
+        var problem = new Maximization(objective, system.Labels, system.Basis, system.InverseBasis, options, system.Sample.Execution)
         {
             Constraints = linear,
-        }.Run(starts)
-        select new MomentSolved(weighted, peak);
+        };
+        if (objective.MomentCount <= system.Size - linear.Targets.Length || options.MaxIterations <= Patience || options.Technique != Technique.Newton)
+            return problem.Run(starts);
+        var attempt = (problem with { Options = options with { MaxIterations = Patience } }).Run(starts);
+        if (!attempt.Failed(out _, out var error) || error is not NotConverged stalled)
+            return attempt;
+        var reached = system.InverseBasis.Times([.. stalled.LastIterate.Select(each => each.Value)]);
+        return from _ in objective.Curvatures!.Value
+            from exact in (problem with { Objective = objective with { IsExact = true } }).Run([reached])
+            from peak in problem.Run([exact.Point])
+            select peak with { Log = exact.Log };
+    }
 }

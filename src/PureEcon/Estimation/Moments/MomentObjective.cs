@@ -11,6 +11,12 @@ namespace PureEcon;
 internal sealed record MomentObjective(IndexSystem System, IndexedFormulas Formulas, int Residuals, Matrix Whitener)
     : IObjective
 {
+    /// <summary>For each pair of indexes, the residuals' second derivatives times the indexes of their instruments. Bound when first needed.</summary>
+    public Lazy<Fin<IndexedFormulas>>? Curvatures { get; private init; }
+
+    /// <summary>Whether the Hessian includes the residuals' own curvature, which must be bound.</summary>
+    public bool IsExact { get; init; }
+
     /// <summary>The indexes that have parameters.</summary>
     public IndexSystem Parameters => System with { Indexes = System.Indexes[..Indexes] };
 
@@ -40,7 +46,13 @@ internal sealed record MomentObjective(IndexSystem System, IndexedFormulas Formu
         ];
         return from hoisted in binder.Hoist(formulas, system.Sample.Execution)
             from bound in IndexedFormulas.Bind(binder, hoisted)
-            select new MomentObjective(system, bound, residuals.Length, Matrix.Zero(0, 0));
+            select new MomentObjective(system, bound, residuals.Length, Matrix.Zero(0, 0))
+            {
+                Curvatures = new(() => IndexedFormulas.Bind(binder, [.. leaves.SelectMany(_ => leaves, Curvature)])),
+            };
+
+        Expr Curvature(Expr a, Expr b) =>
+            Expr.Sum(residuals.Select((residual, i) => new SlotNode(leaves.Length + i) * residual.Derivative(a).Derivative(b)));
     }
 
     public Evaluation Evaluate(double[] point, Order order)
@@ -51,8 +63,22 @@ internal sealed record MomentObjective(IndexSystem System, IndexedFormulas Formu
         if (order == Order.Value)
             return new(point, value, [], null);
         var slopes = Whitener.Times(jacobian).Transpose();
-        return new(point, value, slopes.Times(-1).Times(whitened), slopes.Times(slopes.Transpose()).Times(-1));
+        var information = slopes.Times(slopes.Transpose());
+        if (IsExact)
+            information = information.Plus(CurvatureAt(point, Whitener.Transpose().Times(whitened)));
+        return new(point, value, slopes.Times(-1).Times(whitened), information.Times(-1));
     }
+
+    /// <summary>The moments' second derivatives, each times its entry of Wg, which serve as the instruments' coefficients.</summary>
+    private Matrix CurvatureAt(double[] point, double[] multipliers) =>
+        Joined(
+            ((IndexedFormulas)Curvatures!.Value).Sum(
+                System,
+                [.. point, .. multipliers],
+                [.. Enumerable.Range(0, Indexes * Indexes).Select(p => new Product(p, p / Indexes, p % Indexes))]
+            ),
+            Indexes
+        );
 
     public Matrix? OuterProduct(double[] point) => Evaluate(point, Order.Hessian).Hessian!.Times(-1);
 
