@@ -16,8 +16,29 @@ internal sealed class FixedNonlinearCommands : Topic
 
     public override Variant[] Variants =>
         [
-            new("xtpoisson", "fe", call => Count(call, (y, x) => new FixedEffectsPoisson(y, x) { Absorb = Absorbed(call), Constraints = call.Constraints() })),
-            new("xtnbreg", "fe", call => Count(call, (y, x) => new FixedEffectsNegativeBinomial(y, x) { Constraints = call.Constraints() })),
+            new(
+                "xtpoisson",
+                "fe",
+                call =>
+                    Count(
+                        call,
+                        (y, x) =>
+                            new FixedEffectsPoisson(y, x)
+                            {
+                                Absorb = Absorbed(call),
+                                Constraints = call.Constraints(),
+                            }
+                    )
+            ),
+            new(
+                "xtnbreg",
+                "fe",
+                call =>
+                    Count(
+                        call,
+                        (y, x) => new FixedEffectsNegativeBinomial(y, x) { Constraints = call.Constraints() }
+                    )
+            ),
         ];
 
     public override Statistics Stored(ModelFit fit) =>
@@ -43,11 +64,16 @@ internal sealed class FixedNonlinearCommands : Topic
                 ("iru0", Prediction.Rate),
                 ("mu", Prediction.MeanWithEffects)
             ),
-            FixedEffectsBinary => options.OneOf<Prediction?>(null, ("p:r", Prediction.MeanWithEffects), ("pu0", Prediction.MeanAtZeroEffect)),
+            FixedEffectsBinary => options.OneOf<Prediction?>(
+                null,
+                ("p:r", Prediction.MeanWithEffects),
+                ("pu0", Prediction.MeanAtZeroEffect)
+            ),
             _ => null,
         };
 
-    private static Statistics Of(UninformativeData dropped) => new() { ["N_drop"] = dropped.Rows, ["N_group_drop"] = dropped.Panels };
+    private static Statistics Of(UninformativeData dropped) =>
+        new() { ["N_drop"] = dropped.Rows, ["N_group_drop"] = dropped.Panels };
 
     private static Terms Absorbed(Call call) => call.Notation.Terms(call.Options.Value("a:bsorb") ?? "");
 
@@ -55,7 +81,14 @@ internal sealed class FixedNonlinearCommands : Topic
         where TFit : ModelFit
     {
         var (ratios, options) = (call.Options.Flag(ratioOption), call.Optimization());
-        var fitted = call.Maximize(model with { Offset = call.Formula("off:set"), Optimization = options }, options);
+        var fitted = call.Maximize(
+            model with
+            {
+                Offset = call.Formula("off:set"),
+                Optimization = options,
+            },
+            options
+        );
         return ratios ? LikelihoodOptions.WithRatios(fitted) : fitted;
     }
 
@@ -68,14 +101,23 @@ internal sealed class FixedNonlinearCommands : Topic
     private static Outcome Dynamic(Call call)
     {
         var (outcome, regressors) = call.Equation();
-        return Maximize(call, new QuadraticExponential(outcome, regressors) { LastPeriodTerms = !call.Options.Flag("basic"), Constraints = call.Constraints() }, "or");
+        return Maximize(
+            call,
+            new QuadraticExponential(outcome, regressors)
+            {
+                LastPeriodTerms = !call.Options.Flag("basic"),
+                Constraints = call.Constraints(),
+            },
+            "or"
+        );
     }
 
     /// <summary>Both kinds of effect are in unless an option says no. The partial effects follow the coefficients.</summary>
     private static Outcome Binary(Call call, Link link)
     {
         var (options, (outcome, regressors)) = (call.Options, call.Equation());
-        bool Has(string option) => Text.Choose(options.Value(option) ?? "yes", "answer", ("yes", true), ("no", false));
+        bool Has(string option) =>
+            Text.Choose(options.Value(option) ?? "yes", "answer", ("yes", true), ("no", false));
         BiasCorrection Analytical() => BiasCorrection.Analytical(options.Integer("l:ags") ?? 0);
         BiasCorrection Jackknife()
         {
@@ -92,7 +134,12 @@ internal sealed class FixedNonlinearCommands : Topic
                 (false, true) => EffectDimensions.Periods,
                 _ => throw new Refusal($"With neither kind of effect, use {link}."),
             },
-            Correction = options.OneOf<Func<BiasCorrection>>(Analytical, ("an:alytical", Analytical), ("jack:knife", Jackknife), ("noc:orrection", () => BiasCorrection.None))(),
+            Correction = options.OneOf<Func<BiasCorrection>>(
+                Analytical,
+                ("an:alytical", Analytical),
+                ("jack:knife", Jackknife),
+                ("noc:orrection", () => BiasCorrection.None)
+            )(),
         };
         var fitted = Maximize(call, model, "or");
         var (result, effects) = (fitted.Result!, ((FixedEffectsBinaryFit)fitted.Session.LastFit!).PartialEffects);
@@ -109,7 +156,15 @@ internal sealed class FixedNonlinearCommands : Topic
     private static Outcome Quantile(Call call)
     {
         var (outcome, regressors) = call.Equation();
-        var bootstrap = Vce.Bootstrap(call.Options.Integer("r:eps") ?? 200, QuantileCommands.SeedOf(call), call.Options.Value("cl:uster") is { } name ? call.Notation.Variable(name) : null);
-        return call.Estimate(new FixedEffectsQuantile(outcome, regressors) { Quantile = QuantileCommands.QuantileOf(call) }, bootstrap, WeightKind.Sampling);
+        var bootstrap = Vce.Bootstrap(
+            call.Options.Integer("r:eps") ?? 200,
+            QuantileCommands.SeedOf(call),
+            call.Options.Value("cl:uster") is { } name ? call.Notation.Variable(name) : null
+        );
+        return call.Estimate(
+            new FixedEffectsQuantile(outcome, regressors) { Quantile = QuantileCommands.QuantileOf(call) },
+            bootstrap,
+            WeightKind.Sampling
+        );
     }
 }

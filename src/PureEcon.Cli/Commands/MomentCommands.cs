@@ -38,7 +38,11 @@ internal sealed class MomentCommands : Topic
         var lagged = call.Options.Values("xtinst:ruments").Select(text => LaggedList(call, text)).ToArray();
         var residuals = Text.Groups(call.Body);
         if (
-            lists.Select(list => list.Residual).Concat(lagged.Select(list => list.Residual)).FirstOrDefault(number => number < 1 || number > residuals.Length) is { } absent
+            lists
+                .Select(list => list.Residual)
+                .Concat(lagged.Select(list => list.Residual))
+                .FirstOrDefault(number => number < 1 || number > residuals.Length) is
+            { } absent
         )
             throw new Refusal(Invariant($"instruments() names residual {absent}, which does not exist."));
         Moment MomentOf(string residual, int position)
@@ -50,7 +54,12 @@ internal sealed class MomentCommands : Topic
             )
             {
                 Constant = serving.All(list => list.Constant),
-Lagged = [.. lagged.Where(list => (list.Residual ?? position + 1) == position + 1).Select(list => list.Instruments)],
+                Lagged =
+                [
+                    .. lagged
+                        .Where(list => (list.Residual ?? position + 1) == position + 1)
+                        .Select(list => list.Instruments),
+                ],
             };
         }
         var model = new MethodOfMoments([.. residuals.Select(MomentOf)])
@@ -79,9 +88,22 @@ Lagged = [.. lagged.Where(list => (list.Residual ?? position + 1) == position + 
         var options = new Options("xtinstruments()", rest ?? "");
         var (lags, collapse) = (options.Value("l:ags"), options.Flag("c:ollapse"));
         options.RefuseLeftovers();
-        var (first, last) = Text.Cut(lags ?? throw new Refusal("xtinstruments() needs lags(FIRST/LAST), where LAST may be a dot."), '/');
+        var (first, last) = Text.Cut(
+            lags ?? throw new Refusal("xtinstruments() needs lags(FIRST/LAST), where LAST may be a dot."),
+            '/'
+        );
         var (residual, variables, _) = InstrumentList(list);
-        return (residual, new(call.Notation.Terms(variables), Text.Integer(first), last == "." ? null : Text.Integer(last ?? first)) { Collapse = collapse });
+        return (
+            residual,
+            new(
+                call.Notation.Terms(variables),
+                Text.Integer(first),
+                last == "." ? null : Text.Integer(last ?? first)
+            )
+            {
+                Collapse = collapse,
+            }
+        );
     }
 
     private static Outcome Poisson(Call call)

@@ -25,13 +25,18 @@ public sealed class FitStatistic
 
     /// <summary>The number of panels.</summary>
     public static FitStatistic Panels { get; } =
-        new("Panels", result => result switch
-        {
-            PanelFit fit => fit.Panels.Count,
-            FixedEffectsBinaryFit fit => fit.Panels.Count,
-            FixedEffectsLikelihoodFit fit => fit.Panels.Map(shape => shape.Count),
-            _ => Option<double>.None,
-        }, isCount: true);
+        new(
+            "Panels",
+            result =>
+                result switch
+                {
+                    PanelFit fit => fit.Panels.Count,
+                    FixedEffectsBinaryFit fit => fit.Panels.Count,
+                    FixedEffectsLikelihoodFit fit => fit.Panels.Map(shape => shape.Count),
+                    _ => Option<double>.None,
+                },
+            isCount: true
+        );
 
     /// <summary>R-squared: that of the regression which was run, so within panels for fixed effects. Overall for random effects.</summary>
     public static FitStatistic RSquared { get; } =

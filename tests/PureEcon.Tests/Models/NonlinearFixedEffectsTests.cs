@@ -8,7 +8,10 @@ namespace PureEcon.Tests.Models;
 public class NonlinearFixedEffectsTests
 {
     /// <summary>70 simulated patients in up to 8 periods. z, region and the weight pw are constant within panels.</summary>
-    private static readonly Dataset Patients = Dataset.Read(Support.Fixture("patients.csv")).Transform(new DeclarePanel("id", "t")).Succeeds();
+    private static readonly Dataset Patients = Dataset
+        .Read(Support.Fixture("patients.csv"))
+        .Transform(new DeclarePanel("id", "t"))
+        .Succeeds();
 
     private static readonly FixedEffectsPoisson Visits = new("visits", "x b") { Exposure = "days" };
     private static readonly FixedEffectsBinary Ill = new("ill", "x b");
@@ -23,8 +26,16 @@ public class NonlinearFixedEffectsTests
         fit.Noted(NoteKind.RowsDropped, "1 panel with only one row");
         fit.Noted(NoteKind.RowsDropped, "5 panels (31 rows) in which 'visits' is always zero");
         fit.Noted(NoteKind.TermOmitted, "'z' is omitted because it is constant within every panel");
-        Known.Match([0.0692892374468, 0.161189401615], Patients.Fit(Visits with { Vce = Vce.Robust }).Succeeds().Errors(), 1e-6);
-        Known.Match([0.0648879234906, 0.140393170677], Patients.Fit(Visits with { Vce = Vce.Cluster("region") }).Succeeds().Errors(), 1e-6);
+        Known.Match(
+            [0.0692892374468, 0.161189401615],
+            Patients.Fit(Visits with { Vce = Vce.Robust }).Succeeds().Errors(),
+            1e-6
+        );
+        Known.Match(
+            [0.0648879234906, 0.140393170677],
+            Patients.Fit(Visits with { Vce = Vce.Cluster("region") }).Succeeds().Errors(),
+            1e-6
+        );
     }
 
     [Fact]
@@ -59,15 +70,31 @@ public class NonlinearFixedEffectsTests
     [InlineData(true, false, 0, 0.381699165778, 0.0780255117001, 0.115955799251, -0.0878018235088)]
     [InlineData(true, true, -1, 0.504206846996, 0.08219236229, 0.127910279396, -0.0915923667401)]
     [InlineData(true, true, 2, 0.444074953106, 0.08219236229, 0.133858318767, -0.0953531335433)]
-    public void Binary_models_match_indicators_in_R(bool isProbit, bool hasPeriods, int lags, double slope, double error, double derivative, double change)
+    public void Binary_models_match_indicators_in_R(
+        bool isProbit,
+        bool hasPeriods,
+        int lags,
+        double slope,
+        double error,
+        double derivative,
+        double change
+    )
     {
-        var fit = Patients.Fit(Ill with
-        {
-            Link = isProbit ? Link.Probit : Link.Logit,
-            Effects = hasPeriods ? EffectDimensions.PanelsAndPeriods : EffectDimensions.Panels,
-            Correction = lags < 0 ? BiasCorrection.None : BiasCorrection.Analytical(lags),
-        }).Succeeds();
-        Known.Match([slope, error, derivative, change], [fit.Coefficients.Values[0], fit.Errors()[0], .. fit.PartialEffects.Values], 1e-6);
+        var fit = Patients
+            .Fit(
+                Ill with
+                {
+                    Link = isProbit ? Link.Probit : Link.Logit,
+                    Effects = hasPeriods ? EffectDimensions.PanelsAndPeriods : EffectDimensions.Panels,
+                    Correction = lags < 0 ? BiasCorrection.None : BiasCorrection.Analytical(lags),
+                }
+            )
+            .Succeeds();
+        Known.Match(
+            [slope, error, derivative, change],
+            [fit.Coefficients.Values[0], fit.Errors()[0], .. fit.PartialEffects.Values],
+            1e-6
+        );
         Assert.Equal(new(12, 77), fit.Uninformative);
     }
 
@@ -75,13 +102,20 @@ public class NonlinearFixedEffectsTests
     public void The_jackknife_matches_fits_to_halves_in_R()
     {
         var fit = Patients.Fit(Ill with { Correction = BiasCorrection.Jackknife }).Succeeds();
-        Known.Match([0.636160039287, -0.442444863713, 0.122941198274, -0.0878015398596], [.. fit.Coefficients.Values, .. fit.PartialEffects.Values], 1e-6);
+        Known.Match(
+            [0.636160039287, -0.442444863713, 0.122941198274, -0.0878015398596],
+            [.. fit.Coefficients.Values, .. fit.PartialEffects.Values],
+            1e-6
+        );
     }
 
     [Fact]
     public void The_conditional_logit_of_long_panels_matches_survival()
     {
-        var fit = Patients.Transform(new Generate("half", "mod(id, 2)")).Fit(new FixedEffectsLogit("ill", "x b") { Group = "half" }).Succeeds();
+        var fit = Patients
+            .Transform(new Generate("half", "mod(id, 2)"))
+            .Fit(new FixedEffectsLogit("ill", "x b") { Group = "half" })
+            .Succeeds();
         Has(fit, [0.902434674706, -0.382325803481], [0.107760314641, 0.206428637942]);
         Support.Close(-291.568122203, fit.LogLikelihood);
     }
@@ -90,14 +124,21 @@ public class NonlinearFixedEffectsTests
     public void The_quadratic_exponential_model_matches_cquad()
     {
         var model = new QuadraticExponential("ill", "x b");
-        var (full, basic) = (Patients.Fit(model).Succeeds(), Patients.Fit(model with { LastPeriodTerms = false }).Succeeds());
+        var (full, basic) = (
+            Patients.Fit(model).Succeeds(),
+            Patients.Fit(model with { LastPeriodTerms = false }).Succeeds()
+        );
         Assert.Equal(["L.ill", "x", "b", "last:_cons", "last:x", "last:b"], full.Coefficients.Names);
         Has(
             full,
             [-0.0510194214104, 0.505285129889, -0.476244175994, 0.473173352312, 0.745846748418, -0.0668576480506],
             [0.273078111412, 0.144723639071, 0.270040829486, 0.4300104896, 0.452107273908, 0.797657690142]
         );
-        Has(basic, [-0.142334782528, 0.584169581825, -0.470745605439], [0.252878340195, 0.135509210474, 0.249651177527]);
+        Has(
+            basic,
+            [-0.142334782528, 0.584169581825, -0.470745605439],
+            [0.252878340195, 0.135509210474, 0.249651177527]
+        );
         Known.Match([-140.120132716, -142.410635133], [full.LogLikelihood, basic.LogLikelihood]);
     }
 
@@ -106,12 +147,23 @@ public class NonlinearFixedEffectsTests
     {
         var model = new QuadraticExponential("ill", "x") { LastPeriodTerms = false };
         var gapped = Patients.Transform(new Keep("t != 4"));
-        gapped.Fit(model).Succeeds().SameAs(gapped.Transform(new Generate("spell", "2*id + (t > 4)"), new DeclarePanel("spell", "t")).Fit(model).Succeeds());
+        gapped
+            .Fit(model)
+            .Succeeds()
+            .SameAs(
+                gapped
+                    .Transform(new Generate("spell", "2*id + (t > 4)"), new DeclarePanel("spell", "t"))
+                    .Fit(model)
+                    .Succeeds()
+            );
     }
 
     [Fact]
     public void Canays_steps_match_quantreg() =>
-        Patients.Fit(new FixedEffectsQuantile("cost", "x z b") { Quantile = 0.3, Vce = Vce.Bootstrap(5) }).Succeeds().HasValues([0.967461976185, -0.0590149709203, 1.63902002327]);
+        Patients
+            .Fit(new FixedEffectsQuantile("cost", "x z b") { Quantile = 0.3, Vce = Vce.Bootstrap(5) })
+            .Succeeds()
+            .HasValues([0.967461976185, -0.0590149709203, 1.63902002327]);
 
     [Theory]
     [InlineData("apart")]
@@ -120,11 +172,17 @@ public class NonlinearFixedEffectsTests
     [InlineData("1000*b + apart*exp(x)")]
     public void Rows_that_a_regressor_separates_are_left_out(string regressor)
     {
-        var data = Patients.Transform(new Generate("apart", "visits == 0 & mod(_n, 7) == 0"), new Generate("s", regressor));
+        var data = Patients.Transform(
+            new Generate("apart", "visits == 0 & mod(_n, 7) == 0"),
+            new Generate("s", regressor)
+        );
         foreach (var absorb in new[] { "", "clinic" })
         {
             var model = Visits with { Absorb = absorb };
-            var (fit, rest) = (data.Fit(model with { Regressors = "x b s" }).Succeeds(), data.Fit(model with { Where = "!apart" }).Succeeds());
+            var (fit, rest) = (
+                data.Fit(model with { Regressors = "x b s" }).Succeeds(),
+                data.Fit(model with { Where = "!apart" }).Succeeds()
+            );
             Has(fit, [.. rest.Coefficients.Values], rest.Errors());
             Known.Match([rest.Observations, rest.LogLikelihood], [fit.Observations, fit.LogLikelihood]);
             fit.Noted(NoteKind.RowsDropped, "separation");
@@ -136,7 +194,10 @@ public class NonlinearFixedEffectsTests
     public void Rows_that_the_effects_alone_separate_are_left_out()
     {
         // Two sets of patients have their own clinics, but for zeros of the first set in a clinic of the second.
-        var data = Patients.Transform(new Generate("bridge", "id <= 35 & visits == 0 & t == 2"), new Generate("place", "mod(clinic, 4) + 4*(id > 35 | bridge)"));
+        var data = Patients.Transform(
+            new Generate("bridge", "id <= 35 & visits == 0 & t == 2"),
+            new Generate("place", "mod(clinic, 4) + 4*(id > 35 | bridge)")
+        );
         var model = new AbsorbedPoisson("visits", "x", "id place");
         var (fit, rest) = (data.Fit(model).Succeeds(), data.Fit(model with { Where = "!bridge" }).Succeeds());
         Has(fit, [.. rest.Coefficients.Values], rest.Errors());
@@ -147,16 +208,25 @@ public class NonlinearFixedEffectsTests
     [Fact]
     public void Binary_separation_drops_rows_or_is_refused()
     {
-        var data = Patients.Transform(new Generate("sure", "ill & mod(_n, 9) == 0"), new Generate("same", "ill + x/100"));
+        var data = Patients.Transform(
+            new Generate("sure", "ill & mod(_n, 9) == 0"),
+            new Generate("same", "ill + x/100")
+        );
         foreach (var link in new[] { Link.Logit, Link.Probit })
         {
             var model = Ill with { Link = link };
             var rest = data.Fit(model with { Where = "!sure" }).Succeeds();
-            Has(data.Fit(model with { Regressors = "x b sure" }).Succeeds(), [.. rest.Coefficients.Values], rest.Errors());
+            Has(
+                data.Fit(model with { Regressors = "x b sure" }).Succeeds(),
+                [.. rest.Coefficients.Values],
+                rest.Errors()
+            );
             Assert.IsType<NoFiniteMaximum>(data.Fit(model with { Regressors = "same" }).Fails("same"));
         }
         Assert.IsType<NoFiniteMaximum>(data.Fit(new FixedEffectsLogit("ill", "same")).Fails("same"));
-        Assert.IsType<NoFiniteMaximum>(data.Fit(new QuadraticExponential("ill", "x sure") { LastPeriodTerms = false }).Fails("sure"));
+        Assert.IsType<NoFiniteMaximum>(
+            data.Fit(new QuadraticExponential("ill", "x sure") { LastPeriodTerms = false }).Fails("sure")
+        );
     }
 
     [Theory]
@@ -164,8 +234,18 @@ public class NonlinearFixedEffectsTests
     [InlineData(1e12)]
     public void The_outcomes_unit_changes_no_Poisson_slope(double unit)
     {
-        var scaled = Patients.Transform(new Replace("visits", Expr.Variable("visits") * unit), new Replace("x", "x + 1e5*z"));
-        foreach (var model in new[] { Visits, Visits with { Absorb = "clinic t" } }.Select(each => each with { Vce = Vce.Robust }))
+        var scaled = Patients.Transform(
+            new Replace("visits", Expr.Variable("visits") * unit),
+            new Replace("x", "x + 1e5*z")
+        );
+        foreach (
+            var model in new[] { Visits, Visits with { Absorb = "clinic t" } }.Select(each =>
+                each with
+                {
+                    Vce = Vce.Robust,
+                }
+            )
+        )
         {
             var expected = Patients.Fit(model).Succeeds();
             Has(scaled.Fit(model).Succeeds(), [.. expected.Coefficients.Values], expected.Errors());
@@ -176,10 +256,20 @@ public class NonlinearFixedEffectsTests
     public void Fitted_means_are_those_of_indicators()
     {
         var kept = Patients.Fit(Visits).Succeeds();
-        var dummies = Patients.With(kept.InSample(Patients)).Fit(new Poisson("visits", "x b i.id") { Exposure = "days", Where = "in_sample" }).Succeeds();
-        Known.Match(dummies.Predicted().Where(double.IsFinite), kept.Predicted(Prediction.MeanWithEffects).Where(double.IsFinite), 1e-7);
+        var dummies = Patients
+            .With(kept.InSample(Patients))
+            .Fit(new Poisson("visits", "x b i.id") { Exposure = "days", Where = "in_sample" })
+            .Succeeds();
+        Known.Match(
+            dummies.Predicted().Where(double.IsFinite),
+            kept.Predicted(Prediction.MeanWithEffects).Where(double.IsFinite),
+            1e-7
+        );
         var probabilities = Patients.Fit(Ill).Succeeds().Predicted();
-        Support.Close(Patients.Values("ill").Where((_, row) => double.IsFinite(probabilities[row])).Sum(), probabilities.Where(double.IsFinite).Sum());
+        Support.Close(
+            Patients.Values("ill").Where((_, row) => double.IsFinite(probabilities[row])).Sum(),
+            probabilities.Where(double.IsFinite).Sum()
+        );
     }
 
     [Fact]
@@ -188,22 +278,46 @@ public class NonlinearFixedEffectsTests
         var slopes = new Margins { Slopes = "x" };
         var atZero = slopes with { Prediction = Prediction.MeanAtZeroEffect };
         Patients.Fit(Visits).Postestimate(atZero).Succeeds().Noted(NoteKind.Caution, "fixed effect at zero");
-        Patients.Fit(new FixedEffectsLogit("ill", "x")).Postestimate(slopes).Succeeds().Noted(NoteKind.Caution, "fixed effect at zero");
+        Patients
+            .Fit(new FixedEffectsLogit("ill", "x"))
+            .Postestimate(slopes)
+            .Succeeds()
+            .Noted(NoteKind.Caution, "fixed effect at zero");
         Assert.Empty(Patients.Fit(Visits).Postestimate(slopes).Succeeds().Notes);
         Patients.Fit(Ill).Postestimate(slopes).Fails("MeanWithEffects", "no margins");
-        Patients.Fit(new AbsorbedPoisson("visits", "x", "id")).Postestimate(slopes).Fails("MeanWithEffects", "no margins");
+        Patients
+            .Fit(new AbsorbedPoisson("visits", "x", "id"))
+            .Postestimate(slopes)
+            .Fails("MeanWithEffects", "no margins");
     }
 
     [Fact]
     public void Every_model_can_be_resampled()
     {
-        Model[] models = [Visits, Visits with { Absorb = "t" }, new AbsorbedPoisson("visits", "x", "region t"), new FixedEffectsNegativeBinomial("visits", "x"), Ill, new QuadraticExponential("ill", "x") { LastPeriodTerms = false }];
-        Assert.All(models, model =>
-        {
-            var (robust, resampled) = ((model with { Vce = Vce.Cluster("id") }).Estimate(Patients).Succeeds(), (model with { Vce = Vce.Bootstrap(60, 1, "id") }).Estimate(Patients).Succeeds());
-            Assert.InRange(resampled.Errors()[0] / robust.Errors()[0], 0.65, 1.5);
-            Assert.Equal(0, resampled.Variance.FailedReplications);
-        });
+        Model[] models =
+        [
+            Visits,
+            Visits with
+            {
+                Absorb = "t",
+            },
+            new AbsorbedPoisson("visits", "x", "region t"),
+            new FixedEffectsNegativeBinomial("visits", "x"),
+            Ill,
+            new QuadraticExponential("ill", "x") { LastPeriodTerms = false },
+        ];
+        Assert.All(
+            models,
+            model =>
+            {
+                var (robust, resampled) = (
+                    (model with { Vce = Vce.Cluster("id") }).Estimate(Patients).Succeeds(),
+                    (model with { Vce = Vce.Bootstrap(60, 1, "id") }).Estimate(Patients).Succeeds()
+                );
+                Assert.InRange(resampled.Errors()[0] / robust.Errors()[0], 0.65, 1.5);
+                Assert.Equal(0, resampled.Variance.FailedReplications);
+            }
+        );
     }
 
     [Fact]
@@ -222,36 +336,73 @@ public class NonlinearFixedEffectsTests
         Patients.Fit(new FixedEffectsNegativeBinomial("ill", "x")).Fails("Poisson");
         Patients.Fit(Ill with { Link = Link.Log }).Fails("log link");
         Patients.Fit(Ill with { Correction = BiasCorrection.Analytical(-1) }).Fails("negative");
-        Patients.Fit(Ill with { Correction = BiasCorrection.Jackknife, Where = "t <= 2" }).Fails("jackknife", "analytical");
+        Patients
+            .Fit(Ill with { Correction = BiasCorrection.Jackknife, Where = "t <= 2" })
+            .Fails("jackknife", "analytical");
         untimed.Fit(Ill with { Correction = BiasCorrection.Jackknife }).Fails("time variable");
         untimed.Fit(new QuadraticExponential("ill", "x")).Fails("time variable");
         Patients.Fit(new QuadraticExponential("ill", "x L.ill")).Fails("L.ill", "itself");
         Patients.Fit(new FixedEffectsQuantile("cost", "x") { Vce = Vce.Robust }).Fails("bootstrap");
         Patients.Fit(new FixedEffectsQuantile("cost", "x") { Where = "t == 1" }).Fails("only one row");
-        Patients.Fit(new MethodOfMoments(new Moment("cost - {b}*x", "") { Lagged = [new("x", 2, 1)] })).Fails("first lag");
-        untimed.Fit(new MethodOfMoments(new Moment("cost - {b}*x", "") { Lagged = [new("x", 1)] })).Fails("time variable");
+        Patients
+            .Fit(new MethodOfMoments(new Moment("cost - {b}*x", "") { Lagged = [new("x", 2, 1)] }))
+            .Fails("first lag");
+        untimed
+            .Fit(new MethodOfMoments(new Moment("cost - {b}*x", "") { Lagged = [new("x", 1)] }))
+            .Fails("time variable");
+        Assert.IsType<LimitExceeded>(Patients.Transform(new DeclarePanel("id"), new Expand(30), new Generate("all", 1)).Fit(new FixedEffectsLogit("ill", "x") { Group = "all" }).Fails("all = 1"));
+        Assert.Contains("last:3.t", Patients.Fit(new QuadraticExponential("ill", "x i.t")).Succeeds().Omitted);
         foreach (var model in new[] { Visits, Visits with { Absorb = "t" } })
-            Assert.IsType<NotConverged>(Patients.Fit(model with { Optimization = new() { MaxIterations = 1 } }).Fails());
+            Assert.IsType<NotConverged>(
+                Patients.Fit(model with { Optimization = new() { MaxIterations = 1 } }).Fails()
+            );
     }
 
     [Fact]
     public void The_tool_reaches_every_model()
     {
-        static Script Run(string commands) => Script.Run($"import delimited \"{Support.Fixture("patients.csv")}\"; xtset id t; {commands}");
-        void Shows(string command, Model model) => Run(command).Shows(model.Estimate(Patients).Succeeds().Coefficients);
-        Shows("xtpoisson visits x b, fe exposure(days) absorb(t) vce(robust)", Visits with { Absorb = "t", Vce = Vce.Robust });
+        static Script Run(string commands) =>
+            Script.Run($"import delimited \"{Support.Fixture("patients.csv")}\"; xtset id t; {commands}");
+        void Shows(string command, Model model) =>
+            Run(command).Shows(model.Estimate(Patients).Succeeds().Coefficients);
+        Shows(
+            "xtpoisson visits x b, fe exposure(days) absorb(t) vce(robust)",
+            Visits with
+            {
+                Absorb = "t",
+                Vce = Vce.Robust,
+            }
+        );
         Shows("ppmlhdfe visits x, absorb(id clinic)", new AbsorbedPoisson("visits", "x", "id clinic"));
         Shows("xtnbreg visits x, fe", new FixedEffectsNegativeBinomial("visits", "x"));
-        Shows("probitfe ill x b, jackknife", Ill with { Link = Link.Probit, Effects = EffectDimensions.PanelsAndPeriods, Correction = BiasCorrection.Jackknife });
+        Shows(
+            "probitfe ill x b, jackknife",
+            Ill with
+            {
+                Link = Link.Probit,
+                Effects = EffectDimensions.PanelsAndPeriods,
+                Correction = BiasCorrection.Jackknife,
+            }
+        );
         Shows("logitfe ill x b, ieffects(no)", Ill with { Effects = EffectDimensions.Periods });
         Shows("cquad ill x, basic", new QuadraticExponential("ill", "x") { LastPeriodTerms = false });
-        Shows("xtcanay cost x, q(25) reps(9) seed(4)", new FixedEffectsQuantile("cost", "x") { Quantile = 0.25, Vce = Vce.Bootstrap(9, 4) });
+        Shows(
+            "xtcanay cost x, q(25) reps(9) seed(4)",
+            new FixedEffectsQuantile("cost", "x") { Quantile = 0.25, Vce = Vce.Bootstrap(9, 4) }
+        );
         Shows(
             "gmm (D.cost - {xb: D.x}), xtinstruments(x, lags(1/.)) vce(cluster id)",
-            new MethodOfMoments(new Moment("D.cost - {xb: D.x}", "") { Lagged = [new("x", 1)] }) { Vce = Vce.Cluster("id") }
+            new MethodOfMoments(new Moment("D.cost - {xb: D.x}", "") { Lagged = [new("x", 1)] })
+            {
+                Vce = Vce.Cluster("id"),
+            }
         );
         Assert.Equal(70, Run("xtlogit ill x, fe; predict double p; summarize p").Stat("sum"), 1e-9);
-        Assert.Equal(Patients.Values("visits")[..^1].Sum(), Run("xtpoisson visits x, fe; predict double m, mu; summarize m").Stat("sum"), 1e-6);
+        Assert.Equal(
+            Patients.Values("visits")[..^1].Sum(),
+            Run("xtpoisson visits x, fe; predict double m, mu; summarize m").Stat("sum"),
+            1e-6
+        );
         Run("logitfe ill x, nocorrection lags(1)").IsRefused(3, "lags");
     }
 

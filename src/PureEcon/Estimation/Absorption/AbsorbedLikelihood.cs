@@ -50,7 +50,8 @@ internal sealed class AbsorbedLikelihood
     {
         (this.frame, this.kept, Factors, this.logDensity) = (frame, kept, factors, logDensity);
         Outcomes = Column(frame.OutcomeColumn);
-        offsets = frame.Width > frame.OutcomeColumn + 1 ? Column(frame.OutcomeColumn + 1) : new double[Outcomes.Length];
+        offsets =
+            frame.Width > frame.OutcomeColumn + 1 ? Column(frame.OutcomeColumn + 1) : new double[Outcomes.Length];
     }
 
     public Grouping[] Factors { get; }
@@ -128,17 +129,30 @@ internal sealed class AbsorbedLikelihood
                 return next;
             var moves = Maximizer.Along(next.Index, at.Index, -1);
             var (longest, gain) = Measure(moves, information);
-            if (held is null && log.Count > 0 && longest > LongStep && Separation(moves, StillShare * longest, longest) is { } separated)
+            if (
+                held is null
+                && log.Count > 0
+                && longest > LongStep
+                && Separation(moves, StillShare * longest, longest) is { } separated
+            )
                 return at with { Separated = separated, Separating = Movers(at, next, MovingShare * longest) };
             quiet = log.Count > 0 && gain <= Math.Pow(options.Tolerance, 2) * scale ? quiet + 1 : 0;
             if (quiet > SlowSteps && Movers(at, next, LongStep) is { Count: > 0 } drifting)
                 return new NoFiniteMaximum(drifting);
 
             var (share, trial) = (1.0, Derivatives(next.Index));
-            for (var halvings = 0; quiet == 0 && !(trial.Value >= at.Value - 1e-10 * Math.Abs(at.Value)); halvings++)
+            for (
+                var halvings = 0;
+                quiet == 0 && !(trial.Value >= at.Value - 1e-10 * Math.Abs(at.Value));
+                halvings++
+            )
             {
                 if (halvings == MaxHalvings || log.Count == 0)
-                    return Unfinished(at, log.Count, "No step improves the likelihood. Rescale the outcome, the offset or the regressors.");
+                    return Unfinished(
+                        at,
+                        log.Count,
+                        "No step improves the likelihood. Rescale the outcome, the offset or the regressors."
+                    );
                 (share, next) = (share / 2, Halfway(at, next));
                 trial = Derivatives(next.Index);
             }
@@ -175,7 +189,8 @@ internal sealed class AbsorbedLikelihood
         var triangle = Triangle.OfGram(gram, kept, j => 1e-14 * gram[j, j]);
         if (held is null && triangle.Rank < kept.Length)
             return AlongLostColumn(projected, triangle, index);
-        var slopes = held ?? triangle.Solve(triangle.SolveTransposed([.. kept.Select(j => gram[j, frame.OutcomeColumn])]));
+        var slopes =
+            held ?? triangle.Solve(triangle.SolveTransposed([.. kept.Select(j => gram[j, frame.OutcomeColumn])]));
         var residual = Array.ConvertAll(OnRow(slopes), weight => -weight);
         residual[frame.OutcomeColumn] = 1;
         var effects = Array.ConvertAll(projected.Projection.Effects, table => table.Times(residual));
@@ -193,15 +208,27 @@ internal sealed class AbsorbedLikelihood
     {
         var lost = kept.Except(triangle.Kept).First();
         var weights = new double[frame.Width];
-        var alias = triangle.Solve(triangle.SolveTransposed([.. triangle.Kept.Select(j => projected.Gram[j, lost])]));
+        var alias = triangle.Solve(
+            triangle.SolveTransposed([.. triangle.Kept.Select(j => projected.Gram[j, lost])])
+        );
         for (var j = 0; j < alias.Length; j++)
             weights[triangle.Kept[j]] = -alias[j];
         weights[lost] = 1;
         var left = projected.Rows.Times(weights);
         var longest = left.Max(Math.Abs);
         var still = MovingShare / 10 * longest;
-        return longest > 0 && (Separation(left, still, longest) ?? Separation(Array.ConvertAll(left, move => -move), still, longest)) is { } separated
-            ? new AbsorbedPoint([], [], index, Missing.Value) { Separated = separated, Separating = [frame.NameOf(lost)] }
+        return
+            longest > 0
+            && (
+                Separation(left, still, longest)
+                ?? Separation(Array.ConvertAll(left, move => -move), still, longest)
+            )
+                is { } separated
+            ? new AbsorbedPoint([], [], index, Missing.Value)
+            {
+                Separated = separated,
+                Separating = [frame.NameOf(lost)],
+            }
             : new NoFiniteMaximum([frame.NameOf(lost)]);
     }
 
@@ -209,7 +236,10 @@ internal sealed class AbsorbedLikelihood
     {
         var (longest, gain) = (0.0, 0.0);
         for (var row = 0; row < moves.Length; row++)
-            (longest, gain) = (Math.Max(longest, Math.Abs(moves[row])), gain + information[row] * moves[row] * moves[row]);
+            (longest, gain) = (
+                Math.Max(longest, Math.Abs(moves[row])),
+                gain + information[row] * moves[row] * moves[row]
+            );
         return (longest, gain);
     }
 
@@ -220,21 +250,40 @@ internal sealed class AbsorbedLikelihood
     private bool[]? Separation(double[] moves, double still, double longest)
     {
         for (var row = 0; row < moves.Length; row++)
-            if (Math.Abs(moves[row]) > still && !(CanBeCertain(Outcomes[row]) && moves[row] < 0 == (Outcomes[row] == 0)))
+            if (
+                Math.Abs(moves[row]) > still
+                && !(CanBeCertain(Outcomes[row]) && moves[row] < 0 == (Outcomes[row] == 0))
+            )
                 return null;
         return Array.ConvertAll(moves, move => Math.Abs(move) > MovingShare * longest);
     }
 
     /// <summary>The regressors whose part of a step moves some row's index by more than a distance.</summary>
     private ValueList<string> Movers(AbsorbedPoint from, AbsorbedPoint to, double distance) =>
-        [.. kept.Where((column, j) => Math.Abs(to.Slopes[j] - from.Slopes[j]) * Column(column).Max(Math.Abs) > distance).Take(5).Select(frame.NameOf)];
+        [
+            .. kept.Where(
+                    (column, j) => Math.Abs(to.Slopes[j] - from.Slopes[j]) * Column(column).Max(Math.Abs) > distance
+                )
+                .Take(5)
+                .Select(frame.NameOf),
+        ];
 
     private static AbsorbedPoint Halfway(AbsorbedPoint from, AbsorbedPoint to)
     {
         static double[] Mean(double[] a, double[] b) => Maximizer.Along(a, Maximizer.Along(b, a, -1), 0.5);
-        return new(Mean(from.Slopes, to.Slopes), [.. from.Effects.Zip(to.Effects, Mean)], Mean(from.Index, to.Index), Missing.Value);
+        return new(
+            Mean(from.Slopes, to.Slopes),
+            [.. from.Effects.Zip(to.Effects, Mean)],
+            Mean(from.Index, to.Index),
+            Missing.Value
+        );
     }
 
     private NotConverged Unfinished(AbsorbedPoint at, int iterations, string remedy) =>
-        new("The maximization", iterations, [.. kept.Select(frame.NameOf).Zip(at.Slopes, (name, value) => (name, value))], remedy);
+        new(
+            "The maximization",
+            iterations,
+            [.. kept.Select(frame.NameOf).Zip(at.Slopes, (name, value) => (name, value))],
+            remedy
+        );
 }

@@ -59,7 +59,9 @@ internal sealed class Absorption
     }
 
     public static Fin<Absorption> Of(Frame frame, Grouping[] factors) =>
-        FactorProjection.Of(frame.Rows, factors, frame.Sample.Weights).Map(projection => new Absorption(frame, projection));
+        FactorProjection
+            .Of(frame.Rows, factors, frame.Sample.Weights)
+            .Map(projection => new Absorption(frame, projection));
 
     /// <summary>The least-squares problem of the residuals, given the columns' centred sums of squares before absorption.</summary>
     public LeastSquares Problem(double[] originalSquares) =>
@@ -86,7 +88,11 @@ internal sealed class Absorption
                 .Select(each => new LookupNode(
                     "effect",
                     new(each.name, default),
-                    Ordering.Levels(frame.Sample.Rows, frame.Sample.Data[each.name], projection.Factors[each.factor]),
+                    Ordering.Levels(
+                        frame.Sample.Rows,
+                        frame.Sample.Data[each.name],
+                        projection.Factors[each.factor]
+                    ),
                     EffectsOf(each.factor, regression)
                 ))
         );

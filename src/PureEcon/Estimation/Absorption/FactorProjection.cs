@@ -5,7 +5,12 @@ namespace PureEcon;
 /// <param name="Effects">For each factor, a row of effects on the columns for each of its levels.</param>
 /// <param name="Totals">Each column's weighted sum.</param>
 /// <param name="System">The normal equations.</param>
-internal sealed record FactorProjection(Grouping[] Factors, RowTable[] Effects, double[] Totals, FactorSystem System)
+internal sealed record FactorProjection(
+    Grouping[] Factors,
+    RowTable[] Effects,
+    double[] Totals,
+    FactorSystem System
+)
 {
     // The squared residual is to fall to this share of the effects' own sum of squares.
     private const double Tolerance = 1e-24;

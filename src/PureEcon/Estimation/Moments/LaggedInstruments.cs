@@ -18,21 +18,48 @@ public sealed record LaggedInstruments(Terms Variables, int FirstLag, int? LastL
     public bool Collapse { get; init; }
 
     /// <summary>A residual's ordinary instruments with the lagged ones after them, less any that are collinear.</summary>
-    internal static Fin<LinearIndex> Join(LinearIndex stated, ValueList<LaggedInstruments> lists, bool constant, Binder binder)
+    internal static Fin<LinearIndex> Join(
+        LinearIndex stated,
+        ValueList<LaggedInstruments> lists,
+        bool constant,
+        Binder binder
+    )
     {
         var (sample, design) = (stated.Frame.Sample, stated.Frame.Design);
         return lists.Count == 0
             ? stated
             : from added in lists.Each(list => list.Columns(sample))
-              from frame in Frame.Bind(binder, sample, design with { Columns = [.. design.Columns, .. added.SelectMany(columns => columns)] }, 0, constant)
-              from index in LinearIndex.Of(stated.Equation with { Constant = constant }, frame, binder, isAncillary: false)
-              select index;
+            from frame in Frame.Bind(
+                binder,
+                sample,
+                design with
+                {
+                    Columns = [.. design.Columns, .. added.SelectMany(columns => columns)],
+                },
+                0,
+                constant
+            )
+            from index in LinearIndex.Of(
+                stated.Equation with
+                {
+                    Constant = constant,
+                },
+                frame,
+                binder,
+                isAncillary: false
+            )
+            select index;
     }
 
     private Fin<DesignColumn[]> Columns(Sample sample) =>
         from _ in Check.That(
             Math.Abs((long)FirstLag) <= TimeShift.MaxLag && !(LastLag < FirstLag),
-            () => new InvalidOption(nameof(LaggedInstruments), "The first lag of the instruments is past the last, or too large.", "Give the most recent lag first.")
+            () =>
+                new InvalidOption(
+                    nameof(LaggedInstruments),
+                    "The first lag of the instruments is past the last, or too large.",
+                    "Give the most recent lag first."
+                )
         )
         from panel in sample.Data.PanelIndex(Name)
         from __ in Check.That(panel.Key.Time is not null, () => new PanelNotDeclared(Name, "a time variable"))
@@ -40,12 +67,24 @@ public sealed record LaggedInstruments(Terms Variables, int FirstLag, int? LastL
         from variables in terms.Each<Term, VariableNode>(term =>
             term.Parts is [{ IsFactor: false } only]
                 ? only.Variable
-                : new InvalidVariable($"{term}", $"'{term}' is not one continuous variable, so it cannot be a lagged instrument.", "Generate its columns first.")
+                : new InvalidVariable(
+                    $"{term}",
+                    $"'{term}' is not one continuous variable, so it cannot be a lagged instrument.",
+                    "Generate its columns first."
+                )
         )
-        let columns = variables.SelectMany(variable => ColumnsOf(variable, sample, panel)).Take(MaxColumns + 1).ToArray()
+        let columns = variables
+            .SelectMany(variable => ColumnsOf(variable, sample, panel))
+            .Take(MaxColumns + 1)
+            .ToArray()
         from ___ in Check.That(
             columns.Length <= MaxColumns,
-            () => new LimitExceeded("The number of lagged instruments", MaxColumns, "Give a last lag, or collapse them.")
+            () =>
+                new LimitExceeded(
+                    "The number of lagged instruments",
+                    MaxColumns,
+                    "Give a last lag, or collapse them."
+                )
         )
         select columns;
 
@@ -61,7 +100,9 @@ public sealed record LaggedInstruments(Terms Variables, int FirstLag, int? LastL
             {
                 var past = variable.Lagged(lag);
                 var value = Expr.If(Expr.IsMissing(past), 0, past);
-                yield return Collapse ? new($"{past}", [value]) : new(Invariant($"{past} in {period}"), [time.EqualTo(period), value]);
+                yield return Collapse
+                    ? new($"{past}", [value])
+                    : new(Invariant($"{past} in {period}"), [time.EqualTo(period), value]);
             }
         }
     }

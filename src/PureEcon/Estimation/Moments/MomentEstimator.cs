@@ -55,14 +55,16 @@ internal sealed class MomentEstimator(
     {
         var binder = new Binder(data);
         return from _ in options.Validate()
-            from system in IndexSystem.Build(
-                model,
-                binder,
-                [.. indexes, .. instruments],
-                outcome,
-                residuals(index => new SlotNode(index)),
-                execution
-            ).Bind(stated => Complete(stated, binder))
+            from system in IndexSystem
+                .Build(
+                    model,
+                    binder,
+                    [.. indexes, .. instruments],
+                    outcome,
+                    residuals(index => new SlotNode(index)),
+                    execution
+                )
+                .Bind(stated => Complete(stated, binder))
             from objective in MomentObjective.Of(
                 system,
                 binder,
@@ -177,11 +179,22 @@ internal sealed class MomentEstimator(
     {
         const int Patience = 30;
         var system = objective.Parameters;
-        var problem = new Maximization(objective, system.Labels, system.Basis, system.InverseBasis, options, system.Sample.Execution)
+        var problem = new Maximization(
+            objective,
+            system.Labels,
+            system.Basis,
+            system.InverseBasis,
+            options,
+            system.Sample.Execution
+        )
         {
             Constraints = linear,
         };
-        if (objective.MomentCount <= system.Size - linear.Targets.Length || options.MaxIterations <= Patience || options.Technique != Technique.Newton)
+        if (
+            objective.MomentCount <= system.Size - linear.Targets.Length
+            || options.MaxIterations <= Patience
+            || options.Technique != Technique.Newton
+        )
             return problem.Run(starts);
         var attempt = (problem with { Options = options with { MaxIterations = Patience } }).Run(starts);
         if (!attempt.Failed(out _, out var error) || error is not NotConverged stalled)
@@ -190,6 +203,9 @@ internal sealed class MomentEstimator(
         return from _ in objective.Curvatures!.Value
             from exact in (problem with { Objective = objective with { IsExact = true } }).Run([reached])
             from peak in problem.Run([exact.Point])
-            select peak with { Log = exact.Log };
+            select peak with
+            {
+                Log = exact.Log,
+            };
     }
 }

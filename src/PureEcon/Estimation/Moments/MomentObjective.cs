@@ -48,11 +48,17 @@ internal sealed record MomentObjective(IndexSystem System, IndexedFormulas Formu
             from bound in IndexedFormulas.Bind(binder, hoisted)
             select new MomentObjective(system, bound, residuals.Length, Matrix.Zero(0, 0))
             {
-                Curvatures = new(() => IndexedFormulas.Bind(binder, [.. leaves.SelectMany(_ => leaves, Curvature)])),
+                Curvatures = new(() =>
+                    IndexedFormulas.Bind(binder, [.. leaves.SelectMany(_ => leaves, Curvature)])
+                ),
             };
 
         Expr Curvature(Expr a, Expr b) =>
-            Expr.Sum(residuals.Select((residual, i) => new SlotNode(leaves.Length + i) * residual.Derivative(a).Derivative(b)));
+            Expr.Sum(
+                residuals.Select(
+                    (residual, i) => new SlotNode(leaves.Length + i) * residual.Derivative(a).Derivative(b)
+                )
+            );
     }
 
     public Evaluation Evaluate(double[] point, Order order)

@@ -26,7 +26,10 @@ public sealed record MethodOfMoments : FormulaModel<MomentFit>
 
     private protected override Fin<MomentFit> Fit(Dataset data, Execution execution) =>
         from declared in Declarations.Of([.. Moments.Select(moment => moment.Residual)], Equations)
-        from fit in new MomentEstimator(this, Steps, Constraints, declared.Starting(Optimization)) { Complete = WithLagged }.Fit(
+        from fit in new MomentEstimator(this, Steps, Constraints, declared.Starting(Optimization))
+        {
+            Complete = WithLagged,
+        }.Fit(
             data,
             declared.Equations,
             [
@@ -35,7 +38,7 @@ public sealed record MethodOfMoments : FormulaModel<MomentFit>
                         new Equation(Invariant($"instruments {i + 1}"), moment.Instruments)
                         {
                             // Lagged instruments join later, and until then the list must not be empty.
-Constant = moment.Constant || moment.Lagged.Count > 0,
+                            Constant = moment.Constant || moment.Lagged.Count > 0,
                         }
                 ),
             ],
@@ -52,6 +55,9 @@ Constant = moment.Constant || moment.Lagged.Count > 0,
         return from instruments in Moments
                 .Zip(system.Indexes[first..], (moment, stated) => (moment, stated))
                 .Each(each => LaggedInstruments.Join(each.stated, each.moment.Lagged, each.moment.Constant, binder))
-            select system with { Indexes = [.. system.Indexes[..first], .. instruments] };
+            select system with
+            {
+                Indexes = [.. system.Indexes[..first], .. instruments],
+            };
     }
 }

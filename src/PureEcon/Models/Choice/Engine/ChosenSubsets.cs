@@ -14,6 +14,9 @@ namespace PureEcon.Choice;
 /// <param name="order">How many derivatives to compute.</param>
 internal sealed class ChosenSubsets(double[] point, int attributes, Order order)
 {
+    /// <summary>The most that a set's rows times its chosen, or its rejected if those are fewer, may come to. Each is a number in memory.</summary>
+    public const int MaxCells = 50_000_000;
+
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     // A count this unlikely cannot move a sum near one, and would soon be denormal and slow.
@@ -81,11 +84,20 @@ internal sealed class ChosenSubsets(double[] point, int attributes, Order order)
         if (utilities.Length < count + 3)
         {
             var room = 2 * count + 3;
-            (regressors, factors, sums) = (new(room, point.Length), new(room, point.Length), new(room, point.Length));
-            (utilities, successes, failures, behind) = (new double[room], new double[room], new double[room], new double[room]);
+            (regressors, factors, sums) = (
+                new(room, point.Length),
+                new(room, point.Length),
+                new(room, point.Length)
+            );
+            (utilities, successes, failures, behind) = (
+                new double[room],
+                new double[room],
+                new double[room],
+                new double[room]
+            );
         }
         if (ahead.Length < (count + 1) * (size + 2))
-            ahead = new double[(count + 1) * (count / 2 + 2) is > 0 and < 1 << 24 and var most ? most : (count + 1) * (size + 2)];
+            ahead = new double[(count + 1) * (size + 2) * 5 / 4];
     }
 
     /// <summary>Only differences matter, and taking them first keeps the digits of attributes far from zero.</summary>
@@ -189,7 +201,8 @@ internal sealed class ChosenSubsets(double[] point, int attributes, Order order)
                         (fewer, cell) = (cell, failure * cell + success * (fewer + behind[k] * own));
                     }
                     var before = Vector256.Create(earlier, 4 * lane);
-                    factors.Vectors(row)[lane] = success / chance * joint + share * ((1 - share) / 2 * own - before);
+                    factors.Vectors(row)[lane] =
+                        success / chance * joint + share * ((1 - share) / 2 * own - before);
                     (before + share * own).CopyTo(earlier, 4 * lane);
                 }
             }

@@ -21,7 +21,11 @@ public sealed record AbsorbedPoisson : FixedEffectsCount<FixedEffectsLikelihoodF
         from absorbed in Absorption.Names(Absorb, data)
         from _ in absorbed.Length > 0
             ? CheckAbsorbing()
-            : new InvalidOption(nameof(Absorb), "There is no factor to absorb.", "Name one, or use Poisson (poisson).")
+            : new InvalidOption(
+                nameof(Absorb),
+                "There is no factor to absorb.",
+                "Name one, or use Poisson (poisson)."
+            )
         from prepared in Prepare(data, new(IsPanel: false, absorbed), execution)
         from fit in Infer(prepared.Frame, new PoissonEffects(prepared.Screen, Optimization).Absorbing)
         select new FixedEffectsLikelihoodFit(fit.Inference, fit.Solved, prepared);

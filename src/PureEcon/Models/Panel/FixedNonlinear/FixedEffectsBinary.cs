@@ -17,7 +17,8 @@ public enum EffectDimensions
 /// A logit or probit whose effects are estimated with the slopes, with a correction of the bias that this causes, and
 /// average partial effects: Stata's <c>logitfe</c> and <c>probitfe</c>. Any outcome but zero is a success.
 /// </summary>
-public sealed record FixedEffectsBinary(string Outcome, Terms Regressors) : NonlinearFixedEffects<FixedEffectsBinaryFit>(Outcome, Regressors)
+public sealed record FixedEffectsBinary(string Outcome, Terms Regressors)
+    : NonlinearFixedEffects<FixedEffectsBinaryFit>(Outcome, Regressors)
 {
     /// <summary>The logit or the probit.</summary>
     public Link Link { get; init; } = Link.Logit;
@@ -37,19 +38,40 @@ public sealed record FixedEffectsBinary(string Outcome, Terms Regressors) : Nonl
         from layout in CheckAbsorbing().Bind(_ => LayoutIn(data))
         from prepared in Prepare(data, layout, execution)
         let estimator = new BinaryEffects(this, prepared.Screen)
-        from fit in Infer(prepared.Frame, frame => estimator.Solve(frame, ReferenceEquals(frame, prepared.Frame) ? prepared.Offered : frame.Sample))
+        from fit in Infer(
+            prepared.Frame,
+            frame =>
+                estimator.Solve(frame, ReferenceEquals(frame, prepared.Frame) ? prepared.Offered : frame.Sample)
+        )
         from partial in fit.Solved.PartialEffects()
         select new FixedEffectsBinaryFit(fit.Inference, fit.Solved, prepared, partial);
 
     private Fin<EffectsLayout> LayoutIn(Dataset data)
     {
         if (Link != Link.Logit && Link != Link.Probit)
-            return new InvalidOption(nameof(Link), $"The {Link} link is not offered with fixed effects.", "Use the logit or the probit.");
+            return new InvalidOption(
+                nameof(Link),
+                $"The {Link} link is not offered with fixed effects.",
+                "Use the logit or the probit."
+            );
         if (Correction is BiasCorrection.ByFormula { Lags: < 0 } || !Enum.IsDefined(Effects))
-            return new InvalidOption(nameof(Correction), "The number of lags is negative, or the effects are of no known kind.", "Correct them.");
+            return new InvalidOption(
+                nameof(Correction),
+                "The number of lags is negative, or the effects are of no known kind.",
+                "Correct them."
+            );
         var time = data.Panel.MatchUnsafe(key => key.Time, () => null);
-        if (time is null && (Effects != EffectDimensions.Panels || Correction is BiasCorrection.SplitPanel or BiasCorrection.ByFormula { Lags: > 0 }))
-            return new PanelNotDeclared($"{Title} with time effects, lags or the jackknife", "a panel and a time variable");
+        if (
+            time is null
+            && (
+                Effects != EffectDimensions.Panels
+                || Correction is BiasCorrection.SplitPanel or BiasCorrection.ByFormula { Lags: > 0 }
+            )
+        )
+            return new PanelNotDeclared(
+                $"{Title} with time effects, lags or the jackknife",
+                "a panel and a time variable"
+            );
         return new EffectsLayout(IsPanel: true, Effects == EffectDimensions.Panels ? [] : [time!])
         {
             HasPanelEffects = Effects != EffectDimensions.Periods,

@@ -6,11 +6,19 @@ public sealed record FixedEffectsBinaryFit : IndexFit, ILikelihoodFit
     private readonly Expr effects;
     private readonly int parameters;
 
-    internal FixedEffectsBinaryFit(Inference inference, BinarySolved solved, EffectsData data, (Estimates Averages, Expr Effects) partial)
+    internal FixedEffectsBinaryFit(
+        Inference inference,
+        BinarySolved solved,
+        EffectsData data,
+        (Estimates Averages, Expr Effects) partial
+    )
         : base(inference, [data.Equation], solved.Uncorrected.Point.Log)
     {
         (Panels, Uninformative) = (PanelShape.Of(Sample, frequenciesRepeatPanels: true), data.DroppedFrom(Sample));
-        (LogLikelihood, parameters) = (solved.Uncorrected.Point.Value, Coefficients.Count + solved.Uncorrected.EffectCount);
+        (LogLikelihood, parameters) = (
+            solved.Uncorrected.Point.Value,
+            Coefficients.Count + solved.Uncorrected.EffectCount
+        );
         (PartialEffects, effects) = partial;
     }
 

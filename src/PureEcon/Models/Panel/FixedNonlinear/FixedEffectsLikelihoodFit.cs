@@ -15,7 +15,11 @@ public sealed record FixedEffectsLikelihoodFit : LikelihoodFit, ILikelihoodFit
     internal FixedEffectsLikelihoodFit(Inference inference, ConditionalSolved solved, EffectsData data)
         : base(inference, [data.Equation], solved.Peak, Ignoring(solved.ObjectiveAt), default)
     {
-        (layout, effects, parameters) = (data.Screen.Layout, solved.Effects, solved.Peak.Free + solved.EstimatedEffects);
+        (layout, effects, parameters) = (
+            data.Screen.Layout,
+            solved.Effects,
+            solved.Peak.Free + solved.EstimatedEffects
+        );
         Panels = Sample.IsPanel ? PanelShape.Of(Sample, frequenciesRepeatPanels: true) : Option<PanelShape>.None;
         (Uninformative, AbsorbedDegreesOfFreedom) = (data.DroppedFrom(Sample), solved.EstimatedEffects);
     }
@@ -39,21 +43,34 @@ public sealed record FixedEffectsLikelihoodFit : LikelihoodFit, ILikelihoodFit
     private protected override IEnumerable<Figure> SampleFigures =>
         [
             .. Panels.AsEnumerable().SelectMany(shape => shape.Figures),
-            .. layout.Absorbed.Length == 0 ? [] : new Figure[] { new("Absorbed", string.Join(' ', layout.Absorbed)) },
+            .. layout.Absorbed.Length == 0
+                ? []
+                : new Figure[] { new("Absorbed", string.Join(' ', layout.Absorbed)) },
         ];
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {
         if (layout.IsBinary)
             return base.Formulas(index);
-        (Prediction, Expr)[] free = [.. base.Formulas(index), (Prediction.MeanAtZeroEffect, Expr.Exp(MainIndex(index))), (Prediction.Rate, Expr.Exp(index))];
+        (Prediction, Expr)[] free =
+        [
+            .. base.Formulas(index),
+            (Prediction.MeanAtZeroEffect, Expr.Exp(MainIndex(index))),
+            (Prediction.Rate, Expr.Exp(index)),
+        ];
         if (effects is null)
             return free;
         var mean = Expr.Exp(MainIndex(index) + effects.Value);
-        (Prediction, Expr)[] fitted = [(Prediction.MeanWithEffects, mean), (Prediction.AbsorbedEffects, effects.Value), (Prediction.Residual, OutcomeFormula - mean)];
+        (Prediction, Expr)[] fitted =
+        [
+            (Prediction.MeanWithEffects, mean),
+            (Prediction.AbsorbedEffects, effects.Value),
+            (Prediction.Residual, OutcomeFormula - mean),
+        ];
         return layout.IsPanel ? [.. free, .. fitted] : [.. fitted, .. free];
     }
 
-    private static Func<Sample, ValueList<double>, Fin<ObjectiveValue>> Ignoring(Func<ValueList<double>, Fin<ObjectiveValue>> objectiveAt) =>
-        (_, coefficients) => objectiveAt(coefficients);
+    private static Func<Sample, ValueList<double>, Fin<ObjectiveValue>> Ignoring(
+        Func<ValueList<double>, Fin<ObjectiveValue>> objectiveAt
+    ) => (_, coefficients) => objectiveAt(coefficients);
 }

@@ -4,7 +4,8 @@ namespace PureEcon.Panel;
 /// The negative binomial with a dispersion for each panel, which conditioning on the panel's total removes (Hausman, Hall and
 /// Griliches 1984): Stata's <c>xtnbreg, fe</c>. It keeps a constant, and so does not control for all that is constant within panels.
 /// </summary>
-public sealed record FixedEffectsNegativeBinomial(string Outcome, Terms Regressors) : FixedEffectsCount<FixedEffectsLikelihoodFit>(Outcome, Regressors)
+public sealed record FixedEffectsNegativeBinomial(string Outcome, Terms Regressors)
+    : FixedEffectsCount<FixedEffectsLikelihoodFit>(Outcome, Regressors)
 {
     /// <inheritdoc cref="LikelihoodModel{TFit}.Constraints"/>
     public ValueList<Restriction> Constraints { get; init; } = [];
@@ -21,7 +22,8 @@ public sealed record FixedEffectsNegativeBinomial(string Outcome, Terms Regresso
         var counts = screen.OutcomesIn(frame.Sample);
         var (constant, areIntegers) = ConditionalCountObjective.Arrangements(frame.Sample, counts);
         // The start has a variance of twice the mean.
-        var level = Math.Log(Moments.Mean(counts)) - frame.Rows.Sum().Skip(frame.OutcomeColumn + 1).Sum() / counts.Length;
+        var level =
+            Math.Log(Moments.Mean(counts)) - frame.Rows.Sum().Skip(frame.OutcomeColumn + 1).Sum() / counts.Length;
         return from design in EffectsDesign.Pooled(frame)
             let objective = new ConditionalCountObjective(design, ConditionalCountLaw.NegativeBinomial, constant)
             from peak in design

@@ -23,9 +23,23 @@ public sealed record FixedEffectsQuantile : RegressionModel<FixedEffectsQuantile
         from _ in QuantileFrame.CheckQuantile(Quantile)
         from __ in Check.That(
             Vce is Vce.Bootstrapped,
-            () => new InvalidOption(nameof(Vce), $"The {Vce} variance would ignore that the panel effects are estimated.", "Use the bootstrap, which repeats both steps.")
+            () =>
+                new InvalidOption(
+                    nameof(Vce),
+                    $"The {Vce} variance would ignore that the panel effects are estimated.",
+                    "Use the bootstrap, which repeats both steps."
+                )
         )
-        from frame in BuildFrame(data, new() { Panel = true, PanelWeights = true, Narrow = WithoutSingleRows }, execution)
+        from frame in BuildFrame(
+            data,
+            new()
+            {
+                Panel = true,
+                PanelWeights = true,
+                Narrow = WithoutSingleRows,
+            },
+            execution
+        )
         from fit in Inference.Run(this, frame, Solve)
         select new FixedEffectsQuantileFit(fit.Inference, fit.Solved.Effects, Quantile);
 
@@ -33,9 +47,14 @@ public sealed record FixedEffectsQuantile : RegressionModel<FixedEffectsQuantile
     private static Fin<Sample> WithoutSingleRows(Sample sample)
     {
         int[] kept = [.. Enumerable.Range(0, sample.Panels).Where(panel => sample.Blocks.SizeOf(panel) > 1)];
-        var note = new Note(NoteKind.RowsDropped, sample.PanelId!.Name, $"Left out {Spelling.Count(sample.Panels - kept.Length, "panel")} with only one row.");
+        var note = new Note(
+            NoteKind.RowsDropped,
+            sample.PanelId!.Name,
+            $"Left out {Spelling.Count(sample.Panels - kept.Length, "panel")} with only one row."
+        );
         return kept.Length == sample.Panels ? sample
-            : kept.Length == 0 ? new EmptySample($"Every panel of '{note.Subject}' has only one row.", "Check the panel variable.")
+            : kept.Length == 0
+                ? new EmptySample($"Every panel of '{note.Subject}' has only one row.", "Check the panel variable.")
             : sample.OfUnits(kept, sample.Execution) with { Notes = [.. sample.Notes, note] };
     }
 
@@ -53,7 +72,10 @@ public sealed record FixedEffectsQuantile : RegressionModel<FixedEffectsQuantile
         var rows = centred.Frame.Rows.SubtractGroups(shifts).Keep([.. within.Regression.Kept, frame.OutcomeColumn]);
         var unknown = Matrix.Create(centred.Rank, centred.Rank, (_, _) => Missing.Value);
         return from vertex in new QuantileProblem(rows, frame.Sample.Weights).Solve(Quantile)
-            select new Solved(centred.ToSolution(vertex.Coefficients, () => new Sandwich(unknown, unknown, rows)), effects);
+            select new Solved(
+                centred.ToSolution(vertex.Coefficients, () => new Sandwich(unknown, unknown, rows)),
+                effects
+            );
     }
 
     private sealed record Solved(Solution Solution, double[] Effects) : ISolved;

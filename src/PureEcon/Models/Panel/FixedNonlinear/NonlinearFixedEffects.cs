@@ -16,7 +16,8 @@ public abstract record NonlinearFixedEffects<TFit> : RegressionModel<TFit>
     internal sealed override bool RemovesEffects => true;
 
     /// <summary>A panel's weight is the same in all its rows, and a frequency repeats the whole panel.</summary>
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Sampling, WeightKind.Importance];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Sampling, WeightKind.Importance];
 
     private protected virtual Expr? WholeOffset => Offset;
 
@@ -29,13 +30,19 @@ public abstract record NonlinearFixedEffects<TFit> : RegressionModel<TFit>
             from outcome in OutcomeOf(data)
             from terms in EquationTerms.Expand(Regressors, Terms.None, Terms.None, data)
             from __ in terms.CheckOutcome(outcome, Outcome)
-            let named = layout.Absorbed.Concat(Vce.VariablesIn(data)).Select(name => new VariableNode(name, default))
+            let named = layout
+                .Absorbed.Concat(Vce.VariablesIn(data))
+                .Select(name => new VariableNode(name, default))
             let read = offsets.SelectMany(each => each.Leaves()).OfType<VariableNode>()
             let required = terms.Variables.Concat(named).Concat(read).Concat(layout.OutcomesNeeded(outcome))
             from offered in DefinedOffsets.Select(
                 Where,
                 offsets,
-                condition => new SampleSelection([.. required], condition, Weights, layout.IsPanel ? Title : null).Run(binder, execution)
+                condition =>
+                    new SampleSelection([.. required], condition, Weights, layout.IsPanel ? Title : null).Run(
+                        binder,
+                        execution
+                    )
             )
             from ___ in layout.IsPanel ? CheckPanelWeights(offered) : Check.Passed
             from values in binder.Bind([outcome], Arithmetic.Model)
@@ -43,26 +50,39 @@ public abstract record NonlinearFixedEffects<TFit> : RegressionModel<TFit>
             from sample in screen.Of(offered)
             from built in terms.Build(binder, sample.Rows, sample.Frequencies, execution)
             from frame in Frame.Bind(binder, sample, built.Design, outcome, hasConstant: true, offsets)
-            select new EffectsData(frame.WithRawOutcome(), offered, screen, new($"{outcome}", Regressors) { Offset = WholeOffset });
+            select new EffectsData(
+                frame.WithRawOutcome(),
+                offered,
+                screen,
+                new($"{outcome}", Regressors) { Offset = WholeOffset }
+            );
     }
 
     /// <summary>Absorbed effects are fitted by Newton's method from the model's own start.</summary>
     private protected Fin<Unit> CheckAbsorbing() =>
         Check.That(
             Optimization is { Technique: Technique.Newton, Start.Count: 0 },
-            () => new InvalidOption(
-                nameof(Optimization),
-                "A model with absorbed effects takes no technique and no starting values.",
-                "Give only the tolerance and the iteration limit."
-            )
+            () =>
+                new InvalidOption(
+                    nameof(Optimization),
+                    "A model with absorbed effects takes no technique and no starting values.",
+                    "Give only the tolerance and the iteration limit."
+                )
         );
 
     /// <summary>Solves the model, which may leave out more rows, and estimates the variance on those that are left.</summary>
-    private protected Fin<(TSolved Solved, Inference Inference)> Infer<TSolved>(Frame frame, Func<Frame, Fin<TSolved>> solve)
+    private protected Fin<(TSolved Solved, Inference Inference)> Infer<TSolved>(
+        Frame frame,
+        Func<Frame, Fin<TSolved>> solve
+    )
         where TSolved : IEffectsSolved =>
         from solved in solve(frame)
         let used = solved.Design.Frame
-        from fit in Inference.Run(this, used, rows => ReferenceEquals(rows, used) ? solved : solve(frame with { Sample = rows.Sample }))
+        from fit in Inference.Run(
+            this,
+            used,
+            rows => ReferenceEquals(rows, used) ? solved : solve(frame with { Sample = rows.Sample })
+        )
         select fit;
 }
 

@@ -1,12 +1,20 @@
 namespace PureEcon.Panel;
 
 /// <summary>A likelihood maximized in its slopes and all its effects, on the rows that it cannot predict perfectly.</summary>
-internal sealed record AbsorbedSolution(EffectsDesign Design, EffectsLayout Layout, AbsorbedLikelihood Likelihood, AbsorbedPoint Point)
+internal sealed record AbsorbedSolution(
+    EffectsDesign Design,
+    EffectsLayout Layout,
+    AbsorbedLikelihood Likelihood,
+    AbsorbedPoint Point
+)
 {
     public Sample Sample => Design.Frame.Sample;
 
     /// <summary>The number of independent effects.</summary>
-    public int EffectCount => FactorRank.Of(new([.. Likelihood.Factors.OrderByDescending(factor => factor.Count)], null, Sample.Execution)).Value;
+    public int EffectCount =>
+        FactorRank
+            .Of(new([.. Likelihood.Factors.OrderByDescending(factor => factor.Count)], null, Sample.Execution))
+            .Value;
 
     /// <summary>Leaves out separated rows and starts again, until a maximum exists. The terms that separated them are then collinear.</summary>
     /// <param name="frame">The frame.</param>
@@ -34,7 +42,10 @@ internal sealed record AbsorbedSolution(EffectsDesign Design, EffectsLayout Layo
                     CanBeCertain = outcome => screen.Layout.IsBinary || outcome == 0,
                 }
                 let mean = Moments.Mean(likelihood.Outcomes)
-                from point in likelihood.Maximize(likelihood.Compute(likelihood.Outcomes, (y, _) => [start(y, mean)])[0], options)
+                from point in likelihood.Maximize(
+                    likelihood.Compute(likelihood.Outcomes, (y, _) => [start(y, mean)])[0],
+                    options
+                )
                 select new AbsorbedSolution(design, screen.Layout, likelihood, point);
             if (attempt.Failed(out var solved, out var error))
                 return error is EmptySample or InsufficientData ? separation ?? error : error;
@@ -55,7 +66,11 @@ internal sealed record AbsorbedSolution(EffectsDesign Design, EffectsLayout Layo
     /// <summary>The effects fitted again with the slopes held at other values. The start moves them with the regressors' projections.</summary>
     public Fin<AbsorbedPoint> At(double[] slopes, ProjectedRows projected, Optimization options) =>
         Likelihood.Maximize(
-            Maximizer.Along(Point.Index, projected.Rows.Times(Design.OnRow(Maximizer.Along(slopes, Point.Slopes, -1))), 1),
+            Maximizer.Along(
+                Point.Index,
+                projected.Rows.Times(Design.OnRow(Maximizer.Along(slopes, Point.Slopes, -1))),
+                1
+            ),
             options,
             slopes
         );
@@ -65,26 +80,43 @@ internal sealed record AbsorbedSolution(EffectsDesign Design, EffectsLayout Layo
         Triangle
             .OfPositiveDefinite(projected.Gram.Select(Design.Kept))
             .ToFin(new NoFiniteMaximum([.. Design.Kept.Take(5).Select(Design.Frame.NameOf)]))
-            .Map(triangle => new Peak(Point.Slopes, Point.Value, triangle.Inverse(), Design.Kept.Length, Point.Log, []));
+            .Map(triangle => new Peak(
+                Point.Slopes,
+                Point.Value,
+                triangle.Inverse(),
+                Design.Kept.Length,
+                Point.Log,
+                []
+            ));
 
     /// <summary>The scores of the slopes with the effects concentrated out, summed by panel if panels are the units.</summary>
     public Sandwich Sandwich(ProjectedRows projected, double[] scores, Matrix inverse)
     {
         var rows = projected.Rows.Scale(scores);
-        return new(inverse, IndexedFormulas.Spread(inverse, Design.Kept, rows.Width), Sample.IsPanel ? rows.SumGroups() : rows)
+        return new(
+            inverse,
+            IndexedFormulas.Spread(inverse, Design.Kept, rows.Width),
+            Sample.IsPanel ? rows.SumGroups() : rows
+        )
         {
-            UnitFrequencies = Sample.IsPanel && Sample.Frequencies is not null ? Sample.PanelWeights : Sample.Frequencies,
+            UnitFrequencies =
+                Sample.IsPanel && Sample.Frequencies is not null ? Sample.PanelWeights : Sample.Frequencies,
         };
     }
 
     /// <summary>The sum of a point's effects, as a formula to add to the regressors' part of the index.</summary>
     public Expr FormulaOfEffects(AbsorbedPoint point) =>
         Expr.Sum(
-            Layout.Names(Sample).Select((name, f) => new LookupNode(
-                "effect",
-                new(name, default),
-                Ordering.Levels(Sample.Rows, Sample.Data[name], Likelihood.Factors[f]),
-                point.Effects[f]
-            ))
+            Layout
+                .Names(Sample)
+                .Select(
+                    (name, f) =>
+                        new LookupNode(
+                            "effect",
+                            new(name, default),
+                            Ordering.Levels(Sample.Rows, Sample.Data[name], Likelihood.Factors[f]),
+                            point.Effects[f]
+                        )
+                )
         ) - Sums.Dot(Design.OnRow(point.Slopes), Design.Frame.Origins);
 }

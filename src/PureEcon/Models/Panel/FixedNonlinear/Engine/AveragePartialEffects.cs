@@ -5,7 +5,10 @@ internal sealed class AveragePartialEffects(Link link, EffectsDesign whole)
 {
     private static readonly Expr Regressor = Expr.Variable("regressor");
 
-    private readonly bool[] isBinary = [.. whole.Kept.Select(column => ValuesOf(whole, column).All(value => value is 0 or 1))];
+    private readonly bool[] isBinary =
+    [
+        .. whole.Kept.Select(column => ValuesOf(whole, column).All(value => value is 0 or 1)),
+    ];
 
     /// <summary>The uncorrected averages of another fit of the same regressors.</summary>
     public double[] Plain(AbsorbedSolution fit, Sample offered) =>
@@ -18,7 +21,11 @@ internal sealed class AveragePartialEffects(Link link, EffectsDesign whole)
     public Fin<Estimates> Of(IncidentalBias at, Sample offered, FixedEffectsBinary model)
     {
         var (fit, count) = (at.Fit, whole.Kept.Length);
-        var (averages, influence, panelOf) = (new double[count], new RowTable(offered.Panels, count), PanelsAmong(offered, fit.Sample));
+        var (averages, influence, panelOf) = (
+            new double[count],
+            new RowTable(offered.Panels, count),
+            PanelsAmong(offered, fit.Sample)
+        );
         if (fit.PeakOf(at.Projected).Failed(out var peak, out var error))
             return error;
         for (var j = 0; j < count; j++)
@@ -30,18 +37,31 @@ internal sealed class AveragePartialEffects(Link link, EffectsDesign whole)
             if (Explained(fit, ratios, at.Information).Failed(out var explained, out error))
                 return error;
             var moves = at.Projected.Rows.Scale(slopes).Sum();
-            double[] gradient = [.. whole.Kept.Select((column, k) => moves[column] + (k == j ? Sums.Of(own[3]) : 0))];
+            double[] gradient =
+            [
+                .. whole.Kept.Select((column, k) => moves[column] + (k == j ? Sums.Of(own[3]) : 0)),
+            ];
             var throughSlopes = at.Projected.Rows.Times(whole.OnRow(peak.Inverse.Times(gradient)));
 
             var average = Sums.Of(effects) / offered.Observations;
             for (var row = 0; row < effects.Length; row++)
                 influence[panelOf[row], j] += effects[row] + (throughSlopes[row] + explained[row]) * at.Scores[row];
             for (var panel = 0; panel < offered.Panels; panel++)
-                influence[panel, j] -= average * offered.Blocks.SizeOf(panel) * (offered.Weights?[offered.PanelStarts[panel]] ?? 1);
-            averages[j] = average - (model.Correction is BiasCorrection.ByFormula ? Bias(at, slopes, curvatures, explained) : 0);
+                influence[panel, j] -=
+                    average * offered.Blocks.SizeOf(panel) * (offered.Weights?[offered.PanelStarts[panel]] ?? 1);
+            averages[j] =
+                average
+                - (model.Correction is BiasCorrection.ByFormula ? Bias(at, slopes, curvatures, explained) : 0);
         }
-        var (identity, vce) = (Matrix.Identity(count), model.Vce.Analytic is Vce.Clustered clustered ? clustered : Vce.Robust);
-        var sandwich = new Sandwich(identity, identity.Times(1 / offered.Observations), RowStream.Of(influence, offered.Execution))
+        var (identity, vce) = (
+            Matrix.Identity(count),
+            model.Vce.Analytic is Vce.Clustered clustered ? clustered : Vce.Robust
+        );
+        var sandwich = new Sandwich(
+            identity,
+            identity.Times(1 / offered.Observations),
+            RowStream.Of(influence, offered.Execution)
+        )
         {
             UnitFrequencies = offered.PanelWeights,
         };
@@ -61,7 +81,8 @@ internal sealed class AveragePartialEffects(Link link, EffectsDesign whole)
     {
         var ((variances, feedback), sum) = (at.Errors, 0.0);
         for (var row = 0; row < slopes.Length; row++)
-            sum += variances[row] * (curvatures[row] - explained[row] * at.Skews[row]) / 2
+            sum +=
+                variances[row] * (curvatures[row] - explained[row] * at.Skews[row]) / 2
                 + feedback[row] * (slopes[row] - explained[row] * at.Information[row]);
         return sum / at.Fit.Sample.Observations;
     }
@@ -85,15 +106,33 @@ internal sealed class AveragePartialEffects(Link link, EffectsDesign whole)
         var effect = isBinary[j]
             ? link.Mean(index + (1 - Regressor) * slope) - link.Mean(index - Regressor * slope)
             : slope * link.Mean(index).Derivative(index);
-        Expr[] formulas = [effect, effect.Derivative(index), effect.Derivative(index).Derivative(index), effect.Derivative(slope)];
+        Expr[] formulas =
+        [
+            effect,
+            effect.Derivative(index),
+            effect.Derivative(index).Derivative(index),
+            effect.Derivative(slope),
+        ];
         var tape = Tape.Compile(formulas, Arithmetic.Model);
-        Source[] sources = [.. tape.Inputs.Select(leaf => new Source(leaf == index ? point.Index : ValuesOf(fit.Design, whole.Kept[j]), null))];
-        var columns = new Evaluator(tape, sources).Evaluate(RowSet.All(point.Index.Length), fit.Sample.Execution, _ => point.Slopes[j]);
+        Source[] sources =
+        [
+            .. tape.Inputs.Select(leaf => new Source(
+                leaf == index ? point.Index : ValuesOf(fit.Design, whole.Kept[j]),
+                null
+            )),
+        ];
+        var columns = new Evaluator(tape, sources).Evaluate(
+            RowSet.All(point.Index.Length),
+            fit.Sample.Execution,
+            _ => point.Slopes[j]
+        );
         return fit.Likelihood.Weighted(columns);
     }
 
     private static double[] ValuesOf(EffectsDesign design, int column) =>
-        (design.Frame with { Origins = new double[design.Frame.Width] }).Rows.Times([.. design.Frame.Origins.Select((_, j) => j == column ? 1.0 : 0)]);
+        (design.Frame with { Origins = new double[design.Frame.Width] }).Rows.Times([
+            .. design.Frame.Origins.Select((_, j) => j == column ? 1.0 : 0),
+        ]);
 
     /// <summary>For each row of a sample, the position of its panel in the sample that it was taken from.</summary>
     private static int[] PanelsAmong(Sample offered, Sample used)

@@ -1,7 +1,11 @@
 namespace PureEcon.Panel;
 
 /// <summary>A binary model's corrected slopes, and on demand its partial effects and the formula of its fixed effects.</summary>
-internal sealed record BinarySolved(AbsorbedSolution Uncorrected, Solution Solution, Func<Fin<(Estimates Averages, Expr Effects)>> PartialEffects) : IEffectsSolved
+internal sealed record BinarySolved(
+    AbsorbedSolution Uncorrected,
+    Solution Solution,
+    Func<Fin<(Estimates Averages, Expr Effects)>> PartialEffects
+) : IEffectsSolved
 {
     public EffectsDesign Design => Uncorrected.Design;
 }
@@ -21,22 +25,44 @@ internal sealed class BinaryEffects(FixedEffectsBinary model, InformativeRows sc
             : Jackknifed(peak.Point, [.. halves.Select(half => half.Fit.Point.Slopes)])
         select new BinarySolved(
             fit,
-            fit.Design.SolutionAt(peak with { Point = slopes }, () => fit.Sandwich(bias.Projected, bias.Scores, peak.Inverse)),
+            fit.Design.SolutionAt(
+                peak with
+                {
+                    Point = slopes,
+                },
+                () => fit.Sandwich(bias.Projected, bias.Scores, peak.Inverse)
+            ),
             () => PartialEffects(bias, slopes, offered, halves)
         );
 
     private Fin<AbsorbedSolution> Maximize(Frame frame) =>
         AbsorbedSolution.Of(frame, screen, model.Link.LogProbability, (_, _) => 0, model.Optimization);
 
-    private Fin<(Estimates, Expr)> PartialEffects(IncidentalBias uncorrected, double[] slopes, Sample offered, (AbsorbedSolution Fit, Sample Offered)[] halves)
+    private Fin<(Estimates, Expr)> PartialEffects(
+        IncidentalBias uncorrected,
+        double[] slopes,
+        Sample offered,
+        (AbsorbedSolution Fit, Sample Offered)[] halves
+    )
     {
         var (fit, effects) = (uncorrected.Fit, new AveragePartialEffects(model.Link, uncorrected.Fit.Design));
-        return from point in model.Correction == BiasCorrection.None ? fit.Point : fit.At(slopes, uncorrected.Projected, model.Optimization)
-            from bias in model.Correction is BiasCorrection.ByFormula ? IncidentalBias.At(fit, point, model) : uncorrected
+        return from point in model.Correction == BiasCorrection.None
+                ? fit.Point
+                : fit.At(slopes, uncorrected.Projected, model.Optimization)
+            from bias in model.Correction is BiasCorrection.ByFormula
+                ? IncidentalBias.At(fit, point, model)
+                : uncorrected
             from averages in effects.Of(bias, offered, model)
-            let corrected = Jackknifed([.. averages.Values], [.. halves.Select(half => effects.Plain(half.Fit, half.Offered))])
+            let corrected = Jackknifed(
+                [.. averages.Values],
+                [.. halves.Select(half => effects.Plain(half.Fit, half.Offered))]
+            )
             select (
-                averages.Derive(averages.Labels, corrected, Matrix.Identity(corrected.Length)) with { Title = "Average partial effects", Observations = offered.Observations },
+                averages.Derive(averages.Labels, corrected, Matrix.Identity(corrected.Length)) with
+                {
+                    Title = "Average partial effects",
+                    Observations = offered.Observations,
+                },
                 fit.FormulaOfEffects(point)
             );
     }
@@ -45,18 +71,29 @@ internal sealed class BinaryEffects(FixedEffectsBinary model, InformativeRows sc
     private static double[] Jackknifed(double[] whole, double[][] halves) =>
         halves.Aggregate(whole, (sum, half) => Maximizer.Along(sum, Maximizer.Along(whole, half, -1), 0.5));
 
-    private Fin<(AbsorbedSolution Fit, Sample Offered)> FitHalf(AbsorbedSolution whole, bool[] isOut, Sample offered) =>
+    private Fin<(AbsorbedSolution Fit, Sample Offered)> FitHalf(
+        AbsorbedSolution whole,
+        bool[] isOut,
+        Sample offered
+    ) =>
         from half in screen.Without(offered, isOut)
         from fit in Maximize(whole.Design.Frame with { Sample = half })
         from _ in Check.That(
             fit.Design.Kept.SequenceEqual(whole.Design.Kept),
-            () => new InsufficientData($"It cannot estimate {Spelling.Quoted(whole.Design.Kept.Except(fit.Design.Kept).Take(5).Select(fit.Design.Frame.NameOf))}.", "Leave them out.")
+            () =>
+                new InsufficientData(
+                    $"It cannot estimate {Spelling.Quoted(whole.Design.Kept.Except(fit.Design.Kept).Take(5).Select(fit.Design.Frame.NameOf))}.",
+                    "Leave them out."
+                )
         )
         select (fit, half);
 
     private static Error OfJackknife(Error error) =>
         error is AnalysisError { Cause: var cause } and not Cancelled
-            ? new InsufficientData($"The jackknife failed on half of the sample. {cause}", "Use the analytical correction.")
+            ? new InsufficientData(
+                $"The jackknife failed on half of the sample. {cause}",
+                "Use the analytical correction."
+            )
             : error;
 
     /// <summary>The rows that each half leaves out. An odd number's middle belongs to both.</summary>
@@ -69,12 +106,19 @@ internal sealed class BinaryEffects(FixedEffectsBinary model, InformativeRows sc
 
         // Without time effects each panel is cut at its own middle, which halves it whenever it was seen.
         (int Place, int Count) InTime(int row) =>
-            periods is null ? (row - offered.PanelStarts[panels.Codes[row]], offered.Blocks.SizeOf(panels.Codes[row])) : (periods.Codes[row], periods.Count);
+            periods is null
+                ? (row - offered.PanelStarts[panels.Codes[row]], offered.Blocks.SizeOf(panels.Codes[row]))
+                : (periods.Codes[row], periods.Count);
         bool[][] Split(Func<int, (int Place, int Count)> locate)
         {
-            bool[] Marks(Func<(int Place, int Count), bool> isOut) => [.. Enumerable.Range(0, offered.Count).Select(row => isOut(locate(row)))];
+            bool[] Marks(Func<(int Place, int Count), bool> isOut) =>
+                [.. Enumerable.Range(0, offered.Count).Select(row => isOut(locate(row)))];
             return [Marks(at => at.Place >= (at.Count + 1) / 2), Marks(at => at.Place < at.Count / 2)];
         }
-        return [.. layout.HasPanelEffects ? Split(InTime) : [], .. periods is null ? [] : Split(row => (panels.Codes[row], panels.Count))];
+        return
+        [
+            .. layout.HasPanelEffects ? Split(InTime) : [],
+            .. periods is null ? [] : Split(row => (panels.Codes[row], panels.Count)),
+        ];
     }
 }

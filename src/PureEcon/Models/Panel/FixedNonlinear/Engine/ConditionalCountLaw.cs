@@ -25,10 +25,15 @@ internal sealed class CountBlock(Sample sample, int room)
     public (int Start, int End, double Weight) Panel(Block block, int panel)
     {
         var start = sample.PanelStarts[block.FirstGroup + panel];
-        return (start - block.Start, sample.PanelStarts[block.FirstGroup + panel + 1] - block.Start, sample.Weights?[start] ?? 1);
+        return (
+            start - block.Start,
+            sample.PanelStarts[block.FirstGroup + panel + 1] - block.Start,
+            sample.Weights?[start] ?? 1
+        );
     }
 
-    public void SetRates(Block block) => FastKernels.Of<FastKernels.Exp>(Indexes, [], [], Rates.AsSpan(0, block.Count));
+    public void SetRates(Block block) =>
+        FastKernels.Of<FastKernels.Exp>(Indexes, [], [], Rates.AsSpan(0, block.Count));
 }
 
 /// <summary>The distribution of a panel's counts given their total (Hausman, Hall and Griliches 1984).</summary>
@@ -53,7 +58,13 @@ internal abstract class ConditionalCountLaw
         {
             // Measured from the panel's first, an index past this could overflow a square of the rates' sum.
             const double Largest = 100;
-            var (counts, indexes, rates, slopes, curvatures) = (terms.Counts, terms.Indexes, terms.Rates, terms.Slopes, terms.Curvatures);
+            var (counts, indexes, rates, slopes, curvatures) = (
+                terms.Counts,
+                terms.Indexes,
+                terms.Rates,
+                terms.Slopes,
+                terms.Curvatures
+            );
             for (var panel = 0; panel < block.Groups; panel++)
             {
                 var (start, end, _) = terms.Panel(block, panel);
@@ -123,7 +134,11 @@ internal abstract class ConditionalCountLaw
             if (count == 0)
                 return (log, slope, curvature);
             if (x < SeriesFrom)
-                return (log + Special.LogRising(0, x, count), slope + Special.LogRising(1, x, count), curvature + Special.LogRising(2, x, count));
+                return (
+                    log + Special.LogRising(0, x, count),
+                    slope + Special.LogRising(1, x, count),
+                    curvature + Special.LogRising(2, x, count)
+                );
             var (end, growth) = (x + count, Special.Log1p(count / x));
             var (near, far, fall) = (Remainder(1 / x), Remainder(1 / end), count / x / end);
             return (

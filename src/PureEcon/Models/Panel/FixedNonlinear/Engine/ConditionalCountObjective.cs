@@ -9,7 +9,8 @@ namespace PureEcon.Panel;
 /// <param name="Design">The regressors.</param>
 /// <param name="Law">The distribution.</param>
 /// <param name="Constant">The part of the log likelihood that no parameter enters.</param>
-internal sealed record ConditionalCountObjective(EffectsDesign Design, ConditionalCountLaw Law, double Constant) : IScoredObjective
+internal sealed record ConditionalCountObjective(EffectsDesign Design, ConditionalCountLaw Law, double Constant)
+    : IScoredObjective
 {
     public Sample Sample => Design.Frame.Sample;
 
@@ -46,7 +47,11 @@ internal sealed record ConditionalCountObjective(EffectsDesign Design, Condition
         {
             var (total, logs) = (0.0, 0.0);
             foreach (var count in counts.AsSpan(starts[panel]..starts[panel + 1]))
-                (total, logs, areIntegers) = (total + count, logs + LogFactorial(count, small), areIntegers & double.IsInteger(count));
+                (total, logs, areIntegers) = (
+                    total + count,
+                    logs + LogFactorial(count, small),
+                    areIntegers & double.IsInteger(count)
+                );
             sum += (sample.Weights?[starts[panel]] ?? 1) * (LogFactorial(total, small) - logs);
         }
         return (sum, areIntegers);
@@ -90,7 +95,12 @@ internal sealed record ConditionalCountObjective(EffectsDesign Design, Condition
         {
             (law, frame) = (objective.Law, objective.Design.Frame);
             var room = frame.Sample.Blocks.LargestBlock;
-            (terms, scaled, sums, Partial) = (new(frame.Sample, room), new(room, frame.Width), new(room, frame.Width), new(frame.Width));
+            (terms, scaled, sums, Partial) = (
+                new(frame.Sample, room),
+                new(room, frame.Width),
+                new(room, frame.Width),
+                new(frame.Width)
+            );
             coefficients = RowKernels.Padded(objective.Design.OnRow(point, withOffset: true));
         }
 

@@ -21,7 +21,12 @@ internal sealed record ConditionalSolved(
     public int EstimatedEffects { get; init; }
 
     public static ConditionalSolved Of(EffectsDesign design, IScoredObjective objective, Peak peak) =>
-        new(design, peak, () => objective.Sandwich(peak.Point, peak.Inverse), coefficients => objective.At(design.Shape.InverseBasis, coefficients));
+        new(
+            design,
+            peak,
+            () => objective.Sandwich(peak.Point, peak.Inverse),
+            coefficients => objective.At(design.Shape.InverseBasis, coefficients)
+        );
 
     /// <summary>The same with a note, if the counts are not all integers.</summary>
     public ConditionalSolved OfCounts(bool areIntegers) =>

@@ -13,11 +13,15 @@ internal sealed record EffectsLayout(bool IsPanel, string[] Absorbed)
     /// <summary>Whether the outcome's lag enters, so that each spell of consecutive periods stands alone.</summary>
     public bool IsDynamic { get; init; }
 
-    public VariableNode[] OutcomesNeeded(VariableNode outcome) => IsDynamic ? [outcome, outcome.Lagged(1)] : [outcome];
+    public VariableNode[] OutcomesNeeded(VariableNode outcome) =>
+        IsDynamic ? [outcome, outcome.Lagged(1)] : [outcome];
 
     /// <summary>The panels come first. A panel that a resample repeats is two levels.</summary>
     public Grouping[] Factors(Sample sample) =>
-        [.. HasPanelEffects ? [Grouping.OfRuns(Runs(sample))] : Array.Empty<Grouping>(), .. Absorption.Factors(sample, Absorbed)];
+        [
+            .. HasPanelEffects ? [Grouping.OfRuns(Runs(sample))] : Array.Empty<Grouping>(),
+            .. Absorption.Factors(sample, Absorbed),
+        ];
 
     public string[] Names(Sample sample) => HasPanelEffects ? [sample.PanelId!.Name, .. Absorbed] : Absorbed;
 
@@ -28,7 +32,14 @@ internal sealed record EffectsLayout(bool IsPanel, string[] Absorbed)
             return sample.PanelStarts;
         var key = (PanelKey)sample.Data.Panel;
         var times = sample.Rows.Gather(sample.Data[key.Time!].Values);
-        return [.. sample.PanelStarts.Union(Enumerable.Range(1, times.Length - 1).Where(i => times[i] - times[i - 1] != key.Delta)).Order()];
+        return
+        [
+            .. sample
+                .PanelStarts.Union(
+                    Enumerable.Range(1, times.Length - 1).Where(i => times[i] - times[i - 1] != key.Delta)
+                )
+                .Order(),
+        ];
     }
 }
 
@@ -39,7 +50,8 @@ internal sealed record EffectsLayout(bool IsPanel, string[] Absorbed)
 /// <param name="Equation">The index's name and offset.</param>
 internal sealed record EffectsData(Frame Frame, Sample Offered, InformativeRows Screen, Equation Equation)
 {
-    public UninformativeData DroppedFrom(Sample used) => new(Offered.Panels - used.Panels, Offered.Count - used.Count);
+    public UninformativeData DroppedFrom(Sample used) =>
+        new(Offered.Panels - used.Panels, Offered.Count - used.Count);
 }
 
 /// <summary>A solved fixed-effects model.</summary>

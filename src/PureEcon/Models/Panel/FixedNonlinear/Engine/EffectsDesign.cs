@@ -15,7 +15,9 @@ internal sealed record EffectsDesign(Frame Frame, Solution Shape, int[] Kept, do
     public static Fin<EffectsDesign> Within(Frame frame, Partition runs) =>
         OfResiduals(
             frame,
-            frame.Columns.Stream(frame.Sample.Rows, runs, frame.Execution).Modify((rows, block) => RowKernels.SubtractFirsts(rows, block, runs.GroupStarts)),
+            frame
+                .Columns.Stream(frame.Sample.Rows, runs, frame.Execution)
+                .Modify((rows, block) => RowKernels.SubtractFirsts(rows, block, runs.GroupStarts)),
             null,
             "it is constant within every panel"
         );
@@ -29,15 +31,37 @@ internal sealed record EffectsDesign(Frame Frame, Solution Shape, int[] Kept, do
 
     /// <summary>The weights on a frame's row whose product with it is an index.</summary>
     public double[] OnRow(double[] point, bool withOffset = false) =>
-        [.. Enumerable.Range(0, Frame.Width).Select(column => Array.IndexOf(Kept, column) is >= 0 and var j ? point[j] : withOffset && column > Frame.OutcomeColumn ? 1 : 0)];
+        [
+            .. Enumerable
+                .Range(0, Frame.Width)
+                .Select(column =>
+                    Array.IndexOf(Kept, column) is >= 0 and var j ? point[j]
+                    : withOffset && column > Frame.OutcomeColumn ? 1
+                    : 0
+                ),
+        ];
 
     /// <summary>Maximizes an objective of the working parameters, from the user's start if there is one.</summary>
-    public Fin<Peak> Maximize(IObjective objective, Optimization options, ValueList<Restriction> constraints, double[] start)
+    public Fin<Peak> Maximize(
+        IObjective objective,
+        Optimization options,
+        ValueList<Restriction> constraints,
+        double[] start
+    )
     {
         var given = new double[Kept.Length];
         return from linear in LinearConstraints.Of(constraints, Shape.Labels, Shape.Basis)
-            from _ in options.Start.Each(each => CoefficientNames.Find(Shape.Labels, each.Name).Map(position => given[position] = each.Value))
-            from peak in new Maximization(objective, Shape.Labels, Shape.Basis, Shape.InverseBasis, options, Frame.Execution)
+            from _ in options.Start.Each(each =>
+                CoefficientNames.Find(Shape.Labels, each.Name).Map(position => given[position] = each.Value)
+            )
+            from peak in new Maximization(
+                objective,
+                Shape.Labels,
+                Shape.Basis,
+                Shape.InverseBasis,
+                options,
+                Frame.Execution
+            )
             {
                 Constraints = linear,
             }.Run([options.Start.Count > 0 ? Shape.InverseBasis.Times(given) : start])
@@ -58,9 +82,18 @@ internal sealed record EffectsDesign(Frame Frame, Solution Shape, int[] Kept, do
         };
     }
 
-    private static Fin<EffectsDesign> OfResiduals(Frame frame, RowStream residuals, double[]? squaresBefore, string because) =>
+    private static Fin<EffectsDesign> OfResiduals(
+        Frame frame,
+        RowStream residuals,
+        double[]? squaresBefore,
+        string because
+    ) =>
         frame.Design.Columns.Count == 0
-            ? new InvalidOption("Regressors", "The model has no regressors, and the effects take the constant's place.", "Add a regressor.")
+            ? new InvalidOption(
+                "Regressors",
+                "The model has no regressors, and the effects take the constant's place.",
+                "Add a regressor."
+            )
             : Of(
                 frame,
                 LeastSquares.Of(frame with { HasConstant = false }, residuals.Weigh(frame.Sample.Weights)) with
@@ -77,15 +110,23 @@ internal sealed record EffectsDesign(Frame Frame, Solution Shape, int[] Kept, do
         DesignColumn Named(DesignColumn column) => column with { Equation = column.Equation ?? $"{frame.Outcome}" };
         // Without a constant, an omitted term is part of the effects, and stands in the way of no margin.
         Omission Omit(Omission omission) =>
-            new(Named(omission.Column), problem.Frame.HasConstant ? omission.Alias : [], omission.Reason);
+            new(omission.Column.Equation is { } other ? omission.Column with { Name = $"{other}:{omission.Column.Name}" } : Named(omission.Column), problem.Frame.HasConstant ? omission.Alias : [], omission.Reason);
         var total = frame.Sample.TotalWeight;
         return from linear in problem.Solve()
             let shape = linear.ToSolution(() => new Counting(total))
             select new EffectsDesign(
                 frame,
-                shape with { Columns = [.. shape.Columns.Select(Named)], Omitted = [.. shape.Omitted.Select(Omit)] },
+                shape with
+                {
+                    Columns = [.. shape.Columns.Select(Named)],
+                    Omitted = [.. shape.Omitted.Select(Omit)],
+                },
                 [.. linear.Regression.Kept],
-                [.. linear.Regression.Kept.Select(column => Math.Sqrt(problem.Products.Gram[column, column] / total))]
+                [
+                    .. linear.Regression.Kept.Select(column =>
+                        Math.Sqrt(problem.Products.Gram[column, column] / total)
+                    ),
+                ]
             );
     }
 }

@@ -30,7 +30,10 @@ internal sealed record IncidentalBias(
             point.Index,
             (_, index) =>
             {
-                var information = Expr.Max(-link.LogMean(index).Derivative(index) * link.LogComplement(index).Derivative(index), 1e-100);
+                var information = Expr.Max(
+                    -link.LogMean(index).Derivative(index) * link.LogComplement(index).Derivative(index),
+                    1e-100
+                );
                 return [information, information * (link == Link.Probit ? -index : -Expr.Tanh(index / 2))];
             }
         );
@@ -74,7 +77,12 @@ internal sealed record IncidentalBias(
             var copies = isPanel ? sample.PanelWeights : null;
             var (sizes, information) = (factor.Totals(sample.Weights), factor.Totals(Information));
             var meanSize = sample.Observations / (copies is null ? factor.Count : Sums.Of(copies));
-            double[] own = [.. sizes.Select((size, level) => meanSize / size * Math.Pow(copies?[level] ?? 1, 2) / information[level])];
+            double[] own =
+            [
+                .. sizes.Select(
+                    (size, level) => meanSize / size * Math.Pow(copies?[level] ?? 1, 2) / information[level]
+                ),
+            ];
             for (var row = 0; row < variances.Length; row++)
                 variances[row] += own[factor.Codes[row]];
             if (isPanel && Lags > 0)

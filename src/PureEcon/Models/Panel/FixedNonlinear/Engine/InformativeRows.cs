@@ -11,10 +11,16 @@ internal sealed record InformativeRows(EffectsLayout Layout, string Outcome, Eva
     public Fin<Sample> Of(Sample sample)
     {
         var outcomes = OutcomesIn(sample);
-        if (!Layout.IsBinary && System.Numerics.Tensors.TensorPrimitives.Min<double>(outcomes) < 0 && Array.FindIndex(outcomes, value => value < 0) is var negative)
+        if (
+            !Layout.IsBinary
+            && System.Numerics.Tensors.TensorPrimitives.Min<double>(outcomes) < 0
+            && Array.FindIndex(outcomes, value => value < 0) is var negative
+        )
             return new InvalidVariable(
                 Outcome,
-                Invariant($"The outcome '{Outcome}' is {outcomes[negative]:G7} in row {sample.Rows[negative] + 1}, and a count cannot be negative."),
+                Invariant(
+                    $"The outcome '{Outcome}' is {outcomes[negative]:G7} in row {sample.Rows[negative] + 1}, and a count cannot be negative."
+                ),
                 "Leave such rows out, or use a model that allows them."
             );
         var (factors, names, isOut) = (Layout.Factors(sample), Layout.Names(sample), new bool[sample.Count]);
@@ -25,7 +31,10 @@ internal sealed record InformativeRows(EffectsLayout Layout, string Outcome, Eva
             var copies = f == 0 && Layout.HasPanelEffects ? null : sample.Frequencies;
             unchanged = Mark(factors[f], outcomes, copies, isOut, tallies[f]) ? 1 : unchanged + 1;
         }
-        Note[] notes = [.. tallies.SelectMany((tally, f) => NotesOn(tally, names[f], f == 0 && Layout.HasPanelEffects))];
+        Note[] notes =
+        [
+            .. tallies.SelectMany((tally, f) => NotesOn(tally, names[f], f == 0 && Layout.HasPanelEffects)),
+        ];
         return notes.Length == 0 ? sample : Without(sample, isOut, notes);
     }
 
@@ -39,7 +48,11 @@ internal sealed record InformativeRows(EffectsLayout Layout, string Outcome, Eva
                 $"No row is left that says anything of the slopes. {string.Join(' ', notes.Select(note => note.Message))}",
                 $"Check '{Outcome}', and the variables that group the rows."
             );
-        var (bounds, starts, next) = (sample.IsPanel ? sample.PanelStarts : [0, sample.Count], new List<int> { 0 }, 0);
+        var (bounds, starts, next) = (
+            sample.IsPanel ? sample.PanelStarts : [0, sample.Count],
+            new List<int> { 0 },
+            0
+        );
         for (var run = 0; run < bounds.Length - 1; run++)
         {
             for (var position = bounds[run]; position < bounds[run + 1]; position++)
@@ -49,7 +62,15 @@ internal sealed record InformativeRows(EffectsLayout Layout, string Outcome, Eva
                 starts.Add(next);
         }
         var weights = sample.Weights is null ? null : RowSet.Of(positions).Gather(sample.Weights);
-        return Sample.Of(sample.Data, sample.Rows.At(positions), sample.PanelId, sample.IsPanel ? [.. starts] : null, weights, sample.WeightKind, sample.Execution) with
+        return Sample.Of(
+            sample.Data,
+            sample.Rows.At(positions),
+            sample.PanelId,
+            sample.IsPanel ? [.. starts] : null,
+            weights,
+            sample.WeightKind,
+            sample.Execution
+        ) with
         {
             Notes = [.. sample.Notes, .. notes],
         };
@@ -70,7 +91,9 @@ internal sealed record InformativeRows(EffectsLayout Layout, string Outcome, Eva
         {
             var level = codes[row];
             var isSingle = !isBinary && sizes[level] == 1 && !(copies?[row] > 1);
-            if (isOut[row] || !(isSingle || positives[level] == 0 || (isBinary && positives[level] == sizes[level])))
+            if (
+                isOut[row] || !(isSingle || positives[level] == 0 || (isBinary && positives[level] == sizes[level]))
+            )
                 continue;
             tally.Singles += isSingle ? 1 : 0;
             tally.Rows += isSingle ? 0 : 1;
@@ -83,7 +106,9 @@ internal sealed record InformativeRows(EffectsLayout Layout, string Outcome, Eva
     private IEnumerable<Note> NotesOn(Tally tally, string factor, bool isPanel)
     {
         string Levels(int count) =>
-            isPanel ? Spelling.Count(count, Layout.IsDynamic ? "spell" : "panel") : $"{Spelling.Count(count, "level")} of '{factor}'";
+            isPanel
+                ? Spelling.Count(count, Layout.IsDynamic ? "spell" : "panel")
+                : $"{Spelling.Count(count, "level")} of '{factor}'";
         if (tally.Singles > 0)
             yield return new(NoteKind.RowsDropped, factor, $"Left out {Levels(tally.Singles)} with only one row.");
         if (tally.Levels > 0)

@@ -10,7 +10,10 @@ internal sealed record PoissonEffects(InformativeRows Screen, Optimization Optio
     /// <summary>Conditions on the panels' totals.</summary>
     public Fin<ConditionalSolved> Conditional(Frame frame, ValueList<Restriction> constraints)
     {
-        var (constant, areIntegers) = ConditionalCountObjective.Arrangements(frame.Sample, Screen.OutcomesIn(frame.Sample));
+        var (constant, areIntegers) = ConditionalCountObjective.Arrangements(
+            frame.Sample,
+            Screen.OutcomesIn(frame.Sample)
+        );
         return from design in EffectsDesign.Within(frame, frame.Sample.Blocks)
             let objective = new ConditionalCountObjective(design, ConditionalCountLaw.Poisson, constant)
             from peak in design.Maximize(objective, Options, constraints, Start(design, constraints))
@@ -51,22 +54,41 @@ internal sealed record PoissonEffects(InformativeRows Screen, Optimization Optio
             return -counts.Select((count, row) => Special.LogGamma(count + 1) * (sample.Weights?[row] ?? 1)).Sum();
         var totals = solution.Likelihood.Factors[0].Totals(counts);
         return ConditionalCountObjective.Arrangements(sample, counts).Sum
-            + totals.Select((total, panel) => total * (1 - Math.Log(total)) * (sample.Weights?[sample.PanelStarts[panel]] ?? 1)).Sum();
+            + totals
+                .Select(
+                    (total, panel) =>
+                        total * (1 - Math.Log(total)) * (sample.Weights?[sample.PanelStarts[panel]] ?? 1)
+                )
+                .Sum();
     }
 
     /// <summary>The likelihood maximized in the effects, and its derivatives in the slopes.</summary>
-    private Fin<ObjectiveValue> Profile(AbsorbedSolution solution, ProjectedRows near, double constant, ValueList<double> slopes)
+    private Fin<ObjectiveValue> Profile(
+        AbsorbedSolution solution,
+        ProjectedRows near,
+        double constant,
+        ValueList<double> slopes
+    )
     {
         var kept = solution.Design.Kept;
         return from _ in Check.That(
                 slopes.Count == kept.Length,
-                () => new InvalidOption("coefficients", $"The fit has {Spelling.Count(kept.Length, "coefficient")}.", "Give one value for each.")
+                () =>
+                    new InvalidOption(
+                        "coefficients",
+                        $"The fit has {Spelling.Count(kept.Length, "coefficient")}.",
+                        "Give one value for each."
+                    )
             )
             from point in solution.At([.. slopes], near, Options)
             let at = solution.Likelihood.Derivatives(point.Index)
             from projected in solution.Likelihood.Project(at.Information)
             let gradient = projected.Rows.Scale(at.Scores).Sum()
-            select new ObjectiveValue(at.Value + constant, [.. kept.Select(column => gradient[column])], projected.Gram.Select(kept).Times(-1));
+            select new ObjectiveValue(
+                at.Value + constant,
+                [.. kept.Select(column => gradient[column])],
+                projected.Gram.Select(kept).Times(-1)
+            );
     }
 
     private double[] Start(EffectsDesign design, ValueList<Restriction> constraints)
@@ -76,9 +98,20 @@ internal sealed record PoissonEffects(InformativeRows Screen, Optimization Optio
             return zero;
         // Runs of neighbouring panels read memory in order.
         int[] panels = [.. Enumerable.Range(0, sample.Panels).Where(panel => panel / 64 % PilotStep == 0)];
-        var pilot = design with { Frame = design.Frame with { Sample = sample.OfUnits(panels, sample.Execution with { Progress = null }) } };
+        var pilot = design with
+        {
+            Frame = design.Frame with
+            {
+                Sample = sample.OfUnits(panels, sample.Execution with { Progress = null }),
+            },
+        };
         return pilot
-            .Maximize(new ConditionalCountObjective(pilot, ConditionalCountLaw.Poisson, 0), new() { Tolerance = 0.1, MaxIterations = 10 }, constraints, zero)
+            .Maximize(
+                new ConditionalCountObjective(pilot, ConditionalCountLaw.Poisson, 0),
+                new() { Tolerance = 0.1, MaxIterations = 10 },
+                constraints,
+                zero
+            )
             .Match(Succ: peak => peak.Point, Fail: _ => zero);
     }
 
@@ -90,7 +123,10 @@ internal sealed record PoissonEffects(InformativeRows Screen, Optimization Optio
         var (effects, atOrigins) = (new double[sample.Panels], Sums.Dot(weights, design.Frame.Origins));
         for (var panel = 0; panel < effects.Length; panel++)
         {
-            var (own, logRate) = (sample.PanelStarts[panel]..sample.PanelStarts[panel + 1], double.NegativeInfinity);
+            var (own, logRate) = (
+                sample.PanelStarts[panel]..sample.PanelStarts[panel + 1],
+                double.NegativeInfinity
+            );
             foreach (var index in indexes.AsSpan(own))
                 logRate = Special.LogSumExp(logRate, index);
             effects[panel] = Math.Log(Sums.Of(counts.AsSpan(own))) - logRate - atOrigins;
