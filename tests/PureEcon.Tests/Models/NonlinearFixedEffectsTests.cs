@@ -350,7 +350,12 @@ public class NonlinearFixedEffectsTests
         untimed
             .Fit(new MethodOfMoments(new Moment("cost - {b}*x", "") { Lagged = [new("x", 1)] }))
             .Fails("time variable");
-        Assert.IsType<LimitExceeded>(Patients.Transform(new DeclarePanel("id"), new Expand(30), new Generate("all", 1)).Fit(new FixedEffectsLogit("ill", "x") { Group = "all" }).Fails("all = 1"));
+        Assert.IsType<LimitExceeded>(
+            Patients
+                .Transform(new DeclarePanel("id"), new Expand(30), new Generate("all", 1))
+                .Fit(new FixedEffectsLogit("ill", "x") { Group = "all" })
+                .Fails("all = 1")
+        );
         Assert.Contains("last:3.t", Patients.Fit(new QuadraticExponential("ill", "x i.t")).Succeeds().Omitted);
         foreach (var model in new[] { Visits, Visits with { Absorb = "t" } })
             Assert.IsType<NotConverged>(

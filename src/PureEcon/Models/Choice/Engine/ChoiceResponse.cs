@@ -25,7 +25,11 @@ internal sealed record ChoiceResponse(bool IsRanking, int LargestTie, bool Lower
             responses.AsSpan(sample.SetStarts[set], own.Length).CopyTo(own);
             own.Sort();
             isUniform[set] = own[0] == own[^1];
-            if (!IsRanking && own.Count(0) is var rejected && (long)own.Length * Math.Min(rejected, own.Length - rejected) > ChosenSubsets.MaxCells)
+            if (
+                !IsRanking
+                && own.Count(0) is var rejected
+                && (long)own.Length * Math.Min(rejected, own.Length - rejected) > ChosenSubsets.MaxCells
+            )
                 return new LimitExceeded(
                     $"In {sample.NameOf(set)}, the number of rows times the number chosen",
                     ChosenSubsets.MaxCells,

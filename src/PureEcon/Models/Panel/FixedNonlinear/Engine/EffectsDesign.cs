@@ -110,7 +110,16 @@ internal sealed record EffectsDesign(Frame Frame, Solution Shape, int[] Kept, do
         DesignColumn Named(DesignColumn column) => column with { Equation = column.Equation ?? $"{frame.Outcome}" };
         // Without a constant, an omitted term is part of the effects, and stands in the way of no margin.
         Omission Omit(Omission omission) =>
-            new(omission.Column.Equation is { } other ? omission.Column with { Name = $"{other}:{omission.Column.Name}" } : Named(omission.Column), problem.Frame.HasConstant ? omission.Alias : [], omission.Reason);
+            new(
+                omission.Column.Equation is { } other
+                    ? omission.Column with
+                    {
+                        Name = $"{other}:{omission.Column.Name}",
+                    }
+                    : Named(omission.Column),
+                problem.Frame.HasConstant ? omission.Alias : [],
+                omission.Reason
+            );
         var total = frame.Sample.TotalWeight;
         return from linear in problem.Solve()
             let shape = linear.ToSolution(() => new Counting(total))
