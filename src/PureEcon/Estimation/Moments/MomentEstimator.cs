@@ -33,6 +33,9 @@ internal sealed class MomentEstimator(
 {
     private const int MaxReweightings = 200;
 
+    /// <summary>Adds the instruments that can be listed only once the sample is known.</summary>
+    public Func<IndexSystem, Binder, Fin<IndexSystem>> Complete { get; init; } = (system, _) => system;
+
     private static InsufficientData Singular =>
         new(
             "The moments' covariance is singular, so it gives no weight matrix: there may be fewer clusters than instruments.",
@@ -52,14 +55,16 @@ internal sealed class MomentEstimator(
     {
         var binder = new Binder(data);
         return from _ in options.Validate()
-            from system in IndexSystem.Build(
-                model,
-                binder,
-                [.. indexes, .. instruments],
-                outcome,
-                residuals(index => new SlotNode(index)),
-                execution
-            )
+            from system in IndexSystem
+                .Build(
+                    model,
+                    binder,
+                    [.. indexes, .. instruments],
+                    outcome,
+                    residuals(index => new SlotNode(index)),
+                    execution
+                )
+                .Bind(stated => Complete(stated, binder))
             from objective in MomentObjective.Of(
                 system,
                 binder,
@@ -163,9 +168,19 @@ internal sealed class MomentEstimator(
         {
             Whitener = triangle.Whitener(),
         }
-        let system = objective.Parameters
-        from peak in new Maximization(
-            weighted,
+        from peak in Search(weighted, linear, starts)
+        select new MomentSolved(weighted, peak);
+
+    /// <summary>
+    /// Where the moments cannot all be met, Gauss-Newton's steps can swing about the minimum for ever. The exact Hessian then
+    /// finds it, and a last Gauss-Newton step gives the inverse that the variance needs.
+    /// </summary>
+    private Fin<Peak> Search(MomentObjective objective, LinearConstraints linear, IEnumerable<double[]> starts)
+    {
+        const int Patience = 30;
+        var system = objective.Parameters;
+        var problem = new Maximization(
+            objective,
             system.Labels,
             system.Basis,
             system.InverseBasis,
@@ -174,6 +189,23 @@ internal sealed class MomentEstimator(
         )
         {
             Constraints = linear,
-        }.Run(starts)
-        select new MomentSolved(weighted, peak);
+        };
+        if (
+            objective.MomentCount <= system.Size - linear.Targets.Length
+            || options.MaxIterations <= Patience
+            || options.Technique != Technique.Newton
+        )
+            return problem.Run(starts);
+        var attempt = (problem with { Options = options with { MaxIterations = Patience } }).Run(starts);
+        if (!attempt.Failed(out _, out var error) || error is not NotConverged stalled)
+            return attempt;
+        var reached = system.InverseBasis.Times([.. stalled.LastIterate.Select(each => each.Value)]);
+        return from _ in objective.Curvatures!.Value
+            from exact in (problem with { Objective = objective with { IsExact = true } }).Run([reached])
+            from peak in problem.Run([exact.Point])
+            select peak with
+            {
+                Log = exact.Log,
+            };
+    }
 }
