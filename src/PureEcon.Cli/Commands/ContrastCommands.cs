@@ -18,6 +18,8 @@ internal static class ContrastCommands
         var (adjustment, level) = (AdjustmentOf(call), call.ConfidenceLevel() ?? 0.95);
         Result Run(ContrastTerm term)
         {
+            if (MixtureNotation.Contrast(call, term, adjustment, level) is { } acrossClasses)
+                return acrossClasses;
             var step = new Contrast(term.Factors)
             {
                 Within = term.Within,

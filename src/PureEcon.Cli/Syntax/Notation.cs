@@ -131,6 +131,8 @@ internal sealed partial class Notation(Session session)
     private Estimate Coefficient(string name)
     {
         var fit = session.Fit($"_b[{name}]");
+        if (fit.Specification is Mixtures.FiniteMixture mixture)
+            name = MixtureNotation.NameOf(name, mixture.Name);
         return fit.Coefficients[name]
                 .ToOption()
                 .Concat(fit.Derived.Bind(derived => derived[name].ToOption()))

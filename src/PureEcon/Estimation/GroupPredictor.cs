@@ -11,6 +11,9 @@ internal abstract record GroupPredictor
     /// <summary>Whether its first kind is the fit's default, and not the first of the fit's formulas.</summary>
     public virtual bool GivesDefault => true;
 
+    /// <summary>What margins average by default, where that is a list; otherwise empty.</summary>
+    public virtual ValueList<Prediction> UsualMargins => [];
+
     /// <summary>Whether a prediction is this predictor's to compute and to average.</summary>
     public virtual bool ReadsOtherRows(Prediction kind) => Kinds.Contains(kind);
 

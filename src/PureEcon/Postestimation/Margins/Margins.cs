@@ -120,6 +120,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
         Expr[] responses =
             Response is not null ? [Response]
             : asked.Length > 0 ? [.. asked]
+            : fit.Predictor?.UsualMargins is { Count: > 0 } usual ? [.. usual]
             : fit.Categories.Count > 0 ? [.. fit.Categories.Select(each => Prediction.Outcome(each.Level))]
             : [fit.UsualMargin];
         return responses;

@@ -1,0 +1,118 @@
+using PureEcon.Linear;
+
+namespace PureEcon.Mixtures;
+
+/// <summary>Each of a mixture's models fitted alone, on the rows that all can use. That settles the regressors and centres the starts.</summary>
+internal sealed record PooledFits(Sample Sample, Dictionary<Model, LikelihoodFit> ByModel)
+{
+    private const string Shared = "(rows that every class can use)";
+
+    public static Fin<PooledFits> Of(FiniteMixture mixture, Dataset data, Execution execution)
+    {
+        Model[] models = [.. mixture.Classes.SelectMany(each => each.Models).Distinct()];
+        if (
+            VariablesOf(mixture, data).Failed(out var needs, out var error)
+            || models.Each(model => Fit(model, data, null)).Failed(out var fits, out error)
+        )
+            return error;
+
+        Fin<LikelihoodFit> Fit(Model model, Dataset rows, Expr? among) =>
+            from full in FullLikelihood(model)
+            let conditions = new[] { mixture.Where, model.Where, among }.OfType<Expr>().ToArray()
+            let pooled = full with
+            {
+                Where = conditions.Length == 0 ? null : Expr.Join(conditions, Operations.And, 1),
+                Weights = mixture.Weights,
+                AlsoNeeds = needs,
+            }
+            from fit in pooled.Estimate(rows, execution)
+            from likelihood in Mixable(fit)
+            select likelihood;
+
+        var whole = fits.Select(fit => fit.Sample.Data).MaxBy(own => own.Columns.Count)!;
+        Note[] notes = [.. fits.SelectMany(fit => fit.Sample.Notes)];
+        // Fewer rows may show a model new ones that it predicts perfectly, so the rounds go on until all agree.
+        while (Uses(fits, data.RowCount) is var uses && uses.Any(count => count > 0 && count < fits.Length))
+            if (
+                data.With(Column.Create(Shared, data.RowCount, row => uses[row] == fits.Length ? 1 : 0))
+                    .Bind(marked => models.Each(model => Fit(model, marked, Expr.Variable(Shared))))
+                    .Failed(out fits, out error)
+            )
+                return error;
+        return new PooledFits(
+            fits[0].Indexed!.System.Sample with
+            {
+                Data = whole,
+                Notes = [.. notes.Concat(fits.SelectMany(fit => fit.Sample.Notes)).Distinct()],
+            },
+            models.Index().ToDictionary(each => each.Item, each => fits[each.Index])
+        );
+    }
+
+    private static int[] Uses(LikelihoodFit[] fits, int rows)
+    {
+        var uses = new int[fits.Length > 1 ? rows : 0];
+        foreach (var fit in fits.Where(_ => fits.Length > 1))
+            for (var i = 0; i < fit.Sample.Count; i++)
+                uses[fit.Sample.Rows[i]]++;
+        return uses;
+    }
+
+    /// <summary>What the mixture reads besides its models' variables.</summary>
+    private static Fin<ValueList<VariableNode>> VariablesOf(FiniteMixture mixture, Dataset data) =>
+        from shares in mixture.Classes.Index().Each(each => Design.Expand(mixture.SharesOf(each.Index), data))
+        from masses in mixture
+            .Classes.SelectMany(each => each.PointMasses)
+            .Each(mass => Design.Outcome(mass.Outcome, data))
+        select (ValueList<VariableNode>)
+            [
+                .. shares.SelectMany(terms => terms).SelectMany(term => term.Parts).Select(part => part.Variable),
+                .. masses,
+                .. mixture.Vce.VariablesIn(data).Select(name => new VariableNode(name, default)),
+            ];
+
+    /// <summary>Least squares and the generalized linear model leave the dispersion out of the maximization, and a mixture needs it in.</summary>
+    private static Fin<Model> FullLikelihood(Model model) =>
+        model switch
+        {
+            _ when model.Weights is not null || model.Vce != Vce.Conventional => new InvalidOption(
+                nameof(LatentClass.Models),
+                "A class's model has weights or a variance of its own.",
+                "Give them to the mixture."
+            ),
+            LinearRegression { Absorb.IsEmpty: true } linear => new FamilyRegression(
+                new NormalFamily(),
+                linear.Outcome,
+                linear.Regressors
+            )
+            {
+                Constant = linear.Constant,
+            },
+            GeneralizedLinear general when WithDispersion(general.Family) is { } family => new FamilyRegression(
+                family,
+                general.Outcome,
+                general.Regressors
+            )
+            {
+                Constant = general.Constant,
+                Offset = Counts.CountModel.WithExposure(general.Offset, general.Exposure),
+                Constraints = general.Constraints,
+            },
+            _ => model,
+        };
+
+    private static Family? WithDispersion(ExponentialFamily family) =>
+        family == ExponentialFamily.Gaussian ? new NormalFamily()
+        : family == ExponentialFamily.Gamma with { Link = family.Link } ? new GammaFamily { Link = family.Link }
+        : null;
+
+    private static Fin<LikelihoodFit> Mixable(ModelFit fit) =>
+        fit is LikelihoodFit { Indexed: not null } own
+        && own.FittedFamily?.DispersionTerm(0, new(0, _ => 0)) is null
+            ? own
+            : new InvalidOption(
+                nameof(LatentClass.Models),
+                $"{fit.Specification.Title} is no full likelihood of single rows, so it cannot be a class of a mixture.",
+                "Use FamilyRegression with a family that estimates its own dispersion."
+            );
+}
