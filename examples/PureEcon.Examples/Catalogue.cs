@@ -17,5 +17,6 @@ internal static class Catalogue
             ["arellano-bond"] = DynamicLabourDemand.Run,
             ["recidivism"] = Recidivism.Run,
             ["hours-of-work"] = HoursOfWork.Run,
+            ["kinds-of-worker"] = KindsOfWorker.Run,
         };
 }

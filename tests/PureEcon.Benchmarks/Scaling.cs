@@ -17,6 +17,8 @@ internal static class Scaling
             "dpd" => (DynamicPanelBenchmarks.Simulate(rows, periods: 20), (Model)DynamicPanelBenchmarks.Corrected),
             "logit" => (LikelihoodBenchmarks.Simulate(rows), LikelihoodBenchmarks.Works),
             "logit-bfgs" => (LikelihoodBenchmarks.Simulate(rows), LikelihoodBenchmarks.WorksByBfgs),
+            "mixture" => (MixtureBenchmarks.Simulate(rows), MixtureBenchmarks.Searched),
+            "mixture-started" => (MixtureBenchmarks.Simulate(rows), MixtureBenchmarks.Started),
             _ => throw new ArgumentException($"There is no job '{job}'.", nameof(job)),
         };
         var (seconds, allocated) = (new List<double>(), 0L);

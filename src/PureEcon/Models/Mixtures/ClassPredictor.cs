@@ -136,6 +136,6 @@ internal sealed record ClassPredictor(
                 ? outcome - mean
                 : null;
         // Only expectations average: a mixture's median or hazard is not the mean of its classes'.
-        return Means.Contains(kind) || kind.Range is not null || kind.Category is not null ? Averaged(kind) : null;
+        return Means.Contains(kind) || kind == Prediction.Survival || kind.Range is not null || kind.Category is not null ? Averaged(kind) : null;
     }
 }

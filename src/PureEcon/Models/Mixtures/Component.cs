@@ -1,3 +1,5 @@
+using PureEcon.Durations;
+
 namespace PureEcon.Mixtures;
 
 /// <summary>One outcome's model in one class, and where its parts stand among the mixture's.</summary>
@@ -54,7 +56,7 @@ internal sealed record Component(
 
     /// <summary>A row's log density, in the indexes of the whole mixture.</summary>
     public Expr TermIn(IndexSystem whole) =>
-        Pooled.Indexed!.Term.Substitute(
+        Term.Substitute(
             System
                 .Indexes.Index()
                 .ToDictionary(
@@ -65,6 +67,12 @@ internal sealed record Component(
 
     /// <summary>A formula of the pooled fit's coefficients as one of this class's.</summary>
     public Expr Own(Expr formula) => formula.Substitute(Renaming);
+
+    /// <summary>A duration model's likelihood is that of log time. Here it is that of time, as the other classes' may be.</summary>
+    private Expr Term =>
+        Pooled is ParametricDurationFit { Spells.Formulas: var (start, end, failed) }
+            ? Pooled.Indexed!.Term.Substitute(new Dictionary<Expr, Expr> { [Expr.Variable(Spells.StartName)] = start, [Spells.EndVariable] = end, [Expr.Variable(Spells.FailedName)] = failed }) - Expr.If(failed, Expr.Log(end), 0)
+            : Pooled.Indexed!.Term;
 
     private Dictionary<Expr, Expr> Renaming =>
         field ??= Labels

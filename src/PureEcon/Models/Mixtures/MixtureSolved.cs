@@ -129,12 +129,12 @@ internal sealed record MixtureSolved(MixtureLikelihood Likelihood, Peak Peak, Cl
         var layout = likelihood.Layout;
         foreach (var (k, own) in totals.Index().Where(_ => layout.Classes > 1))
         {
-            var pooled = layout.ComponentsOf(k).Sum(each => each.Pooled.LogLikelihood);
+            bool IsSpike() => own.Density > likelihood.TotalsAt(layout.Pooled)[k].Density + far / 3;
             var collapsed = layout
                 .ComponentsOf(k)
-                .Where(each => !each.IsDiscrete && own.Density > pooled / layout.System.Sample.TotalWeight + far / 3)
+                .Where(each => !each.IsDiscrete)
                 .SelectMany(each => each.Shapes)
-                .Where(j => Math.Abs(point[j] - layout.Pooled[j]) > far);
+                .Where(j => Math.Abs(point[j] - layout.Pooled[j]) > far && IsSpike());
             if (collapsed.Select(j => layout.Labels[j].FullName).FirstOrDefault() is { } name)
                 return new(
                     k + 1,
