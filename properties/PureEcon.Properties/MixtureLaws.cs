@@ -33,7 +33,16 @@ public class MixtureLaws : ISuites
         [
             (
                 "mixture: Poisson with share regressors",
-                new(Two with { ShareRegressors = "z" }, Counts.WithTruth([.. Truth, ("Class2:z", 0.8), ("Class2:_cons", -0.3)])) { Samples = 100 }
+                new(
+                    Two with
+                    {
+                        ShareRegressors = "z",
+                    },
+                    Counts.WithTruth([.. Truth, ("Class2:z", 0.8), ("Class2:_cons", -0.3)])
+                )
+                {
+                    Samples = 100,
+                }
             ),
             ("mixture families: gamma", OfFamily(new GammaFamily(), ("logs", -0.5))),
             ("mixture families: beta", OfFamily(new BetaFamily(), ("scale", 2))),
@@ -42,9 +51,16 @@ public class MixtureLaws : ISuites
     public static TheoryData<int> Seeds => [1, 2, 3];
 
     private static LawSuite OfFamily(Family family, (string, double) ancillary) =>
-        new(new FamilyRegression(family, "y", "x1 x2"), new FamilyProcess(family) { Units = 400, Ancillaries = [ancillary] }) { Samples = 100 };
+        new(
+            new FamilyRegression(family, "y", "x1 x2"),
+            new FamilyProcess(family) { Units = 400, Ancillaries = [ancillary] }
+        )
+        {
+            Samples = 100,
+        };
 
-    private static Dataset Drawn(DataProcess process, int seed) => (process with { Seed = seed }).Simulate().ThrowIfFail();
+    private static Dataset Drawn(DataProcess process, int seed) =>
+        (process with { Seed = seed }).Simulate().ThrowIfFail();
 
     private static void Agree(IEnumerable<Estimate> expected, IEnumerable<Estimate> actual)
     {
@@ -71,10 +87,16 @@ public class MixtureLaws : ISuites
     [MemberData(nameof(Seeds))]
     public void One_class_is_the_model_itself(int seed)
     {
-        var data = Drawn(Counts.Then(new Generate("any", "y > 2"), new Generate("grade", "min(floor(y/3), 2)")), seed);
+        var data = Drawn(
+            Counts.Then(new Generate("any", "y > 2"), new Generate("grade", "min(floor(y/3), 2)")),
+            seed
+        );
         Model[] models =
         [
-            Count with { Offset = "z/10" },
+            Count with
+            {
+                Offset = "z/10",
+            },
             new NegativeBinomial("y", "x1"),
             new Probit("any", "x1"),
             new Censoring.Tobit("y", "x1") { Lower = 0 },
@@ -94,9 +116,24 @@ public class MixtureLaws : ISuites
     public void A_point_mass_at_zero_is_zero_inflation(int seed)
     {
         var family = new NegativeBinomialFamily();
-        var data = Drawn(Classes.Draw("y", family, "1.5 + 0.3*x1", ("lnalpha", -1)).Then(new Replace("y", "y * !high")), seed);
-        var inflated = data.Fit(new FamilyRegression(new ZeroInflated(family), "y", "x1") { Equations = [new(ZeroInflated.Index, "z")] }).ThrowIfFail();
-        var classes = new FiniteMixture(LatentClass.PointMass("y") with { ShareRegressors = "z" }, new LatentClass(new NegativeBinomial("y", "x1")));
+        var data = Drawn(
+            Classes.Draw("y", family, "1.5 + 0.3*x1", ("lnalpha", -1)).Then(new Replace("y", "y * !high")),
+            seed
+        );
+        var inflated = data.Fit(
+                new FamilyRegression(new ZeroInflated(family), "y", "x1")
+                {
+                    Equations = [new(ZeroInflated.Index, "z")],
+                }
+            )
+            .ThrowIfFail();
+        var classes = new FiniteMixture(
+            LatentClass.PointMass("y") with
+            {
+                ShareRegressors = "z",
+            },
+            new LatentClass(new NegativeBinomial("y", "x1"))
+        );
         var mixed = data.Fit(classes with { Start = ClassStart.Search(4) }).ThrowIfFail();
         Agree(inflated.Coefficients.OrderBy(each => each.Value), mixed.Coefficients.OrderBy(each => each.Value));
         foreach (var kind in new[] { Prediction.Mean, Prediction.Probability(0), Prediction.Probability(1, 3) })
@@ -116,7 +153,14 @@ public class MixtureLaws : ISuites
         Assert.Equal(fit.EmLogLikelihoods.Order(), fit.EmLogLikelihoods);
         Assert.True(fit.EmLogLikelihoods[^1] <= fit.LogLikelihood);
         var priors = new ClassProbabilities().Run(fit).ThrowIfFail().Values;
-        Assert.Equal(priors[0], new ClassProbabilities { Posterior = true }.Run(fit).ThrowIfFail().Values[0], 1e-9);
+        Assert.Equal(
+            priors[0],
+            new ClassProbabilities { Posterior = true }
+                .Run(fit)
+                .ThrowIfFail()
+                .Values[0],
+            1e-9
+        );
         Assert.Equal(priors[1], fit.Shares[1], 1e-9);
     }
 
@@ -126,7 +170,19 @@ public class MixtureLaws : ISuites
     {
         var (data, model) = (Drawn(Counts, seed), Two with { ShareRegressors = "z" });
         var (fit, slopes) = (data.Fit(model).ThrowIfFail(), new Margins { Slopes = "*" });
-        foreach (var other in new[] { model with { Start = ClassStart.Classes("2 - high") }, model with { BaseClass = 2 } })
+        foreach (
+            var other in new[]
+            {
+                model with
+                {
+                    Start = ClassStart.Classes("2 - high"),
+                },
+                model with
+                {
+                    BaseClass = 2,
+                },
+            }
+        )
         {
             var relabelled = data.Fit(other).ThrowIfFail();
             Assert.Equal(-fit.Coefficients.Values[^1], relabelled.Coefficients.Values[^1], 1e-7);
@@ -140,7 +196,14 @@ public class MixtureLaws : ISuites
     public void With_constant_shares_the_effect_is_the_weighted_sum_of_the_classes(int seed)
     {
         var fit = Drawn(Counts, seed).Fit(Two).ThrowIfFail();
-        var slopes = new Margins { Slopes = "x1", Predictions = [Prediction.Mean, Prediction.Mean.InClass(1), Prediction.Mean.InClass(2)] }.Run(fit).ThrowIfFail().Values;
+        var slopes = new Margins
+        {
+            Slopes = "x1",
+            Predictions = [Prediction.Mean, Prediction.Mean.InClass(1), Prediction.Mean.InClass(2)],
+        }
+            .Run(fit)
+            .ThrowIfFail()
+            .Values;
         Assert.Equal(slopes[0], fit.Shares[0] * slopes[1] + fit.Shares[1] * slopes[2], 1e-9);
     }
 
@@ -149,7 +212,10 @@ public class MixtureLaws : ISuites
     {
         var data = Drawn(Classes.Draw("y", new PoissonFamily(), Index + "1.2 * (high & id > 250)"), 5);
         Fin<FiniteMixtureFit> Search(int seed, int threads) =>
-            (FiniteMixture.Of(3, Count) with { ShareRegressors = "z", Start = ClassStart.Search(8, seed) }).Run(data, new() { Threads = threads });
+            (FiniteMixture.Of(3, Count) with { ShareRegressors = "z", Start = ClassStart.Search(8, seed) }).Run(
+                data,
+                new() { Threads = threads }
+            );
         var fit = Search(1, 1).ThrowIfFail();
         Assert.Equal(fit.Coefficients.Values, Search(1, 4).ThrowIfFail().Coefficients.Values);
         Assert.Equal(fit.Maxima, Search(1, 3).ThrowIfFail().Maxima);
@@ -164,7 +230,11 @@ public class MixtureLaws : ISuites
     {
         var family = new BernoulliFamily(name == "probit" ? Link.Probit : Link.Cloglog);
         var data = Drawn((Classes with { Units = 4000 }).Draw("y", family, "cond(high, 1 - x1, x1 - 1)"), 4);
-        var model = FiniteMixture.Of(2, new FamilyRegression(family, "y", "x1")) with { ShareRegressors = "z", Start = ClassStart.Search(6) };
+        var model = FiniteMixture.Of(2, new FamilyRegression(family, "y", "x1")) with
+        {
+            ShareRegressors = "z",
+            Start = ClassStart.Search(6),
+        };
         Recovers(data.Fit(model).ThrowIfFail(), ("Class1_y:x1", 1), ("Class2_y:x1", -1), ("Class2:z", 0.8));
     }
 
@@ -188,10 +258,12 @@ public class MixtureLaws : ISuites
     {
         public override OutcomeRange Support => OutcomeRange.Positive;
 
-        public override Expr LogDensity(Expr y, Indexes<Expr> at) => Log(y) - 2 * at.Main - y * y * Exp(-2 * at.Main) / 2;
+        public override Expr LogDensity(Expr y, Indexes<Expr> at) =>
+            Log(y) - 2 * at.Main - y * y * Exp(-2 * at.Main) / 2;
 
         public override Expr Mean(Indexes<Expr> at) => Math.Sqrt(Math.PI / 2) * Exp(at.Main);
 
-        public override double Draw(Indexes<double> at, Draws draws) => Math.Exp(at.Main) * Math.Sqrt(-2 * Math.Log(draws.Uniform()));
+        public override double Draw(Indexes<double> at, Draws draws) =>
+            Math.Exp(at.Main) * Math.Sqrt(-2 * Math.Log(draws.Uniform()));
     }
 }

@@ -19,8 +19,16 @@ public abstract record ClassHistogram : IStep<FiniteMixtureFit, Chart>
         const int MaxBins = 1000;
         int[] numbers = [.. Classes.Count > 0 ? Classes : Enumerable.Range(1, input.Shares.Count)];
         if (Bins is < 1 or > MaxBins)
-            return new InvalidOption(nameof(Bins), Invariant($"The figure would have {Bins} bins."), "Ask for 1 to 1,000.");
-        if (input.Values([.. numbers.Select(k => KindOf(input, k).ToExpr())], execution).Failed(out var values, out var error))
+            return new InvalidOption(
+                nameof(Bins),
+                Invariant($"The figure would have {Bins} bins."),
+                "Ask for 1 to 1,000."
+            );
+        if (
+            input
+                .Values([.. numbers.Select(k => KindOf(input, k).ToExpr())], execution)
+                .Failed(out var values, out var error)
+        )
             return error;
         if (!values.All(own => own.All(double.IsFinite)))
             return new NotApplicable("The prediction is undefined in some rows of the sample.", "Draw another.");
@@ -36,7 +44,17 @@ public abstract record ClassHistogram : IStep<FiniteMixtureFit, Chart>
             return new(
                 Invariant($"Class {numbers[position]}"),
                 Mark.Bars,
-                [.. totals.Select((total, bin) => new ChartPoint(Edge(bin, 0.5), 100 * total / input.Sample.TotalWeight, Edge(bin, 0), Edge(bin, 1)))]
+                [
+                    .. totals.Select(
+                        (total, bin) =>
+                            new ChartPoint(
+                                Edge(bin, 0.5),
+                                100 * total / input.Sample.TotalWeight,
+                                Edge(bin, 0),
+                                Edge(bin, 1)
+                            )
+                    ),
+                ]
             );
         }
         ValueList<Series> series = [.. values.Select(SeriesOf)];
@@ -56,7 +74,8 @@ public sealed record ClassPosteriorPlot : ClassHistogram
 {
     private protected override (double Low, double High)? Range => (0, 1);
 
-    private protected override Prediction KindOf(FiniteMixtureFit fit, int number) => Prediction.ClassPosterior(number);
+    private protected override Prediction KindOf(FiniteMixtureFit fit, int number) =>
+        Prediction.ClassPosterior(number);
 
     private protected override string TitleOf(FiniteMixtureFit fit) => "Posterior probability of the class";
 }
@@ -67,7 +86,8 @@ public sealed record ClassMeanPlot : ClassHistogram
     /// <summary>What to draw in each class; by default the first of the fit's <see cref="FiniteMixtureFit.Means"/>.</summary>
     public Prediction? Prediction { get; init; }
 
-    private protected override Prediction KindOf(FiniteMixtureFit fit, int number) => (Prediction ?? fit.Means[0]).InClass(number);
+    private protected override Prediction KindOf(FiniteMixtureFit fit, int number) =>
+        (Prediction ?? fit.Means[0]).InClass(number);
 
     private protected override string TitleOf(FiniteMixtureFit fit) =>
         Prediction is null && fit.Categories.Count == 0

@@ -28,7 +28,9 @@ public class MixtureBenchmarks
             draws.Uniform() < 0.6
                 ? 0.5 + 0.3 * x[0][row] - 0.2 * x[1][row] + 0.1 * x[2][row]
                 : 1.6 + 0.1 * x[0][row] + 0.2 * x[3][row] - 0.1 * x[4][row];
-        return Dataset.Of([.. x, Column.Create("y", rows, row => draws.Poisson(Math.Exp(Index(row))))]).ThrowIfFail();
+        return Dataset
+            .Of([.. x, Column.Create("y", rows, row => draws.Poisson(Math.Exp(Index(row))))])
+            .ThrowIfFail();
     }
 
     /// <summary>Writes the rows for the R script, and prints the estimates to compare with its.</summary>

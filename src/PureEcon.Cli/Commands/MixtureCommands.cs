@@ -28,7 +28,11 @@ internal sealed class MixtureCommands : Topic
                             call,
                             new ClassProbabilities
                             {
-                                Posterior = call.Options.OneOf(false, ("classpr", false), ("classpost:eriorpr", true)),
+                                Posterior = call.Options.OneOf(
+                                    false,
+                                    ("classpr", false),
+                                    ("classpost:eriorpr", true)
+                                ),
                             }
                         )
                 ),
@@ -122,7 +126,10 @@ internal sealed class MixtureCommands : Topic
             Start = StartOf(call),
             EmSteps = em.Integer("iter:ate") ?? mixture.EmSteps,
             Constraints = [.. call.Constraints().Select(each => new Restriction([.. each.Sides.Select(Renamed)]))],
-            Optimization = options with { Start = [.. options.Start.Select(each => (Named(each.Name), each.Value))] },
+            Optimization = options with
+            {
+                Start = [.. options.Start.Select(each => (Named(each.Name), each.Value))],
+            },
         };
         em.RefuseLeftovers();
         // The table names every coefficient as expressions do.

@@ -45,8 +45,13 @@ internal static partial class PredictCommand
             (
                 call.LastFit is MixedEffectsFit mixed
                     ? RandomEffectsCommands.Predictions(call.Options, mixed, Listed)
- : call.LastFit is Mixtures.FiniteMixtureFit mixture ? MixtureNotation.KindsOf(call.Options, mixture, pooled => KindOf(call.Options, pooled, call.Notation))
-                    : Listed(call.LastFit)
+                : call.LastFit is Mixtures.FiniteMixtureFit mixture
+                    ? MixtureNotation.KindsOf(
+                        call.Options,
+                        mixture,
+                        pooled => KindOf(call.Options, pooled, call.Notation)
+                    )
+                : Listed(call.LastFit)
             ) ?? throw call.Usage("[TYPE] NAME ...");
         string[] names = given is [[.. var stub, '*']]
             ? [.. kinds.Select((_, j) => Invariant($"{stub}{j + 1}"))]
@@ -143,11 +148,12 @@ internal static partial class PredictCommand
     private static Prediction? KindOf(Options options, ModelFit fit, Notation notation, bool isVariable = false) =>
         fit is MixedEffectsFit mixed
             ? RandomEffectsCommands.KindOf(options, mixed, isVariable, pooled => KindOf(options, pooled, notation))
- : fit is Mixtures.FiniteMixtureFit mixture ? MixtureNotation.KindOf(options, mixture, pooled => KindOf(options, pooled, notation))
-            : Topic
-                .All.Select(topic => topic.PredictionOf(options, fit, notation))
-                .FirstOrDefault(kind => kind is not null)
-                ?? UsualKind(options);
+        : fit is Mixtures.FiniteMixtureFit mixture
+            ? MixtureNotation.KindOf(options, mixture, pooled => KindOf(options, pooled, notation))
+        : Topic
+            .All.Select(topic => topic.PredictionOf(options, fit, notation))
+            .FirstOrDefault(kind => kind is not null)
+            ?? UsualKind(options);
 
     private static Prediction? UsualKind(Options options)
     {

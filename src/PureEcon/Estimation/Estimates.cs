@@ -294,6 +294,8 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     internal Table ToTable(string heading, Estimates? more = null)
     {
         var (letter, percent) = (double.IsFinite(Df) ? 't' : 'z', Invariant($"{100 * ConfidenceLevel:0.##}%"));
+        static string NameAmong(Estimates all, Estimate row) =>
+            all.Labels.Count(label => label.Term == row.Term) > 1 ? $"{row.Equation}:{row.Term}" : row.Term;
         ValueList<Cell> Line(string name, Estimate row) =>
             [
                 name,
@@ -316,7 +318,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
                 $"Lower {percent}",
                 $"Upper {percent}",
             ],
-            [.. Names.Zip(this, Line), .. more?.Select(row => Line(row.Term, row)) ?? []]
+            [.. Names.Zip(this, Line), .. more?.Select(row => Line(NameAmong(more, row), row)) ?? []]
         );
     }
 

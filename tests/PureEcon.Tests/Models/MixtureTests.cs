@@ -18,9 +18,14 @@ public class MixtureTests
     private static readonly Poisson Count = new("count", "x");
     private static readonly FiniteMixture Counts = Two(Count);
 
-    private static FiniteMixture Two(params ValueList<Model> models) => FiniteMixture.Of(2, models) with { Start = ClassStart.Search(6) };
+    private static FiniteMixture Two(params ValueList<Model> models) =>
+        FiniteMixture.Of(2, models) with
+        {
+            Start = ClassStart.Search(6),
+        };
 
-    private static Dataset After(params ReadOnlySpan<IStep<Dataset, Dataset>> steps) => Rows.Transform(steps).Succeeds();
+    private static Dataset After(params ReadOnlySpan<IStep<Dataset, Dataset>> steps) =>
+        Rows.Transform(steps).Succeeds();
 
     private static FiniteMixtureFit Gives(FiniteMixture model, double[] valuesAndHeight)
     {
@@ -29,17 +34,37 @@ public class MixtureTests
         return fit;
     }
 
-    private static Script Tool(string commands) => Script.Run($"import delimited \"{Fixture("mixtures.csv")}\"; {commands}");
+    private static Script Tool(string commands) =>
+        Script.Run($"import delimited \"{Fixture("mixtures.csv")}\"; {commands}");
 
     [Fact]
     public void Poisson_classes_match_flexmix()
     {
-        var fit = Gives(Counts, [0.4512566006, 0.2974968064, 0.1423853041, 1.969474267, -0.1707584697, -1209.291162]);
+        var fit = Gives(
+            Counts,
+            [0.4512566006, 0.2974968064, 0.1423853041, 1.969474267, -0.1707584697, -1209.291162]
+        );
         Match([0.06447388829, 0.07746573509, 0.02918280965, 0.03162101692, 0.1133202674], fit.Errors(), 1e-4);
-        Match([0.05501283045, 0.9998248963, 0.02875687918], fit.Predicted(Prediction.ClassPosterior(2))[..3], Digits);
+        Match(
+            [0.05501283045, 0.9998248963, 0.02875687918],
+            fit.Predicted(Prediction.ClassPosterior(2))[..3],
+            Digits
+        );
         Assert.Equal(new LocalMaximum(fit.Maxima[0].LogLikelihood, 6), Assert.Single(fit.Maxima));
-        Gives(Counts with { ShareRegressors = "z" }, [0.4689205705, 0.2940520767, 0.1447097548, 1.970454553, 0.6393857444, -0.2186220838, -1192.06964]);
-        Gives(Counts with { Weights = new(WeightKind.Frequency, "w") }, [0.4251190535, 0.297853946, 0.1333332943, 1.981080218, -0.1121855864, -2425.931979]);
+        Gives(
+            Counts with
+            {
+                ShareRegressors = "z",
+            },
+            [0.4689205705, 0.2940520767, 0.1447097548, 1.970454553, 0.6393857444, -0.2186220838, -1192.06964]
+        );
+        Gives(
+            Counts with
+            {
+                Weights = new(WeightKind.Frequency, "w"),
+            },
+            [0.4251190535, 0.297853946, 0.1333332943, 1.981080218, -0.1121855864, -2425.931979]
+        );
     }
 
     [Fact]
@@ -48,7 +73,9 @@ public class MixtureTests
         double[] known = [0.1656706393, 0.3792082378, 0.1656706393, 1.96169626, -0.1720813513, -1221.142688];
         Gives(Counts with { Common = CommonParameters.Slopes }, known);
         Gives(Counts with { Constraints = ["Class1_count:x = Class2_count:x"] }, known);
-        var script = Tool("constraint 1 _b[count:1.Class#c.x] = _b[count:2.Class#c.x]; fmm 2, constraints(1): poisson count x");
+        var script = Tool(
+            "constraint 1 _b[count:1.Class#c.x] = _b[count:2.Class#c.x]; fmm 2, constraints(1): poisson count x"
+        );
         Close(known[^1], script.Stat("ll"));
         var own = Rows.Fit(Two(Count with { Constraints = ["x = 0.25"] })).Succeeds();
         Match([0.25, 0.25], own.Coefficients.Where(each => each.Term == "x").Select(each => each.Value));
@@ -59,9 +86,42 @@ public class MixtureTests
     {
         var fit = Gives(
             Two(new FamilyRegression(new GammaFamily(), "cost", "x"), new LinearRegression("level", "x")),
-            [0.3764201329, -0.01229590055, -0.743594441, 0.5478829764, -0.01041525401, -0.5262782693, 0.07242842654, 2.010806734, -0.713703464, -1.060345291, 2.88155749, 0.174041723, -0.203177195, -1685.1886]
+            [
+                0.3764201329,
+                -0.01229590055,
+                -0.743594441,
+                0.5478829764,
+                -0.01041525401,
+                -0.5262782693,
+                0.07242842654,
+                2.010806734,
+                -0.713703464,
+                -1.060345291,
+                2.88155749,
+                0.174041723,
+                -0.203177195,
+                -1685.1886,
+            ]
         );
-        Match([0.03134758411, 0.03036691798, 0.04327620415, 0.03669697443, 0.03660604398, 0.04610915194, 0.03455269398, 0.03365547477, 0.05048632518, 0.07849526535, 0.08046108236, 0.04766848039, 0.09284992296], fit.Errors(), 1e-4);
+        Match(
+            [
+                0.03134758411,
+                0.03036691798,
+                0.04327620415,
+                0.03669697443,
+                0.03660604398,
+                0.04610915194,
+                0.03455269398,
+                0.03365547477,
+                0.05048632518,
+                0.07849526535,
+                0.08046108236,
+                0.04766848039,
+                0.09284992296,
+            ],
+            fit.Errors(),
+            1e-4
+        );
         var means = fit.Postestimate(new ClassMeans()).Succeeds();
         Assert.Equal(["1.Class:cost", "1.Class:level", "2.Class:cost", "2.Class:level"], means.Names);
         Close(2.88155749 - 1.060345291 * Rows.Values("x").Average(), means.Values[3], Digits);
@@ -82,9 +142,18 @@ public class MixtureTests
     {
         FiniteMixture[] reversed =
         [
-            Counts with { Start = ClassStart.Classes("2 - (count > 3)") },
-            Counts with { Start = ClassStart.Probabilities("count/30", "1 - count/30") },
-            Counts with { Optimization = new() { Start = [("Class1_count:_cons", 2), ("Class2_count:_cons", 0)] } },
+            Counts with
+            {
+                Start = ClassStart.Classes("2 - (count > 3)"),
+            },
+            Counts with
+            {
+                Start = ClassStart.Probabilities("count/30", "1 - count/30"),
+            },
+            Counts with
+            {
+                Optimization = new() { Start = [("Class1_count:_cons", 2), ("Class2_count:_cons", 0)] },
+            },
         ];
         Assert.All(
             reversed.Select(model => Rows.Fit(model).Succeeds()),
@@ -117,11 +186,19 @@ public class MixtureTests
     [Fact]
     public void Ordered_classes_keep_their_cut_points_far_from_the_origin()
     {
-        var data = After(new Generate("grade", "(level > -0.5) + (level > 0.5) + (level > 2) + (level > 3.5)"), new Generate("far", "x + 50"));
-        FiniteMixtureFit On(string regressor) => data.Fit(Two(Count, new OrderedProbit("grade", regressor))).Succeeds();
+        var data = After(
+            new Generate("grade", "(level > -0.5) + (level > 0.5) + (level > 2) + (level > 3.5)"),
+            new Generate("far", "x + 50")
+        );
+        FiniteMixtureFit On(string regressor) =>
+            data.Fit(Two(Count, new OrderedProbit("grade", regressor))).Succeeds();
         var (near, far) = (On("x"), On("far"));
         Close(near.LogLikelihood, far.LogLikelihood);
-        Match(near.Postestimate(new ClassMeans()).Succeeds().Values.Take(3), far.Postestimate(new ClassMeans()).Succeeds().Values.Take(3), Digits);
+        Match(
+            near.Postestimate(new ClassMeans()).Succeeds().Values.Take(3),
+            far.Postestimate(new ClassMeans()).Succeeds().Values.Take(3),
+            Digits
+        );
     }
 
     [Fact]
@@ -152,7 +229,8 @@ public class MixtureTests
     [Fact]
     public void An_empty_class_is_an_error() =>
         Assert.IsType<DegenerateClass>(
-            Rows.Fit(new FiniteMixture(LatentClass.PointMass("count", 99), new LatentClass(Count))).Fails("Class 1 is empty")
+            Rows.Fit(new FiniteMixture(LatentClass.PointMass("count", 99), new LatentClass(Count)))
+                .Fails("Class 1 is empty")
         );
 
     [Fact]
@@ -184,8 +262,16 @@ public class MixtureTests
         Rows.Fit(Two(Counts)).Fails("no full likelihood");
         Rows.Fit(Two(Count, Count)).Fails("each once");
         Rows.Fit(new FiniteMixture(new LatentClass(Count), LatentClass.PointMass("w"))).Fails("same outcomes");
-        Rows.Fit(new FiniteMixture(new LatentClass(new LinearRegression("count", "x")), LatentClass.PointMass("count"))).Fails("two-part");
-        After(new Generate("any", "count > 3")).Fit(Two(new Binary.Logit("any", ""))).Fails("not identified", "fewer classes");
+        Rows.Fit(
+                new FiniteMixture(
+                    new LatentClass(new LinearRegression("count", "x")),
+                    LatentClass.PointMass("count")
+                )
+            )
+            .Fails("two-part");
+        After(new Generate("any", "count > 3"))
+            .Fit(Two(new Binary.Logit("any", "")))
+            .Fails("not identified", "fewer classes");
         Rows.Fit(Counts).Postestimate(new Predict("p", Prediction.Mean.InClass(3))).Fails("no prediction");
     }
 
@@ -212,7 +298,10 @@ public class MixtureTests
     {
         var fit = Rows.Fit(Counts).Succeeds();
         var posteriors = fit.Postestimate(new ClassPosteriorPlot { Bins = 2 }).Succeeds();
-        Close(fit.Predicted(Prediction.ClassPosterior(2)).Count(p => p < 0.5) / 5.0, posteriors.Series[1].Points[0].Y);
+        Close(
+            fit.Predicted(Prediction.ClassPosterior(2)).Count(p => p < 0.5) / 5.0,
+            posteriors.Series[1].Points[0].Y
+        );
         var means = fit.Postestimate(new ClassMeanPlot()).Succeeds();
         Match([100, 100], means.Series.Select(series => series.Points.Sum(point => point.Y)));
         Assert.Contains("Class 2", means.ToSvg().Succeeds(), StringComparison.Ordinal);

@@ -71,7 +71,7 @@ internal sealed record ClassPredictor(
 ) : GroupPredictor
 {
     public static Prediction[] Means { get; } =
-        [Prediction.Mean, Prediction.Rate, Prediction.UnderlyingMean, Prediction.Linear];
+    [Prediction.Mean, Prediction.Rate, Prediction.UnderlyingMean, Prediction.Linear];
 
     public override ValueList<Prediction> Kinds =>
         [
@@ -105,7 +105,10 @@ internal sealed record ClassPredictor(
         Dataset data,
         Expr? condition,
         Execution execution
-    ) => new Predict("(predicted)", kind) { Data = data, Where = condition }.Run(fit, execution).Map(rows => rows["(predicted)"].Values);
+    ) =>
+        new Predict("(predicted)", kind) { Data = data, Where = condition }
+            .Run(fit, execution)
+            .Map(rows => rows["(predicted)"].Values);
 
     public override Fin<Estimates> Average(ModelFit fit, Prediction kind, Margins request, Execution execution) =>
         request.Run(fit, execution);
@@ -136,6 +139,12 @@ internal sealed record ClassPredictor(
                 ? outcome - mean
                 : null;
         // Only expectations average: a mixture's median or hazard is not the mean of its classes'.
-        return Means.Contains(kind) || kind == Prediction.Survival || kind.Range is not null || kind.Category is not null ? Averaged(kind) : null;
+        return
+            Means.Contains(kind)
+            || kind == Prediction.Survival
+            || kind.Range is not null
+            || kind.Category is not null
+            ? Averaged(kind)
+            : null;
     }
 }

@@ -71,7 +71,14 @@ internal sealed record Component(
     /// <summary>A duration model's likelihood is that of log time. Here it is that of time, as the other classes' may be.</summary>
     private Expr Term =>
         Pooled is ParametricDurationFit { Spells.Formulas: var (start, end, failed) }
-            ? Pooled.Indexed!.Term.Substitute(new Dictionary<Expr, Expr> { [Expr.Variable(Spells.StartName)] = start, [Spells.EndVariable] = end, [Expr.Variable(Spells.FailedName)] = failed }) - Expr.If(failed, Expr.Log(end), 0)
+            ? Pooled.Indexed!.Term.Substitute(
+                new Dictionary<Expr, Expr>
+                {
+                    [Expr.Variable(Spells.StartName)] = start,
+                    [Spells.EndVariable] = end,
+                    [Expr.Variable(Spells.FailedName)] = failed,
+                }
+            ) - Expr.If(failed, Expr.Log(end), 0)
             : Pooled.Indexed!.Term;
 
     private Dictionary<Expr, Expr> Renaming =>

@@ -81,7 +81,10 @@ public sealed record FiniteMixtureFit : LikelihoodFit
 
     private protected override Expr? FormulaOf(Prediction kind, Expr index) => null;
 
-    private static Func<Sample, ValueList<double>, Fin<ObjectiveValue>> Rebinding(MixtureLayout layout, Expr term) =>
+    private static Func<Sample, ValueList<double>, Fin<ObjectiveValue>> Rebinding(
+        MixtureLayout layout,
+        Expr term
+    ) =>
         (sample, coefficients) =>
             IndexObjective
                 .Of(layout.System with { Sample = sample }, new(sample.Data), term)
@@ -127,7 +130,9 @@ public sealed record FiniteMixtureFit : LikelihoodFit
         if (fits.All(fit => fit.Categories.Count > 0))
             return categories.Select(each => (Prediction.Outcome(each.Level), $"{each.Level}.{outcome}", true));
         var kind =
-            AllOffer(Prediction.LatentDeviation) || !AllOffer(Prediction.Mean) ? Prediction.Linear : Prediction.Mean;
+            AllOffer(Prediction.LatentDeviation) || !AllOffer(Prediction.Mean)
+                ? Prediction.Linear
+                : Prediction.Mean;
         var isShare = fits.All(fit => fit.FittedFamily is BernoulliFamily or BetaFamily);
         return [(kind, outcome == "" ? Label.Constant : outcome, isShare)];
     }

@@ -24,7 +24,9 @@ internal sealed class MixtureLayout
             .. new double[shares.Sum(each => each.Size)],
         ];
         // A dispersion that vanishes in the pooled model could never come back from there.
-        foreach (var each in components.Where(each => each.Pooled.Notes.Any(note => note.Kind == NoteKind.Boundary)))
+        foreach (
+            var each in components.Where(each => each.Pooled.Notes.Any(note => note.Kind == NoteKind.Boundary))
+        )
         foreach (var j in each.Shapes)
             Pooled[j] = Math.Clamp(Pooled[j], -3, 3);
     }
@@ -154,7 +156,11 @@ internal sealed class MixtureLayout
                     ? all.And(
                         own with
                         {
-                            Rows = Matrix.BlockDiagonal([Matrix.Zero(0, each.FirstParameter), own.Rows]),
+                            Rows = Matrix.Create(
+                                own.Rows.Rows,
+                                each.FirstParameter + each.Size,
+                                (i, j) => j < each.FirstParameter ? 0 : own.Rows[i, j - each.FirstParameter]
+                            ),
                         }
                     )
                     : all

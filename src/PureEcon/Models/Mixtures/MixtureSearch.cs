@@ -12,7 +12,9 @@ internal sealed record MixtureFound(MixtureSolved Solved, ValueList<LocalMaximum
 internal sealed class MixtureSearch(MixtureLikelihood whole)
 {
     private const int Splits = 3;
-    private const int MostIterations = 100;
+
+    // A start is given up after this many passes over the rows, beyond one for each iteration allowed.
+    private const int SparePasses = 100;
 
     // A search runs on a subsample of at least this many rows, and this many for each parameter, if that is under half of them.
     private const int SubsampleRows = 5000;
@@ -84,8 +86,9 @@ internal sealed class MixtureSearch(MixtureLikelihood whole)
         var alone = rows.On(rows.Sample with { Execution = execution.Nested });
         if (MixtureStarts.Scatter(alone).Failed(out var draw, out var error))
             return error;
-        var usual = model.Optimization.MaxIterations == new Optimization().MaxIterations;
-        var options = usual ? model.Optimization with { MaxIterations = MostIterations } : model.Optimization;
+        var options = model.Optimization;
+        var passes =
+            options.Technique == Technique.Newton ? (long)options.MaxIterations + SparePasses : long.MaxValue;
         var (results, done) = (new Fin<MixtureSolved>[search.Starts], 0);
         Fin<double[]> StartOf(int i) => i < Splits ? MixtureStarts.Split(alone, i) : draw(new(search.Seed, i));
         execution.ForEach(
@@ -94,7 +97,7 @@ internal sealed class MixtureSearch(MixtureLikelihood whole)
             {
                 results[i] = execution.IsCancelled
                     ? new Cancelled()
-                    : StartOf(i).Bind(start => MixtureSolved.Climb(alone, start, options));
+                    : StartOf(i).Bind(start => MixtureSolved.Climb(alone, start, options, passes));
                 execution.Progress?.Report(new("starts", Interlocked.Increment(ref done), search.Starts));
             }
         );
@@ -112,7 +115,9 @@ internal sealed class MixtureSearch(MixtureLikelihood whole)
     }
 
     /// <summary>Of the runs that reach one height, the first stands for all.</summary>
-    private static (MixtureSolved Solved, int Starts)[] Distinct(IEnumerable<(MixtureSolved Solved, int Starts)> runs)
+    private static (MixtureSolved Solved, int Starts)[] Distinct(
+        IEnumerable<(MixtureSolved Solved, int Starts)> runs
+    )
     {
         var found = new List<(MixtureSolved Solved, int Starts)>();
         foreach (var (solved, starts) in runs)

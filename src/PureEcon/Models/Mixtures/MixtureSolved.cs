@@ -24,11 +24,16 @@ internal sealed record MixtureSolved(MixtureLikelihood Likelihood, Peak Peak, Cl
         Likelihood.Layout.SolutionAt(Peak, () => Likelihood.Observed.Sandwich(Peak.Point, Peak.Inverse));
 
     /// <summary>Takes EM steps from a point, and then the maximizer's.</summary>
-    public static Fin<MixtureSolved> Climb(MixtureLikelihood likelihood, double[] start, Optimization options)
+    public static Fin<MixtureSolved> Climb(
+        MixtureLikelihood likelihood,
+        double[] start,
+        Optimization options,
+        long passes = long.MaxValue
+    )
     {
         var steps = new Optimization { MaxIterations = likelihood.Layout.Model.EmSteps, Tolerance = EmTolerance };
         return from em in Ascend(likelihood, likelihood.Expected, start, steps)
-            from solved in Finish(likelihood, em.Point, options)
+            from solved in Finish(likelihood, em.Point, options, passes)
             select solved with
             {
                 EmPath = [.. em.Run.Log.Select(line => line.Objective)],
@@ -49,16 +54,29 @@ internal sealed record MixtureSolved(MixtureLikelihood Likelihood, Peak Peak, Cl
         select (restricted.Space.Expand(run.At.Point), run);
 
     /// <summary>Maximizes from a point, and refuses a result that is no proper mixture.</summary>
-    public static Fin<MixtureSolved> Finish(MixtureLikelihood likelihood, double[] start, Optimization options)
+    public static Fin<MixtureSolved> Finish(
+        MixtureLikelihood likelihood,
+        double[] start,
+        Optimization options,
+        long passes = long.MaxValue
+    )
     {
-        var (layout, problem) = (likelihood.Layout, ProblemOf(likelihood, options));
+        var (layout, problem) = (
+            likelihood.Layout,
+            ProblemOf(likelihood, options) with
+            {
+                Objective = new Rationed(likelihood.Observed, passes),
+            }
+        );
         double[] drawnIn = [.. start];
         foreach (var j in layout.Shapes)
             drawnIn[j] = Math.Clamp(start[j], layout.Pooled[j] - FarShape, layout.Pooled[j] + FarShape);
         if (problem.Run([drawnIn]).Failed(out var peak, out var error))
             return Explained(likelihood, error, start);
         var totals = likelihood.TotalsAt(peak.Point);
-        return ((Error?)Degeneracy(likelihood, peak.Point, totals, 2 * FarShape) ?? Separation(layout, peak)) is { } fault
+        return
+            ((Error?)Degeneracy(likelihood, peak.Point, totals, 2 * FarShape) ?? Separation(layout, peak))
+                is { } fault
             ? fault
             : new MixtureSolved(likelihood, peak, totals);
     }
@@ -161,5 +179,16 @@ internal sealed record MixtureSolved(MixtureLikelihood Likelihood, Peak Peak, Cl
             select label.FullName,
         ];
         return runaways.Count > 0 ? new NoFiniteMaximum(runaways) : null;
+    }
+
+    /// <summary>An objective that is undefined after so many evaluations, which stops a start that only crawls by halved steps.</summary>
+    private sealed class Rationed(IObjective whole, long passes) : IObjective
+    {
+        public double[] Units => whole.Units;
+
+        public Evaluation Evaluate(double[] point, Order order) =>
+            passes-- > 0 ? whole.Evaluate(point, order) : new(point, Missing.Value, new double[point.Length], null);
+
+        public Matrix? OuterProduct(double[] point) => whole.OuterProduct(point);
     }
 }

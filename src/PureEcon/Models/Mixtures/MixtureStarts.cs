@@ -35,11 +35,18 @@ internal static class MixtureStarts
                 ? bound.Evaluate(sample.Rows, sample.Execution)[0]
                 : own.ByOrder[(int)Order.Gradient].Values(own.System, layout.Pooled, way == 2 ? 0 : 1);
         double[] sorted = [.. keys.Order()];
-        double[] cuts = [.. Enumerable.Range(1, layout.Classes - 1).Select(k => sorted[(long)k * (sorted.Length - 1) / layout.Classes])];
+        double[] cuts =
+        [
+            .. Enumerable
+                .Range(1, layout.Classes - 1)
+                .Select(k => sorted[(long)k * (sorted.Length - 1) / layout.Classes]),
+        ];
         var parts = Array.ConvertAll(keys, key => cuts.Count(cut => key > cut));
         double[][] memberships =
         [
-            .. Enumerable.Range(0, layout.Classes).Select(k => Array.ConvertAll(parts, part => part == k ? 1.0 : 0)),
+            .. Enumerable
+                .Range(0, layout.Classes)
+                .Select(k => Array.ConvertAll(parts, part => part == k ? 1.0 : 0)),
         ];
         return Fitted(likelihood, Softened(memberships)).Map(fit => fit.Point);
     }
@@ -72,8 +79,10 @@ internal static class MixtureStarts
         return Fin<Func<Draws, double[]>>.Succ(Draw);
     }
 
-    private static Fin<(double[] Point, Maximum Run)> Fitted(MixtureLikelihood likelihood, double[][] memberships) =>
-        MixtureSolved.Ascend(likelihood, likelihood.Given(memberships), likelihood.Layout.Pooled, FirstStep);
+    private static Fin<(double[] Point, Maximum Run)> Fitted(
+        MixtureLikelihood likelihood,
+        double[][] memberships
+    ) => MixtureSolved.Ascend(likelihood, likelihood.Given(memberships), likelihood.Layout.Pooled, FirstStep);
 
     private static double[][] Softened(double[][] memberships) =>
         Array.ConvertAll(

@@ -107,14 +107,19 @@ internal sealed record PooledFits(Sample Sample, Dictionary<Model, LikelihoodFit
         : null;
 
     private static Fin<LikelihoodFit> Mixable(ModelFit fit) =>
-        fit is Durations.DurationFit { Spells.Subject: { } subject } && fit.Sample.Clusters(subject).Exists(subjects => subjects.Count < fit.Sample.Count)
-            ? new InvalidOption(nameof(LatentClass.Models), "Some subjects have several records, and a mixture gives each row a class of its own.", "Keep one record for each subject.")
+        fit is Durations.DurationFit { Spells.Subject: { } subject }
+        && fit.Sample.Clusters(subject).Exists(subjects => subjects.Count < fit.Sample.Count)
+            ? new InvalidOption(
+                nameof(LatentClass.Models),
+                "Some subjects have several records, and a mixture gives each row a class of its own.",
+                "Keep one record for each subject."
+            )
         : fit is LikelihoodFit { Indexed: not null } own
         && own.FittedFamily?.DispersionTerm(0, new(0, _ => 0)) is null
             ? own
-            : new InvalidOption(
-                nameof(LatentClass.Models),
-                $"{fit.Specification.Title} is no full likelihood of single rows, so it cannot be a class of a mixture.",
-                "Use FamilyRegression with a family that estimates its own dispersion."
-            );
+        : new InvalidOption(
+            nameof(LatentClass.Models),
+            $"{fit.Specification.Title} is no full likelihood of single rows, so it cannot be a class of a mixture.",
+            "Use FamilyRegression with a family that estimates its own dispersion."
+        );
 }
