@@ -1,4 +1,5 @@
 using PureEcon.Categorical;
+using PureEcon.Cli;
 using PureEcon.Counts;
 using PureEcon.Durations;
 using PureEcon.Linear;
@@ -291,6 +292,15 @@ public class MixtureTests
         Tool("fmm 2: poisson count x, irr").IsRefused(2, "irr");
         Tool("fmm 2: poisson count x, wrong").IsRefused(2, "wrong");
         Tool("fmm: poisson count x").IsRefused(2, "Write this command as");
+    }
+
+    [Fact]
+    public void Latent_classes_of_one_outcome_are_the_same_mixture()
+    {
+        var call = new Call("gsem", CommandParser.Parse("gsem, lclass(C 2)"), new() { Data = Rows });
+        var fit = MixtureCommands.LatentClasses(call, [Count]).Session.LastFit;
+        Match(Rows.Fit(Counts).Succeeds().Coefficients.Values, fit.Coefficients.Values, 1e-7);
+        Assert.Equal("C2:_cons", fit.Coefficients.Names[^1]);
     }
 
     [Fact]

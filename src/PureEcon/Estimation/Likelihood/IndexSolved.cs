@@ -11,6 +11,8 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
     /// <summary>Refuses a resample to which the model cannot be fitted.</summary>
     public Func<Sample, Fin<Unit>> Admit { get; init; } = _ => Check.Passed;
 
+    public IndexedLikelihood Indexed => new(System, Objective.Term, Peak.Point, Problem.Constraints, Admit);
+
     public Solution Solution => System.SolutionAt(Peak, () => Adjust(Objective.Sandwich(Peak.Point, Peak.Inverse)));
 
     public static Fin<IndexSolved> Maximize(

@@ -27,14 +27,7 @@ public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
             solved.Peak,
             Rebinding(solved.System, solved.Objective.Term),
             nullLogLikelihood
-        ) =>
-        Indexed = new(
-            solved.System,
-            solved.Objective.Term,
-            solved.Peak.Point,
-            solved.Problem.Constraints,
-            solved.Admit
-        );
+        ) => Indexed = solved.Indexed;
 
     /// <summary>For any objective, which <paramref name="objectiveAt"/> evaluates on the fit's sample.</summary>
     private protected LikelihoodFit(
@@ -68,7 +61,7 @@ public record LikelihoodFit : IndexFit, ILikelihoodFit, IHasObjective
     public Option<double> PseudoRSquared => NullLogLikelihood.Map(restricted => 1 - LogLikelihood / restricted);
 
     /// <summary>Null unless the likelihood is a sum over rows of a formula of linear indexes.</summary>
-    internal IndexedLikelihood? Indexed { get; }
+    internal IndexedLikelihood? Indexed { get; private protected init; }
 
     int ILikelihoodFit.ParameterCount => freeParameters;
 

@@ -8,6 +8,9 @@ internal sealed record DurationSolved(
     Func<Sample, ValueList<double>, Fin<ObjectiveValue>> ObjectiveAt
 )
 {
+    /// <summary>Null unless the likelihood is a sum over records.</summary>
+    public IndexedLikelihood? Indexed { get; init; }
+
     /// <summary>The log likelihood without the slopes.</summary>
     public Option<double> Null { get; init; }
 
@@ -30,7 +33,7 @@ public abstract record DurationFit : LikelihoodFit
     {
         (Spells, Counts, FrailtyGroups) = (spells, new SpellSample(spells, Sample).Counts(), solved.Groups);
         Offsets = [.. solved.Equations.Select(equation => equation.Offset).OfType<Expr>()];
-        Derived = NaturalScales(ancillaries);
+        (Derived, Indexed) = (NaturalScales(ancillaries), solved.Indexed);
         bool IsNoFrailty(Note note) =>
             note is { Kind: NoteKind.Boundary, Subject: LogVariance }
             && Coefficients[LogVariance].Exists(estimate => estimate.Value < 0);

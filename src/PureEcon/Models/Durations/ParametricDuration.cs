@@ -72,6 +72,7 @@ public sealed record ParametricDuration : DurationModel<ParametricDurationFit>
             (sample, coefficients) => IndexObjective.At(system with { Sample = sample }, term, coefficients)
         )
         {
+            Indexed = solved.Full.Indexed,
             Null = solved.Null,
             WithoutFrailty = solved.Family is Frailty ? solved.Simpler : default,
         };

@@ -167,7 +167,7 @@ internal sealed record MixtureSolved(MixtureLikelihood Likelihood, Peak Peak, Cl
     }
 
     /// <summary>Ancillary parameters and the shares' coefficients may be held at a limit, but not those that locate an outcome.</summary>
-    private static Error? Separation(MixtureLayout layout, Peak peak)
+    private static NoFiniteMaximum? Separation(MixtureLayout layout, Peak peak)
     {
         ValueList<string> runaways =
         [
