@@ -52,6 +52,13 @@ internal sealed partial class GeneralizedStructuralCommands : Topic
         [
             .. paths.GroupBy(path => path.Outcome).Select(own => ResponseOf(call, own.Key, [.. own], common)),
         ];
+        if (call.Options.Value("lclass") is { } classes)
+        {
+            call.Options.PutBack("lclass", classes);
+            return responses.All(response => response.Loadings.Count == 0)
+                ? MixtureCommands.LatentClasses(call, [.. responses.Select(response => response.Model)])
+                : throw new Refusal("A model has latent classes or continuous latent variables, and not both.");
+        }
         var options = call.Optimization();
         var model = new GeneralizedStructural([.. responses])
         {
