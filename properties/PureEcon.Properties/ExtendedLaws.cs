@@ -14,7 +14,15 @@ public class ExtendedLaws : ISuites
     private static readonly double Athrho = Math.Atanh(0.36);
 
     private static readonly DataProcess System = new RowProcess { Units = 600, Seed = 23 }
-        .Normal("x1").Normal("z1").Normal("z2").Normal("z3").Normal("f").Normal("u1").Normal("u2").Normal("u3").Normal("u4")
+        .Normal("x1")
+        .Normal("z1")
+        .Normal("z2")
+        .Normal("z3")
+        .Normal("f")
+        .Normal("u1")
+        .Normal("u2")
+        .Normal("u3")
+        .Normal("u4")
         .Then(
             new Generate("w", "0.5*x1 + z1 + 0.6*f + 0.8*u1"),
             new Generate("d", "0.3*x1 + z2 + 0.6*f + 0.8*u2 > 0"),
@@ -44,17 +52,53 @@ public class ExtendedLaws : ISuites
         [
             (
                 "extended, linear arms",
-                new(Arms, System.WithTruth(("1.d#c.x1", 0.9), ("1.d", 1), ("/lnsigma_arms_1", Math.Log(1.5)), ("/athrho_d_arms_0", 0), ("/athrho_d_arms_1", Athrho))) { Samples = 50 }
+                new(
+                    Arms,
+                    System.WithTruth(
+                        ("1.d#c.x1", 0.9),
+                        ("1.d", 1),
+                        ("/lnsigma_arms_1", Math.Log(1.5)),
+                        ("/athrho_d_arms_0", 0),
+                        ("/athrho_d_arms_1", Athrho)
+                    )
+                )
+                {
+                    Samples = 50,
+                }
             ),
             (
                 "extended, probit with everything",
-                new(Probit with { Selection = Seen }, System.WithTruth(("x1", 0.5), ("w", -0.3), ("1.d", 0.6), ("/athrho_s_b", Athrho), ("/athrho_w_d", Athrho))) { Samples = 20 }
+                new(
+                    Probit with
+                    {
+                        Selection = Seen,
+                    },
+                    System.WithTruth(
+                        ("x1", 0.5),
+                        ("w", -0.3),
+                        ("1.d", 0.6),
+                        ("/athrho_s_b", Athrho),
+                        ("/athrho_w_d", Athrho)
+                    )
+                )
+                {
+                    Samples = 20,
+                }
             ),
             (
                 "extended, ordered with an ordered regressor",
                 new(
-                    new ExtendedOrderedProbit("steps", "x1") { Endogenous = [new("t", "x1 z2") { Kind = RegressorKind.Ordered }] },
-                    System.WithTruth(("x1", 0.5), ("2.t", 0.8), ("/cut2", 1), ("/t:cut2", 0.8), ("/athrho_t_steps", Athrho))
+                    new ExtendedOrderedProbit("steps", "x1")
+                    {
+                        Endogenous = [new("t", "x1 z2") { Kind = RegressorKind.Ordered }],
+                    },
+                    System.WithTruth(
+                        ("x1", 0.5),
+                        ("2.t", 0.8),
+                        ("/cut2", 1),
+                        ("/t:cut2", 0.8),
+                        ("/athrho_t_steps", Athrho)
+                    )
                 )
                 {
                     Samples = 30,
@@ -68,7 +112,13 @@ public class ExtendedLaws : ISuites
                         Endogenous = [Regressor, new("d", "x1 z2") { Kind = RegressorKind.Binary }],
                         Selection = new TobitSelection("h", "z3") { Lower = 0 },
                     },
-                    System.WithTruth(("x1", 0.5), ("w", -0.3), ("1.d", 0.6), ("/lnsigma_h", 0), ("/athrho_h_lo", Athrho))
+                    System.WithTruth(
+                        ("x1", 0.5),
+                        ("w", -0.3),
+                        ("1.d", 0.6),
+                        ("/lnsigma_h", 0),
+                        ("/athrho_h_lo", Athrho)
+                    )
                 )
                 {
                     Samples = 20,
@@ -83,20 +133,64 @@ public class ExtendedLaws : ISuites
     {
         static void Same(Model named, Model extended, params string[] terms) =>
             Support.Holds(Laws.SameEstimates(named.Estimate(Rows), extended.Estimate(Rows), terms));
-        var (selection, overidentified) = (new SelectionEquation("s", "z3"), Regressor with { Regressors = "x1 z1 z3" });
+        var (selection, overidentified) = (
+            new SelectionEquation("s", "z3"),
+            Regressor with
+            {
+                Regressors = "x1 z1 z3",
+            }
+        );
         Same(new Probit("b", "x1"), new ExtendedProbit("b", "x1"));
         Same(new OrderedProbit("o", "x1"), new ExtendedOrderedProbit("o", "x1"));
         Same(new IntervalRegression("lo", "hi", "x1"), new ExtendedInterval("lo", "hi", "x1"), "x1", "_cons");
-        Same(new InstrumentalProbit("b", "x1", "w", "z1 z3"), new ExtendedProbit("b", "x1") { Endogenous = [overidentified] }, "x1", "w", "w:z1");
-        Same(new Heckman("y", "x1", selection), new ExtendedLinear("y", "x1") { Selection = Seen }, "x1", "_cons", "s:z3");
-        Same(new HeckmanProbit("b", "x1", selection), new ExtendedProbit("b", "x1") { Selection = Seen }, "x1", "_cons", "s:z3");
-        Same(new HeckmanOrderedProbit("o", "x1", selection), new ExtendedOrderedProbit("o", "x1") { Selection = Seen }, "x1", "/cut2", "s:z3");
-        Same(new BivariateProbit("b", "d", "x1 i.d") { SecondRegressors = "x1 z2" }, Probit with { Endogenous = [] }, "x1", "1.d", "d:z2");
+        Same(
+            new InstrumentalProbit("b", "x1", "w", "z1 z3"),
+            new ExtendedProbit("b", "x1") { Endogenous = [overidentified] },
+            "x1",
+            "w",
+            "w:z1"
+        );
+        Same(
+            new Heckman("y", "x1", selection),
+            new ExtendedLinear("y", "x1") { Selection = Seen },
+            "x1",
+            "_cons",
+            "s:z3"
+        );
+        Same(
+            new HeckmanProbit("b", "x1", selection),
+            new ExtendedProbit("b", "x1") { Selection = Seen },
+            "x1",
+            "_cons",
+            "s:z3"
+        );
+        Same(
+            new HeckmanOrderedProbit("o", "x1", selection),
+            new ExtendedOrderedProbit("o", "x1") { Selection = Seen },
+            "x1",
+            "/cut2",
+            "s:z3"
+        );
+        Same(
+            new BivariateProbit("b", "d", "x1 i.d") { SecondRegressors = "x1 z2" },
+            Probit with
+            {
+                Endogenous = [],
+            },
+            "x1",
+            "1.d",
+            "d:z2"
+        );
         Support.Holds(
             Laws.SameValues(
-                new InstrumentalVariables("y", "x1", "w", "z1 z3") { Method = InstrumentMethod.LimitedInformation }.Estimate(Rows),
+                new InstrumentalVariables("y", "x1", "w", "z1 z3")
+                {
+                    Method = InstrumentMethod.LimitedInformation,
+                }.Estimate(Rows),
                 new ExtendedLinear("y", "x1") { Endogenous = [overidentified] }.Estimate(Rows),
-                "x1", "w", "_cons"
+                "x1",
+                "w",
+                "_cons"
             )
         );
     }
@@ -112,8 +206,10 @@ public class ExtendedLaws : ISuites
     [Fact]
     public void An_exogenous_treatment_is_regression_adjustment()
     {
-        var effect = Rows.Fit(Arms with { Treatment = new ExogenousTreatment("d"), Vce = Vce.Robust }).Postestimate(new AverageTreatmentEffects());
-        var adjusted = Rows.Fit(new LinearRegression("arms", "i.d##c.x1")).Postestimate(new Margins { Slopes = "d" });
+        var effect = Rows.Fit(Arms with { Treatment = new ExogenousTreatment("d"), Vce = Vce.Robust })
+            .Postestimate(new AverageTreatmentEffects());
+        var adjusted = Rows.Fit(new LinearRegression("arms", "i.d##c.x1"))
+            .Postestimate(new Margins { Slopes = "d" });
         Assert.Equal(adjusted.ThrowIfFail()[0].Value, effect.ThrowIfFail()[0].Value, 1e-8);
     }
 
@@ -121,7 +217,10 @@ public class ExtendedLaws : ISuites
     public void An_ordered_equation_does_not_depend_on_its_regressors_origin()
     {
         var model = new ExtendedLinear("y", "x1") { Treatment = new EndogenousTreatment("t", "x1 z2") };
-        var (near, far) = (Rows.Fit(model).ThrowIfFail(), Rows.Transform(new Replace("z2", "z2 + 1e6")).Fit(model).ThrowIfFail());
+        var (near, far) = (
+            Rows.Fit(model).ThrowIfFail(),
+            Rows.Transform(new Replace("z2", "z2 + 1e6")).Fit(model).ThrowIfFail()
+        );
         double Of(ExtendedFit fit, string name) => fit.Coefficients[name].ThrowIfFail().Value;
         Support.Holds(Laws.SameEstimates(near, far, "t:z2", "2.t"));
         Assert.Equal(Of(near, "/t:cut1") + 1e6 * Of(far, "t:z2"), Of(far, "/t:cut1"), 1e-5);
@@ -130,7 +229,12 @@ public class ExtendedLaws : ISuites
     [Fact]
     public void Four_discrete_equations_have_exact_derivatives()
     {
-        var model = new ExtendedProbit("b", "x1") { Endogenous = [new("high", "z1") { Kind = RegressorKind.Binary }], Treatment = Shift, Selection = Seen };
+        var model = new ExtendedProbit("b", "x1")
+        {
+            Endogenous = [new("high", "z1") { Kind = RegressorKind.Binary }],
+            Treatment = Shift,
+            Selection = Seen,
+        };
         var data = (System with { Units = 250 }).Then(new Generate("high", "w > 0")).Simulate().ThrowIfFail();
         Support.Holds(ObjectiveLaws.DerivativesMatchDifferences(model, data));
     }
@@ -139,17 +243,31 @@ public class ExtendedLaws : ISuites
     public void Average_effects_are_those_of_the_potential_outcomes()
     {
         var data = (System with { Units = 20_000 })
-            .Then(new Generate("gain", "(y + 0.6*(1 - d) > 0) - (y - 0.6*d > 0)"), new Generate("rise", "1 + 0.4*x1 + 1.5*e - u4"))
+            .Then(
+                new Generate("gain", "(y + 0.6*(1 - d) > 0) - (y - 0.6*d > 0)"),
+                new Generate("rise", "1 + 0.4*x1 + 1.5*e - u4")
+            )
             .Simulate()
             .ThrowIfFail();
         foreach (var (model, gain) in new (ExtendedModel, string)[] { (Probit, "gain"), (Arms, "rise") })
         {
             var fit = data.Fit(model with { Vce = Vce.Robust }).ThrowIfFail();
-            foreach (var (average, among) in new[] { (TreatmentAverage.Effect, "1"), (TreatmentAverage.EffectOnTreated, "d") })
+            foreach (
+                var (average, among) in new[]
+                {
+                    (TreatmentAverage.Effect, "1"),
+                    (TreatmentAverage.EffectOnTreated, "d"),
+                }
+            )
             {
-                var truth = data.Fit(new LinearRegression(gain, "") { Where = among }).ThrowIfFail().Coefficients[0].Value;
+                var truth = data.Fit(new LinearRegression(gain, "") { Where = among })
+                    .ThrowIfFail()
+                    .Coefficients[0]
+                    .Value;
                 var effect = fit.Postestimate(new AverageTreatmentEffects(average)).ThrowIfFail()[0];
-                Support.Holds(Verdict.Close($"{average} of {gain}", truth, effect.Value, 3.5 * effect.StandardError));
+                Support.Holds(
+                    Verdict.Close($"{average} of {gain}", truth, effect.Value, 3.5 * effect.StandardError)
+                );
             }
         }
     }
@@ -159,7 +277,11 @@ public class ExtendedLaws : ISuites
     public void Conditional_means_leave_unpredictable_residuals()
     {
         var data = (System with { Units = 5000 }).Simulate().ThrowIfFail();
-        ExtendedModel[] models = [Probit, new ExtendedLinear("y", "x1") { Endogenous = [Regressor], Treatment = Shift }];
+        ExtendedModel[] models =
+        [
+            Probit,
+            new ExtendedLinear("y", "x1") { Endogenous = [Regressor], Treatment = Shift },
+        ];
         foreach (var model in models)
         {
             var test = data.Fit(model with { Selection = Seen })
@@ -180,7 +302,10 @@ public class ExtendedLaws : ISuites
             .ThrowIfFail();
         var pooled = new ExtendedLinear("v", "x1") { Endogenous = [Regressor], Treatment = Shift };
         var fit = data.Fit(new MixedEffects(pooled, [new("cluster")])).ThrowIfFail();
-        var (effect, variance) = (fit.Postestimate(new AverageTreatmentEffects()).ThrowIfFail()[0], fit.Derived.AsEnumerable().Single()[0]);
+        var (effect, variance) = (
+            fit.Postestimate(new AverageTreatmentEffects()).ThrowIfFail()[0],
+            fit.Derived.AsEnumerable().Single()[0]
+        );
         Assert.Equal(0.6, effect.Value, 3.5 * effect.StandardError);
         Assert.Equal(0.49, variance.Value, 3.5 * variance.StandardError);
     }

@@ -6,11 +6,7 @@ namespace PureEcon.Cli;
 internal sealed class BinaryExtensionCommands : Topic
 {
     public override Definition[] Commands =>
-        [
-            new("hetprob:it", Heteroskedastic),
-            new("ivprobit", Instrumental),
-            new("locreg", Local),
-        ];
+        [new("hetprob:it", Heteroskedastic), new("ivprobit", Instrumental), new("locreg", Local)];
 
     public override Statistics Stored(ModelFit fit) =>
         fit switch

@@ -15,7 +15,10 @@ internal sealed partial class ExtendedCommands : Topic
     ];
 
     public override Definition[] Commands =>
-        [.. Pooled, .. Pooled.Select(pooled => new Definition($"xt{pooled.Pattern}", call => Panel(call, pooled.Pattern)))];
+        [
+            .. Pooled,
+            .. Pooled.Select(pooled => new Definition($"xt{pooled.Pattern}", call => Panel(call, pooled.Pattern))),
+        ];
 
     public override Definition[] Estat(ModelFit fit) =>
         fit is ExtendedFit or MixedEffectsFit { Pooled: ExtendedFit } ? [new("teff:ects", TreatmentEffects)] : [];
@@ -34,7 +37,9 @@ internal sealed partial class ExtendedCommands : Topic
     {
         if (fit is not ExtendedFit || NaturalParameter().Match(name) is not { Success: true, Groups: var parts })
             return null;
-        var suffix = string.Concat(parts["error"].Captures.Concat(parts["level"].Captures).Select(part => $"_{part.Value}"));
+        var suffix = string.Concat(
+            parts["error"].Captures.Concat(parts["level"].Captures).Select(part => $"_{part.Value}")
+        );
         return parts["kind"].Value == "var" ? $"exp(2*_b[/lnsigma{suffix}])" : $"tanh(_b[/athrho{suffix}])";
     }
 
@@ -42,21 +47,32 @@ internal sealed partial class ExtendedCommands : Topic
     {
         if (fit is not ExtendedFit extended)
             return null;
-        var (isMean, isProbability) = (options.Flag("m:ean"), !fit.Predictions.Contains(Prediction.LatentDeviation) && options.Flag("p:r"));
+        var (isMean, isProbability) = (
+            options.Flag("m:ean"),
+            !fit.Predictions.Contains(Prediction.LatentDeviation) && options.Flag("p:r")
+        );
         var category = fit.Categories.Count == 0 ? null : options.Value("outl:evel") ?? options.Value("o:utcome");
         var kind =
             category is not null ? Prediction.Outcome(CategoricalCommands.CategoryOf(category, fit).Level)
             : isMean ? Prediction.Mean
             : isProbability ? fit.Predictions[0]
             : null;
-        var errors = options.OneOf<KnownErrors?>(null, ("asf", KnownErrors.Observed), ("fixedasf", KnownErrors.None), ("noasf", KnownErrors.Implied));
+        var errors = options.OneOf<KnownErrors?>(
+            null,
+            ("asf", KnownErrors.Observed),
+            ("fixedasf", KnownErrors.None),
+            ("noasf", KnownErrors.Implied)
+        );
         var statistic = options.OneOf<string?>(null, ("pom:ean", "pomean"), ("te", "te"), ("tet", "tet"));
         if (statistic is null)
             return errors is { } known ? (kind ?? fit.Predictions[0]).Knowing(known) : kind;
         if (extended.TreatmentLevels is not [var control, var first, ..])
             throw new Refusal($"The option {statistic} needs a model with entreat() or extreat().");
         var (level, response) = (options.Number("tl:evel"), kind ?? fit.Predictions[0]);
-        var potential = statistic == "pomean" ? response.UnderTreatment(level ?? control) : response.TreatmentEffect(level ?? first, control);
+        var potential =
+            statistic == "pomean"
+                ? response.UnderTreatment(level ?? control)
+                : response.TreatmentEffect(level ?? first, control);
         return errors == KnownErrors.None ? potential.Knowing(KnownErrors.None)
             : statistic == "tet" ? potential.Knowing(KnownErrors.Observed)
             : potential;
@@ -70,7 +86,14 @@ internal sealed partial class ExtendedCommands : Topic
 
     private static Outcome Intervals(Call call) =>
         call.Words is [var lower, var upper, .. var regressors]
-            ? Fit(call, new ExtendedInterval(call.Notation.Unabbreviated(lower), call.Notation.Unabbreviated(upper), call.Notation.Terms(string.Join(' ', regressors))))
+            ? Fit(
+                call,
+                new ExtendedInterval(
+                    call.Notation.Unabbreviated(lower),
+                    call.Notation.Unabbreviated(upper),
+                    call.Notation.Terms(string.Join(' ', regressors))
+                )
+            )
             : throw call.Usage("LOWER UPPER [REGRESSORS]");
 
     private static Outcome Fit(Call call, ExtendedModel plain)
@@ -100,7 +123,13 @@ internal sealed partial class ExtendedCommands : Topic
             pooled,
             model => new MixedEffects(
                 model,
-                [new(panel) { Equations = [((ExtendedModel)model).Outcome, .. auxiliaries], Covariance = EffectCovariance.Unstructured }]
+                [
+                    new(panel)
+                    {
+                        Equations = [((ExtendedModel)model).Outcome, .. auxiliaries],
+                        Covariance = EffectCovariance.Unstructured,
+                    },
+                ]
             )
         );
     }
@@ -126,6 +155,8 @@ internal sealed partial class ExtendedCommands : Topic
         );
     }
 
-    [GeneratedRegex(@"^/?(?:(?<level>\d+)\.\w+#c\.)?(?<kind>var|corr)\(e\.(?<error>[\w.]+)(?:,\s*e\.(?<error>[\w.]+))?\)$")]
+    [GeneratedRegex(
+        @"^/?(?:(?<level>\d+)\.\w+#c\.)?(?<kind>var|corr)\(e\.(?<error>[\w.]+)(?:,\s*e\.(?<error>[\w.]+))?\)$"
+    )]
     private static partial Regex NaturalParameter();
 }

@@ -15,18 +15,16 @@ internal static class ExtensionOptions
     {
         T[] Read<T>(string option, Func<Clause, string, T> read) =>
             [.. call.Options.Values(option).SelectMany(text => ReadEach(call, option, text, read))];
-        OutcomeSelection[] selections =
-        [
-            .. Read(Probit, ProbitOf),
-            .. Read(Tobit, TobitOf),
-        ];
+        OutcomeSelection[] selections = [.. Read(Probit, ProbitOf), .. Read(Tobit, TobitOf)];
         TreatmentAssignment[] treatments =
         [
             .. Read(Treated, (clause, name) => WithEntry(clause, EndogenousTreatmentOf(clause, name))),
             .. Read(Assigned, (clause, name) => WithEntry(clause, new ExogenousTreatment(name))),
         ];
         if (selections.Length > 1 || treatments.Length > 1)
-            throw new Refusal("Give at most one variable in select() or tobitselect(), and one in entreat() or extreat().");
+            throw new Refusal(
+                "Give at most one variable in select() or tobitselect(), and one in entreat() or extreat()."
+            );
         return model with
         {
             Endogenous = [.. Read(Endogenous, RegressorOf)],
@@ -56,10 +54,16 @@ internal static class ExtensionOptions
         var (name, (equation, rest)) = (Text.FullName(option), Text.Cut(text, ','));
         var (variables, regressors) = Text.Cut(equation, '=');
         if (variables == "" || regressors is null != (option == Assigned))
-            throw new Refusal($"Write the option as: {name}(VARIABLE{(option == Assigned ? "" : " = REGRESSORS")} [, OPTIONS])");
+            throw new Refusal(
+                $"Write the option as: {name}(VARIABLE{(option == Assigned ? "" : " = REGRESSORS")} [, OPTIONS])"
+            );
         T ReadOne(string variable)
         {
-            var clause = new Clause(call.Notation.Terms(regressors ?? ""), new($"{name}()", rest ?? ""), call.Notation);
+            var clause = new Clause(
+                call.Notation.Terms(regressors ?? ""),
+                new($"{name}()", rest ?? ""),
+                call.Notation
+            );
             var value = read(clause, variable);
             clause.Options.RefuseLeftovers();
             return value;
@@ -70,7 +74,11 @@ internal static class ExtensionOptions
     private static EndogenousRegressor RegressorOf(Clause clause, string name) =>
         new(name, clause.Regressors)
         {
-            Kind = clause.Options.OneOf(RegressorKind.Continuous, ("prob:it", RegressorKind.Binary), ("oprob:it", RegressorKind.Ordered)),
+            Kind = clause.Options.OneOf(
+                RegressorKind.Continuous,
+                ("prob:it", RegressorKind.Binary),
+                ("oprob:it", RegressorKind.Ordered)
+            ),
             InOutcome = !clause.Options.Flag("nom:ain"),
             Constant = clause.HasConstant(),
             Offset = clause.Formula("off:set"),
@@ -79,7 +87,11 @@ internal static class ExtensionOptions
     private static OutcomeSelection ProbitOf(Clause clause, string name)
     {
         clause.Options.Allow("probit");
-        return new ProbitSelection(name, clause.Regressors) { Constant = clause.HasConstant(), Offset = clause.Formula("off:set") };
+        return new ProbitSelection(name, clause.Regressors)
+        {
+            Constant = clause.HasConstant(),
+            Offset = clause.Formula("off:set"),
+        };
     }
 
     private static OutcomeSelection TobitOf(Clause clause, string name) =>
@@ -98,7 +110,11 @@ internal static class ExtensionOptions
     private static TreatmentAssignment WithEntry(Clause clause, TreatmentAssignment treatment) =>
         treatment with
         {
-            Entry = (clause.Options.Flag("nom:ain"), clause.Options.Flag("noint:eract"), clause.Options.Flag("nocutsint:eract")) switch
+            Entry = (
+                clause.Options.Flag("nom:ain"),
+                clause.Options.Flag("noint:eract"),
+                clause.Options.Flag("nocutsint:eract")
+            ) switch
             {
                 (true, true, _) => TreatmentEntry.AsListed,
                 (true, false, _) => TreatmentEntry.SlopesOnly,

@@ -12,6 +12,7 @@ internal static partial class PredictCommand
         Prediction.AbsorbedEffects,
         Prediction.LinearWithAbsorbedEffects,
         Prediction.IdiosyncraticResidual,
+        Prediction.MeanWithEffects,
     ];
 
     public static Outcome Run(Call call)
@@ -43,9 +44,14 @@ internal static partial class PredictCommand
                 .FirstOrDefault(some => some is not null);
         var kinds =
             (
-                call.LastFit is MixedEffectsFit mixed
-                    ? RandomEffectsCommands.Predictions(call.Options, mixed, Listed)
-                    : Listed(call.LastFit)
+                call.LastFit is LatentFit latent ? RandomEffectsCommands.Predictions(call.Options, latent, Listed)
+                : call.LastFit is Mixtures.FiniteMixtureFit mixture
+                    ? MixtureNotation.KindsOf(
+                        call.Options,
+                        mixture,
+                        pooled => KindOf(call.Options, pooled, call.Notation)
+                    )
+                : Listed(call.LastFit)
             ) ?? throw call.Usage("[TYPE] NAME ...");
         string[] names = given is [[.. var stub, '*']]
             ? [.. kinds.Select((_, j) => Invariant($"{stub}{j + 1}"))]
@@ -140,12 +146,14 @@ internal static partial class PredictCommand
     }
 
     private static Prediction? KindOf(Options options, ModelFit fit, Notation notation, bool isVariable = false) =>
-        fit is MixedEffectsFit mixed
-            ? RandomEffectsCommands.KindOf(options, mixed, isVariable, pooled => KindOf(options, pooled, notation))
-            : Topic
-                .All.Select(topic => topic.PredictionOf(options, fit, notation))
-                .FirstOrDefault(kind => kind is not null)
-                ?? UsualKind(options);
+        fit is LatentFit latent
+            ? RandomEffectsCommands.KindOf(options, latent, isVariable, pooled => KindOf(options, pooled, notation))
+        : fit is Mixtures.FiniteMixtureFit mixture
+            ? MixtureNotation.KindOf(options, mixture, pooled => KindOf(options, pooled, notation))
+        : Topic
+            .All.Select(topic => topic.PredictionOf(options, fit, notation))
+            .FirstOrDefault(kind => kind is not null)
+            ?? UsualKind(options);
 
     private static Prediction? UsualKind(Options options)
     {

@@ -19,6 +19,9 @@ public sealed partial record Prediction
     /// <summary>The expected outcome where the group's effect is zero (pu0, nu0).</summary>
     public static Prediction MeanAtZeroEffect => Mean.Given(EffectsAt.Zero);
 
+    /// <summary>The expected outcome at the estimated fixed effects. They have no variance, so it has no margins.</summary>
+    public static Prediction MeanWithEffects { get; } = new(nameof(MeanWithEffects));
+
     /// <summary>A random effect or latent variable, by its name in the fit, such as <c>_cons[id]</c> (reffects).</summary>
     public static Prediction RandomEffect(string name, EffectsAt effects = EffectsAt.PosteriorMean) =>
         new($"{nameof(RandomEffect)}({name}, {effects})") { Effect = (name, false), Effects = effects };
@@ -34,6 +37,17 @@ public sealed partial record Prediction
             Inner = Inner ?? this,
             Effects = effects,
         };
+
+    /// <summary>This prediction of one of a model's several outcomes.</summary>
+    public Prediction For(string outcome) =>
+        Inner is { } inner
+            ? inner.For(outcome).Given(Effects!.Value)
+            : new($"{Bare} of {outcome}", IsResponse) { OfAnyOutcome = Bare };
+
+    /// <summary>This prediction without the outcome that it names.</summary>
+    internal Prediction Bare => OfAnyOutcome ?? this;
+
+    private Prediction? OfAnyOutcome { get; init; }
 
     internal Prediction? Inner { get; private init; }
 

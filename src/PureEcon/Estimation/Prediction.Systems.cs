@@ -29,7 +29,8 @@ public sealed partial record Prediction
     public Prediction Knowing(KnownErrors errors) => Under(SettingOrUsual with { Errors = errors });
 
     /// <summary>This mean or probability for the potential outcome under a level of the treatment (pomean).</summary>
-    public Prediction UnderTreatment(double level) => Under(SettingOrUsual with { Treatment = level, Control = null });
+    public Prediction UnderTreatment(double level) =>
+        Under(SettingOrUsual with { Treatment = level, Control = null });
 
     /// <summary>Its difference between two levels of the treatment (te). Knowing the observed errors, it is the effect on those treated as the row was (tet).</summary>
     public Prediction TreatmentEffect(double level, double control) =>

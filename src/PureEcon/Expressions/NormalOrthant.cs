@@ -27,7 +27,8 @@ internal sealed record NormalOrthant(Expr[] Limits, Func<int, int, Expr> Correla
             0 => 0,
             1 => LogNormalCdf(Limits[0]),
             2 => LogBivariateNormalCdf(Limits[0], Limits[1], Correlation(1, 0)),
-            var count => Operations[count - 3].Of([.. Limits, .. Pairs(count).Select(pair => Correlation(pair.Later, pair.Earlier))]),
+            var count => Operations[count - 3]
+                .Of([.. Limits, .. Pairs(count).Select(pair => Correlation(pair.Later, pair.Earlier))]),
         };
 
     public static IEnumerable<(int Later, int Earlier)> Pairs(int count) =>
@@ -38,7 +39,10 @@ internal sealed record NormalOrthant(Expr[] Limits, Func<int, int, Expr> Correla
     /// <summary>In a limit, the slope is that variable's density times the others' conditional probability. In a correlation it is the same for the pair.</summary>
     private static Expr LogSlope(int count, CallNode call, int argument)
     {
-        var whole = new NormalOrthant([.. call.Arguments.Take(count)], (i, j) => call[MultivariateNormal.PositionOf(count, i, j)]);
+        var whole = new NormalOrthant(
+            [.. call.Arguments.Take(count)],
+            (i, j) => call[MultivariateNormal.PositionOf(count, i, j)]
+        );
         if (argument < count)
             return whole.LogDensityOf(argument) + whole.Given(argument).LogProbability;
         var (later, earlier) = Pairs(count).ElementAt(argument - count);

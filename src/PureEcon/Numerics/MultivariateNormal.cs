@@ -10,6 +10,9 @@ internal static class MultivariateNormal
     private const double Agreement = 1e-9;
     private const int MostHalvings = 24;
 
+    // A piece whose rules differ by this share of the whole needs no digits of its own.
+    private const double Rounding = 1e-15;
+
     // Plackett's sum is kept unless it cancels to less than this share of its first term, or nears underflow.
     private const double Uncancelled = 1e-3;
     private const double Tiny = 1e-250;
@@ -45,7 +48,7 @@ internal static class MultivariateNormal
         var independent = Special.NormalCdf(at[alone]) * Math.Exp(LogCdf(count - 1, rest));
         if (!(independent > Tiny))
             return LogTail(count, at);
-        var probability = independent + Integral(new Path(count, at, alone), 0, 1, Uncancelled * independent);
+        var probability = independent + Integral(new Path(count, at, alone), 0, 1, independent);
         return probability > Uncancelled * independent ? Math.Min(0, Math.Log(probability)) : LogTail(count, at);
     }
 
@@ -59,7 +62,14 @@ internal static class MultivariateNormal
     }
 
     /// <summary>The other variables' standardized limits and correlations, given a value of one whose correlations are shrunk to a share.</summary>
-    private static void Condition(int count, ReadOnlySpan<double> at, int given, double value, double share, Span<double> rest)
+    private static void Condition(
+        int count,
+        ReadOnlySpan<double> at,
+        int given,
+        double value,
+        double share,
+        Span<double> rest
+    )
     {
         Span<double> slopes = stackalloc double[count - 1];
         Span<double> spreads = stackalloc double[count - 1];
@@ -71,7 +81,8 @@ internal static class MultivariateNormal
             rest[i] = (at[own] - slopes[i] * value) / spreads[i];
             for (var j = 0; j < i; j++)
                 rest[PositionOf(count - 1, i, j)] =
-                    (at[PositionOf(count, own, j < given ? j : j + 1)] - slopes[i] * slopes[j]) / (spreads[i] * spreads[j]);
+                    (at[PositionOf(count, own, j < given ? j : j + 1)] - slopes[i] * slopes[j])
+                    / (spreads[i] * spreads[j]);
         }
     }
 
@@ -109,12 +120,21 @@ internal static class MultivariateNormal
         var (upper, total) = (at[lowest], double.NegativeInfinity);
         var height = slice.LogAt(upper);
         var width = 8 / (4 + Math.Abs(height));
-        for (var panel = 0; panel < MostPanels && double.IsFinite(height) && height - total > NegligibleLog; panel++)
+        for (
+            var panel = 0;
+            panel < MostPanels && double.IsFinite(height) && height - total > NegligibleLog;
+            panel++
+        )
         {
             var next = slice.LogAt(upper - width);
             var level = Math.Max(height, next);
             var area = Integral(new Slice(count, at, lowest, level), upper - width, upper, Math.Exp(total - level));
-            (total, upper, height, width) = (Special.LogSumExp(total, level + Math.Log(area)), upper - width, next, 2 * width);
+            (total, upper, height, width) = (
+                Special.LogSumExp(total, level + Math.Log(area)),
+                upper - width,
+                next,
+                2 * width
+            );
         }
         return total;
     }
@@ -125,10 +145,11 @@ internal static class MultivariateNormal
     {
         var (rough, area) = (Area(integrand, Coarse, from, to), Area(integrand, Fine, from, to));
         size = Math.Max(size, Math.Abs(area));
-        if (!(Math.Abs(area - rough) > Agreement * size) || halvings == MostHalvings)
+        if (!(Math.Abs(area - rough) > Agreement * Math.Abs(area) + Rounding * size) || halvings == MostHalvings)
             return area;
         var middle = (from + to) / 2;
-        return Integral(integrand, from, middle, size, halvings + 1) + Integral(integrand, middle, to, size, halvings + 1);
+        return Integral(integrand, from, middle, size, halvings + 1)
+            + Integral(integrand, middle, to, size, halvings + 1);
     }
 
     private static double Area<T>(T integrand, GaussRule rule, double from, double to)

@@ -68,11 +68,22 @@ internal sealed class JointLikelihood(
     {
         var pairs = Pairs;
         Expr LogDeviation(int error) => index(1 + Count + pairs.Length + Array.IndexOf(Scaled, error));
-        var known = JointNormal.Of(1 + Count, (later, earlier) => Tanh(index(1 + Count + Array.IndexOf(pairs, (later, earlier)))));
+        var known = JointNormal.Of(
+            1 + Count,
+            (later, earlier) => Tanh(index(1 + Count + Array.IndexOf(pairs, (later, earlier))))
+        );
         for (var error = 1; error <= Count; error++)
-            known = known.At(error, (equations.Endogenous[error - 1] - index(error)) * Exp(-LogDeviation(error)), LogDeviation(error));
+            known = known.At(
+                error,
+                (equations.Endogenous[error - 1] - index(error)) * Exp(-LogDeviation(error)),
+                LogDeviation(error)
+            );
         var logScale = equations.HasScale ? LogDeviation(0) : 0;
-        return known.LogDensity + equations.LogDensity(index(0) + Exp(logScale) * known.Means[0], logScale + Log(known.Covariance(0, 0)) / 2);
+        return known.LogDensity
+            + equations.LogDensity(
+                index(0) + Exp(logScale) * known.Means[0],
+                logScale + Log(known.Covariance(0, 0)) / 2
+            );
     }
 
     /// <summary>The control function on this scale, which is the maximum itself if the model is exactly identified.</summary>

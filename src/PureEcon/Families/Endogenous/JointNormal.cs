@@ -9,7 +9,8 @@ internal sealed record Stretch(Expr Low, Expr High, Expr HasLow, Expr HasHigh)
     public bool IsHalfLine { get; private init; }
 
     /// <summary>The values above an end where a formula is one, and below it where that is zero.</summary>
-    public static Stretch HalfLine(Expr end, Expr isAbove) => new(end, end, isAbove, 1 - isAbove) { IsHalfLine = true };
+    public static Stretch HalfLine(Expr end, Expr isAbove) =>
+        new(end, end, isAbove, 1 - isAbove) { IsHalfLine = true };
 
     public Stretch Map(Func<Expr, Expr> increasing) => this with { Low = increasing(Low), High = increasing(High) };
 }
@@ -69,15 +70,23 @@ internal sealed record JointNormal(Expr[] Means, Expr[][] Covariances)
         {
             Means = [.. Means.Select((mean, i) => mean + slopes[i] * surprise)],
             Covariances = Triangular(Means.Length, (i, j) => Covariance(i, j) - slopes[i] * Covariance(j, error)),
-            LogDensity = LogDensity - surprise * surprise * (0.5 / variance) - (Log(variance) / 2 + logDeviation + Special.LogSqrtTwoPi),
+            LogDensity =
+                LogDensity
+                - surprise * surprise * (0.5 / variance)
+                - (Log(variance) / 2 + logDeviation + Special.LogSqrtTwoPi),
         };
     }
 
     /// <summary>After one more interval.</summary>
-    public JointNormal Within(int error, Stretch stretch) => this with { Stretches = [.. Stretches, (error, stretch)] };
+    public JointNormal Within(int error, Stretch stretch) =>
+        this with
+        {
+            Stretches = [.. Stretches, (error, stretch)],
+        };
 
     /// <summary>The probability that an error lies in an interval, given all that is seen.</summary>
-    public Expr ProbabilityOf(int error, Stretch stretch) => Exp(Within(error, stretch).LogProbability - LogProbability);
+    public Expr ProbabilityOf(int error, Stretch stretch) =>
+        Exp(Within(error, stretch).LogProbability - LogProbability);
 
     /// <summary>An error's mean given all that is seen. The intervals' part is the slope of their log probability as the means move with that error.</summary>
     public Expr MeanOf(int error)
@@ -100,7 +109,12 @@ internal sealed record JointNormal(Expr[] Means, Expr[][] Covariances)
         var sign = 1 - 2 * isMirrored;
         return stretch.IsHalfLine
             ? new(sign * unit, sign * high, null, 0)
-            : new(sign * unit, If(isMirrored, -low, high), If(isClosed, If(isMirrored, -high, low), Missing.Value), isClosed);
+            : new(
+                sign * unit,
+                If(isMirrored, -low, high),
+                If(isClosed, If(isMirrored, -high, low), Missing.Value),
+                isClosed
+            );
     }
 
     /// <summary>An error times <c>Scale</c> has variance one, is at most <c>Near</c> and, where the side is closed, is above <c>Far</c>.</summary>

@@ -3,7 +3,8 @@ namespace PureEcon.Extended;
 /// <summary>An equation of an <see cref="ExtendedModel"/> besides the outcome's.</summary>
 public abstract record AuxiliaryEquation
 {
-    private protected AuxiliaryEquation(string variable, Terms regressors) => (Variable, Regressors) = (variable, regressors);
+    private protected AuxiliaryEquation(string variable, Terms regressors) =>
+        (Variable, Regressors) = (variable, regressors);
 
     /// <summary>What it explains.</summary>
     public string Variable { get; init; }
@@ -32,7 +33,8 @@ public enum RegressorKind
 }
 
 /// <summary>An endogenous regressor and its equation.</summary>
-public sealed record EndogenousRegressor(string Variable, Terms Regressors) : AuxiliaryEquation(Variable, Regressors)
+public sealed record EndogenousRegressor(string Variable, Terms Regressors)
+    : AuxiliaryEquation(Variable, Regressors)
 {
     /// <inheritdoc cref="RegressorKind"/>
     public RegressorKind Kind { get; init; }

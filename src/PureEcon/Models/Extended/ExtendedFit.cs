@@ -15,7 +15,9 @@ public sealed record ExtendedFit : JointFit
         : base(solved, Variances(bound.System))
     {
         (system, family) = (bound.System, bound.Members[0].Family);
-        SelectedObservations = system.Selection is null ? Option<double>.None : bound.Indexes.Indexes[0].Frame.Sample.Observations;
+        SelectedObservations = system.Selection is null
+            ? Option<double>.None
+            : bound.Indexes.Indexes[0].Frame.Sample.Observations;
         Notes = [.. Notes, .. bound.Members.SelectMany(member => member.Survey.Notes), .. notes];
     }
 
@@ -25,7 +27,8 @@ public sealed record ExtendedFit : JointFit
     /// <summary>The treatment's levels, the control first; empty without a treatment.</summary>
     public ValueList<double> TreatmentLevels => system.Treatment?.Levels ?? [];
 
-    internal override string LikelihoodKind => $"{Specification.Title} of {string.Join(", ", system.Members.Select(member => member.Name).Order(StringComparer.Ordinal))}";
+    internal override string LikelihoodKind =>
+        $"{Specification.Title} of {string.Join(", ", system.Members.Select(member => member.Name).Order(StringComparer.Ordinal))}";
 
     internal override Family? FittedFamily => system.Members[0].HasScale ? null : family;
 
@@ -33,7 +36,11 @@ public sealed record ExtendedFit : JointFit
     internal override GroupPredictor Predictor =>
         new SystemPredictor(
             system,
-            [.. Indexed!.System.Indexes.Select(index => (index.Equation.Name, IndexesAt(FitRecord.IndexPlaceholder)(index.Equation.Name)))],
+            [
+                .. Indexed!.System.Indexes.Select(index =>
+                    (index.Equation.Name, IndexesAt(FitRecord.IndexPlaceholder)(index.Equation.Name))
+                ),
+            ],
             Categories,
             Shifts.Count == 0 ? KnownErrors.Observed : KnownErrors.None
         );
@@ -44,5 +51,10 @@ public sealed record ExtendedFit : JointFit
     private static IEnumerable<(Label, Expr)> Variances(RecursiveSystem system) =>
         system
             .Positions.SelectMany(system.Deviation)
-            .Select(log => (new Label("", log.Reported, IntervalScale.Log), Expr.Exp(2 * Expr.Parameter(Label.Ancillary + log.Index))));
+            .Select(log =>
+                (
+                    new Label("", log.Reported, IntervalScale.Log),
+                    Expr.Exp(2 * Expr.Parameter(Label.Ancillary + log.Index))
+                )
+            );
 }

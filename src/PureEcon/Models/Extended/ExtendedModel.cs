@@ -73,7 +73,8 @@ public sealed record ExtendedOrderedProbit(string Outcome, Terms Regressors) : E
 /// <param name="Outcome">The lower end; missing where there is none.</param>
 /// <param name="Upper">The upper end; missing where there is none, and equal to the lower for a point.</param>
 /// <param name="Regressors">The exogenous regressors.</param>
-public sealed record ExtendedInterval(string Outcome, Expr Upper, Terms Regressors) : ExtendedModel(Outcome, Regressors)
+public sealed record ExtendedInterval(string Outcome, Expr Upper, Terms Regressors)
+    : ExtendedModel(Outcome, Regressors)
 {
     internal override string Title => "Extended interval regression";
 

@@ -11,7 +11,13 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
     private readonly RecursiveSystem system = bound.System;
 
     public Fin<CoupledSolved> Fit() =>
-        new CoupledLikelihood(bound.Indexes, bound.Binder, index => new SystemFormulas(system, index).LogLikelihood, [.. system.Positions.Select(Alone)], system.Dependences)
+        new CoupledLikelihood(
+            bound.Indexes,
+            bound.Binder,
+            index => new SystemFormulas(system, index).LogLikelihood,
+            [.. system.Positions.Select(Alone)],
+            system.Dependences
+        )
         {
             Admit = bound.Admit,
             IsHopeless = IsSingular,
@@ -29,9 +35,19 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
             : Link.Probit.Index(shares is [_, var higher] ? higher : Math.Clamp(survey.Moments.Mean, 0.01, 0.99));
         var cuts = system
             .Cuts(position)
-            .SelectMany((copies, j) => copies.Select(cut => (cut.Index, Link.Probit.Index(shares.Take(j + 1).Sum()) + survey.MeanOffset)));
-        var deviations = system.Deviation(position).Select(log => (log.Index, Math.Log(survey.Moments.Variance) / 2));
-        return new([(member.Name, constant - survey.MeanOffset), .. cuts, .. deviations], index => new SystemFormulas(system, index).LogLikelihoodAlone(position))
+            .SelectMany(
+                (copies, j) =>
+                    copies.Select(cut =>
+                        (cut.Index, Link.Probit.Index(shares.Take(j + 1).Sum()) + survey.MeanOffset)
+                    )
+            );
+        var deviations = system
+            .Deviation(position)
+            .Select(log => (log.Index, Math.Log(survey.Moments.Variance) / 2));
+        return new(
+            [(member.Name, constant - survey.MeanOffset), .. cuts, .. deviations],
+            index => new SystemFormulas(system, index).LogLikelihoodAlone(position)
+        )
         {
             Target = member.HasScale ? member.StandIn - (bound.IndexOf(member).Equation.Offset ?? 0) : null,
             CheckHasError = peak =>
@@ -50,11 +66,15 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
     private bool IsSingular(NotConverged stalled)
     {
         var reached = stalled.LastIterate.ToDictionary();
-        var (count, copies) = (system.Members.Count, system.SeparateCorrelations ? system.Treatment!.Levels.Count : 1);
+        var (count, copies) = (
+            system.Members.Count,
+            system.SeparateCorrelations ? system.Treatment!.Levels.Count : 1
+        );
         int[] all = [.. system.Positions];
         bool IsDefinite(int level)
         {
-            double Of(SystemParameter[] own) => Math.Tanh(reached.GetValueOrDefault(Label.Ancillary + own[Math.Min(level, own.Length - 1)].Index));
+            double Of(SystemParameter[] own) =>
+                Math.Tanh(reached.GetValueOrDefault(Label.Ancillary + own[Math.Min(level, own.Length - 1)].Index));
             double Entry(int i, int j) => i == j ? 1 : Of(system.Correlation(Math.Max(i, j), Math.Min(i, j)));
             return Triangle.OfGram(Matrix.Create(count, count, Entry), all, _ => Singular).Rank == count;
         }

@@ -11,15 +11,27 @@ internal static class Identification
     {
         var (system, main) = (bound.System, bound.Indexes.Indexes[0]);
         var treated = system.Treatment?.Indicators ?? [];
-        string Uncrossed(DesignColumn column) => DesignColumn.Of([.. column.Atoms.Where(atom => !treated.Contains(atom))]).Name;
+        string Uncrossed(DesignColumn column) =>
+            DesignColumn.Of([.. column.Atoms.Where(atom => !treated.Contains(atom))]).Name;
         var included = main.Shape.Columns.Select(Uncrossed).ToHashSet();
         string[] InstrumentsOf(Member member) =>
             [
-                .. bound.IndexOf(member).Shape.Columns.Select(Uncrossed).Where(name => name != "" && !included.Contains(name)),
+                .. bound
+                    .IndexOf(member)
+                    .Shape.Columns.Select(Uncrossed)
+                    .Where(name => name != "" && !included.Contains(name)),
                 .. bound.IndexOf(member).Equation.Offset?.Variables.Where(name => !included.Contains(name)) ?? [],
             ];
-        Member[] linear = [.. system.Members.Skip(1).Where(member => member.Form == Form.Continuous && included.Contains(member.Name))];
-        string[] unmatched = [.. linear.Where(member => InstrumentsOf(member).Length == 0).Select(member => member.Name)];
+        Member[] linear =
+        [
+            .. system
+                .Members.Skip(1)
+                .Where(member => member.Form == Form.Continuous && included.Contains(member.Name)),
+        ];
+        string[] unmatched =
+        [
+            .. linear.Where(member => InstrumentsOf(member).Length == 0).Select(member => member.Name),
+        ];
         if (unmatched.Length == 0 && linear.SelectMany(InstrumentsOf).Distinct().Count() < linear.Length)
             unmatched = [.. linear.Select(member => member.Name)];
         if (unmatched.Length > 0 && !isConstrained)

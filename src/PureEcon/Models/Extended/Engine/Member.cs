@@ -52,7 +52,8 @@ internal sealed record Member(VariableNode Variable, Role Role, Form Form)
             : Stretch.HalfLine(Lower ?? Upper ?? 0, Upper is null ? 1 : 0);
 
     /// <summary>A number near the latent value of a variable that has a scale.</summary>
-    public Expr StandIn => Form == Form.Interval ? If(IntervalCensored.IsOpen(Variable), Upper!, Variable) : Variable;
+    public Expr StandIn =>
+        Form == Form.Interval ? If(IntervalCensored.IsOpen(Variable), Upper!, Variable) : Variable;
 
     public Expr[] Indicators => [.. Levels.Select(level => new IndicatorNode(Variable, level))];
 

@@ -26,7 +26,10 @@ internal sealed record RecursiveSystem(ValueList<Member> Members, Member? Treatm
         [
             .. from pair in NormalOrthant.Pairs(Members.Count).OrderBy(pair => pair.Earlier)
             from copy in Correlation(pair.Later, pair.Earlier)
-            select new Dependence(Copula.Gaussian, IsCorrelation: true, copy.Index["athrho".Length..]) { Name = copy.Reported },
+            select new Dependence(Copula.Gaussian, IsCorrelation: true, copy.Index["athrho".Length..])
+            {
+                Name = copy.Reported,
+            },
         ];
 
     /// <summary>The log of a member's standard deviation, which is reported as a variance; none if that is one.</summary>
@@ -53,7 +56,13 @@ internal sealed record RecursiveSystem(ValueList<Member> Members, Member? Treatm
 
     private SystemParameter[] Copies(string index, string reported, bool byLevel) =>
         byLevel
-            ? [.. Treatment!.Levels.Select(level => new SystemParameter(Invariant($"{index}_{level}"), Invariant($"{level}.{Treatment.Name}#c.{reported}")))]
+            ?
+            [
+                .. Treatment!.Levels.Select(level => new SystemParameter(
+                    Invariant($"{index}_{level}"),
+                    Invariant($"{level}.{Treatment.Name}#c.{reported}")
+                )),
+            ]
             : [new(index, reported)];
 }
 

@@ -10,10 +10,15 @@ internal sealed record StatedSystem(ExtendedModel Model, RecursiveSystem System,
         from _ in CheckOptions(model)
         from auxiliaries in Auxiliaries(model, data).Each(each => each)
         from treatment in model.Treatment is { } assignment
-            ? Design.Outcome(assignment.Variable, data).Map(variable => new[] { new Member(variable, Role.Treatment, Form.Ordered) })
+            ? Design
+                .Outcome(assignment.Variable, data)
+                .Map(variable => new[] { new Member(variable, Role.Treatment, Form.Ordered) })
             : Array.Empty<Member>()
         let first = new Member(outcome, Role.Outcome, model.Form) { Upper = (model as ExtendedInterval)?.Upper }
-        let system = new RecursiveSystem([first, .. auxiliaries.Select(each => each.Member)], treatment.FirstOrDefault())
+        let system = new RecursiveSystem(
+            [first, .. auxiliaries.Select(each => each.Member)],
+            treatment.FirstOrDefault()
+        )
         {
             SeparateVariances = model.Treatment?.SeparateVariances == true,
             SeparateCorrelations = model.Treatment?.SeparateCorrelations == true,
@@ -27,19 +32,35 @@ internal sealed record StatedSystem(ExtendedModel Model, RecursiveSystem System,
         select new StatedSystem(model, WithRelations(system, parents), equations);
 
     /// <summary>In the order of Stata's output.</summary>
-    private static IEnumerable<Fin<(Member Member, Equation Equation)>> Auxiliaries(ExtendedModel model, Dataset data)
+    private static IEnumerable<Fin<(Member Member, Equation Equation)>> Auxiliaries(
+        ExtendedModel model,
+        Dataset data
+    )
     {
         Fin<(Member, Equation)> Of(AuxiliaryEquation stated, Role role, Form form) =>
             from variable in Design.Outcome(stated.Variable, data)
             select (
-                new Member(variable, role, form) { Lower = (stated as TobitSelection)?.Lower, Upper = (stated as TobitSelection)?.Upper },
-                new Equation($"{variable}", stated.Regressors) { Constant = stated.Constant, Offset = stated.Offset, Outcome = variable }
+                new Member(variable, role, form)
+                {
+                    Lower = (stated as TobitSelection)?.Lower,
+                    Upper = (stated as TobitSelection)?.Upper,
+                },
+                new Equation($"{variable}", stated.Regressors)
+                {
+                    Constant = stated.Constant,
+                    Offset = stated.Offset,
+                    Outcome = variable,
+                }
             );
         if (model.Selection is { } selection)
             yield return Of(selection, Role.Selection, selection is TobitSelection ? Form.Censored : Form.Binary);
         if (model.Treatment is EndogenousTreatment treatment)
             yield return Of(
-                new EndogenousRegressor(treatment.Variable, treatment.Regressors) { Constant = treatment.Constant, Offset = treatment.Offset },
+                new EndogenousRegressor(treatment.Variable, treatment.Regressors)
+                {
+                    Constant = treatment.Constant,
+                    Offset = treatment.Offset,
+                },
                 Role.Treatment,
                 Form.Ordered
             );
@@ -69,7 +90,11 @@ internal sealed record StatedSystem(ExtendedModel Model, RecursiveSystem System,
                 $"The error of '{model.Outcome}' has variance one under every treatment, since the outcome does not show its scale.",
                 "Leave the option out."
             ),
-            { Treatment: ExogenousTreatment { SeparateCorrelations: true }, Selection: null, Endogenous.Count: 0 } => new InvalidOption(
+            {
+                Treatment: ExogenousTreatment { SeparateCorrelations: true },
+                Selection: null,
+                Endogenous.Count: 0
+            } => new InvalidOption(
                 nameof(TreatmentAssignment.SeparateCorrelations),
                 $"'{model.Outcome}' has the only equation, so there is no correlation to vary with the treatment.",
                 "Leave the option out."
@@ -78,7 +103,10 @@ internal sealed record StatedSystem(ExtendedModel Model, RecursiveSystem System,
         };
 
     private static Fin<Unit> CheckMembers(RecursiveSystem system) =>
-        system.Members.Where(member => member.Role != Role.Treatment).Append(system.Treatment).OfType<Member>()
+        system
+            .Members.Where(member => member.Role != Role.Treatment)
+            .Append(system.Treatment)
+            .OfType<Member>()
             .CountBy(member => member.Name)
             .FirstOrDefault(uses => uses.Value > 1)
             .Key
@@ -101,9 +129,14 @@ internal sealed record StatedSystem(ExtendedModel Model, RecursiveSystem System,
     /// <summary>The members that an equation reads in the same period.</summary>
     private static Fin<int[]> ParentsOf(Equation equation, RecursiveSystem system, Dataset data) =>
         from terms in Design.Expand(equation.Regressors, data)
-        let read = terms.SelectMany(term => term.Parts).Select(part => (Expr)part.Variable).Concat(equation.Offset?.Leaves() ?? [])
+        let read = terms
+            .SelectMany(term => term.Parts)
+            .Select(part => (Expr)part.Variable)
+            .Concat(equation.Offset?.Leaves() ?? [])
         select system
-            .Positions.Where(i => read.Contains(system.Members[i].Variable) || (i == 0 && read.Contains(system.Members[0].Upper)))
+            .Positions.Where(i =>
+                read.Contains(system.Members[i].Variable) || (i == 0 && read.Contains(system.Members[0].Upper))
+            )
             .ToArray();
 
     private static Fin<Unit> CheckRecursive(RecursiveSystem system, int[][] parents)
@@ -112,7 +145,9 @@ internal sealed record StatedSystem(ExtendedModel Model, RecursiveSystem System,
         var left = system.Positions.ToList();
         while (left.FindIndex(member => !parents[member].Intersect(left).Any()) is >= 0 and var free)
             left.RemoveAt(free);
-        while (left.FindIndex(member => !left.Exists(other => parents[other].Contains(member))) is >= 0 and var last)
+        while (
+            left.FindIndex(member => !left.Exists(other => parents[other].Contains(member))) is >= 0 and var last
+        )
             left.RemoveAt(last);
         string[] loop = [.. left.Select(member => system.Members[member].Name)];
         if (loop.Length > 0)
@@ -133,11 +168,18 @@ internal sealed record StatedSystem(ExtendedModel Model, RecursiveSystem System,
     private static RecursiveSystem WithRelations(RecursiveSystem system, int[][] parents)
     {
         bool IsRead(int member) => parents.Any(read => read.Contains(member));
-        int[] informative = [.. system.Positions.Skip(1).Where(member => system.Members[member].Role != Role.Selection || IsRead(member))];
+        int[] informative =
+        [
+            .. system
+                .Positions.Skip(1)
+                .Where(member => system.Members[member].Role != Role.Selection || IsRead(member)),
+        ];
         return system with
         {
             Informative = [.. informative],
-            TreatmentHasMediators = informative.Any(member => parents[member].Any(parent => system.Members[parent].Role == Role.Treatment)),
+            TreatmentHasMediators = informative.Any(member =>
+                parents[member].Any(parent => system.Members[parent].Role == Role.Treatment)
+            ),
         };
     }
 }

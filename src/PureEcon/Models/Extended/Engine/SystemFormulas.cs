@@ -15,12 +15,18 @@ internal sealed class SystemFormulas(RecursiveSystem system, Func<string, Expr> 
     public Expr LogLikelihoodAlone(int member)
     {
         var term = Given(JointNormal.Of(system.Members.Count, (_, _) => 0), [member], LogLikelihoodOf);
-        return Calculus.Simplify([member == 0 && system.Selection is { } selection ? If(selection.Selects, term, 0) : term])[0];
+        return Calculus.Simplify([
+            member == 0 && system.Selection is { } selection ? If(selection.Selects, term, 0) : term,
+        ])[0];
     }
 
     /// <summary>A function of the errors' distribution once some members are seen, with a branch for each way in which a row may show them.</summary>
     public Expr Given(IEnumerable<int> members, Func<JointNormal, Expr> result) =>
-        Given(JointNormal.Of(system.Members.Count, (later, earlier) => Own(system.Correlation(later, earlier), Tanh)), members, result);
+        Given(
+            JointNormal.Of(system.Members.Count, (later, earlier) => Own(system.Correlation(later, earlier), Tanh)),
+            members,
+            result
+        );
 
     private static Expr LogLikelihoodOf(JointNormal known) => known.LogDensity + known.LogProbability;
 
@@ -33,7 +39,14 @@ internal sealed class SystemFormulas(RecursiveSystem system, Func<string, Expr> 
             var member = system.Members[next];
             var point = known.At(next, Evidence(Standardized(next, member.Variable)), LogDeviation(next));
             JointNormal Within(Stretch stretch) =>
-                known.Within(next, Standardized(next, stretch).Map(Evidence) with { HasLow = Evidence(stretch.HasLow), HasHigh = Evidence(stretch.HasHigh) });
+                known.Within(
+                    next,
+                    Standardized(next, stretch).Map(Evidence) with
+                    {
+                        HasLow = Evidence(stretch.HasLow),
+                        HasHigh = Evidence(stretch.HasHigh),
+                    }
+                );
             if (member.Form == Form.Continuous)
                 return From(point, rest);
             var inexact = Within(member.Shown(Cuts(next)));
@@ -44,7 +57,11 @@ internal sealed class SystemFormulas(RecursiveSystem system, Func<string, Expr> 
                     From(member.HasScale ? point : inexact, rest),
                     From(inexact, [.. rest.Where(other => other != 0)])
                 ),
-                { Form: Form.Interval } => If(member.Variable.EqualTo(member.Upper!), From(point, rest), From(inexact, rest)),
+                { Form: Form.Interval } => If(
+                    member.Variable.EqualTo(member.Upper!),
+                    From(point, rest),
+                    From(inexact, rest)
+                ),
                 _ => From(inexact, rest),
             };
         }
@@ -64,7 +81,8 @@ internal sealed class SystemFormulas(RecursiveSystem system, Func<string, Expr> 
     public Stretch Standardized(int member, Stretch latent) => latent.Map(end => Standardized(member, end));
 
     private Expr Standardized(int member, Expr latent) =>
-        (latent - index(system.Members[member].Name)) * Own(system.Deviation(member), log => Exp(-log), otherwise: 1);
+        (latent - index(system.Members[member].Name))
+        * Own(system.Deviation(member), log => Exp(-log), otherwise: 1);
 
     /// <summary>A function of the copy of a parameter that belongs to the row's treatment.</summary>
     private Expr Own(SystemParameter[] copies, Func<Expr, Expr> function, double otherwise = 0) =>

@@ -24,7 +24,13 @@ internal sealed record SystemPredictor(
             .. Outcome.HasScale ? [Prediction.LatentDeviation] : Array.Empty<Prediction>(),
             .. System.Selection is null || System.Informative.Contains(Selection)
                 ? Array.Empty<Prediction>()
-                : [Prediction.SelectionIndex, Prediction.SelectionProbability, Prediction.MeanIfSelected, Prediction.MeanWithZeros],
+                :
+                [
+                    Prediction.SelectionIndex,
+                    Prediction.SelectionProbability,
+                    Prediction.MeanIfSelected,
+                    Prediction.MeanWithZeros,
+                ],
         ];
 
     private Member Outcome => System.Members[0];
@@ -43,7 +49,8 @@ internal sealed record SystemPredictor(
             return IndexOf(System.Members[Selection].Name);
         var formulas = new SystemFormulas(System, IndexOf)
         {
-            Evidence = errors == KnownErrors.Implied && setting.Treatment is null ? formula => formula : ObservedNode.Hold,
+            Evidence =
+                errors == KnownErrors.Implied && setting.Treatment is null ? formula => formula : ObservedNode.Hold,
         };
         if (Statistic(setting.Kind, formulas) is not { } statistic)
             return null;
@@ -53,8 +60,13 @@ internal sealed record SystemPredictor(
             : Under(level, usual);
     }
 
-    public override Fin<double[]> Predict(ModelFit fit, Prediction kind, Dataset data, Expr? condition, Execution execution) =>
-        fit.Expand(kind).Bind(formula => PureEcon.Predict.Evaluate(fit, formula, data, execution));
+    public override Fin<double[]> Predict(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    ) => fit.Expand(kind).Bind(formula => PureEcon.Predict.Evaluate(fit, formula, data, execution));
 
     public override Fin<Estimates> Average(ModelFit fit, Prediction kind, Margins request, Execution execution) =>
         request.Run(fit, execution);
@@ -64,7 +76,8 @@ internal sealed record SystemPredictor(
             errors switch
             {
                 KnownErrors.None => false,
-                KnownErrors.BeforeTreatment => System.Members[member].Role != Role.Treatment || System.TreatmentHasMediators,
+                KnownErrors.BeforeTreatment => System.Members[member].Role != Role.Treatment
+                    || System.TreatmentHasMediators,
                 _ => true,
             }
         );
@@ -75,7 +88,12 @@ internal sealed record SystemPredictor(
         Expr Weighted(JointNormal known, Func<double, double> weight)
         {
             var cuts = Outcome.Form == Form.Binary ? [0] : formulas.Cuts(0);
-            return Sum(Values.Select((value, j) => weight(value) * known.ProbabilityOf(0, formulas.Standardized(0, Member.Category(j, cuts)))));
+            return Sum(
+                Values.Select(
+                    (value, j) =>
+                        weight(value) * known.ProbabilityOf(0, formulas.Standardized(0, Member.Category(j, cuts)))
+                )
+            );
         }
         if (!Outcome.HasScale && kind.Range is var (low, high) && !kind.IsUnderlying && low <= high)
             return known => Weighted(known, value => low <= value && value <= high ? 1 : 0);
@@ -83,10 +101,14 @@ internal sealed record SystemPredictor(
             return known =>
                 OutcomeCategory
                     .Find(Categories, wanted)
-                    .Match(Succ: found => Weighted(known, value => value == found.Level.Number ? 1 : 0), Fail: error => new MalformedNode(error));
+                    .Match(
+                        Succ: found => Weighted(known, value => value == found.Level.Number ? 1 : 0),
+                        Fail: error => new MalformedNode(error)
+                    );
         if (!Kinds.Contains(kind))
             return null;
-        Expr Mean(JointNormal known) => Outcome.HasScale ? formulas.Mean(known, 0) : Weighted(known, value => value);
+        Expr Mean(JointNormal known) =>
+            Outcome.HasScale ? formulas.Mean(known, 0) : Weighted(known, value => value);
         Stretch Selecting() => formulas.Standardized(Selection, System.Selection!.Selecting);
         Expr Selected(JointNormal known) => known.ProbabilityOf(Selection, Selecting());
         Expr MeanIfSelected(JointNormal known) => Mean(known.Within(Selection, Selecting()));
@@ -102,7 +124,8 @@ internal sealed record SystemPredictor(
         System.Treatment is { } treatment && treatment.Levels.Contains(level)
             ? formula.Rewrite(node =>
                 node == treatment.Variable ? level
-                : node is IndicatorNode indicator && indicator.Source == treatment.Variable ? (indicator.Level.Number == level ? 1 : 0)
+                : node is IndicatorNode indicator && indicator.Source == treatment.Variable
+                    ? (indicator.Level.Number == level ? 1 : 0)
                 : node
             )
             : new MalformedNode(NoSuchLevel(level, System.Treatment?.Name, System.Treatment?.Levels ?? []));
@@ -110,7 +133,11 @@ internal sealed record SystemPredictor(
     public static InvalidOption NoSuchLevel(double level, string? treatment, IEnumerable<double> levels) =>
         new(
             nameof(ExtendedModel.Treatment),
-            treatment is null ? "The model has no treatment." : Invariant($"The treatment '{treatment}' has no level {level}."),
-            treatment is null ? "Give it one, or set a regressor in margins." : $"Choose among {string.Join(", ", levels.Select(each => Spelling.Number(each)))}."
+            treatment is null
+                ? "The model has no treatment."
+                : Invariant($"The treatment '{treatment}' has no level {level}."),
+            treatment is null
+                ? "Give it one, or set a regressor in margins."
+                : $"Choose among {string.Join(", ", levels.Select(each => Spelling.Number(each)))}."
         );
 }

@@ -20,7 +20,13 @@ internal sealed record OwnLikelihood((string Name, double Start)[] Indexes, RowT
         return from objective in IndexObjective.Of(own, binder, Term(own.PlaceholderOf))
             let plain = own.PointOfConstants(i => Indexes[i].Start)
             from fitted in Target is null ? Array.Empty<double>() : own.Indexes[0].LeastSquaresOf(Target, binder)
-            from starts in Starts.Of(own, options, [[.. fitted, .. plain[fitted.Length..]]])
+            from starts in Starts.Of(
+                own,
+                options,
+                [
+                    [.. fitted, .. plain[fitted.Length..]],
+                ]
+            )
             from solved in IndexSolved.Maximize(objective, [], options, starts, hasAncillaries: true)
             select solved;
     }
