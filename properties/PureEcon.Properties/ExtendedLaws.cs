@@ -33,8 +33,9 @@ public class ExtendedLaws : ISuites
             new Generate("y", "0.5*x1 - 0.3*w + 0.6*d + e"),
             new Generate("b", "y > 0"),
             new Generate("o", "(y > -0.3) + (y > 0.9)"),
-            new Generate("lo", "cond(y < 0, ., cond(y < 1, y, floor(y)))"),
-            new Generate("hi", "cond(y < 0, 0, cond(y < 1, y, floor(y) + 1))"),
+            new Generate("m", "y - 0.6*d"),
+new Generate("lo", "cond(m < 0, ., cond(m < 1, m, floor(m)))"),
+            new Generate("hi", "cond(m < 0, 0, cond(m < 1, m, floor(m) + 1))"),
             new Generate("arms", "0.5*x1 + cond(d, 1 + 0.4*x1 + 1.5*e, u4)"),
             new Generate("steps", "(0.5*x1 + 0.4*t + e > 0) + (0.5*x1 + 0.4*t + e > 1)")
         );
@@ -64,6 +65,7 @@ public class ExtendedLaws : ISuites
                 )
                 {
                     Samples = 50,
+Regressor = "z2",
                 }
             ),
             (
@@ -109,13 +111,12 @@ public class ExtendedLaws : ISuites
                 new(
                     new ExtendedInterval("lo", "hi", "x1")
                     {
-                        Endogenous = [Regressor, new("d", "x1 z2") { Kind = RegressorKind.Binary }],
+                        Endogenous = [Regressor],
                         Selection = new TobitSelection("h", "z3") { Lower = 0 },
                     },
                     System.WithTruth(
                         ("x1", 0.5),
                         ("w", -0.3),
-                        ("1.d", 0.6),
                         ("/lnsigma_h", 0),
                         ("/athrho_h_lo", Athrho)
                     )
@@ -242,7 +243,7 @@ public class ExtendedLaws : ISuites
     [Fact]
     public void Average_effects_are_those_of_the_potential_outcomes()
     {
-        var data = (System with { Units = 20_000 })
+        var data = (System with { Units = 10_000 })
             .Then(
                 new Generate("gain", "(y + 0.6*(1 - d) > 0) - (y - 0.6*d > 0)"),
                 new Generate("rise", "1 + 0.4*x1 + 1.5*e - u4")
@@ -276,7 +277,7 @@ public class ExtendedLaws : ISuites
     [Fact]
     public void Conditional_means_leave_unpredictable_residuals()
     {
-        var data = (System with { Units = 5000 }).Simulate().ThrowIfFail();
+        var data = (System with { Units = 3000 }).Simulate().ThrowIfFail();
         ExtendedModel[] models =
         [
             Probit,

@@ -14,7 +14,7 @@ internal static class MultivariateNormal
     private const double Rounding = 1e-15;
 
     // Plackett's sum is kept unless it cancels to less than this share of its first term, or nears underflow.
-    private const double Uncancelled = 1e-3;
+    private const double Uncancelled = 0.05;
     private const double Tiny = 1e-250;
 
     private const double NegligibleLog = -38;

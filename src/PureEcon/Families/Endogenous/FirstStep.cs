@@ -89,7 +89,8 @@ internal sealed record FirstStep(
         )
         select coefficients;
 
-    private static Expr Fitted(LinearIndex stage, double[] working) =>
+    /// <summary>An index with its offset at some working parameters, as a formula of the data.</summary>
+    public static Expr Fitted(LinearIndex stage, double[] working) =>
         Expr.Sum(
             stage.Shape.Basis.Times(working).Zip(stage.Shape.Columns, (value, column) => value * column.Formula)
         ) + (stage.Equation.Offset ?? 0);

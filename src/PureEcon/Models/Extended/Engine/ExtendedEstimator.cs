@@ -1,3 +1,4 @@
+using PureEcon.Censoring;
 using PureEcon.Selection;
 
 namespace PureEcon.Extended;
@@ -8,22 +9,45 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
     // An error with less than this share of its variance left, given the others, is all but a combination of them.
     private const double Singular = 2e-3;
 
+    private const double Rounding = 1e-12;
+
     private readonly RecursiveSystem system = bound.System;
 
     public Fin<CoupledSolved> Fit() =>
-        new CoupledLikelihood(
+        from starts in bound.Members.Each(LeastSquaresOf)
+        let likelihood = new CoupledLikelihood(
             bound.Indexes,
             bound.Binder,
             index => new SystemFormulas(system, index).LogLikelihood,
-            [.. system.Positions.Select(Alone)],
+            [.. starts.Select((start, position) => Alone(position) with { MainStart = start })],
             system.Dependences
         )
         {
             Admit = bound.Admit,
             IsHopeless = IsSingular,
         }
-            .Fit(model, model.Constraints, model.Optimization)
-            .BiMap(solved => solved, Explained);
+        from solved in likelihood.Fit(model, model.Constraints, model.Optimization).BiMap(solved => solved, Explained)
+        select solved;
+
+    private static InsufficientData NoError(Member member) =>
+        new(
+            $"The variance of the error of '{member.Name}' runs to zero or to infinity: its equation fits exactly, or the data do not bound it.",
+            "Check its regressors and its values."
+        );
+
+    /// <summary>The start of an index that has its variable's units; empty for any other.</summary>
+    private Fin<double[]> LeastSquaresOf(SurveyedMember surveyed)
+    {
+        var (member, index) = (surveyed.Member, bound.IndexOf(surveyed.Member));
+        if (!member.HasScale)
+            return Array.Empty<double>();
+        var rounding = Rounding * (Expr.Abs(member.StandIn) + Math.Sqrt(surveyed.Survey.Moments.Variance));
+        return from working in index.LeastSquaresOf(member.StandIn - (index.Equation.Offset ?? 0), bound.Binder)
+            let residual = member.StandIn - FirstStep.Fitted(index, working)
+            from missed in CensoringCounts.Count([Expr.Abs(residual) > rounding], index.Frame.Sample, bound.Binder)
+            from _ in Check.That(missed[0] > 0, () => NoError(member))
+            select working;
+    }
 
     private OwnLikelihood Alone(int position)
     {
@@ -49,16 +73,7 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
             index => new SystemFormulas(system, index).LogLikelihoodAlone(position)
         )
         {
-            Target = member.HasScale ? member.StandIn - (bound.IndexOf(member).Equation.Offset ?? 0) : null,
-            CheckHasError = peak =>
-                Check.That(
-                    !member.HasScale || peak.Notes.Count == 0,
-                    () =>
-                        new InsufficientData(
-                            $"The variance of the error of '{member.Name}' runs to zero or to infinity: its equation fits exactly, or the data do not bound it.",
-                            "Check its regressors and its values."
-                        )
-                ),
+            CheckHasError = peak => Check.That(!member.HasScale || peak.Notes.Count == 0, () => NoError(member)),
         };
     }
 

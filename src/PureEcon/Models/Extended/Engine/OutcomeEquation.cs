@@ -27,7 +27,7 @@ internal static class OutcomeEquation
             TermOf(system.Treatment!.Variable, TermRole.Factor, hasOwnIntercepts ? BaseLevel.None : null);
         Terms Crossed(Term term) =>
             term
-                .Parts.Select(part => TermOf(part.Variable, part.Role, part.Base, part.Levels))
+                .Parts.Select(Terms (part) => TermOf(part.Variable, part.Role, part.Base, part.Levels))
                 .Aggregate((left, right) => left.Times(right))
                 is var own
             && term.Parts.Any(part => part.Variable == system.Treatment!.Variable)
@@ -50,13 +50,13 @@ internal static class OutcomeEquation
             };
     }
 
-    private static Terms TermOf(
+    private static OperatedTerms TermOf(
         VariableNode variable,
         TermRole role,
         BaseLevel? baseLevel = null,
         ValueList<Level>? levels = null
     ) =>
-        new OperatedTerms(
+        new(
             new()
             {
                 Role = role,

@@ -11,22 +11,15 @@ internal sealed record OwnLikelihood((string Name, double Start)[] Indexes, RowT
     /// <summary>Refuses a maximum that leaves no error for another outcome's to depend on.</summary>
     public Func<Peak, Fin<Unit>> CheckHasError { get; init; } = _ => Check.Passed;
 
-    /// <summary>What the main index starts by fitting with least squares; null to start it at its constant.</summary>
-    public Expr? Target { get; init; }
+    /// <summary>The working parameters at which the main index starts; empty to start it at its constant.</summary>
+    public double[] MainStart { get; init; } = [];
 
     public Fin<IndexSolved> Maximize(IndexSystem whole, Binder binder, Optimization options)
     {
         var own = whole.Only(Indexes.Select(index => index.Name));
         return from objective in IndexObjective.Of(own, binder, Term(own.PlaceholderOf))
             let plain = own.PointOfConstants(i => Indexes[i].Start)
-            from fitted in Target is null ? Array.Empty<double>() : own.Indexes[0].LeastSquaresOf(Target, binder)
-            from starts in Starts.Of(
-                own,
-                options,
-                [
-                    [.. fitted, .. plain[fitted.Length..]],
-                ]
-            )
+            from starts in Starts.Of(own, options, [[.. MainStart, .. plain[MainStart.Length..]]])
             from solved in IndexSolved.Maximize(objective, [], options, starts, hasAncillaries: true)
             select solved;
     }
