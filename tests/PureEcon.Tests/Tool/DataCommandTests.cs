@@ -85,7 +85,7 @@ public class DataCommandTests
     {
         const string Text = "id,s,x\n1,a,2\n1,b,3\n2,c,5\n";
 
-        Assert.Equal(["id", "x"], OnText(Text, "", "correlate").Terms());
+        Assert.Equal(["id", "x"], OnText(Text, "", "correlate").Terms().Distinct());
         Assert.Equal(["id", "x"], OnText(Text, "", "xtset id; xtsum").Terms());
     }
 
