@@ -18,5 +18,6 @@ internal static class Catalogue
             ["recidivism"] = Recidivism.Run,
             ["hours-of-work"] = HoursOfWork.Run,
             ["kinds-of-worker"] = KindsOfWorker.Run,
+            ["aid-after-prison"] = AidAfterPrison.Run,
         };
 }

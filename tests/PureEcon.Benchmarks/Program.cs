@@ -8,6 +8,10 @@ if (args is ["scale", var job, var rows])
     Scaling.Run(job, int.Parse(rows, System.Globalization.CultureInfo.InvariantCulture));
 else if (args is ["mixture-data", var path])
     MixtureBenchmarks.Export(path);
+else if (args is ["random-slope-data", var slopes])
+    RandomSlopeBenchmarks.Export(slopes);
+else if (args is ["matching-data", var matches])
+    TreatmentBenchmarks.Export(matches);
 else
     BenchmarkSwitcher
         .FromAssembly(typeof(Scaling).Assembly)

@@ -19,6 +19,9 @@ internal static class Scaling
             "logit-bfgs" => (LikelihoodBenchmarks.Simulate(rows), LikelihoodBenchmarks.WorksByBfgs),
             "mixture" => (MixtureBenchmarks.Simulate(rows), MixtureBenchmarks.Searched),
             "mixture-started" => (MixtureBenchmarks.Simulate(rows), MixtureBenchmarks.Started),
+            "random-slope" => (RandomSlopeBenchmarks.Simulate(rows), RandomSlopeBenchmarks.Adaptive),
+            "random-slope-laplace" => (RandomSlopeBenchmarks.Simulate(rows), RandomSlopeBenchmarks.Laplace),
+            "matching" => (TreatmentBenchmarks.Simulate(rows), TreatmentBenchmarks.Nearest),
             _ => throw new ArgumentException($"There is no job '{job}'.", nameof(job)),
         };
         var (seconds, allocated) = (new List<double>(), 0L);

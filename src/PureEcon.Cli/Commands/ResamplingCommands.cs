@@ -2,13 +2,17 @@ using LanguageExt;
 
 namespace PureEcon.Cli;
 
-/// <summary>The <c>bootstrap</c> and <c>jackknife</c> prefixes.</summary>
+/// <summary>The <c>bootstrap</c>, <c>jackknife</c> and <c>permute</c> prefixes.</summary>
 internal sealed class ResamplingCommands : Topic
 {
     private const int UsualReplications = 50;
 
     public override Definition[] Commands =>
-        [new("bootstrap", RunBootstrap, IsUncut: true), new("jackknife", RunJackknife, IsUncut: true)];
+        [
+            new("bootstrap", RunBootstrap, IsUncut: true),
+            new("jackknife", RunJackknife, IsUncut: true),
+            new("permute", RunPermutation, IsUncut: true),
+        ];
 
     private static Outcome RunBootstrap(Call call)
     {
@@ -38,6 +42,33 @@ internal sealed class ResamplingCommands : Topic
         );
     }
 
+    private static Outcome RunPermutation(Call call)
+    {
+        var (variable, rest) = Text.FirstWord(call.Body);
+        var prefix = Prefix.Of(call, rest);
+        var test = new Permutation(prefix, call.Notation.Variable(variable))
+        {
+            Replications = prefix.Options.Integer("r:eps") ?? 10_000,
+            Seed = prefix.Options.Integer("seed") ?? prefix.Options.Integer("rseed") ?? call.Session.Seed,
+            Strata = call.Notation.Terms(prefix.Options.Value("str:ata") ?? ""),
+            Cluster = prefix.Cluster,
+        };
+        prefix.Options.RefuseLeftovers();
+        var result = call.Run(test, call.Session.Data);
+        return call.Show(
+            result,
+            result.Statistics.Select(each => new Row(
+                "",
+                each.Name,
+                ("estimate", each.Observed),
+                ("p_lower", each.Below),
+                ("p_upper", each.Above),
+                ("p", each.PValue)
+            )),
+            new() { ["N_reps"] = result.Replications }
+        );
+    }
+
     private static Outcome RunJackknife(Call call)
     {
         var prefix = Prefix.Of(call);
@@ -59,9 +90,9 @@ internal sealed class ResamplingCommands : Topic
         double Level
     ) : IStep<Dataset, Estimates>
     {
-        public static Prefix Of(Call call)
+        public static Prefix Of(Call call, string? body = null)
         {
-            var (head, command) = Text.Cut(call.Body, ':');
+            var (head, command) = Text.Cut(body ?? call.Body, ':');
             var (list, stated) = Text.Cut(head, ',');
             var options = new Options(call.Name, stated ?? "");
             options.Allow("nodots");

@@ -69,6 +69,14 @@ internal sealed record Sample(Dataset Data, RowSet Rows, Partition Blocks, Execu
     /// <summary>The same rows with every weight one.</summary>
     public Sample Unweighted() => this with { Weights = null, WeightKind = null };
 
+    /// <summary>The same rows with each weight multiplied by a factor, for a step that needs only point estimates.</summary>
+    public Sample Times(double[] factors) =>
+        this with
+        {
+            Weights = ScaledToMeanOne([.. factors.Select((factor, i) => factor * (Weights?[i] ?? 1))]),
+            WeightKind = PureEcon.WeightKind.Analytic,
+        };
+
     /// <summary>The rows at some positions, no longer grouped by panel.</summary>
     public Sample OfRows(int[] positions) =>
         Of(

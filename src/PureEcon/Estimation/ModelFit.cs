@@ -174,6 +174,9 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     /// <summary>Likelihoods compare only between fits of one kind; null if this one compares with none.</summary>
     internal virtual string? LikelihoodKind => GetType().Name;
 
+    /// <summary>The coefficients that the report lists.</summary>
+    private protected virtual Estimates Shown => Coefficients;
+
     /// <summary>Figures on the sample, shown after the number of observations.</summary>
     private protected virtual IEnumerable<Figure> SampleFigures => [];
 
@@ -197,10 +200,7 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
                 .. FitFigures,
                 .. ModelTest.AsEnumerable().SelectMany(test => test.Figures()),
             ],
-            Tables =
-            [
-                Coefficients.ToTable(Outcome == "" ? "Term" : Outcome, Derived.IfNoneUnsafe(default(Estimates))),
-            ],
+            Tables = [Shown.ToTable(Outcome == "" ? "Term" : Outcome, Derived.IfNoneUnsafe(default(Estimates)))],
             Footer = [.. FooterFigures],
         };
 }

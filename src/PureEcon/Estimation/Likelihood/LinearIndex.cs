@@ -46,10 +46,13 @@ internal sealed record LinearIndex(
 
     /// <summary>The working parameters at which this index fits a formula by least squares, for a start.</summary>
     public Fin<double[]> LeastSquaresOf(Expr target, Binder binder) =>
-        from frame in Frame.Bind(binder, Frame.Sample, Frame.Design, target, Frame.HasConstant)
-        from solved in LeastSquares
-            .Of(frame.WithRawOutcome(), frame.WithRawOutcome().Rows.Weigh(frame.Sample.Weights))
-            .Solve()
+        from bound in Frame.Bind(binder, Frame.Sample, Frame.Design, target, Frame.HasConstant)
+        // An index that was screened again on fewer rows keeps the origins that it had.
+        let frame = bound with
+        {
+            Origins = Frame.Origins,
+        }
+        from solved in LeastSquares.Of(frame, frame.Rows.Weigh(frame.Sample.Weights)).Solve()
         select solved.Regression.Coefficients;
 
     /// <summary>Screens a frame's regressors for collinearity by least squares, and binds those that are left.</summary>

@@ -72,6 +72,17 @@ internal sealed record StackedMoments(IndexSystem System, Binder Binder, Expr[] 
         )
         select influence;
 
+    /// <summary>The variance layer's parts for an estimator whose only variance is the sandwich, with no small-sample factor.</summary>
+    public Fin<Sandwich> RobustSandwich(double[] point) =>
+        from parts in Sandwich(point, Matrix.Zero(0, 0))
+        let meat = parts.Scores.Weigh(parts.UnitFrequencies?.Select(frequency => 1 / frequency).ToArray()).Gram()
+        select parts with
+        {
+            ModelBased = parts.Bread.Around(meat),
+            ExpectedMeat = meat,
+            IsBare = true,
+        };
+
     /// <summary>The variance layer's parts, given the conventional variance.</summary>
     public Fin<Sandwich> Sandwich(double[] point, Matrix modelBased) =>
         from influence in Influence(Slopes, point)

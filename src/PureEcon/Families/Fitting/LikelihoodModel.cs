@@ -1,7 +1,7 @@
 namespace PureEcon;
 
 /// <summary>A family's likelihood with a linear index of the regressors. A named model only says which family.</summary>
-public abstract record LikelihoodModel<TFit> : RegressionModel<TFit>, IFamilyModel
+public abstract record LikelihoodModel<TFit> : RegressionModel<TFit>, IStatedIndexes
     where TFit : FamilyFit
 {
     private protected LikelihoodModel(string outcome, Terms regressors)
@@ -20,6 +20,8 @@ public abstract record LikelihoodModel<TFit> : RegressionModel<TFit>, IFamilyMod
     public Optimization Optimization { get; init; } = new();
 
     Family IFamilyModel.Family => Distribution;
+
+    Equation[] IStatedIndexes.EquationsOf(VariableNode outcome) => EquationsOf(outcome);
 
     internal sealed override WeightKind[] WeightsAllowed => Enum.GetValues<WeightKind>();
 
@@ -61,4 +63,14 @@ public interface IFamilyModel
 
     /// <summary>The dependent variable.</summary>
     string Outcome { get; }
+}
+
+/// <summary>A family's model as stated, for an estimator that fits it to rows of its own choosing.</summary>
+internal interface IStatedIndexes : IFamilyModel
+{
+    ValueList<Restriction> Constraints { get; }
+
+    Optimization Optimization { get; }
+
+    Equation[] EquationsOf(VariableNode outcome);
 }

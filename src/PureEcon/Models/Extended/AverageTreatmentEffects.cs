@@ -1,18 +1,5 @@
 namespace PureEcon.Extended;
 
-/// <summary>What <see cref="AverageTreatmentEffects"/> averages.</summary>
-public enum TreatmentAverage
-{
-    /// <summary>Each level's effect against the control, over everyone (ATE).</summary>
-    Effect,
-
-    /// <summary>The same over those who got the first level above the control, given that they did (ATET).</summary>
-    EffectOnTreated,
-
-    /// <summary>Each level's potential outcome, over everyone.</summary>
-    PotentialOutcome,
-}
-
 /// <summary>
 /// The effects of an <see cref="ExtendedModel"/>'s treatment on its mean or on each category's probability, with or without
 /// random effects: Stata's <c>estat teffects</c>. After a robust or cluster variance they count the sampling of the regressors too.

@@ -1,0 +1,171 @@
+namespace PureEcon.Treatment;
+
+/// <summary>Randomization of whole clusters.</summary>
+/// <param name="ControlSize">The number of subjects in a control cluster.</param>
+/// <param name="TreatedSize">The number in a treated cluster.</param>
+/// <param name="Correlation">The correlation of two outcomes in a cluster.</param>
+public sealed record TrialClusters(double ControlSize, double TreatedSize, double Correlation);
+
+/// <summary>
+/// The design of a trial that compares two means: Stata's <c>power twomeans</c>. Any two of the difference, the size and
+/// the power give the third. Sizes count the units that are randomized: subjects, or clusters if there are any.
+/// </summary>
+public sealed record TwoArmTrial
+{
+    private const double MostUnits = 1e12;
+    private const double CertainNoncentrality = 1e4;
+
+    /// <summary>The outcome's standard deviation in either arm.</summary>
+    public double StandardDeviation { get; init; } = 1;
+
+    /// <summary>The test's size.</summary>
+    public double Significance { get; init; } = 0.05;
+
+    /// <summary>Whether the test rejects only in the direction of the difference.</summary>
+    public bool IsOneSided { get; init; }
+
+    /// <summary>Whether the test is a z test, as it always is with clusters.</summary>
+    public bool KnowsDeviation { get; init; }
+
+    /// <inheritdoc cref="TrialClusters"/>
+    public TrialClusters? Clusters { get; init; }
+
+    /// <summary>The probability that the test finds a difference.</summary>
+    public Fin<TrialPlan> Power(double difference, double controls, double treated) =>
+        Validate(difference, controls, treated, null)
+            .Map(_ => Plan(difference, controls, treated, PowerAt(difference, controls, treated)));
+
+    /// <summary>The smallest positive difference that is found with a power.</summary>
+    public Fin<TrialPlan> DetectableDifference(double controls, double treated, double power = 0.8) =>
+        from _ in Validate(0, controls, treated, power)
+        let error = StandardError(controls, treated)
+        let standardized = Tails.Invert(shift => 1 - PowerAt(shift * error, controls, treated), 1 - power)
+        select Plan(standardized * error, controls, treated, power);
+
+    /// <summary>The fewest units that reach a power, with <paramref name="ratio"/> treated ones for each control, rounded up.</summary>
+    public Fin<TrialPlan> SampleSize(double difference, double power = 0.8, double ratio = 1)
+    {
+        if (
+            Validate(difference, 2, 2, power).Bind(_ => Positive(ratio, nameof(ratio))).Failed(out _, out var error)
+        )
+            return error;
+        // A product such as 1.1 * 10 must not be rounded up past 11.
+        double TreatedFor(double controls) => Math.Ceiling(controls * ratio * (1 - 1e-14));
+        bool Suffices(double controls) =>
+            (IsNormal || controls + TreatedFor(controls) > 2)
+            && PowerAt(difference, controls, TreatedFor(controls)) >= power;
+        if (!Suffices(MostUnits))
+            return new InvalidOption(
+                nameof(difference),
+                "No trial of any practical size finds so small a difference.",
+                "Give a larger one."
+            );
+        var (tooFew, enough) = (0.0, MostUnits);
+        while (enough - tooFew > 1)
+        {
+            var middle = Math.Floor((tooFew + enough) / 2);
+            (tooFew, enough) = Suffices(middle) ? (tooFew, middle) : (middle, enough);
+        }
+        return Plan(difference, enough, TreatedFor(enough), power);
+    }
+
+    private bool IsNormal => KnowsDeviation || Clusters is not null;
+
+    private TrialClusters Units => Clusters ?? new(1, 1, 0);
+
+    private TrialPlan Plan(double difference, double controls, double treated, double power) =>
+        new(this, difference, controls * Units.ControlSize, treated * Units.TreatedSize, power)
+        {
+            ControlUnits = controls,
+            TreatedUnits = treated,
+        };
+
+    private double StandardError(double controls, double treated)
+    {
+        double Variance(double units, double size) => (1 + Units.Correlation * (size - 1)) / (units * size);
+        return StandardDeviation
+            * Math.Sqrt(Variance(controls, Units.ControlSize) + Variance(treated, Units.TreatedSize));
+    }
+
+    private double PowerAt(double difference, double controls, double treated)
+    {
+        var (df, shift) = (
+            IsNormal ? double.PositiveInfinity : controls + treated - 2,
+            Math.Abs(difference) / StandardError(controls, treated)
+        );
+        var critical = Tails.Critical(df, IsOneSided ? 2 * Significance : Significance);
+        double Above(double mean) =>
+            IsNormal
+                ? Special.NormalCdf(mean - critical)
+                : NoncentralT.Above(df, Math.Clamp(mean, -CertainNoncentrality, CertainNoncentrality), critical);
+        return Math.Min(1, Above(shift) + (IsOneSided ? 0 : Above(-shift)));
+    }
+
+    private Fin<Unit> Validate(double difference, double controls, double treated, double? power) =>
+        from _ in new[]
+        {
+            (StandardDeviation, nameof(StandardDeviation)),
+            (controls, nameof(controls)),
+            (treated, nameof(treated)),
+        }.Each(each => Positive(each.Item1, each.Item2))
+        from __ in new (bool Holds, string Option, string Rule)[]
+        {
+            (double.IsFinite(difference), nameof(difference), "The difference must be a number."),
+            (
+                Significance is > 0 and < 0.5,
+                nameof(Significance),
+                "The significance level must be between 0 and 0.5."
+            ),
+            (
+                power is null || (power > Significance && power < 1),
+                nameof(power),
+                "The power must be between the significance level and 1."
+            ),
+            (IsNormal || controls + treated >= 3, nameof(controls), "A t test needs at least three subjects."),
+            (
+                Units
+                    is {
+                        ControlSize: >= 1 and < MostUnits,
+                        TreatedSize: >= 1 and < MostUnits,
+                        Correlation: >= 0 and <= 1
+                    },
+                nameof(Clusters),
+                "A cluster needs at least one subject, and a correlation from 0 to 1."
+            ),
+        }.Each(each => Check.That(each.Holds, () => new InvalidOption(each.Option, each.Rule, "Correct it.")))
+        select Unit.Default;
+
+    private static Fin<Unit> Positive(double value, string option) =>
+        Check.That(
+            value is > 0 and < double.PositiveInfinity,
+            () => new InvalidOption(option, $"'{option}' must be a positive number.", "Correct it.")
+        );
+}
+
+/// <summary>A trial's difference in means, its subjects in each arm, and its power. A power that was asked for is kept as asked.</summary>
+public sealed record TrialPlan(TwoArmTrial Trial, double Difference, double Controls, double Treated, double Power)
+    : Reportable
+{
+    /// <summary>The control clusters, or subjects if those are randomized.</summary>
+    public double ControlUnits { get; internal init; }
+
+    /// <summary>The treated clusters, or subjects.</summary>
+    public double TreatedUnits { get; internal init; }
+
+    private protected override Report Describe() =>
+        new("Power of a test of two means")
+        {
+            Header =
+            [
+                new("Difference", Difference),
+                new("Standard deviation", Trial.StandardDeviation),
+                new(Trial.IsOneSided ? "Significance, one-sided" : "Significance", Trial.Significance),
+                new("Power", Cell.Fixed(Power, 4)),
+                new("Controls", Controls),
+                new("Treated", Treated),
+                .. Trial.Clusters is null
+                    ? []
+                    : new Figure[] { new("Control clusters", ControlUnits), new("Treated clusters", TreatedUnits) },
+            ],
+        };
+}

@@ -1,0 +1,198 @@
+using PureEcon.Binary;
+using PureEcon.Categorical;
+using PureEcon.Counts;
+using PureEcon.Linear;
+using PureEcon.Treatment;
+
+namespace PureEcon.Tests.Models;
+
+/// <summary>The figures are from tests/known-answers/treatment.R.</summary>
+public class TreatmentTests
+{
+    private static readonly Dataset Trial = Dataset.Read(Support.Fixture("trial.csv")).Succeeds();
+    private static readonly Probit Assignment = new("d", "x z b");
+    private static readonly LinearRegression Linear = new("y", "x z");
+    private static readonly Poisson Count = new("k", "x z");
+    private static readonly CovariateMatching Nearest = new("y", "d", "x z");
+
+    [Theory]
+    [InlineData(0, 0.9866330476, 1.108692983, 0.1381141457, 0.09030724052)]
+    [InlineData(1, 1.078218825, 1.15985006, 0.1545707817, 0.09166863383)]
+    [InlineData(2, 0.9190314669, 1.13354403, 0.1491993838, 0.09156183063)]
+    [InlineData(3, 0.905023051, 1.132577496, 0.1516229591, 0.09141356708)]
+    public void Average_effects_match_stacked_equations_in_R(int estimator, params double[] expected) =>
+        Known.Match(expected, Leading(Estimators(Linear, "y")[estimator]), 1e-7);
+
+    [Theory]
+    [InlineData(0, 0.9351356094, 1.082485536, 0.1984281021, 0.123444915)]
+    [InlineData(1, 0.9583005278, 1.059320618, 0.2021975722, 0.131422921)]
+    [InlineData(2, 0.9742418592, 1.043379286, 0.2012364136, 0.1251123928)]
+    [InlineData(3, 0.9752555022, 1.042365643, 0.1997777387, 0.1240329728)]
+    public void So_do_weighted_and_clustered_effects_on_the_treated(int estimator, params double[] expected) =>
+        Known.Match(
+            expected,
+            Leading(
+                Estimators(Count, "k")[estimator] with
+                {
+                    Average = TreatmentAverage.EffectOnTreated,
+                    Weights = Weights.Sampling("w"),
+                    Vce = Vce.Cluster("g"),
+                }
+            ),
+            1e-7
+        );
+
+    [Fact]
+    public void So_does_an_outcome_fitted_by_weighted_least_squares() =>
+        Known.Match(
+            [0.9346228873, 0.9407129607, 0.1674180013, 0.0802008266],
+            Leading(
+                new AugmentedWeighting(Count, Assignment) { OutcomeFitting = OutcomeFitting.WeightedLeastSquares }
+            ),
+            1e-7
+        );
+
+    [Fact]
+    public void Matching_agrees_with_the_Matching_package()
+    {
+        Trial.Fit(Nearest).Succeeds().Has([1.19691], [0.139934223]);
+        Trial
+            .Fit(
+                Nearest with
+                {
+                    Metric = MatchingMetric.InverseVariance,
+                    Average = TreatmentAverage.EffectOnTreated,
+                    Neighbours = 3,
+                    VarianceNeighbours = 3,
+                }
+            )
+            .Succeeds()
+            .Has([1.167956522], [0.1515839325]);
+        Trial
+            .Fit(Nearest with { Metric = MatchingMetric.InverseVariance, Neighbours = 2, Vce = Vce.Conventional })
+            .Succeeds()
+            .Has([1.0786], [0.1484792911]);
+        Trial
+            .Fit(Nearest with { Metric = MatchingMetric.InverseVariance, BiasAdjustment = "x z" })
+            .Succeeds()
+            .Has([1.084694973], [0.1406674246]);
+
+        // That package takes the score as known, and its estimation can only lower this variance.
+        var onScore = Trial.Fit(new ScoreMatching("y", new Logit("d", "x z b"))).Succeeds();
+        onScore.HasValues([0.85094]);
+        Assert.InRange(onScore.Errors()[0], 0.1, 0.22);
+    }
+
+    [Fact]
+    public void Power_agrees_with_the_pwr_package()
+    {
+        Support.Close(0.5875436504, new TwoArmTrial().Power(1.1, 7, 12).Succeeds().Power);
+        Support.Close(
+            0.8028918483,
+            new TwoArmTrial { Significance = 0.01, IsOneSided = true }
+                .Power(9, 2, 2)
+                .Succeeds()
+                .Power
+        );
+    }
+
+    [Fact]
+    public void A_permutation_test_approaches_the_exact_one()
+    {
+        // Of the 20 ways to treat three of six, one gives so large a difference.
+        var data = Support.Data(("y", [1, 2, 3, 5, 7, 9]), ("d", [0, 0, 0, 1, 1, 1]), ("pair", [1, 2, 3, 1, 2, 3]));
+        var test = new Permutation(new LinearRegression("y", "d"), "d") { Replications = 2000 };
+
+        Assert.Equal(1.0 / 20, test.Run(data).Succeeds().Statistics[0].Above, 0.015);
+        Assert.Equal(1, test.Run(data).Succeeds().Statistics[0].Below);
+        Assert.Equal(1.0 / 8, (test with { Strata = "pair" }).Run(data).Succeeds().Statistics[0].Above, 0.025);
+        (test with { Cluster = "pair" }).Run(data).Fails("'d'", "within the clusters");
+    }
+
+    [Fact]
+    public void Predictions_average_to_what_was_estimated()
+    {
+        var fit = Trial.Fit(new WeightedRegressionAdjustment(Count, Assignment)).Succeeds();
+        double[] Predicted(ModelFit of, Prediction kind) =>
+            of.Postestimate(new Predict("p", kind)).Succeeds().Values("p");
+
+        Support.Close(fit.Coefficients[0].Value, Predicted(fit, Prediction.Mean.TreatmentEffect(1, 0)).Average());
+        Support.Close(fit.PotentialMeans[1].Value, Predicted(fit, Prediction.Mean.UnderTreatment(1)).Average());
+        Known.Match(
+            Predicted(Trial.Fit(Assignment).Succeeds(), Prediction.Mean),
+            Predicted(fit, Prediction.Propensity(1))
+        );
+        Support.Close(fit.Coefficients[0].Value, fit.Postestimate(new Margins()).Succeeds()[0].Value);
+    }
+
+    [Fact]
+    public void Bad_input_is_refused_in_words()
+    {
+        var weighting = new InverseProbabilityWeighting("y", Assignment);
+        var more = Trial.Transform(new Generate("only", "d * b"), new Generate("three", "d + b"));
+
+        Trial.Fit(weighting with { Where = "d == 1" }).Fails("'d'", "arm is empty");
+        Trial.Fit(weighting with { Control = 4 }).Fails("level 4");
+        Trial.Fit(weighting with { SmallestProbability = 0.2 }).Fails("do not overlap");
+        Trial.Fit(weighting with { Treatment = Assignment with { Where = "b" } }).Fails("condition");
+        Trial.Fit(weighting with { Treatment = new LinearRegression("d", "x") }).Fails("no probability");
+        Trial.Fit(new RegressionAdjustment(Linear, "x")).Fails("whole numbers");
+        Trial.Fit(new RegressionAdjustment(Linear, "y")).Fails("both the outcome");
+        Trial.Fit(new RegressionAdjustment(Linear, "d")).Postestimate(new Balance()).Fails("no model");
+        more.Fit(weighting with { Treatment = new Logit("d", "x only") }).Fails("do not overlap");
+        more.Fit(new RegressionAdjustment(new LinearRegression("y", "x only"), "d")).Fails("'only'", "0.d");
+        more.Fit(weighting with { Treatment = new Logit("three", "x") }).Fails("multinomial");
+        more.Fit(new ScoreMatching("y", new MultinomialLogit("three", "x"))).Fails("two levels");
+        Trial.Fit(Nearest with { Caliper = 0.01 }).Fails("do not overlap");
+        Trial.Fit(Nearest with { Exact = "g" }).Fails("do not overlap");
+        Trial.Fit(Nearest with { Vce = Vce.Bootstrap(20) }).Fails("not valid");
+        Trial.Fit(new PotentialOutcomes("y", Assignment) { Quantiles = [0.5] }).Fails("bootstrap");
+        Trial.Fit(new StratifiedEffect("y", "d", "d")).Fails("do not overlap");
+        new TwoArmTrial().SampleSize(0).Fails("so small");
+        new TwoArmTrial().DetectableDifference(10, 10, 0.01).Fails("power");
+    }
+
+    [Fact]
+    public void The_tool_fits_the_same_models()
+    {
+        static Script OnTrial(string commands) =>
+            Script.Run($"import delimited \"{Support.Fixture("trial.csv")}\"; {commands}");
+
+        OnTrial("teffects aipw (k x z, poisson) (d x z b, probit), atet")
+            .Shows(
+                Trial
+                    .Fit(new AugmentedWeighting(Count, Assignment) { Average = TreatmentAverage.EffectOnTreated })
+                    .Succeeds()
+                    .Coefficients
+            );
+        OnTrial("teffects nnmatch (y x z) (d), nn(2) ematch(b) biasadj(x) vce(robust, nn(4))")
+            .Shows(
+                Trial
+                    .Fit(Nearest with { Neighbours = 2, Exact = "b", BiasAdjustment = "x", VarianceNeighbours = 4 })
+                    .Succeeds()
+                    .Coefficients
+            );
+        Support.Close(
+            1,
+            OnTrial("teffects ipw (y) (d x); predict double p*; gen double all = p1 + p2; su all").Stat("min")
+        );
+        Assert.Equal(64, OnTrial("power twomeans 0, diff(0.5)").Stat("N1"));
+        Assert.Equal([0.02], OnTrial("permute d t=r(t), reps(99): ttest y, by(d)").Column("p"));
+        OnTrial("teffects ra (y x) (d x)").IsRefused(2, "no regressors");
+        OnTrial("power twomeans 0 1, rho(0.1)").IsRefused(2, "rho()");
+    }
+
+    private static AdjustmentModel[] Estimators(Model outcome, string variable) =>
+        [
+            new RegressionAdjustment(outcome, "d"),
+            new InverseProbabilityWeighting(variable, Assignment),
+            new AugmentedWeighting(outcome, Assignment),
+            new WeightedRegressionAdjustment(outcome, Assignment),
+        ];
+
+    private static double[] Leading(AdjustmentModel model)
+    {
+        var fit = Trial.Fit(model).Succeeds();
+        return [.. fit.Coefficients.Values.Take(2), .. fit.Errors()[..2]];
+    }
+}
