@@ -34,7 +34,7 @@ public class ExtendedLaws : ISuites
             new Generate("b", "y > 0"),
             new Generate("o", "(y > -0.3) + (y > 0.9)"),
             new Generate("m", "y - 0.6*d"),
-new Generate("lo", "cond(m < 0, ., cond(m < 1, m, floor(m)))"),
+            new Generate("lo", "cond(m < 0, ., cond(m < 1, m, floor(m)))"),
             new Generate("hi", "cond(m < 0, 0, cond(m < 1, m, floor(m) + 1))"),
             new Generate("arms", "0.5*x1 + cond(d, 1 + 0.4*x1 + 1.5*e, u4)"),
             new Generate("steps", "(0.5*x1 + 0.4*t + e > 0) + (0.5*x1 + 0.4*t + e > 1)")
@@ -65,7 +65,7 @@ new Generate("lo", "cond(m < 0, ., cond(m < 1, m, floor(m)))"),
                 )
                 {
                     Samples = 50,
-Regressor = "z2",
+                    Regressor = "z2",
                 }
             ),
             (
@@ -114,12 +114,7 @@ Regressor = "z2",
                         Endogenous = [Regressor],
                         Selection = new TobitSelection("h", "z3") { Lower = 0 },
                     },
-                    System.WithTruth(
-                        ("x1", 0.5),
-                        ("w", -0.3),
-                        ("/lnsigma_h", 0),
-                        ("/athrho_h_lo", Athrho)
-                    )
+                    System.WithTruth(("x1", 0.5), ("w", -0.3), ("/lnsigma_h", 0), ("/athrho_h_lo", Athrho))
                 )
                 {
                     Samples = 20,

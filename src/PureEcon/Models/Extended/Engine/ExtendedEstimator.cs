@@ -26,7 +26,9 @@ internal sealed class ExtendedEstimator(ExtendedModel model, BoundSystem bound)
             Admit = bound.Admit,
             IsHopeless = IsSingular,
         }
-        from solved in likelihood.Fit(model, model.Constraints, model.Optimization).BiMap(solved => solved, Explained)
+        from solved in likelihood
+            .Fit(model, model.Constraints, model.Optimization)
+            .BiMap(solved => solved, Explained)
         select solved;
 
     private static InsufficientData NoError(Member member) =>

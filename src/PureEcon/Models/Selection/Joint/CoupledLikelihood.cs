@@ -19,7 +19,13 @@ internal sealed record OwnLikelihood((string Name, double Start)[] Indexes, RowT
         var own = whole.Only(Indexes.Select(index => index.Name));
         return from objective in IndexObjective.Of(own, binder, Term(own.PlaceholderOf))
             let plain = own.PointOfConstants(i => Indexes[i].Start)
-            from starts in Starts.Of(own, options, [[.. MainStart, .. plain[MainStart.Length..]]])
+            from starts in Starts.Of(
+                own,
+                options,
+                [
+                    [.. MainStart, .. plain[MainStart.Length..]],
+                ]
+            )
             from solved in IndexSolved.Maximize(objective, [], options, starts, hasAncillaries: true)
             select solved;
     }
