@@ -30,7 +30,7 @@ public abstract record DataPlot : Description<Chart>
         select column;
 
     /// <summary>An axis that is titled by a variable's label. Dates are marked as dates, and codes by their labels.</summary>
-    private protected static ChartAxis AxisOf(Dataset data, Column column, IEnumerable<double> values)
+    internal static ChartAxis AxisOf(Dataset data, Column column, IEnumerable<double> values)
     {
         const int DateTicks = 5;
         var axis = new ChartAxis(new TermLabels(data).Variable(column.Name));

@@ -1,0 +1,27 @@
+using PureEcon.Smoothing;
+
+namespace PureEcon.Plots;
+
+/// <summary>A smoothed mean along its regressor.</summary>
+public sealed record SmoothPlot : IStep<SmoothCurve, Chart>
+{
+    /// <summary>Whether it has its pointwise confidence band.</summary>
+    public bool Band { get; init; } = true;
+
+    /// <inheritdoc/>
+    public Fin<Chart> Run(SmoothCurve input, Execution? execution = null) =>
+        new Chart(
+            new(input.Specification.Regressor),
+            new(input.Specification.Outcome),
+            [
+                new(
+                    "",
+                    Mark.Line,
+                    [.. input.Points.OrderBy(point => point.At).Select(point => Band ? new ChartPoint(point.At, point.Mean, point.Low, point.High) : new(point.At, point.Mean))]
+                ),
+            ]
+        )
+        {
+            Notes = input.Notes,
+        };
+}

@@ -1,0 +1,28 @@
+namespace PureEcon;
+
+/// <summary>Windows of ascending values.</summary>
+internal static class SortedValues
+{
+    /// <summary>The positions that put values in ascending order, with ties in their own order.</summary>
+    public static int[] Order(double[] values) => [.. Enumerable.Range(0, values.Length).OrderBy(i => values[i])];
+
+    /// <summary>How many values meet a condition that holds for the first few and no others.</summary>
+    public static int CountWhile(double[] values, Func<double, bool> holds)
+    {
+        var (low, high) = (0, values.Length);
+        while (low < high)
+        {
+            var middle = low + (high - low) / 2;
+            (low, high) = holds(values[middle]) ? (middle + 1, high) : (low, middle);
+        }
+        return low;
+    }
+
+    /// <summary>The values within a bandwidth of a centre: where they start, and their offsets from it.</summary>
+    public static (int Start, double[] Offsets) Around(double[] sorted, double centre, double bandwidth)
+    {
+        var start = CountWhile(sorted, value => value - centre < -bandwidth);
+        var end = CountWhile(sorted, value => value - centre <= bandwidth);
+        return (start, Array.ConvertAll(sorted[start..end], value => value - centre));
+    }
+}
