@@ -3,14 +3,17 @@
 folders <- commandArgs(TRUE)
 if (length(folders) == 0) { library(rdrobust); library(rddensity) }
 library(MASS)
+# rdplot builds its figure even when it is hidden, and only its numbers are wanted.
+for (layer in c("ggplot", "aes", "theme_bw", "theme", "labs", "coord_cartesian", "ggtitle", "geom_point", "geom_line", "geom_vline", "geom_errorbar"))
+  assign(layer, function(...) 0)
 for (file in list.files(folders, "[.]R$", full.names = TRUE)) source(file)
 show <- function(name, ...) cat(name, ":", paste(sprintf("%.10g", c(...)), collapse = ", "), "\n")
 
 d <- read.csv("examples/data/mroz.csv")
 i <- seq_len(nrow(d))
 d$x <- sin(i * i) * (1 + (i %% 7) / 5) + 0.3
-d$t <- as.numeric(d$educ + 4 * (d$x >= 0.25) > 13)
-d$y <- d$exper / 5 + d$age / 10 + 2 * d$t + exp(d$x)
+d$t <- as.numeric(d$education + 4 * (d$x >= 0.25) > 13)
+d$y <- d$experience / 5 + d$age / 10 + 2 * d$t + exp(d$x)
 d$g <- i %% 60
 d$w <- 1 + i %% 3
 d$coarse <- floor(32 * d$x) / 32
@@ -19,7 +22,7 @@ rd <- function(name, x = d$x, ...) {
   f <- suppressWarnings(rdrobust(d$y, x, c = 0.25, masspoints = "off", ...))
   show(name, f$coef[1], f$se[1], f$coef[3], f$se[3], f$bws[1, ], f$bws[2, ])
 }
-z <- cbind(d$age, d$educ)
+z <- cbind(d$age, d$education)
 rd("default")
 rd("uniform hc1", kernel = "uniform", vce = "hc1", bwselect = "msetwo")
 rd("epanechnikov hc2", kernel = "epanechnikov", vce = "hc2", bwselect = "cersum")
