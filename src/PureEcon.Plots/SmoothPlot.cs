@@ -17,7 +17,15 @@ public sealed record SmoothPlot : IStep<SmoothCurve, Chart>
                 new(
                     "",
                     Mark.Line,
-                    [.. input.Points.OrderBy(point => point.At).Select(point => Band ? new ChartPoint(point.At, point.Mean, point.Low, point.High) : new(point.At, point.Mean))]
+                    [
+                        .. input
+                            .Points.OrderBy(point => point.At)
+                            .Select(point =>
+                                Band
+                                    ? new ChartPoint(point.At, point.Mean, point.Low, point.High)
+                                    : new(point.At, point.Mean)
+                            ),
+                    ]
                 ),
             ]
         )

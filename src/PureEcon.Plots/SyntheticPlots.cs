@@ -9,7 +9,7 @@ public sealed record SyntheticPathPlot : IStep<SyntheticControlFit, Chart>
     public Fin<Chart> Run(SyntheticControlFit input, Execution? execution = null) =>
         new Chart(
             TimeAxis(input),
-            new(OutcomeTitle(input)),
+            new(new TermLabels(input.Pool.Data).Variable(input.Specification.Outcome)),
             [
                 LineOf(input.Pool.NameOf(0), input.Path, period => period.Actual),
                 LineOf("Synthetic control", input.Path, period => period.Synthetic),
@@ -17,9 +17,10 @@ public sealed record SyntheticPathPlot : IStep<SyntheticControlFit, Chart>
         );
 
     internal static ChartAxis TimeAxis(SyntheticControlFit fit) =>
-        DataPlot.AxisOf(fit.Pool.Data, fit.Pool.Time, fit.Pool.Periods) with { Reference = fit.Specification.FirstTreatedPeriod };
-
-    internal static string OutcomeTitle(SyntheticControlFit fit) => new TermLabels(fit.Pool.Data).Variable(fit.Specification.Outcome);
+        DataPlot.AxisOf(fit.Pool.Data, fit.Pool.Time, fit.Pool.Periods) with
+        {
+            Reference = fit.Specification.FirstTreatedPeriod,
+        };
 
     internal static Series LineOf(string name, SyntheticPath path, Func<SyntheticPeriod, double> value) =>
         new(name, Mark.Line, [.. path.Periods.Select(period => new ChartPoint(period.Period, value(period)))]);
@@ -32,7 +33,7 @@ public sealed record SyntheticGapPlot : IStep<SyntheticControlFit, Chart>
     public Fin<Chart> Run(SyntheticControlFit input, Execution? execution = null) =>
         new Chart(
             SyntheticPathPlot.TimeAxis(input),
-            new($"Gap in {SyntheticPathPlot.OutcomeTitle(input)}") { Reference = 0 },
+            new($"Gap in {input.Specification.Outcome}") { Reference = 0 },
             [SyntheticPathPlot.LineOf(input.Pool.NameOf(0), input.Path, period => period.Gap)]
         );
 }
@@ -43,6 +44,16 @@ public sealed record PlaceboPlot : IStep<PlaceboGaps, Chart>
     /// <inheritdoc/>
     public Fin<Chart> Run(PlaceboGaps input, Execution? execution = null) =>
         from real in new SyntheticGapPlot().Run(input.Fit, execution)
-        let placebos = input.Placebos.Select((path, i) => SyntheticPathPlot.LineOf(i == 0 ? "Placebos" : "", path, period => period.Gap) with { Mark = Mark.FaintLine })
-        select real with { Series = [.. placebos, .. real.Series], Notes = input.Notes };
+        let placebos = input.Placebos.Select(
+            (path, i) =>
+                SyntheticPathPlot.LineOf(i == 0 ? "Placebos" : "", path, period => period.Gap) with
+                {
+                    Mark = Mark.FaintLine,
+                }
+        )
+        select real with
+        {
+            Series = [.. placebos, .. real.Series],
+            Notes = input.Notes,
+        };
 }

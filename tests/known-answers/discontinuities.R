@@ -18,8 +18,8 @@ d$g <- i %% 60
 d$w <- 1 + i %% 3
 d$coarse <- floor(32 * d$x) / 32
 
-rd <- function(name, x = d$x, ...) {
-  f <- suppressWarnings(rdrobust(d$y, x, c = 0.25, masspoints = "off", ...))
+rd <- function(name, x = d$x, masspoints = "off", ...) {
+  f <- suppressWarnings(rdrobust(d$y, x, c = 0.25, masspoints = masspoints, ...))
   show(name, f$coef[1], f$se[1], f$coef[3], f$se[3], f$bws[1, ], f$bws[2, ])
 }
 z <- cbind(d$age, d$education)
@@ -33,6 +33,7 @@ rd("kink", deriv = 1)
 rd("fuzzy", fuzzy = d$t, covs = cbind(d$age))
 rd("fuzzy kink", fuzzy = d$t, deriv = 1, h = c(0.9, 1.1), rho = 0.8, vce = "hc0")
 rd("ties", x = d$coarse, nnmatch = 5)
+rd("mass points", x = floor(8 * d$x) / 8, masspoints = "adjust", scaleregul = 0.5)
 
 for (x in list(d$x, d$coarse)) {
   f <- rddensity(x, c = 0.25)

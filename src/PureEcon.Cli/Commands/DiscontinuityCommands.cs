@@ -12,7 +12,8 @@ internal sealed class DiscontinuityCommands : Topic
             .Zip(Enum.GetValues<CutoffBandwidthRule>(), (name, rule) => (name, rule)),
     ];
 
-    public override Definition[] Commands => [new("rdrobust", Estimate), new("rdbwselect", Select), new("rdplot", Bin), new("rddensity", TestDensity)];
+    public override Definition[] Commands =>
+        [new("rdrobust", Estimate), new("rdbwselect", Select), new("rdplot", Bin), new("rddensity", TestDensity)];
 
     public override Statistics Stored(ModelFit fit) =>
         fit is DiscontinuityFit jump
@@ -53,8 +54,16 @@ internal sealed class DiscontinuityCommands : Topic
         var table = call.Run(call.Options.Flag("all") ? step : step with { Rules = [step.Design.Rule] }, call.Data);
         return call.Show(
             table,
-            table.Choices.Select(choice => new Row("", Rules[(int)choice.Rule].Name, [.. Of(choice.Bandwidths).Select(each => (each.Key, each.Value))])),
-            new() { Counts(table.Rows), Of(table.Choices.First(choice => choice.Rule == step.Design.Rule).Bandwidths) }
+            table.Choices.Select(choice => new Row(
+                "",
+                Rules[(int)choice.Rule].Name,
+                [.. Of(choice.Bandwidths).Select(each => (each.Key, each.Value))]
+            )),
+            new()
+            {
+                Counts(table.Rows),
+                Of(table.Choices.First(choice => choice.Rule == step.Design.Rule).Bandwidths),
+            }
         );
     }
 
@@ -66,12 +75,20 @@ internal sealed class DiscontinuityCommands : Topic
             throw new Refusal("binselect() takes es or qs, followed by mv, pr, both or neither.");
         var level = options.Number("ci");
         options.Allow("hide");
-        var draw = call.Figure(() => new DiscontinuityPlot { Intervals = level is not null, Shaded = level is not null && options.Flag("shade") });
+        var draw = call.Figure(() =>
+            new DiscontinuityPlot
+            {
+                Intervals = level is not null,
+                Shaded = level is not null && options.Flag("shade"),
+            }
+        );
         var step = new DiscontinuityBins(outcome, running)
         {
             Cutoff = options.Number("c") ?? 0,
             Spacing = method[0] == 'e' ? BinSpacing.Even : BinSpacing.Quantile,
-            Rule = method.Contains("mv", StringComparison.Ordinal) ? BinRule.MimicVariance : BinRule.IntegratedError,
+            Rule = method.Contains("mv", StringComparison.Ordinal)
+                ? BinRule.MimicVariance
+                : BinRule.IntegratedError,
             PolynomialVariance = method[^1] == 'r',
             Bins = SidesOf(call, "nbins"),
             Bandwidth = SidesOf(call, "h"),
@@ -85,7 +102,20 @@ internal sealed class DiscontinuityCommands : Topic
         return call.Show(
             bins,
             bins.Left.Bins.Concat(bins.Right.Bins)
-                .Select((bin, i) => new Row("", Invariant($"{i + 1}"), ("min", bin.From), ("max", bin.To), ("n", bin.Rows), ("mean_x", bin.RunningMean), ("mean", bin.Mean), ("low", bin.Low), ("high", bin.High))),
+                .Select(
+                    (bin, i) =>
+                        new Row(
+                            "",
+                            Invariant($"{i + 1}"),
+                            ("min", bin.From),
+                            ("max", bin.To),
+                            ("n", bin.Rows),
+                            ("mean_x", bin.RunningMean),
+                            ("mean", bin.Mean),
+                            ("low", bin.Low),
+                            ("high", bin.High)
+                        )
+                ),
             new()
             {
                 Counts(Each(side => side.Rows)),
@@ -102,7 +132,9 @@ internal sealed class DiscontinuityCommands : Topic
     private static Outcome TestDensity(Call call)
     {
         var draw = call.Figure(() => new CutoffDensityPlot());
-        var test = new DensityTest(call.Words is [var running] ? call.Notation.Unabbreviated(running) : throw call.Usage("RUNNING"))
+        var test = new DensityTest(
+            call.Words is [var running] ? call.Notation.Unabbreviated(running) : throw call.Usage("RUNNING")
+        )
         {
             Cutoff = call.Options.Number("c") ?? 0,
             Kernel = KernelOf(call, "triangular"),
@@ -115,35 +147,54 @@ internal sealed class DiscontinuityCommands : Topic
         return call.Show(
             density,
             density.Estimates.Select(Row.Of),
-            new() { Counts(density.Rows), Both("N_h", density.EffectiveRows), Both("h", density.Bandwidth), { "T_q", density.Test.Statistic }, { "pv_q", density.Test.PValue } }
+            new()
+            {
+                Counts(density.Rows),
+                Both("N_h", density.EffectiveRows),
+                Both("h", density.Bandwidth),
+                { "T_q", density.Test.Statistic },
+                { "pv_q", density.Test.PValue },
+            }
         );
     }
 
     private static RegressionDiscontinuity DesignOf(Call call)
     {
         var (options, (outcome, running)) = (call.Options, Pair(call));
-        if (options.Value("masspoints")?.Trim() is not (null or "off" or "check"))
-            throw new Refusal("Bandwidths are not adjusted for mass points. Write masspoints(off), or give h().");
         var design = new RegressionDiscontinuity(outcome, running)
         {
             Cutoff = options.Number("c") ?? 0,
-            Treatment = options.Value("fuzzy") is { } treatment ? call.Notation.Unabbreviated(treatment.Trim()) : null,
+            Treatment = options.Value("fuzzy") is { } treatment
+                ? call.Notation.Unabbreviated(treatment.Trim())
+                : null,
             Covariates = call.Notation.Terms(options.Value("covs") ?? ""),
             Derivative = options.Integer("deriv") ?? 0,
             Order = options.Integer("p"),
             BiasOrder = options.Integer("q"),
             Kernel = KernelOf(call, "triangular"),
             Rule = Text.Choose(options.Value("bwselect") ?? "mserd", "bandwidth rule", Rules),
+            AdjustForTies = Text.Choose(
+                options.Value("masspoints") ?? "check",
+                "treatment of mass points",
+                ("off", false),
+                ("check", false),
+                ("adjust", true)
+            ),
             Regularization = options.Number("scaleregul") ?? 1,
             Where = call.Where,
-            Weights = options.Value("weights") is { } weight ? Weights.Analytic(call.Notation.Expression(weight)) : call.Weights(),
+            Weights = options.Value("weights") is { } weight
+                ? Weights.Analytic(call.Notation.Expression(weight))
+                : call.Weights(),
         };
         var vce = options.Value("vce") ?? "nn";
         return Text.Words(vce) switch
         {
             ["nn"] => design,
             ["nn", var least] => design with { Neighbours = Text.Integer(least) },
-            [("hc0" or "hc1" or "hc2" or "hc3") and var kind] => design with { Residuals = Enum.Parse<LocalResiduals>(kind, ignoreCase: true) },
+            [("hc0" or "hc1" or "hc2" or "hc3") and var kind] => design with
+            {
+                Residuals = Enum.Parse<LocalResiduals>(kind, ignoreCase: true),
+            },
             ["nncluster", var cluster, .. { Length: <= 1 } least] => design with
             {
                 Vce = Vce.Cluster(call.Notation.Variable(cluster)),
@@ -155,7 +206,9 @@ internal sealed class DiscontinuityCommands : Topic
     }
 
     private static (string Outcome, string Running) Pair(Call call) =>
-        call.Words is [var outcome, var running] ? (call.Notation.Unabbreviated(outcome), call.Notation.Unabbreviated(running)) : throw call.Usage("OUTCOME RUNNING");
+        call.Words is [var outcome, var running]
+            ? (call.Notation.Unabbreviated(outcome), call.Notation.Unabbreviated(running))
+            : throw call.Usage("OUTCOME RUNNING");
 
     private static SmoothingKernel KernelOf(Call call, string usual) =>
         Text.Choose(
@@ -175,9 +228,11 @@ internal sealed class DiscontinuityCommands : Topic
             _ => throw new Refusal($"{option}() takes one number, or one for each side."),
         };
 
-    private static Statistics Both(string name, Sides sides) => new() { [$"{name}_l"] = sides.Left, [$"{name}_r"] = sides.Right };
+    private static Statistics Both(string name, Sides sides) =>
+        new() { [$"{name}_l"] = sides.Left, [$"{name}_r"] = sides.Right };
 
     private static Statistics Counts(Sides rows) => new() { { "N", rows.Left + rows.Right }, Both("N", rows) };
 
-    private static Statistics Of(CutoffBandwidths bandwidths) => new() { Both("h", bandwidths.Main), Both("b", bandwidths.Bias) };
+    private static Statistics Of(CutoffBandwidths bandwidths) =>
+        new() { Both("h", bandwidths.Main), Both("b", bandwidths.Bias) };
 }

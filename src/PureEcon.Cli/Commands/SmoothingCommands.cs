@@ -22,7 +22,9 @@ internal sealed class SmoothingCommands : Topic
             ("tri:angle", (SmoothingKernel.Triangular, 1.0)),
             ("rec:tangle", (SmoothingKernel.Uniform, 1.0))
         );
-        var at = options.Value("at") is { } name ? data.Column(call.Notation.Variable(name.Trim())).OrRefuse() : null;
+        var at = options.Value("at") is { } name
+            ? data.Column(call.Notation.Variable(name.Trim())).OrRefuse()
+            : null;
         int[] rows = [.. Enumerable.Range(0, data.RowCount).Where(row => at?.IsMissing(row) != true)];
         if (at is not null && (at.IsText || rows.Length == 0))
             throw new Refusal($"at() needs numbers, and '{at.Name}' has none.");
@@ -44,7 +46,14 @@ internal sealed class SmoothingCommands : Topic
         };
         var curve = call.Run(smoother, call.Data);
         Column Of(string name, Func<SmoothPoint, double> value) =>
-            Column.Create(name, data.RowCount, row => Array.BinarySearch(rows, row) is >= 0 and var i && i < curve.Points.Count ? value(curve.Points[i]) : double.NaN);
+            Column.Create(
+                name,
+                data.RowCount,
+                row =>
+                    Array.BinarySearch(rows, row) is >= 0 and var i && i < curve.Points.Count
+                        ? value(curve.Points[i])
+                        : double.NaN
+            );
         var extended = WithNew(
             data,
             [
@@ -56,7 +65,14 @@ internal sealed class SmoothingCommands : Topic
         draw(curve);
         var shown = call.Show(
             curve,
-            curve.Points.Select(point => new Row("", Notation.Spell(point.At), ("estimate", point.Mean), ("se", point.StandardError), ("low", point.Low), ("high", point.High))),
+            curve.Points.Select(point => new Row(
+                "",
+                Notation.Spell(point.At),
+                ("estimate", point.Mean),
+                ("se", point.StandardError),
+                ("low", point.Low),
+                ("high", point.High)
+            )),
             new()
             {
                 ["N"] = curve.Observations,
@@ -70,5 +86,9 @@ internal sealed class SmoothingCommands : Topic
 
     /// <summary>Adds columns, and refuses to replace any.</summary>
     internal static Dataset WithNew(Dataset data, IEnumerable<Column> columns) =>
-        columns.Aggregate(data, (sofar, column) => sofar.Transform(new Generate(column.Name, 0)).Bind(named => named.With(column)).OrRefuse());
+        columns.Aggregate(
+            data,
+            (sofar, column) =>
+                sofar.Transform(new Generate(column.Name, 0)).Bind(named => named.With(column)).OrRefuse()
+        );
 }

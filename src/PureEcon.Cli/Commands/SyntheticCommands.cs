@@ -10,7 +10,11 @@ internal sealed class SyntheticCommands : Topic
     private static Outcome Weigh(Call call)
     {
         var draw = call.Figure(() =>
-            call.Options.OneOf<IStep<SyntheticControlFit, Chart>>(new SyntheticPathPlot(), ("fig:ure", new SyntheticPathPlot()), ("gap", new SyntheticGapPlot()))
+            call.Options.OneOf<IStep<SyntheticControlFit, Chart>>(
+                new SyntheticPathPlot(),
+                ("fig:ure", new SyntheticPathPlot()),
+                ("gap", new SyntheticGapPlot())
+            )
         );
         var fit = call.Run(ModelOf(call), call.Data);
         draw(fit);
@@ -19,8 +23,20 @@ internal sealed class SyntheticCommands : Topic
             fit,
             [
                 .. fit.Donors.Select(donor => new Row("weights", $"{donor.Unit}.{id}", ("estimate", donor.Weight))),
-                .. fit.Balance.Select(each => new Row("balance", each.Name, ("weight", each.Weight), ("treated", each.Treated), ("synthetic", each.Synthetic))),
-                .. fit.Path.Periods.Select(each => new Row("path", Notation.Spell(each.Period), ("treated", each.Actual), ("synthetic", each.Synthetic), ("gap", each.Gap))),
+                .. fit.Balance.Select(each => new Row(
+                    "balance",
+                    each.Name,
+                    ("weight", each.Weight),
+                    ("treated", each.Treated),
+                    ("synthetic", each.Synthetic)
+                )),
+                .. fit.Path.Periods.Select(each => new Row(
+                    "path",
+                    Notation.Spell(each.Period),
+                    ("treated", each.Actual),
+                    ("synthetic", each.Synthetic),
+                    ("gap", each.Gap)
+                )),
             ],
             new() { ["RMSPE"] = fit.Path.ErrorBefore, ["effect"] = fit.MeanEffect }
         );
@@ -35,7 +51,16 @@ internal sealed class SyntheticCommands : Topic
         draw(gaps);
         var shown = call.Show(
             gaps,
-            gaps.Effects.Select((each, i) => new Row("", Invariant($"c{i + 1}"), ("estimate", each.Effect), ("pval", each.PValue), ("pval_std", each.StandardizedPValue))),
+            gaps.Effects.Select(
+                (each, i) =>
+                    new Row(
+                        "",
+                        Invariant($"c{i + 1}"),
+                        ("estimate", each.Effect),
+                        ("pval", each.PValue),
+                        ("pval_std", each.StandardizedPValue)
+                    )
+            ),
             new()
             {
                 ["n_pl"] = gaps.Placebos.Count,
@@ -53,9 +78,15 @@ internal sealed class SyntheticCommands : Topic
         ValueList<double> Numbers(string? text) => [.. Text.Numbers(text ?? "")];
         ValueList<Level> Units(string pattern) =>
             options.Value(pattern) is { } text && Text.Words(text) is var words
-                ? text.Contains('"', StringComparison.Ordinal) ? [.. words.Select(word => (Level)Text.Unquote(word))] : [.. Numbers(text).Select(number => (Level)number)]
+                ? text.Contains('"', StringComparison.Ordinal)
+                    ? [.. words.Select(word => (Level)Text.Unquote(word))]
+                    : [.. Numbers(text).Select(number => (Level)number)]
                 : [];
-        if (call.Words is not [var outcome, .. var predictors] || Units("tru:nit") is not [var treated] || options.Number("trp:eriod") is not { } start)
+        if (
+            call.Words is not [var outcome, .. var predictors]
+            || Units("tru:nit") is not [var treated]
+            || options.Number("trp:eriod") is not { } start
+        )
             throw call.Usage("OUTCOME [PREDICTORS], trunit(UNIT) trperiod(PERIOD)");
         var usual = options.Value("xp:eriod");
         return new(call.Notation.Unabbreviated(outcome), treated, start)

@@ -55,14 +55,19 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
     private static Rows Sorted(Sample sample, double[][] columns)
     {
         var order = RowSet.Of(SortedValues.Order(columns[1]));
-        var weights = sample.Weights is null ? Array.ConvertAll(columns[0], _ => 1.0) : order.Gather(sample.Weights);
+        var weights = sample.Weights is null
+            ? Array.ConvertAll(columns[0], _ => 1.0)
+            : order.Gather(sample.Weights);
         return new(sample, order.Gather(columns[1]), order.Gather(columns[0]), weights);
     }
 
     private Fin<SmoothPoint[]> Smooth(Rows rows, double bandwidth)
     {
         var (x, count) = (rows.X, Math.Clamp(rows.X.Length, 2, Points));
-        double[] grid = At.Count > 0 ? [.. At] : [.. Enumerable.Range(0, count).Select(i => double.Lerp(x[0], x[^1], i / (count - 1.0)))];
+        double[] grid =
+            At.Count > 0
+                ? [.. At]
+                : [.. Enumerable.Range(0, count).Select(i => double.Lerp(x[0], x[^1], i / (count - 1.0)))];
         var (points, execution) = (new SmoothPoint[grid.Length], rows.Sample.Execution);
         var critical = Tails.Critical(double.PositiveInfinity, 1 - ConfidenceLevel);
         execution.ForEach(
@@ -89,7 +94,10 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
         {
             var copies = rows.Sample.Frequencies is null ? 1 : own[i];
             var unexplained = 1 - fit.Leverage(i) / copies;
-            variance += unexplained > 1e-10 ? Math.Pow(influence[i] * residuals[i], 2) / (copies * unexplained) : Missing.Value;
+            variance +=
+                unexplained > 1e-10
+                    ? Math.Pow(influence[i] * residuals[i], 2) / (copies * unexplained)
+                    : Missing.Value;
         }
         return (Sums.Dot(influence, y), Math.Sqrt(variance));
     }
@@ -121,7 +129,8 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
         double[] u = [.. Enumerable.Range(0, Cells).Select(i => (2 * i + 1.0) / Cells - 1)];
         var influence = PolynomialFit.Of(u, Kernel.Weigh(u, 1), p)!.Influence(0);
         var roughness = Sums.Dot(influence, influence) * Cells / 2;
-        var bias = Sums.Dot(influence, Array.ConvertAll(u, at => Math.Pow(at, p + 1))) / PolynomialFit.Factorial(p + 1);
+        var bias =
+            Sums.Dot(influence, Array.ConvertAll(u, at => Math.Pow(at, p + 1))) / PolynomialFit.Factorial(p + 1);
         return roughness / (2 * (p + 1) * bias * bias);
     }
 

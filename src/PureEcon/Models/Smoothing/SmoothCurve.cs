@@ -44,7 +44,11 @@ public sealed record SmoothCurve : Reportable
             [
                 new(
                     [Specification.Regressor, Specification.Outcome, "Std. err.", "Lower", "Upper"],
-                    [.. Points.Select(point => ValueList.Create<Cell>(point.At, point.Mean, point.StandardError, point.Low, point.High))]
+                    [
+                        .. Points.Select(point =>
+                            ValueList.Create<Cell>(point.At, point.Mean, point.StandardError, point.Low, point.High)
+                        ),
+                    ]
                 ),
             ],
         };

@@ -146,7 +146,10 @@ internal sealed class StructuralEstimator(GeneralizedStructural model, JointOutc
         }
         LatentLevel[] tree =
         [
-            .. levels.Select(level => new LatentLevel(level[0].Groups is [.., var innermost] ? innermost : null, level.Length)),
+            .. levels.Select(level => new LatentLevel(
+                level[0].Groups is [.., var innermost] ? innermost : null,
+                level.Length
+            )),
         ];
         return new(tree.Length == 0 ? [new(null, 0)] : tree, [.. blocks], [.. effects]);
     }

@@ -51,10 +51,15 @@ internal static class ConvexHull
             var target = NearestInPlane([.. support.Select(j => points[j])]);
             var (step, leaving) = (1.0, -1);
             for (var k = 0; k < support.Length; k++)
-                if (target[k] < 0 && shares[support[k]] / (shares[support[k]] - target[k]) is var reach && reach <= step)
+                if (
+                    target[k] < 0
+                    && shares[support[k]] / (shares[support[k]] - target[k]) is var reach
+                    && reach <= step
+                )
                     (step, leaving) = (reach, k);
             for (var k = 0; k < support.Length; k++)
-                shares[support[k]] = k == leaving ? 0 : Math.Max(0, double.Lerp(shares[support[k]], target[k], step));
+                shares[support[k]] =
+                    k == leaving ? 0 : Math.Max(0, double.Lerp(shares[support[k]], target[k], step));
             if (leaving < 0)
                 return shares;
             support = [.. support.Where((_, k) => k != leaving)];
@@ -65,7 +70,11 @@ internal static class ConvexHull
     {
         if (points.Length == 1)
             return [1];
-        var edges = Matrix<double>.Build.Dense(points[0].Length, points.Length - 1, (i, j) => points[0][i] - points[j + 1][i]);
+        var edges = Matrix<double>.Build.Dense(
+            points[0].Length,
+            points.Length - 1,
+            (i, j) => points[0][i] - points[j + 1][i]
+        );
         var others = edges.QR().Solve(Vector<double>.Build.DenseOfArray(points[0]));
         return [1 - others.Sum(), .. others];
     }

@@ -1,7 +1,15 @@
 namespace PureEcon.Treatment;
 
 /// <summary>One bin: its edges, its number of rows, its means, and the t interval of the outcome's, which a single row lacks.</summary>
-public sealed record CutoffBin(double From, double To, int Rows, double RunningMean, double Mean, double Low, double High);
+public sealed record CutoffBin(
+    double From,
+    double To,
+    int Rows,
+    double RunningMean,
+    double Mean,
+    double Low,
+    double High
+);
 
 /// <summary>One side of <see cref="CutoffBins"/>.</summary>
 /// <param name="Rows">The number of rows.</param>
@@ -34,7 +42,12 @@ public sealed record BinnedSide(
 public sealed record CutoffBins : Reportable
 {
     internal CutoffBins(DiscontinuityBins specification, BinnedSide left, BinnedSide right, TermLabels labels) =>
-        (Specification, Left, Right, Titles) = (specification, left, right, (labels.Variable(specification.Running), labels.Variable(specification.Outcome)));
+        (Specification, Left, Right, Titles) = (
+            specification,
+            left,
+            right,
+            (labels.Variable(specification.Running), labels.Variable(specification.Outcome))
+        );
 
     /// <summary>The step that made them.</summary>
     public DiscontinuityBins Specification { get; }
@@ -49,7 +62,8 @@ public sealed record CutoffBins : Reportable
 
     private protected override Report Describe()
     {
-        ValueList<Cell> Line(string label, Func<BinnedSide, double> figure) => [label, Cell.Count(figure(Left)), Cell.Count(figure(Right))];
+        ValueList<Cell> Line(string label, Func<BinnedSide, double> figure) =>
+            [label, Cell.Count(figure(Left)), Cell.Count(figure(Right))];
         return new($"Bins of {Specification.Outcome} along {Specification.Running}")
         {
             Header = [new("Cutoff", Specification.Cutoff)],
@@ -57,7 +71,20 @@ public sealed record CutoffBins : Reportable
             [
                 new(
                     ["From", "To", "Rows", "Mean", "Lower", "Upper"],
-                    [.. Left.Bins.Concat(Right.Bins).Select(bin => ValueList.Create(bin.From, bin.To, Cell.Count(bin.Rows), bin.Mean, bin.Low, bin.High))]
+                    [
+                        .. Left
+                            .Bins.Concat(Right.Bins)
+                            .Select(bin =>
+                                ValueList.Create(
+                                    bin.From,
+                                    bin.To,
+                                    Cell.Count(bin.Rows),
+                                    bin.Mean,
+                                    bin.Low,
+                                    bin.High
+                                )
+                            ),
+                    ]
                 ),
                 new(
                     ["Statistic", "Left", "Right"],

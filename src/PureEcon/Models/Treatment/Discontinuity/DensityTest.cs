@@ -38,14 +38,25 @@ public sealed record DensityTest(string Running) : IStep<Dataset, CutoffDensity>
         from data in CutoffSample.Of(input, Running, Cutoff, [], Where, null, execution ?? Execution.Default)
         let sides = LocalDistribution.OfSides(data.Split, Kernel)
         from bandwidth in Bandwidth ?? DensityBandwidths.Choose(data.Split, sides, Order)
-        from limits in Enumerable.Range(0, 2).Each(side => sides[side].Coefficient(0, bandwidth[side], Order + 1, 1))
-        select new CutoffDensity(this, sides, bandwidth, limits, new TermLabels(input).Variable(Running)) { Notes = [.. data.Sample.Notes, .. data.Split.TiesNote] };
+        from limits in Enumerable
+            .Range(0, 2)
+            .Each(side => sides[side].Coefficient(0, bandwidth[side], Order + 1, 1))
+        select new CutoffDensity(this, sides, bandwidth, limits, new TermLabels(input).Variable(Running))
+        {
+            Notes = [.. data.Sample.Notes, .. data.Split.TiesNote],
+        };
 }
 
 /// <summary>The result of <see cref="DensityTest"/>.</summary>
 public sealed record CutoffDensity : Reportable, IHasEstimates
 {
-    internal CutoffDensity(DensityTest test, LocalDistribution[] sides, Sides bandwidth, (double Value, double Variance)[] limits, string title)
+    internal CutoffDensity(
+        DensityTest test,
+        LocalDistribution[] sides,
+        Sides bandwidth,
+        (double Value, double Variance)[] limits,
+        string title
+    )
     {
         (Specification, Distributions, Bandwidth, RunningTitle) = (test, sides, bandwidth, title);
         // A slope's weights sum to zero, so the rows of one side do not move the other's estimate.
@@ -75,7 +86,8 @@ public sealed record CutoffDensity : Reportable, IHasEstimates
     public Sides Rows => Sides.Of(side => Distributions[side].X.Length);
 
     /// <summary>The number within the bandwidths.</summary>
-    public Sides EffectiveRows => Sides.Of(side => SortedValues.Around(Distributions[side].X, 0, Bandwidth[side]).Offsets.Length);
+    public Sides EffectiveRows =>
+        Sides.Of(side => SortedValues.Around(Distributions[side].X, 0, Bandwidth[side]).Offsets.Length);
 
     internal LocalDistribution[] Distributions { get; }
 
@@ -84,7 +96,13 @@ public sealed record CutoffDensity : Reportable, IHasEstimates
     private protected override Report Describe() =>
         new($"Density of {Specification.Running} at the cutoff")
         {
-            Header = [new("Cutoff", Specification.Cutoff), .. Rows.Figures("Rows"), .. EffectiveRows.Figures("Rows within h"), .. Bandwidth.Figures("Bandwidth h")],
+            Header =
+            [
+                new("Cutoff", Specification.Cutoff),
+                .. Rows.Figures("Rows"),
+                .. EffectiveRows.Figures("Rows within h"),
+                .. Bandwidth.Figures("Bandwidth h"),
+            ],
             Tables = [Estimates.ToTable("Density")],
             Footer = [.. Test.Figures("No jump")],
         };

@@ -54,11 +54,17 @@ public sealed record DiscontinuityBandwidths(RegressionDiscontinuity Design) : I
         from sample in CutoffSample.Of(Design, frame)
         let selector = new BandwidthSelector(Design, sample)
         from choices in Rules.Each(rule => selector.Choose(rule).Map(chosen => (rule, chosen)))
-        select new CutoffBandwidthTable(sample.Rows, new(choices)) { Notes = [.. frame.Sample.Notes, .. selector.Notes] };
+        select new CutoffBandwidthTable(sample.Rows, new(choices))
+        {
+            Notes = [.. frame.Sample.Notes, .. selector.Notes],
+        };
 }
 
 /// <summary>The number of rows on each side, and what each rule chooses.</summary>
-public sealed record CutoffBandwidthTable(Sides Rows, ValueList<(CutoffBandwidthRule Rule, CutoffBandwidths Bandwidths)> Choices) : Reportable
+public sealed record CutoffBandwidthTable(
+    Sides Rows,
+    ValueList<(CutoffBandwidthRule Rule, CutoffBandwidths Bandwidths)> Choices
+) : Reportable
 {
     private protected override Report Describe() =>
         new("Bandwidths for a regression discontinuity")
@@ -71,7 +77,13 @@ public sealed record CutoffBandwidthTable(Sides Rows, ValueList<(CutoffBandwidth
                     [
                         .. from choice in Choices
                         let chosen = choice.Bandwidths
-                        select ValueList.Create<Cell>($"{choice.Rule}", chosen.Main.Left, chosen.Main.Right, chosen.Bias.Left, chosen.Bias.Right),
+                        select ValueList.Create<Cell>(
+                            $"{choice.Rule}",
+                            chosen.Main.Left,
+                            chosen.Main.Right,
+                            chosen.Bias.Left,
+                            chosen.Bias.Right
+                        ),
                     ]
                 ),
             ],

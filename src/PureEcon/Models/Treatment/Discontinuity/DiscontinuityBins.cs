@@ -65,13 +65,24 @@ public sealed record DiscontinuityBins(string Outcome, string Running) : IStep<D
             Sides.CheckPositive(nameof(Bandwidth), Bandwidth),
             Estimates.CheckLevel(ConfidenceLevel),
             Check.That(
-                Bins is null || new[] { Bins.Left, Bins.Right }.All(count => double.IsInteger(count) && count is >= 1 and <= BinCounts.Most),
-                () => new InvalidOption(nameof(Bins), "The number of bins is out of range.", Invariant($"Give whole numbers from 1 to {BinCounts.Most:N0}."))
+                Bins is null
+                    || new[] { Bins.Left, Bins.Right }.All(count =>
+                        double.IsInteger(count) && count is >= 1 and <= BinCounts.Most
+                    ),
+                () =>
+                    new InvalidOption(
+                        nameof(Bins),
+                        "The number of bins is out of range.",
+                        Invariant($"Give whole numbers from 1 to {BinCounts.Most:N0}.")
+                    )
             )
         )
         from data in CutoffSample.Of(input, Running, Cutoff, [Outcome], Where, null, execution ?? Execution.Default)
         from sides in Enumerable.Range(0, 2).Each(side => Describe(data.Split, side))
-        select new CutoffBins(this, sides[0], sides[1], new TermLabels(input)) { Notes = [.. data.Sample.Notes, .. data.Split.TiesNote] };
+        select new CutoffBins(this, sides[0], sides[1], new TermLabels(input))
+        {
+            Notes = [.. data.Sample.Notes, .. data.Split.TiesNote],
+        };
 
     private Fin<BinnedSide> Describe(CutoffSample sample, int index)
     {
@@ -79,7 +90,9 @@ public sealed record DiscontinuityBins(string Outcome, string Running) : IStep<D
         var reach = Bandwidth?[index] ?? side.Range;
         return from fit in side.Fit(Kernel, reach, Order, side.Within(Kernel, reach))
             let counts = BinCounts.Of(this, side, sample.Sorted.Length)
-            let count = (int)(Bins?[index] ?? (Rule == BinRule.MimicVariance ? counts.Mimicking : counts.LeastError))
+            let count = (int)(
+                Bins?[index] ?? (Rule == BinRule.MimicVariance ? counts.Mimicking : counts.LeastError)
+            )
             select new BinnedSide(
                 side.Count,
                 count,
@@ -112,8 +125,21 @@ public sealed record DiscontinuityBins(string Outcome, string Running) : IStep<D
             if (end == start)
                 continue;
             var (rows, mean) = (end - start, Moments.Mean(y.AsSpan(start..end)));
-            var reach = rows < 2 ? Missing.Value : Tails.Critical(rows - 1, 1 - ConfidenceLevel) * Moments.StandardDeviation(y.AsSpan(start..end)) / Math.Sqrt(rows);
-            yield return new(Cutoff + Edge(k), Cutoff + upper, rows, Cutoff + Moments.Mean(x.AsSpan(start..end)), mean, mean - reach, mean + reach);
+            var reach =
+                rows < 2
+                    ? Missing.Value
+                    : Tails.Critical(rows - 1, 1 - ConfidenceLevel)
+                        * Moments.StandardDeviation(y.AsSpan(start..end))
+                        / Math.Sqrt(rows);
+            yield return new(
+                Cutoff + Edge(k),
+                Cutoff + upper,
+                rows,
+                Cutoff + Moments.Mean(x.AsSpan(start..end)),
+                mean,
+                mean - reach,
+                mean + reach
+            );
         }
     }
 }

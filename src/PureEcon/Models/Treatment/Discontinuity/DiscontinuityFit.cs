@@ -12,7 +12,12 @@ public sealed record DiscontinuityFit : ModelFit
         : base(inference)
     {
         model = (RegressionDiscontinuity)inference.Model;
-        (Bandwidths, Rows, EffectiveRows, Limits) = (solved.Bandwidths, solved.Rows, solved.EffectiveRows, solved.Limits);
+        (Bandwidths, Rows, EffectiveRows, Limits) = (
+            solved.Bandwidths,
+            solved.Rows,
+            solved.EffectiveRows,
+            solved.Limits
+        );
     }
 
     /// <summary>The usual point estimate. Its interval ignores the bias, and at the chosen bandwidth covers too seldom.</summary>
@@ -36,7 +41,11 @@ public sealed record DiscontinuityFit : ModelFit
     /// <summary>Each robust estimate with the conventional standard error, under the name <c>Bias-corrected</c>.</summary>
     public override Option<Estimates> Derived =>
         Coefficients.Derive(
-            [.. Coefficients.Labels.Where((_, i) => i % 2 == 1).Select(label => label with { Term = "Bias-corrected" })],
+            [
+                .. Coefficients
+                    .Labels.Where((_, i) => i % 2 == 1)
+                    .Select(label => label with { Term = "Bias-corrected" }),
+            ],
             [.. Coefficients.Values.Where((_, i) => i % 2 == 1)],
             Matrix.Create(Coefficients.Count / 2, Coefficients.Count, (i, j) => j == 2 * i ? 1 : 0)
         );
@@ -47,14 +56,24 @@ public sealed record DiscontinuityFit : ModelFit
             "Use LocalPolynomial (lpoly) for the mean elsewhere."
         );
 
-    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) => [(Prediction.Linear, Missing.Value)];
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
+        [(Prediction.Linear, Missing.Value)];
 
     private protected override IEnumerable<Figure> SampleFigures =>
-        [new($"Cutoff of {model.Running}", model.Cutoff), .. Rows.Figures("Rows"), .. EffectiveRows.Figures("Rows within h")];
+        [
+            new($"Cutoff of {model.Running}", model.Cutoff),
+            .. Rows.Figures("Rows"),
+            .. EffectiveRows.Figures("Rows within h"),
+        ];
 
     private protected override IEnumerable<Figure> FitFigures =>
         [
-            new("Residuals", model.ResidualKind == LocalResiduals.NearestNeighbours ? "nearest neighbours" : $"{model.ResidualKind}".ToUpperInvariant()),
+            new(
+                "Residuals",
+                model.ResidualKind == LocalResiduals.NearestNeighbours
+                    ? "nearest neighbours"
+                    : $"{model.ResidualKind}".ToUpperInvariant()
+            ),
             new("Kernel", $"{model.Kernel}"),
             new("Order p", Cell.Count(model.P)),
             new("Order q of the bias", Cell.Count(model.Q)),

@@ -65,6 +65,9 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
     /// <summary>Multiplies the term that keeps a bandwidth finite when the estimated bias is near zero.</summary>
     public double Regularization { get; init; } = 1;
 
+    /// <summary>Sizes the rules' pilots by the running variable's distinct values and not by its rows.</summary>
+    public bool AdjustForTies { get; init; }
+
     /// <summary>By default nearest neighbours, or <see cref="LocalResiduals.Hc1"/> with clusters.</summary>
     public LocalResiduals? Residuals { get; init; }
 
@@ -93,12 +96,19 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
     {
         var binder = new Binder(data);
         return from _ in CheckOptions().Bind(_ => CheckDesign())
-            from named in new[] { Outcome, Running, Treatment }.OfType<string>().Each(name => Design.Outcome(name, data))
+            from named in new[] { Outcome, Running, Treatment }
+                .OfType<string>()
+                .Each(name => Design.Outcome(name, data))
             from terms in Design.Expand(Covariates, data)
             let covariates = terms.SelectMany(term => term.Parts).Select(part => part.Variable).ToArray()
             from __ in Check.That(
                 !named.Skip(1).Concat(covariates).Contains(named[0]),
-                () => new InvalidVariable(Outcome, $"The outcome '{Outcome}' has a second role in the design.", "Give each role its own variable.")
+                () =>
+                    new InvalidVariable(
+                        Outcome,
+                        $"The outcome '{Outcome}' has a second role in the design.",
+                        "Give each role its own variable."
+                    )
             )
             from sample in new SampleSelection(
                 [.. named, .. covariates, .. Vce.Variables.Select(name => new VariableNode(name, default))],
@@ -115,11 +125,19 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
         from frame in FrameOn(data, execution)
         from run in Inference.Run(this, frame, each => SolvedJump.Of(this, each))
         from summary in Summarize(run.Inference)
-        select new DiscontinuityFit(run.Inference with { Variance = run.Inference.Variance with { Summary = summary } }, run.Solved);
+        select new DiscontinuityFit(
+            run.Inference with
+            {
+                Variance = run.Inference.Variance with { Summary = summary },
+            },
+            run.Solved
+        );
 
     private Fin<VarianceSummary> Summarize(Inference inference) =>
         Vce is Vce.Clustered && Cluster is { } name
-            ? inference.Frame.Sample.Clusters(name).Map(groups => new VarianceSummary(Vce) { Clusterings = [new([name], groups.Count)] })
+            ? inference
+                .Frame.Sample.Clusters(name)
+                .Map(groups => new VarianceSummary(Vce) { Clusterings = [new([name], groups.Count)] })
         : Vce is Vce.Clustered or Vce.ModelBased ? new VarianceSummary(Vce.Robust)
         : inference.Variance.Summary;
 
@@ -138,7 +156,12 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
             LocalChecks.Positive(nameof(Regularization), Regularization == 0 ? null : Regularization),
             Check.That(
                 BiasBandwidth is null || BandwidthRatio is null,
-                () => new InvalidOption(nameof(BandwidthRatio), "The bandwidth of the bias is given both itself and as a ratio.", "Give one of the two.")
+                () =>
+                    new InvalidOption(
+                        nameof(BandwidthRatio),
+                        "The bandwidth of the bias is given both itself and as a ratio.",
+                        "Give one of the two."
+                    )
             ),
             Check.That(
                 Vce is Vce.ModelBased or Vce.Clustered { Names.Count: <= 1 } or Vce.Bootstrapped,
@@ -151,7 +174,12 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
             ),
             Check.That(
                 Cluster is null || ResidualKind is not (LocalResiduals.Hc2 or LocalResiduals.Hc3),
-                () => new InvalidOption(nameof(Residuals), "HC2 and HC3 residuals are for independent rows.", "Use HC1 or nearest neighbours with clusters.")
+                () =>
+                    new InvalidOption(
+                        nameof(Residuals),
+                        "HC2 and HC3 residuals are for independent rows.",
+                        "Use HC1 or nearest neighbours with clusters."
+                    )
             )
         );
 }

@@ -13,7 +13,14 @@ internal sealed record DonorMatch(double[] Weights, SyntheticPath Path, bool IsI
 /// <param name="Points">Each unit's predictors, scaled so that the loss is a squared distance.</param>
 /// <param name="Rounds">Whether the donors' weights are rounded.</param>
 /// <param name="Notes">What was doubtful.</param>
-internal sealed record DonorMatcher(DonorPool Pool, int[] Units, double[] Importance, double[][] Points, bool Rounds, ValueList<Note> Notes)
+internal sealed record DonorMatcher(
+    DonorPool Pool,
+    int[] Units,
+    double[] Importance,
+    double[][] Points,
+    bool Rounds,
+    ValueList<Note> Notes
+)
 {
     private const double CollinearShare = 1e-12;
 
@@ -24,17 +31,37 @@ internal sealed record DonorMatcher(DonorPool Pool, int[] Units, double[] Import
     {
         var among = RowSet.Of(units);
         var values = Array.ConvertAll(pool.Predictors, each => among.Gather(each.Values));
-        var (means, deviations) = (Array.ConvertAll(values, each => Moments.Mean(each)), Array.ConvertAll(values, each => Moments.StandardDeviation(each)));
+        var (means, deviations) = (
+            Array.ConvertAll(values, each => Moments.Mean(each)),
+            Array.ConvertAll(values, each => Moments.StandardDeviation(each))
+        );
         if (Array.FindIndex(deviations, deviation => !double.IsFinite(deviation)) is >= 0 and var huge)
-            return new InvalidVariable(pool.Predictors[huge].Predictor.Variable, $"'{pool.Predictors[huge].Predictor}' has values too large to compute with.", "Rescale it.");
-        var scaled = Matrix.Create(units.Length, values.Length, (i, k) => deviations[k] > 0 ? (values[k][i] - means[k]) / deviations[k] : 0);
+            return new InvalidVariable(
+                pool.Predictors[huge].Predictor.Variable,
+                $"'{pool.Predictors[huge].Predictor}' has values too large to compute with.",
+                "Rescale it."
+            );
+        var scaled = Matrix.Create(
+            units.Length,
+            values.Length,
+            (i, k) => deviations[k] > 0 ? (values[k][i] - means[k]) / deviations[k] : 0
+        );
         // Matching the earlier outcomes themselves is least squares in the outcome's own units.
         var (raw, isCollinear) =
             model.PredictorWeights.Count > 0 ? ([.. model.PredictorWeights], false)
-            : model.Predictors.Count == 0 ? (Array.ConvertAll(deviations, deviation => deviation * deviation), false)
+            : model.Predictors.Count == 0
+                ? (Array.ConvertAll(deviations, deviation => deviation * deviation), false)
             : FromRegressions(pool, units, scaled);
         var total = raw.Sum();
-        if (model.PredictorWeights.Count > 0 && (raw.Length != values.Length || !raw.All(weight => weight >= 0) || !double.IsFinite(total) || total == 0))
+        if (
+            model.PredictorWeights.Count > 0
+            && (
+                raw.Length != values.Length
+                || !raw.All(weight => weight >= 0)
+                || !double.IsFinite(total)
+                || total == 0
+            )
+        )
             return new InvalidOption(
                 nameof(model.PredictorWeights),
                 $"The predictor weights {model.PredictorWeights} do not suit {Spelling.Count(values.Length, "predictor")}.",
@@ -46,12 +73,20 @@ internal sealed record DonorMatcher(DonorPool Pool, int[] Units, double[] Import
                 "Use predictors that vary, and rescale the outcome if it is extreme."
             );
         var importance = Array.ConvertAll(raw, weight => weight / total);
-        var collinear = new Note(NoteKind.Caution, nameof(model.Predictors), "The predictors are collinear across the units, so their weights come from the smallest coefficients that fit.");
+        var collinear = new Note(
+            NoteKind.Caution,
+            nameof(model.Predictors),
+            "The predictors are collinear across the units, so their weights come from the smallest coefficients that fit."
+        );
         return new DonorMatcher(
             pool,
             units,
             importance,
-            [.. units.Select((_, i) => importance.Select((weight, k) => Math.Sqrt(weight) * scaled[i, k]).ToArray())],
+            [
+                .. units.Select(
+                    (_, i) => importance.Select((weight, k) => Math.Sqrt(weight) * scaled[i, k]).ToArray()
+                ),
+            ],
             model.RoundWeights,
             isCollinear ? [collinear] : []
         );
@@ -61,17 +96,30 @@ internal sealed record DonorMatcher(DonorPool Pool, int[] Units, double[] Import
     public DonorMatch Match(int target)
     {
         int[] donors = [.. Enumerable.Range(0, Units.Length).Where(i => i != target)];
-        var gaps = Array.ConvertAll(donors, i => Points[i].Zip(Points[target], (donor, own) => donor - own).ToArray());
+        var gaps = Array.ConvertAll(
+            donors,
+            i => Points[i].Zip(Points[target], (donor, own) => donor - own).ToArray()
+        );
         var shares = ConvexHull.NearestMix(gaps);
         var (unit, left, weights) = (Units[target], ConvexHull.Mix(gaps, shares), new double[Pool.Units.Length]);
         for (var j = 0; j < donors.Length; j++)
-            weights[Units[donors[j]]] = Rounds ? Math.Round(shares[j], 3, MidpointRounding.AwayFromZero) : shares[j];
+            weights[Units[donors[j]]] = Rounds
+                ? Math.Round(shares[j], 3, MidpointRounding.AwayFromZero)
+                : shares[j];
         var synthetic = ConvexHull.Mix(Pool.Outcomes, weights);
-        var periods = Pool.Periods.Select((period, t) => new SyntheticPeriod(period, Pool.Outcomes[unit][t], synthetic[t])).ToValueList();
-        double RootMeanSquare(IEnumerable<int> positions) => Math.Sqrt(positions.Average(t => periods[t].Gap * periods[t].Gap));
+        var periods = Pool
+            .Periods.Select((period, t) => new SyntheticPeriod(period, Pool.Outcomes[unit][t], synthetic[t]))
+            .ToValueList();
+        double RootMeanSquare(IEnumerable<int> positions) =>
+            Math.Sqrt(positions.Average(t => periods[t].Gap * periods[t].Gap));
         return new(
             weights,
-            new(Pool.Units[unit], periods, RootMeanSquare(Pool.Fitted), RootMeanSquare(Enumerable.Range(Pool.Before, periods.Count - Pool.Before))),
+            new(
+                Pool.Units[unit],
+                periods,
+                RootMeanSquare(Pool.Fitted),
+                RootMeanSquare(Enumerable.Range(Pool.Before, periods.Count - Pool.Before))
+            ),
             Sums.Dot(left, left) < ExactBelow && shares.Count(share => share > 0) > 1
         );
     }
@@ -81,8 +129,17 @@ internal sealed record DonorMatcher(DonorPool Pool, int[] Units, double[] Import
     {
         var spectrum = Spectrum.Of(scaled.Transpose().Times(scaled));
         var floor = CollinearShare * spectrum.Values[^1];
-        var outcomes = Matrix.Create(units.Length, pool.Fitted.Length, (i, t) => pool.Outcomes[units[i]][pool.Fitted[t]] - pool.Outcomes[units[0]][pool.Fitted[t]]);
-        var slopes = spectrum.Apply(value => value > floor ? 1 / value : 0).Times(scaled.Transpose().Times(outcomes));
-        return ([.. Enumerable.Range(0, slopes.Rows).Select(k => Sums.Dot(slopes.Row(k), slopes.Row(k)))], spectrum.Values[0] <= floor);
+        var outcomes = Matrix.Create(
+            units.Length,
+            pool.Fitted.Length,
+            (i, t) => pool.Outcomes[units[i]][pool.Fitted[t]] - pool.Outcomes[units[0]][pool.Fitted[t]]
+        );
+        var slopes = spectrum
+            .Apply(value => value > floor ? 1 / value : 0)
+            .Times(scaled.Transpose().Times(outcomes));
+        return (
+            [.. Enumerable.Range(0, slopes.Rows).Select(k => Sums.Dot(slopes.Row(k), slopes.Row(k)))],
+            spectrum.Values[0] <= floor
+        );
     }
 }

@@ -15,14 +15,24 @@ public sealed record SyntheticPredictor(string Variable)
 
     /// <summary>The mean over the whole numbers from one period to another, which are at most 100,000 apart.</summary>
     public static SyntheticPredictor Over(string variable, int first, int last) =>
-        new(variable) { Periods = [.. Enumerable.Range(Math.Min(first, last), (int)Math.Min(Math.Abs((long)last - first), 100_000) + 1).Select(period => (double)period)] };
+        new(variable)
+        {
+            Periods =
+            [
+                .. Enumerable
+                    .Range(Math.Min(first, last), (int)Math.Min(Math.Abs((long)last - first), 100_000) + 1)
+                    .Select(period => (double)period),
+            ],
+        };
 
     /// <inheritdoc/>
     public override string ToString() =>
         Periods.Count switch
         {
             0 => Variable,
-            > 2 when Periods.Select((period, i) => period == Periods[0] + i).All(next => next) => Invariant($"{Variable}({Periods[0]}/{Periods[^1]})"),
+            > 2 when Periods.Select((period, i) => period == Periods[0] + i).All(next => next) => Invariant(
+                $"{Variable}({Periods[0]}/{Periods[^1]})"
+            ),
             _ => $"{Variable}({string.Join(' ', Periods.Select(Spelling.Number))})",
         };
 }
@@ -34,7 +44,8 @@ public sealed record SyntheticPredictor(string Variable)
 /// <param name="Outcome">The outcome.</param>
 /// <param name="TreatedUnit">The treated unit's value of the panel variable.</param>
 /// <param name="FirstTreatedPeriod">The period in which the treatment starts.</param>
-public sealed record SyntheticControl(string Outcome, Level TreatedUnit, double FirstTreatedPeriod) : IStep<Dataset, SyntheticControlFit>
+public sealed record SyntheticControl(string Outcome, Level TreatedUnit, double FirstTreatedPeriod)
+    : IStep<Dataset, SyntheticControlFit>
 {
     /// <summary>What to match; by default the outcome in each of the <see cref="FitPeriods"/>.</summary>
     public ValueList<SyntheticPredictor> Predictors { get; init; } = [];

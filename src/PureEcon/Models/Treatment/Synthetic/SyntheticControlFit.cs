@@ -12,13 +12,24 @@ public sealed record SyntheticPeriod(double Period, double Actual, double Synthe
 /// <param name="Periods">Every period.</param>
 /// <param name="ErrorBefore">The root mean squared gap in the periods that measure the fit.</param>
 /// <param name="ErrorAfter">The same from the treatment on.</param>
-public sealed record SyntheticPath(Level Unit, ValueList<SyntheticPeriod> Periods, double ErrorBefore, double ErrorAfter);
+public sealed record SyntheticPath(
+    Level Unit,
+    ValueList<SyntheticPeriod> Periods,
+    double ErrorBefore,
+    double ErrorAfter
+);
 
 /// <summary>A donor, by its value of the panel variable and its label, and its weight.</summary>
 public sealed record DonorWeight(Level Unit, string Name, double Weight);
 
 /// <summary>A predictor's weight, and its value for the treated unit, the synthetic one and the plain mean of the donors.</summary>
-public sealed record PredictorBalance(string Name, double Weight, double Treated, double Synthetic, double DonorMean);
+public sealed record PredictorBalance(
+    string Name,
+    double Weight,
+    double Treated,
+    double Synthetic,
+    double DonorMean
+);
 
 /// <summary>The result of <see cref="SyntheticControl"/>.</summary>
 public sealed record SyntheticControlFit : Reportable
@@ -26,14 +37,28 @@ public sealed record SyntheticControlFit : Reportable
     internal SyntheticControlFit(SyntheticControl model, DonorPool pool, DonorMatcher matcher, DonorMatch match)
     {
         (Specification, Pool, Path) = (model, pool, match.Path);
-        Donors = [.. pool.Units.Select((unit, j) => new DonorWeight(unit, pool.NameOf(j), match.Weights[j])).Skip(1)];
+        Donors =
+        [
+            .. pool.Units.Select((unit, j) => new DonorWeight(unit, pool.NameOf(j), match.Weights[j])).Skip(1),
+        ];
         Balance =
         [
             .. pool.Predictors.Select(
-                (each, k) => new PredictorBalance($"{each.Predictor}", matcher.Importance[k], each.Values[0], Sums.Dot(each.Values, match.Weights), Moments.Mean(each.Values.AsSpan(1)))
+                (each, k) =>
+                    new PredictorBalance(
+                        $"{each.Predictor}",
+                        matcher.Importance[k],
+                        each.Values[0],
+                        Sums.Dot(each.Values, match.Weights),
+                        Moments.Mean(each.Values.AsSpan(1))
+                    )
             ),
         ];
-        var inside = new Note(NoteKind.Caution, nameof(Donors), "The donors match the predictors exactly, so other weights may do so too and give other effects. Add predictors.");
+        var inside = new Note(
+            NoteKind.Caution,
+            nameof(Donors),
+            "The donors match the predictors exactly, so other weights may do so too and give other effects. Add predictors."
+        );
         Notes = [.. pool.Notes, .. matcher.Notes, .. match.IsInsideHull ? [inside] : Array.Empty<Note>()];
     }
 
@@ -69,14 +94,40 @@ public sealed record SyntheticControlFit : Reportable
             Header = Figures,
             Tables =
             [
-                new(["Donor", "Weight"], [.. Donors.Where(donor => donor.Weight > 0).Select(donor => ValueList.Create<Cell>(donor.Name, donor.Weight))]),
+                new(
+                    ["Donor", "Weight"],
+                    [
+                        .. Donors
+                            .Where(donor => donor.Weight > 0)
+                            .Select(donor => ValueList.Create<Cell>(donor.Name, donor.Weight)),
+                    ]
+                ),
                 new(
                     ["Predictor", "Weight", "Treated", "Synthetic", "Mean of donors"],
-                    [.. Balance.Select(each => ValueList.Create(each.Name, Cell.Fixed(each.Weight, 4), each.Treated, each.Synthetic, each.DonorMean))]
+                    [
+                        .. Balance.Select(each =>
+                            ValueList.Create(
+                                each.Name,
+                                Cell.Fixed(each.Weight, 4),
+                                each.Treated,
+                                each.Synthetic,
+                                each.DonorMean
+                            )
+                        ),
+                    ]
                 ),
                 new(
                     [Pool.Time.Name, "Treated", "Synthetic", "Gap"],
-                    [.. Path.Periods.Select(each => ValueList.Create<Cell>(Pool.Time.DisplayValue(each.Period), each.Actual, each.Synthetic, each.Gap))]
+                    [
+                        .. Path.Periods.Select(each =>
+                            ValueList.Create<Cell>(
+                                Pool.Time.DisplayValue(each.Period),
+                                each.Actual,
+                                each.Synthetic,
+                                each.Gap
+                            )
+                        ),
+                    ]
                 ),
             ],
         };

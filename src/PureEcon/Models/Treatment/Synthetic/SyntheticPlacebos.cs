@@ -9,12 +9,34 @@ public sealed record SyntheticPlacebos : IStep<SyntheticControlFit, PlaceboGaps>
     /// <inheritdoc/>
     public Fin<PlaceboGaps> Run(SyntheticControlFit input, Execution? execution = null) =>
         from _ in LocalChecks.Positive(nameof(FitLimit), FitLimit)
-        from __ in Check.That(input.Donors.Count > 1, () => new InsufficientData("A placebo needs a donor of its own, and the pool has only one.", "Add donors."))
-        from matcher in DonorMatcher.Of(input.Specification, input.Pool, [.. Enumerable.Range(1, input.Donors.Count)])
+        from __ in Check.That(
+            input.Donors.Count > 1,
+            () =>
+                new InsufficientData(
+                    "A placebo needs a donor of its own, and the pool has only one.",
+                    "Add donors."
+                )
+        )
+        from matcher in DonorMatcher.Of(
+            input.Specification,
+            input.Pool,
+            [.. Enumerable.Range(1, input.Donors.Count)]
+        )
         from matches in MatchAll(matcher, execution ?? Execution.Default)
         let kept = matches.Where(match => !(match.Path.ErrorBefore > FitLimit * input.Path.ErrorBefore)).ToArray()
-        from ___ in Check.That(kept.Length > 0, () => new InvalidOption(nameof(FitLimit), "No placebo fits well enough before the treatment.", "Raise the limit."))
-        select new PlaceboGaps(input, [.. kept.Select(match => match.Path)]) { Notes = [.. input.Notes, .. NotesOn(kept, matches.Length)] };
+        from ___ in Check.That(
+            kept.Length > 0,
+            () =>
+                new InvalidOption(
+                    nameof(FitLimit),
+                    "No placebo fits well enough before the treatment.",
+                    "Raise the limit."
+                )
+        )
+        select new PlaceboGaps(input, [.. kept.Select(match => match.Path)])
+        {
+            Notes = [.. input.Notes, .. NotesOn(kept, matches.Length)],
+        };
 
     private static Fin<DonorMatch[]> MatchAll(DonorMatcher matcher, Execution execution)
     {
@@ -33,9 +55,17 @@ public sealed record SyntheticPlacebos : IStep<SyntheticControlFit, PlaceboGaps>
     private static IEnumerable<Note> NotesOn(DonorMatch[] kept, int all)
     {
         if (kept.Length < all)
-            yield return new(NoteKind.RowsDropped, nameof(FitLimit), $"Left out {Spelling.Count(all - kept.Length, "placebo")} for a poor fit before the treatment.");
+            yield return new(
+                NoteKind.RowsDropped,
+                nameof(FitLimit),
+                $"Left out {Spelling.Count(all - kept.Length, "placebo")} for a poor fit before the treatment."
+            );
         if (kept.Count(match => match.IsInsideHull) is > 0 and var inside)
-            yield return new(NoteKind.Caution, "", $"The predictors of {Spelling.Count(inside, "placebo")} are matched exactly, by weights that may not be the only ones.");
+            yield return new(
+                NoteKind.Caution,
+                "",
+                $"The predictors of {Spelling.Count(inside, "placebo")} are matched exactly, by weights that may not be the only ones."
+            );
     }
 }
 
@@ -45,7 +75,8 @@ public sealed record PlaceboEffect(double Period, double Effect, double PValue, 
 /// <summary>The result of <see cref="SyntheticPlacebos"/>. Its p-values are shares of the placebos, without the treated unit, and so can be zero.</summary>
 public sealed record PlaceboGaps : Reportable
 {
-    internal PlaceboGaps(SyntheticControlFit fit, ValueList<SyntheticPath> placebos) => (Fit, Placebos) = (fit, placebos);
+    internal PlaceboGaps(SyntheticControlFit fit, ValueList<SyntheticPath> placebos) =>
+        (Fit, Placebos) = (fit, placebos);
 
     /// <summary>The real synthetic control.</summary>
     public SyntheticControlFit Fit { get; }
@@ -56,8 +87,15 @@ public sealed record PlaceboGaps : Reportable
     /// <summary>Each period from the treatment on.</summary>
     public ValueList<PlaceboEffect> Effects =>
         [
-            .. Fit.Path.Periods.Select(
-                    (each, t) => new PlaceboEffect(each.Period, each.Gap, Share(path => path.Periods[t].Gap), Share(path => Standardized(path.Periods[t].Gap, path)))
+            .. Fit
+                .Path.Periods.Select(
+                    (each, t) =>
+                        new PlaceboEffect(
+                            each.Period,
+                            each.Gap,
+                            Share(path => path.Periods[t].Gap),
+                            Share(path => Standardized(path.Periods[t].Gap, path))
+                        )
                 )
                 .Skip(Fit.Pool.Before),
         ];
@@ -104,7 +142,16 @@ public sealed record PlaceboGaps : Reportable
             [
                 new(
                     [Fit.Pool.Time.Name, "Effect", "p-value", "Standardized p-value"],
-                    [.. Effects.Select(each => ValueList.Create(Fit.Pool.Time.DisplayValue(each.Period), each.Effect, Cell.Fixed(each.PValue, 4), Cell.Fixed(each.StandardizedPValue, 4)))]
+                    [
+                        .. Effects.Select(each =>
+                            ValueList.Create(
+                                Fit.Pool.Time.DisplayValue(each.Period),
+                                each.Effect,
+                                Cell.Fixed(each.PValue, 4),
+                                Cell.Fixed(each.StandardizedPValue, 4)
+                            )
+                        ),
+                    ]
                 ),
             ],
             Footer =
@@ -117,5 +164,6 @@ public sealed record PlaceboGaps : Reportable
 
     private static double Standardized(double gap, SyntheticPath path) => gap == 0 ? 0 : gap / path.ErrorBefore;
 
-    private double Share(Func<SyntheticPath, double> size) => Placebos.Count(path => Math.Abs(size(path)) >= Math.Abs(size(Fit.Path))) / (double)Placebos.Count;
+    private double Share(Func<SyntheticPath, double> size) =>
+        Placebos.Count(path => Math.Abs(size(path)) >= Math.Abs(size(Fit.Path))) / (double)Placebos.Count;
 }

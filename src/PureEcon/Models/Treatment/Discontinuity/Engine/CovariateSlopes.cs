@@ -16,13 +16,23 @@ internal sealed record CovariateSlopes(IReadOnlyList<int> Kept, double[][] ByRes
         var gram = parts
             .Select(part =>
             {
-                double[][] net = [.. part.Side.Covariates.Concat(part.Side.Responses).Select(column => part.Fit.Residuals(column))];
+                double[][] net =
+                [
+                    .. part
+                        .Side.Covariates.Concat(part.Side.Responses)
+                        .Select(column => part.Fit.Residuals(column)),
+                ];
                 return Matrix.Create(net.Length, count, (i, j) => part.Fit.Product(net[i], net[j]));
             })
             .Aggregate((sum, next) => sum.Plus(next));
         double Raw(int j) => parts.Sum(part => part.Fit.Product(part.Side.Covariates[j], part.Side.Covariates[j]));
-        var triangle = Triangle.OfGram(gram, Enumerable.Range(0, count), j => CrossProducts.CollinearShare * gram[j, j] + RoundingShare * Raw(j));
-        double[] SlopesOf(int response) => triangle.Solve(triangle.SolveTransposed([.. triangle.Kept.Select(j => gram[count + response, j])]));
+        var triangle = Triangle.OfGram(
+            gram,
+            Enumerable.Range(0, count),
+            j => CrossProducts.CollinearShare * gram[j, j] + RoundingShare * Raw(j)
+        );
+        double[] SlopesOf(int response) =>
+            triangle.Solve(triangle.SolveTransposed([.. triangle.Kept.Select(j => gram[count + response, j])]));
         return new(triangle.Kept, [.. Enumerable.Range(0, responses).Select(SlopesOf)]);
     }
 

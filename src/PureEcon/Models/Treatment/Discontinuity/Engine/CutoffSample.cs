@@ -22,15 +22,26 @@ internal sealed record CutoffSide(
 
     public double Range => Math.Abs(X[^1]);
 
+    /// <summary>The distinct distances from the cutoff, ascending.</summary>
+    public double[] Distances => field ??= [.. X.Where((x, i) => i == 0 || x != X[i - 1]).Select(Math.Abs)];
+
+    /// <summary>The distance within which a number of distinct values lie, or all of them if there are fewer.</summary>
+    public double Holding(int values) => Distances[Math.Min(values, Distances.Length) - 1];
+
     /// <summary>The number of rows that have weight at a bandwidth.</summary>
-    public int Within(SmoothingKernel kernel, double bandwidth) => SortedValues.CountWhile(X, x => kernel.At(x / bandwidth) > 0);
+    public int Within(SmoothingKernel kernel, double bandwidth) =>
+        SortedValues.CountWhile(X, x => kernel.At(x / bandwidth) > 0);
 
     /// <summary>A kernel-weighted polynomial that spans the first rows, some of which may have no weight.</summary>
     public Fin<PolynomialFit> Fit(SmoothingKernel kernel, double bandwidth, int order, int rows) =>
-        rows > order + 1 && PolynomialFit.Of(X.AsSpan(0, rows), kernel.Weigh(X.AsSpan(0, rows), bandwidth, Weights), order) is { } fit
+        rows > order + 1
+        && PolynomialFit.Of(X.AsSpan(0, rows), kernel.Weigh(X.AsSpan(0, rows), bandwidth, Weights), order)
+            is { } fit
             ? fit
             : new InsufficientData(
-                Invariant($"Too few distinct values of the running variable lie within {bandwidth:G5} to the {Name} of the cutoff for a polynomial of order {order}."),
+                Invariant(
+                    $"Too few distinct values of the running variable lie within {bandwidth:G5} to the {Name} of the cutoff for a polynomial of order {order}."
+                ),
                 "Give a wider bandwidth or a lower order."
             );
 }
@@ -43,13 +54,15 @@ internal sealed record CutoffSample(string Running, double[] Sorted, CutoffSide[
 {
     public Sides Rows => Sides.Of(side => Both[side].Count);
 
-    /// <summary>Plug-in rules take the running variable to be continuous.</summary>
+    /// <summary>Whether a fifth of one side's rows repeat a value.</summary>
+    public bool HasMassPoints => Both.Any(side => 5L * (side.Count - side.Distances.Length) >= side.Count);
+
     public Option<Note> TiesNote =>
-        Both.Max(side => Enumerable.Range(1, side.Count - 1).Count(i => side.X[i] == side.X[i - 1]) / (double)side.Count) is >= 0.2 and var share
+        HasMassPoints
             ? new Note(
                 NoteKind.Caution,
                 Running,
-                Invariant($"On one side {100 * share:F0}% of the rows repeat a value of '{Running}', and the method takes it to be continuous.")
+                $"A fifth or more of one side's rows repeat a value of '{Running}', and the method takes it to be continuous."
             )
             : Option<Note>.None;
 
@@ -105,7 +118,9 @@ internal sealed record CutoffSample(string Running, double[] Sorted, CutoffSide[
         var left = SortedValues.CountWhile(sorted, offset => offset < 0);
         if (left == 0 || left == sorted.Length)
             return new InsufficientData(
-                Invariant($"There are no data to the {(left == 0 ? "left" : "right")} of the cutoff {cutoff:G7}: '{running}' runs from {x[order[0]]:G7} to {x[order[^1]]:G7}."),
+                Invariant(
+                    $"There are no data to the {(left == 0 ? "left" : "right")} of the cutoff {cutoff:G7}: '{running}' runs from {x[order[0]]:G7} to {x[order[^1]]:G7}."
+                ),
                 "Give a cutoff inside that range, and check the condition on the rows."
             );
         CutoffSide Side(string name, int[] positions)

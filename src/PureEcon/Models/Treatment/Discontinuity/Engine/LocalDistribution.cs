@@ -6,7 +6,13 @@ namespace PureEcon.Treatment;
 /// <param name="Shares">The share of the other rows, of both sides, that are at or below each.</param>
 /// <param name="Total">The number of rows of both sides.</param>
 /// <param name="Kernel">The kernel.</param>
-internal sealed record LocalDistribution(string Name, double[] X, double[] Shares, int Total, SmoothingKernel Kernel)
+internal sealed record LocalDistribution(
+    string Name,
+    double[] X,
+    double[] Shares,
+    int Total,
+    SmoothingKernel Kernel
+)
 {
     public static LocalDistribution[] OfSides(CutoffSample sample, SmoothingKernel kernel)
     {
@@ -14,7 +20,11 @@ internal sealed record LocalDistribution(string Name, double[] X, double[] Share
         var shares = new double[x.Length];
         for (var i = x.Length - 1; i >= 0; i--)
             shares[i] = i + 1 < x.Length && x[i] == x[i + 1] ? shares[i + 1] : i / (x.Length - 1.0);
-        return [new("left", x[..left], shares[..left], x.Length, kernel), new("right", x[left..], shares[left..], x.Length, kernel)];
+        return
+        [
+            new("left", x[..left], shares[..left], x.Length, kernel),
+            new("right", x[left..], shares[left..], x.Length, kernel),
+        ];
     }
 
     /// <summary>A coefficient of the polynomial around a point, and its jackknife variance.</summary>
@@ -23,7 +33,9 @@ internal sealed record LocalDistribution(string Name, double[] X, double[] Share
         var (start, offsets) = SortedValues.Around(X, centre, bandwidth);
         if (PolynomialFit.Of(offsets, Kernel.Weigh(offsets, bandwidth), order) is not { } fit)
             return new InsufficientData(
-                Invariant($"Too few distinct values lie within {bandwidth:G5} to the {Name} of the cutoff to estimate the density with a polynomial of order {order}."),
+                Invariant(
+                    $"Too few distinct values lie within {bandwidth:G5} to the {Name} of the cutoff to estimate the density with a polynomial of order {order}."
+                ),
                 "Give a wider bandwidth or a lower order."
             );
         // Leaving a row out lowers the distribution function at every other row at or above it.

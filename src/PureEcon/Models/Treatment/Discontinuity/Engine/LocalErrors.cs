@@ -9,7 +9,13 @@ internal static class LocalErrors
     private const double TiedShare = 1e-9;
 
     /// <summary>Each row's influence times its residual, with the root of any small-sample factor.</summary>
-    public static Fin<double[]> Scores(RegressionDiscontinuity model, CutoffSide side, PolynomialFit fit, double[] influence, double[] y)
+    public static Fin<double[]> Scores(
+        RegressionDiscontinuity model,
+        CutoffSide side,
+        PolynomialFit fit,
+        double[] influence,
+        double[] y
+    )
     {
         var (rows, kind) = (influence.Length, model.ResidualKind);
         var residualDf = rows - fit.Order - 1.0;
@@ -24,7 +30,10 @@ internal static class LocalErrors
                 );
             factor = (rows - 1) / residualDf * count / (count - 1);
         }
-        var scores = kind == LocalResiduals.NearestNeighbours ? FromNeighbours(side.X.AsSpan(0, rows), y, model.Neighbours) : fit.Residuals(y);
+        var scores =
+            kind == LocalResiduals.NearestNeighbours
+                ? FromNeighbours(side.X.AsSpan(0, rows), y, model.Neighbours)
+                : fit.Residuals(y);
         if (kind is LocalResiduals.Hc2 or LocalResiduals.Hc3)
             for (var i = 0; i < rows; i++)
                 scores[i] /= Math.Pow(Math.Max(1 - fit.Leverage(i), 1e-8), kind == LocalResiduals.Hc2 ? 0.5 : 1);
@@ -35,7 +44,9 @@ internal static class LocalErrors
 
     /// <summary>The scores of the independent units, whose squares sum to the variance.</summary>
     public static double[] ByUnit(CutoffSide side, double[] scores) =>
-        side.Clusters is { } clusters ? new Grouping(clusters.Codes[..scores.Length], clusters.Count).Totals(scores) : scores;
+        side.Clusters is { } clusters
+            ? new Grouping(clusters.Codes[..scores.Length], clusters.Count).Totals(scores)
+            : scores;
 
     /// <summary>Abadie and Imbens' residuals. Rows that tie in the running variable are taken all together, as are two equally near runs.</summary>
     private static double[] FromNeighbours(ReadOnlySpan<double> x, double[] y, int least)
