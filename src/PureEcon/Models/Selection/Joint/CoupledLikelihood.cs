@@ -11,11 +11,15 @@ internal sealed record OwnLikelihood((string Name, double Start)[] Indexes, RowT
     /// <summary>Refuses a maximum that leaves no error for another outcome's to depend on.</summary>
     public Func<Peak, Fin<Unit>> CheckHasError { get; init; } = _ => Check.Passed;
 
+    /// <summary>The working parameters at which the main index starts; empty to start it at its constant.</summary>
+    public double[] MainStart { get; init; } = [];
+
     public Fin<IndexSolved> Maximize(IndexSystem whole, Binder binder, Optimization options)
     {
         var own = whole.Only(Indexes.Select(index => index.Name));
         return from objective in IndexObjective.Of(own, binder, Term(own.PlaceholderOf))
-            from starts in Starts.Of(own, options, [own.PointOfConstants(i => Indexes[i].Start)])
+            let plain = own.PointOfConstants(i => Indexes[i].Start)
+            from starts in Starts.Of(own, options, [[.. MainStart, .. plain[MainStart.Length..]]])
             from solved in IndexSolved.Maximize(objective, [], options, starts, hasAncillaries: true)
             select solved;
     }
@@ -50,6 +54,9 @@ internal sealed record CoupledLikelihood(
 
     /// <inheritdoc cref="IndexSolved.Admit"/>
     public Func<Sample, Fin<Unit>> Admit { get; init; } = _ => Check.Passed;
+
+    /// <summary>Whether a search has stalled where more iterations cannot help.</summary>
+    public Func<NotConverged, bool> IsHopeless { get; init; } = _ => false;
 
     public static Fin<Unit> CheckNames(Equation[] equations) =>
         equations.CountBy(equation => equation.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
@@ -123,7 +130,7 @@ internal sealed record CoupledLikelihood(
             return first;
         Restriction[] bounds = [.. RunningOff(stalled).Select(each => each.Dependence.HeldNearBound(each.Index))];
         if (bounds.Length == 0)
-            return stalled.Iterations < Patience || options.MaxIterations <= Patience
+            return stalled.Iterations < Patience || options.MaxIterations <= Patience || IsHopeless(stalled)
                 ? first
                 : Run([], options.MaxIterations, starts);
         return System
