@@ -1,5 +1,6 @@
 # The figures of SyntheticControlTests, by quadprog, on examples/data/grunfeld.csv. Run it from the repository's root.
 show <- function(name, ...) cat(name, ":", paste(sprintf("%.10g", c(...)), collapse = ", "), "\n")
+invisible(Sys.setlocale("LC_COLLATE", "C"))
 d <- read.csv("examples/data/grunfeld.csv")
 wide <- function(v) t(tapply(log(d[[v]]), d[c("firm", "year")], mean))
 Y <- wide("invest"); before <- 1:12

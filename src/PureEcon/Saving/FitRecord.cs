@@ -155,7 +155,7 @@ public abstract partial record ModelFit
             ],
             Withheld =
             [
-                .. from kind in Prediction.Diagnostics
+                .. from kind in Prediction.Diagnostics.Union(Predictions)
                 let reason = WhyWithheld(kind) as AnalysisError
                 where reason is not null
                 select (kind, reason.Cause, reason.Remedy),

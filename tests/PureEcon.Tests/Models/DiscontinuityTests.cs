@@ -8,8 +8,6 @@ namespace PureEcon.Tests;
 /// <summary>The expected figures are from known-answers/discontinuities.R.</summary>
 public class DiscontinuityTests
 {
-    private const string Load = "gen x = n - 1 + w / 100; gen y = k + 2 * (x >= 0)";
-
     private static readonly Dataset Women = Shipped("mroz")
         .With(Column.Create("x", 753, row => Math.Sin((row + 1.0) * (row + 1)) * (1 + (row + 1) % 7 / 5.0) + 0.3))
         .Transform(
@@ -60,7 +58,8 @@ public class DiscontinuityTests
             Residuals = LocalResiduals.Hc0,
         },
         ["ties"] = Sharp with { Running = "coarse", Neighbours = 5 },
-        ["mass points"] = Sharp with { Running = "coarser", AdjustForTies = true, Regularization = 0.5 },
+        // The R package applies its scaleregul of 0.5 twice.
+        ["mass points"] = Sharp with { Running = "coarser", AdjustForTies = true, Regularization = 0.25 },
     };
 
     [Theory]
@@ -255,10 +254,10 @@ public class DiscontinuityTests
     }
 
     [Theory]
-    [InlineData(BinSpacing.Even, false, 6, 13, 16, 40, 8.284273445, 9.543567918, 7.10831115, 6.565035199)]
-    [InlineData(BinSpacing.Even, true, 6, 13, 18, 43, 8.284273445, 9.543567918, 7.10831115, 6.565035199)]
-    [InlineData(BinSpacing.Quantile, false, 7, 16, 16, 42, 8.284273445, 9.543567918, 6.774494221, 6.302842521)]
-    [InlineData(BinSpacing.Quantile, true, 7, 16, 18, 43, 8.284273445, 9.543567918, 6.774494221, 6.302842521)]
+    [InlineData(BinSpacing.Even, false, 6.0, 13.0, 16.0, 40.0, 8.284273445, 9.543567918, 7.10831115, 6.565035199)]
+    [InlineData(BinSpacing.Even, true, 6.0, 13.0, 18.0, 43.0, 8.284273445, 9.543567918, 7.10831115, 6.565035199)]
+    [InlineData(BinSpacing.Quantile, false, 7.0, 16.0, 16.0, 42.0, 8.284273445, 9.543567918, 6.774494221, 6.302842521)]
+    [InlineData(BinSpacing.Quantile, true, 7.0, 16.0, 18.0, 43.0, 8.284273445, 9.543567918, 6.774494221, 6.302842521)]
     public void Bins_are_those_of_rdplot(BinSpacing spacing, bool polynomial, params double[] expected)
     {
         var bins = Women

@@ -32,7 +32,7 @@ public class SyntheticControlTests
     {
         var fit = Logs.Fit(Chrysler).Succeeds();
         Near(
-            [0.1001808, 0, 0.2579181, 0, 0.1688403, 0, 0, 0, 0.4730608, 0],
+            [0.1001808, 0, 0.2579181, 0, 0.1688403, 0, 0, 0.4730608, 0, 0],
             fit.Donors.Select(donor => donor.Weight)
         );
         Near(
@@ -62,8 +62,8 @@ public class SyntheticControlTests
                 0.3824273465,
                 0.2100278112,
                 0.1426359763,
-                0.168797443,
                 0.2559172561,
+                0.168797443,
                 0.2396175582,
             ],
             gaps.Placebos.Select(path => path.ErrorBefore)
