@@ -59,7 +59,12 @@ public class DiscontinuityTests
         },
         ["ties"] = Sharp with { Running = "coarse", Neighbours = 5 },
         // The R package applies its scaleregul of 0.5 twice.
-        ["mass points"] = Sharp with { Running = "coarser", AdjustForTies = true, Regularization = 0.25 },
+        ["mass points"] = Sharp with
+        {
+            Running = "coarser",
+            AdjustForTies = true,
+            Regularization = 0.25,
+        },
     };
 
     [Theory]
@@ -256,8 +261,30 @@ public class DiscontinuityTests
     [Theory]
     [InlineData(BinSpacing.Even, false, 6.0, 13.0, 16.0, 40.0, 8.284273445, 9.543567918, 7.10831115, 6.565035199)]
     [InlineData(BinSpacing.Even, true, 6.0, 13.0, 18.0, 43.0, 8.284273445, 9.543567918, 7.10831115, 6.565035199)]
-    [InlineData(BinSpacing.Quantile, false, 7.0, 16.0, 16.0, 42.0, 8.284273445, 9.543567918, 6.774494221, 6.302842521)]
-    [InlineData(BinSpacing.Quantile, true, 7.0, 16.0, 18.0, 43.0, 8.284273445, 9.543567918, 6.774494221, 6.302842521)]
+    [InlineData(
+        BinSpacing.Quantile,
+        false,
+        7.0,
+        16.0,
+        16.0,
+        42.0,
+        8.284273445,
+        9.543567918,
+        6.774494221,
+        6.302842521
+    )]
+    [InlineData(
+        BinSpacing.Quantile,
+        true,
+        7.0,
+        16.0,
+        18.0,
+        43.0,
+        8.284273445,
+        9.543567918,
+        6.774494221,
+        6.302842521
+    )]
     public void Bins_are_those_of_rdplot(BinSpacing spacing, bool polynomial, params double[] expected)
     {
         var bins = Women
