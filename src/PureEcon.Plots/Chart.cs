@@ -45,6 +45,9 @@ public sealed record Chart(ChartAxis X, ChartAxis Y, ValueList<Series> Series) :
         return contents.Bind(bytes => AtomicFile.Write(path, bytes));
     }
 
+    /// <summary>Words at points. A chart that has any is a diagram, and is drawn without axes.</summary>
+    internal ValueList<(ChartPoint At, string Text)> Captions { get; init; } = [];
+
     internal IEnumerable<string> Words =>
         [
             Title,
@@ -52,6 +55,7 @@ public sealed record Chart(ChartAxis X, ChartAxis Y, ValueList<Series> Series) :
             Y.Title,
             .. X.Ticks.Concat(Y.Ticks).Select(tick => tick.Label),
             .. Series.Select(series => series.Name),
+            .. Captions.Select(caption => caption.Text),
         ];
 
     private protected override Report Describe()

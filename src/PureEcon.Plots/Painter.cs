@@ -31,6 +31,8 @@ internal sealed class Painter(Chart chart, string font)
         Style(plot.Axes.Left, chart.Y, chart.Height, 0.4 * chart.Width);
         StyleFrame(plot);
         StyleLegend(plot);
+        if (chart.Captions.Count > 0)
+            MakeDiagram(plot);
         return plot;
     }
 
@@ -45,6 +47,18 @@ internal sealed class Painter(Chart chart, string font)
             else
                 lines.Add(word);
         return string.Join('\n', lines);
+    }
+
+    private void MakeDiagram(Plot plot)
+    {
+        plot.HideGrid();
+        plot.Axes.Left.IsVisible = plot.Axes.Bottom.IsVisible = plot.Axes.Right.IsVisible = false;
+        foreach (var (at, words) in chart.Captions)
+        {
+            var text = plot.Add.Text(TextRenderer.Clean(words), at.X, at.Y);
+            (text.LabelFontName, text.LabelFontSize, text.LabelFontColor) = (font, TextSize, Ink);
+            (text.LabelAlignment, text.LabelBackgroundColor) = (Alignment.MiddleCenter, Colors.White);
+        }
     }
 
     private void SetLimits(Plot plot)
