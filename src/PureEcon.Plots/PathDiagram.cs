@@ -91,8 +91,14 @@ public sealed record PathDiagram : IStep<LinearStructuralFit, Chart>
     private static IEnumerable<Vector2> Curve(Vector2 from, Vector2 to, bool isPath, bool isReturned)
     {
         var along = to - from;
-        var bend = !isPath ? 150 : isReturned || along.X != ColumnWidth ? 70 : 0;
-        var control = (from + to) / 2 + bend * Vector2.Normalize(new(-along.Y, along.X));
+        var (middle, side) = ((from + to) / 2, Vector2.Normalize(new(-along.Y, along.X)));
+        var outwards = Vector2.Dot(side, new(middle.X == 0 ? -1 : 0.01f, middle.Y)) < 0 ? -1 : 1;
+        var bend =
+            !isPath ? outwards * (along.X == 0 ? 170 : 60)
+            : isReturned ? 45
+            : along.X == ColumnWidth ? 0
+            : outwards * 80;
+        var control = middle + bend * side;
         return Enumerable
             .Range(0, Segments + 1)
             .Select(step => (float)step / Segments)

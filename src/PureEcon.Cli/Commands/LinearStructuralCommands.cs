@@ -99,14 +99,16 @@ internal sealed class LinearStructuralCommands : Topic
     {
         // Every group of statistics is always given.
         foreach (var group in Text.Words(call.Options.Value("st:ats") ?? ""))
-            Text.Choose(group, "statistic", ("all", 0), ("chi2", 0), ("rms:ea", 0), ("ind:ices", 0), ("res:iduals", 0));
+            Text.Choose(group, "statistic", ("all", 0), ("chi2", 0), ("rms:ea", 0), ("ic", 0), ("ind:ices", 0), ("res:iduals", 0));
         var indexes = call.Run(new StructuralGoodnessOfFit(), fit);
         var suffix = IsScaled(fit) ? "_sb" : "";
+        var criteria = fit is ILikelihoodFit likelihood ? call.Run(new InformationCriteria(), likelihood) : null;
         return call.Show(
-            indexes,
+            indexes.ToReport() with { Tables = criteria?.ToReport().Tables ?? [] },
             [],
             new()
             {
+                criteria is null ? [] : new Statistics { ["aic"] = criteria.Aic, ["bic"] = criteria.Bic },
                 { "df_ms", fit.SpareMoments },
                 TestOf(fit, indexes.ModelTest, "ms"),
                 { "df_bs", indexes.BaselineTest.Map(test => (double)test.DegreesOfFreedom) },

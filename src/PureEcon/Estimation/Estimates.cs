@@ -294,8 +294,11 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     internal Table ToTable(string heading, Estimates? more = null)
     {
         var (letter, percent) = (double.IsFinite(Df) ? 't' : 'z', Invariant($"{100 * ConfidenceLevel:0.##}%"));
-        static string NameAmong(Estimates all, Estimate row) =>
-            all.Labels.Count(label => label.Term == row.Term) > 1 ? $"{row.Equation}:{row.Term}" : row.Term;
+        string NameAmong(Estimates all, Estimate row) =>
+            all.Labels.Count(label => label.Term == row.Term) > 1
+            || (row.Equation is not ("" or Label.Ancillary) && Labels.Any(label => label.Term == row.Term))
+                ? $"{row.Equation}:{row.Term}"
+                : row.Term;
         ValueList<Cell> Line(string name, Estimate row) =>
             [
                 name,
