@@ -252,7 +252,7 @@ internal sealed class RandomEffectsCommands : Topic
         return fitted with { Result = fitted.Result with { Rows = rows } };
     }
 
-    private static Outcome Fit(Call call, string pooled, Func<Model, RandomEffectsModel> wrap) =>
+    public static Outcome Fit(Call call, string pooled, Func<Model, RandomEffectsModel> wrap) =>
         Fit(call, wrap, () => CommandTable.RunInside(pooled, call, call.Wrap));
 
     /// <summary>Reads the options of the outer model, and has <paramref name="estimate"/> read and fit the pooled one inside it.</summary>
