@@ -38,16 +38,24 @@ public sealed record PathDiagram : IStep<LinearStructuralFit, Chart>
             where cell.Kind is ArrowKind.Path or ArrowKind.Covariance && cell.Fixed != 0
             let isReturned = layout.Paths.Any(path => path.From == cell.To && path.To == cell.From)
             let curve = Curve(centres[cell.From], centres[cell.To], cell.IsDirected, isReturned)
-            select (Cell: cell, Points: curve.Where(point => !Covers(cell.From, point) && !Covers(cell.To, point)).ToArray())
+            select (
+                Cell: cell,
+                Points: curve.Where(point => !Covers(cell.From, point) && !Covers(cell.To, point)).ToArray()
+            )
         ).ToArray();
         Vector2[][] solid =
         [
             .. centres.Select(node => Outline(node.Value, layout.IsLatent(node.Key))),
-            .. links.Where(link => link.Cell.IsDirected).SelectMany(link => new[] { link.Points, Head(link.Points) }),
+            .. links
+                .Where(link => link.Cell.IsDirected)
+                .SelectMany(link => new[] { link.Points, Head(link.Points) }),
         ];
         Vector2[][] dashed = [.. links.Where(link => !link.Cell.IsDirected).Select(link => link.Points)];
         var all = solid.Concat(dashed).SelectMany(line => line).ToArray();
-        var (low, high) = (all.Aggregate(Vector2.Min) - new Vector2(30), all.Aggregate(Vector2.Max) + new Vector2(30));
+        var (low, high) = (
+            all.Aggregate(Vector2.Min) - new Vector2(30),
+            all.Aggregate(Vector2.Max) + new Vector2(30)
+        );
         return new(
             new("") { Range = (low.X, high.X) },
             new("") { Range = (low.Y, high.Y) },
@@ -72,15 +80,25 @@ public sealed record PathDiagram : IStep<LinearStructuralFit, Chart>
     /// <summary>A variable's column is the longest route to it, feedback aside. Within a column, variables follow their sources.</summary>
     private static Dictionary<int, Vector2> Place(PathLayout layout)
     {
-        var sources = layout.Paths.Where(path => !layout.Descendants(path.To).Contains(path.From) && path.Fixed != 0).ToLookup(path => path.To, path => path.From);
+        var sources = layout
+            .Paths.Where(path => !layout.Descendants(path.To).Contains(path.From) && path.Fixed != 0)
+            .ToLookup(path => path.To, path => path.From);
         var (columns, centres) = (new Dictionary<int, int>(), new Dictionary<int, Vector2>());
         int ColumnOf(int variable) =>
             columns.TryGetValue(variable, out var known)
                 ? known
-                : columns[variable] = sources[variable].Select(source => ColumnOf(source) + 1).DefaultIfEmpty(0).Max();
+                : columns[variable] = sources[variable]
+                    .Select(source => ColumnOf(source) + 1)
+                    .DefaultIfEmpty(0)
+                    .Max();
         foreach (var column in Enumerable.Range(1, layout.Size - 1).GroupBy(ColumnOf).OrderBy(column => column.Key))
         {
-            int[] ordered = [.. column.OrderByDescending(variable => sources[variable].Select(source => centres[source].Y).DefaultIfEmpty(0).Average())];
+            int[] ordered =
+            [
+                .. column.OrderByDescending(variable =>
+                    sources[variable].Select(source => centres[source].Y).DefaultIfEmpty(0).Average()
+                ),
+            ];
             foreach (var (row, variable) in ordered.Index())
                 centres[variable] = new(column.Key * ColumnWidth, ((ordered.Length - 1) / 2f - row) * RowHeight);
         }
@@ -102,7 +120,9 @@ public sealed record PathDiagram : IStep<LinearStructuralFit, Chart>
         return Enumerable
             .Range(0, Segments + 1)
             .Select(step => (float)step / Segments)
-            .Select(share => Vector2.Lerp(Vector2.Lerp(from, control, share), Vector2.Lerp(control, to, share), share));
+            .Select(share =>
+                Vector2.Lerp(Vector2.Lerp(from, control, share), Vector2.Lerp(control, to, share), share)
+            );
     }
 
     private static Vector2[] Head(Vector2[] line)
@@ -115,12 +135,16 @@ public sealed record PathDiagram : IStep<LinearStructuralFit, Chart>
     private static Vector2[] Outline(Vector2 centre, bool isOval)
     {
         IEnumerable<Vector2> unit = isOval
-            ? Enumerable.Range(0, Segments + 1).Select(step => MathF.Tau * step / Segments).Select(angle => new Vector2(MathF.Cos(angle), MathF.Sin(angle)))
+            ? Enumerable
+                .Range(0, Segments + 1)
+                .Select(step => MathF.Tau * step / Segments)
+                .Select(angle => new Vector2(MathF.Cos(angle), MathF.Sin(angle)))
             : [new(-1, -1), new(-1, 1), new(1, 1), new(1, -1), new(-1, -1)];
         return [.. unit.Select(point => centre + point * new Vector2(HalfWidth, HalfHeight))];
     }
 
     private static ChartPoint PointOf(Vector2 point) => new(point.X, point.Y);
 
-    private static Series Lines(Vector2[][] lines) => new("", Mark.Line, [.. lines.SelectMany(line => line.Select(PointOf).Append(Break))]);
+    private static Series Lines(Vector2[][] lines) =>
+        new("", Mark.Line, [.. lines.SelectMany(line => line.Select(PointOf).Append(Break))]);
 }

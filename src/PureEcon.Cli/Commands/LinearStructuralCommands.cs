@@ -5,7 +5,19 @@ namespace PureEcon.Cli;
 /// <summary>Linear structural equations: <c>sem</c> and what follows it.</summary>
 internal sealed class LinearStructuralCommands : Topic
 {
-    public override Definition[] Commands => [new("sem", Sem), new("semplot", call => FigureCommands.Draw(call, new Plots.PathDiagram { Standardized = call.Options.Flag("stand:ardized") }, call.FitAs<LinearStructuralFit>(call.LastFit, "sem")))];
+    public override Definition[] Commands =>
+        [
+            new("sem", Sem),
+            new(
+                "semplot",
+                call =>
+                    FigureCommands.Draw(
+                        call,
+                        new Plots.PathDiagram { Standardized = call.Options.Flag("stand:ardized") },
+                        call.FitAs<LinearStructuralFit>(call.LastFit, "sem")
+                    )
+            ),
+        ];
 
     public override Definition[] Estat(ModelFit fit) =>
         fit is LinearStructuralFit paths
@@ -43,7 +55,9 @@ internal sealed class LinearStructuralCommands : Topic
         string[] observed = [.. paths.Outcomes.Except(latents)];
         return
         [
-            .. from name in Listed("xblat:ent", paths.Outcomes.Intersect(latents)) ?? Listed("xb", observed) ?? observed
+            .. from name in Listed("xblat:ent", paths.Outcomes.Intersect(latents))
+                ?? Listed("xb", observed)
+                ?? observed
             let linear = Prediction.Linear.For(name)
             let atScores = linear.Given(EffectsAt.PosteriorMean)
             select fit.Predictions.Contains(atScores) ? atScores : linear,
@@ -99,16 +113,30 @@ internal sealed class LinearStructuralCommands : Topic
     {
         // Every group of statistics is always given.
         foreach (var group in Text.Words(call.Options.Value("st:ats") ?? ""))
-            Text.Choose(group, "statistic", ("all", 0), ("chi2", 0), ("rms:ea", 0), ("ic", 0), ("ind:ices", 0), ("res:iduals", 0));
+            Text.Choose(
+                group,
+                "statistic",
+                ("all", 0),
+                ("chi2", 0),
+                ("rms:ea", 0),
+                ("ic", 0),
+                ("ind:ices", 0),
+                ("res:iduals", 0)
+            );
         var indexes = call.Run(new StructuralGoodnessOfFit(), fit);
         var suffix = IsScaled(fit) ? "_sb" : "";
         var criteria = fit is ILikelihoodFit likelihood ? call.Run(new InformationCriteria(), likelihood) : null;
         return call.Show(
-            indexes.ToReport() with { Tables = criteria?.ToReport().Tables ?? [] },
+            indexes.ToReport() with
+            {
+                Tables = criteria?.ToReport().Tables ?? [],
+            },
             [],
             new()
             {
-                criteria is null ? [] : new Statistics { ["aic"] = criteria.Aic, ["bic"] = criteria.Bic },
+                criteria is null
+                    ? []
+                    : new Statistics { ["aic"] = criteria.Aic, ["bic"] = criteria.Bic },
                 { "df_ms", fit.SpareMoments },
                 TestOf(fit, indexes.ModelTest, "ms"),
                 { "df_bs", indexes.BaselineTest.Map(test => (double)test.DegreesOfFreedom) },
@@ -128,7 +156,9 @@ internal sealed class LinearStructuralCommands : Topic
         fit.Specification is LinearStructural { Method: StructuralMethod.SatorraBentler };
 
     private static Statistics TestOf(LinearStructuralFit fit, LanguageExt.Option<TestResult> test, string pair) =>
-        IsScaled(fit) ? StoredResults.Test(test, $"chi2sb_{pair}", $"psb_{pair}") : StoredResults.Test(test, $"chi2_{pair}", $"p_{pair}");
+        IsScaled(fit)
+            ? StoredResults.Test(test, $"chi2sb_{pair}", $"psb_{pair}")
+            : StoredResults.Test(test, $"chi2_{pair}", $"p_{pair}");
 
     /// <summary>A route that the model lacks has no table.</summary>
     private static Outcome Effects(Call call, LinearStructuralFit fit)
@@ -141,7 +171,10 @@ internal sealed class LinearStructuralCommands : Topic
         ];
         var tables = routes
             .Where(each => !call.Options.Flag(each.Omit))
-            .SelectMany(each => new PathEffects(each.Route).Run(fit).ToOption().AsEnumerable(), (each, effects) => (each.Route, Effects: effects))
+            .SelectMany(
+                each => new PathEffects(each.Route).Run(fit).ToOption().AsEnumerable(),
+                (each, effects) => (each.Route, Effects: effects)
+            )
             .ToArray();
         return call.Show(
             new Result(call.Name, string.Join("\n\n", tables.Select(table => table.Effects)))

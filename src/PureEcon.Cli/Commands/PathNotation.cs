@@ -21,8 +21,15 @@ internal sealed class PathNotation(Call call)
         [
             .. paths,
             .. options.Flag("noc:onstant") ? outcomes.Select(name => Arrow.Mean(name) with { Fixed = 0 }) : [],
-            .. options.Values("var:iance").Concat(options.Values("cov:ariance")).SelectMany(Text.Words).Select(Covariance),
-            .. options.Values("mean:s").SelectMany(Text.Words).Select(word => Restricted(word, name => Arrow.Mean(Names(name)))),
+            .. options
+                .Values("var:iance")
+                .Concat(options.Values("cov:ariance"))
+                .SelectMany(Text.Words)
+                .Select(Covariance),
+            .. options
+                .Values("mean:s")
+                .SelectMany(Text.Words)
+                .Select(word => Restricted(word, name => Arrow.Mean(Names(name)))),
             .. options.Values("rel:iability").SelectMany(text => Text.Words(text).Chunk(2)).Select(Reliability),
         ];
     }
@@ -32,8 +39,11 @@ internal sealed class PathNotation(Call call)
         Text.Cut(word, '@') switch
         {
             (var name, null) => read(name),
-            (var name, [var first, ..] label) when char.IsLetter(first) && label.All(c => char.IsLetterOrDigit(c) || c == '_') =>
-                read(name) with { Shared = label },
+            (var name, [var first, ..] label)
+                when char.IsLetter(first) && label.All(c => char.IsLetterOrDigit(c) || c == '_') => read(name) with
+            {
+                Shared = label,
+            },
             var (name, value) => read(name) with { Fixed = Text.Number(value) },
         };
 
@@ -45,7 +55,11 @@ internal sealed class PathNotation(Call call)
             : path.Split("->") is [var from, var to] ? (to, from)
             : throw call.Usage("(OUTCOMES <- SOURCES) ...");
         var options = new Options("a path", rest ?? "");
-        string[] sources = [.. Text.Words(tails), .. options.Flag("noc:onstant") ? ["_cons@0"] : Array.Empty<string>()];
+        string[] sources =
+        [
+            .. Text.Words(tails),
+            .. options.Flag("noc:onstant") ? ["_cons@0"] : Array.Empty<string>(),
+        ];
         options.RefuseLeftovers();
         if (sources.Length == 0 || Text.Words(heads).Length == 0)
             throw call.Usage("(OUTCOMES <- SOURCES) ...");
@@ -58,7 +72,9 @@ internal sealed class PathNotation(Call call)
             arrows.AddRange(
                 sources.Select(source =>
                     Restricted(
-                        restriction is null || source.StartsWith("_cons", StringComparison.Ordinal) ? source : $"{source}@{restriction}",
+                        restriction is null || source.StartsWith("_cons", StringComparison.Ordinal)
+                            ? source
+                            : $"{source}@{restriction}",
                         name => name == "_cons" ? Arrow.Mean(targets) : Arrow.Path(Names(name), targets)
                     )
                 )
@@ -89,7 +105,9 @@ internal sealed class PathNotation(Call call)
         return outcomes.Contains(name) == isError
             ? name
             : throw new Refusal(
-                isError ? $"'{name}' has no path into it, and so no error." : $"'{name}' has a path into it: write e.{name} for its error."
+                isError
+                    ? $"'{name}' has no path into it, and so no error."
+                    : $"'{name}' has a path into it: write e.{name} for its error."
             );
     }
 
@@ -97,7 +115,12 @@ internal sealed class PathNotation(Call call)
     {
         var isLatent =
             declared?.Contains(word)
-            ?? (capitalsAreLatent && word is [>= 'A' and <= 'Z', ..] && word.All(c => char.IsLetterOrDigit(c) || c == '_') && !call.Data.Contains(word));
+            ?? (
+                capitalsAreLatent
+                && word is [>= 'A' and <= 'Z', ..]
+                && word.All(c => char.IsLetterOrDigit(c) || c == '_')
+                && !call.Data.Contains(word)
+            );
         if (isLatent)
             latents.Add(word);
         return isLatent ? word

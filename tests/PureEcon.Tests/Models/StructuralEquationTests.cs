@@ -25,9 +25,14 @@ public class StructuralEquationTests
 
     private static readonly LinearStructural Single = new([Arrow.Path("F", "x1 x2 x3")]) { Latents = ["F"] };
 
-    private static LinearStructural With(LinearStructural model, params Arrow[] more) => model with { Arrows = [.. model.Arrows, .. more] };
+    private static LinearStructural With(LinearStructural model, params Arrow[] more) =>
+        model with
+        {
+            Arrows = [.. model.Arrows, .. more],
+        };
 
-    private static Script Tool(string commands) => Script.Run($"import delimited \"{Fixture("indicators.csv")}\", asdouble; {commands}");
+    private static Script Tool(string commands) =>
+        Script.Run($"import delimited \"{Fixture("indicators.csv")}\", asdouble; {commands}");
 
     private static void Has(IHasEstimates fit, string name, double value, double error)
     {
@@ -74,7 +79,9 @@ public class StructuralEquationTests
         Has(scaled, "var(e.G)", 0.5946188966, 0.06142246541);
         Has(scaled, "y3:_cons", 0.1336658404, 0.14406247369);
         Has(fit.Postestimate(new PathEffects(EffectRoute.Indirect)).Succeeds(), "G:z", 0.2972697521, 0.05777282963);
-        var scores = fit.Postestimate(new Predict("score", Prediction.RandomEffect("G"))).Succeeds().Values("score");
+        var scores = fit.Postestimate(new Predict("score", Prediction.RandomEffect("G")))
+            .Succeeds()
+            .Values("score");
         Close(0.7329119713, scores[0], 1e-4);
         Close(0.9735982285, scores[1], 1e-4);
     }
@@ -141,7 +148,10 @@ public class StructuralEquationTests
         Close(-1322.1875978, run.Stat("ll"));
         Close(113.9611104, run.Stat("chi2_ms"), 1e-8);
         Close(-0.1503921618, run.Column("estimate")[Array.IndexOf(run.Terms(), "var(G)")], 1e-5);
-        Assert.Contains("'var(G)' is estimated at or below zero", run.Last.GetProperty("notes")[0].GetRawText().Replace("\\u0027", "'"));
+        Assert.Contains(
+            "'var(G)' is estimated at or below zero",
+            run.Last.GetProperty("notes")[0].GetRawText().Replace("\\u0027", "'")
+        );
     }
 
     [Fact]
@@ -176,15 +186,24 @@ public class StructuralEquationTests
     [Fact]
     public void Bad_models_are_refused_in_words()
     {
-        Rows.Fit(Single with { Arrows = [Arrow.Path("F", "x1 x2")] }).Fails("not identified", "6 parameters for 5 moments", "var(F)");
-        Rows.Fit(new LinearStructural([Arrow.Path("x1 z", "y1"), Arrow.Path("z", "x1"), Covariance("x1", "y1"), Arrow.Path("z", "y2")]))
+        Rows.Fit(Single with { Arrows = [Arrow.Path("F", "x1 x2")] })
+            .Fails("not identified", "6 parameters for 5 moments", "var(F)");
+        Rows.Fit(
+                new LinearStructural([
+                    Arrow.Path("x1 z", "y1"),
+                    Arrow.Path("z", "x1"),
+                    Covariance("x1", "y1"),
+                    Arrow.Path("z", "y2"),
+                ])
+            )
             .Fails("not identified", "y1:x1");
         Rows.Fit(Single with { Latents = [] }).Fails("no variable 'F'");
         Rows.Fit(Single with { Latents = ["F", "H"] }).Fails("'H'");
         Rows.Fit(new LinearStructural([])).Fails("No path");
         Rows.Fit(With(Single, Arrow.Path("x1", "x1"))).Fails("'x1'", "itself");
         Rows.Fit(With(Single, Variance("x1") with { Fixed = -1 })).Fails("'x1'", "from zero up");
-        Rows.Fit(With(Single, Variance("x1") with { Fixed = 1 }, Reliability("x1", 0.5))).Fails("var(e.x1)", "two ways");
+        Rows.Fit(With(Single, Variance("x1") with { Fixed = 1 }, Reliability("x1", 0.5)))
+            .Fails("var(e.x1)", "two ways");
         Rows.Fit(With(Single, Reliability("x1", 2))).Fails("reliability of 'x1'");
         Rows.Fit(Single with { Method = StructuralMethod.SatorraBentler, Vce = Vce.Robust }).Fails("own variance");
         Rows.Transform(new Replace("x3", "x1 - x2")).Fit(Single).Fails("'x3' is collinear");

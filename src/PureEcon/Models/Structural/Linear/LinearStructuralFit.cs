@@ -49,7 +49,9 @@ public record LinearStructuralFit : IndexFit, IHasObjective
         $"structural equations of {string.Join(' ', Layout.Observed.Order(StringComparer.Ordinal))}";
 
     private protected override IEnumerable<Figure> SampleFigures =>
-        Solved.System.Moments is { Codes.Count: var patterns } ? [new("Patterns of missing values", Cell.Count(patterns))] : [];
+        Solved.System.Moments is { Codes.Count: var patterns }
+            ? [new("Patterns of missing values", Cell.Count(patterns))]
+            : [];
 
     private protected override IEnumerable<Figure> FitFigures =>
         [
@@ -71,14 +73,21 @@ public record LinearStructuralFit : IndexFit, IHasObjective
         Solved.Objective.At(Solved.System.InverseBasis, coefficients);
 
     internal static LinearStructuralFit Of(Inference inference, PathSolved solved) =>
-        solved.Objective is NormalDiscrepancy ? new WithLikelihood(inference, solved) : new LinearStructuralFit(inference, solved);
+        solved.Objective is NormalDiscrepancy
+            ? new WithLikelihood(inference, solved)
+            : new LinearStructuralFit(inference, solved);
 
     /// <summary>Functions of the estimates, each given by its value and its derivative in a working parameter.</summary>
-    internal Estimates Derive(string title, IReadOnlyList<(Label Label, double Value, Func<int, double> Slope)> functions) =>
+    internal Estimates Derive(
+        string title,
+        IReadOnlyList<(Label Label, double Value, Func<int, double> Slope)> functions
+    ) =>
         Coefficients.Derive(
             [.. functions.Select(function => function.Label)],
             [.. functions.Select(function => function.Value)],
-            Matrix.Create(functions.Count, Coefficients.Count, (i, k) => functions[i].Slope(k)).Times(Solved.System.InverseBasis)
+            Matrix
+                .Create(functions.Count, Coefficients.Count, (i, k) => functions[i].Slope(k))
+                .Times(Solved.System.InverseBasis)
         ) with
         {
             Title = title,
@@ -97,13 +106,17 @@ public record LinearStructuralFit : IndexFit, IHasObjective
                     .Select(path => ValueOf(path) * scores[path.From]),
             ];
             var observed = outcome == FirstOutcome ? index : ObservedPart(outcome);
-            return latent.Length == 0 ? (kind, observed) : (kind.Given(EffectsAt.PosteriorMean), observed + Expr.Sum(latent));
+            return latent.Length == 0
+                ? (kind, observed)
+                : (kind.Given(EffectsAt.PosteriorMean), observed + Expr.Sum(latent));
         }
         return
         [
             Linear(Prediction.Linear, FirstOutcome),
             .. Layout.Outcomes.Select(outcome => Linear(Prediction.Linear.For(Layout.Names[outcome]), outcome)),
-            .. Layout.LatentVariables.Select(latent => (Prediction.RandomEffect(Layout.Names[latent]), scores[latent])),
+            .. Layout.LatentVariables.Select(latent =>
+                (Prediction.RandomEffect(Layout.Names[latent]), scores[latent])
+            ),
         ];
     }
 

@@ -12,7 +12,9 @@ public sealed record StandardizedPaths : IStep<LinearStructuralFit, Estimates>
         var (system, implied) = (input.Solved.System, input.Solved.Implied);
         // A variance, with the derivative of its log.
         (double Value, Func<int, double> LogSlope) Whole(int i) =>
-            i == 0 ? (1, _ => 0) : (implied.Covariance(i, i), k => implied.CovarianceSlope(i, i, k) / implied.Covariance(i, i));
+            i == 0
+                ? (1, _ => 0)
+                : (implied.Covariance(i, i), k => implied.CovarianceSlope(i, i, k) / implied.Covariance(i, i));
         (double Value, Func<int, double> LogSlope) Own(int i) =>
             (implied.Errors[i, i], k => system.Free[k].Place == (false, i, i) ? 1 / implied.Errors[i, i] : 0);
         Fin<(Label, double, Func<int, double>)> Standardized(PathCell cell)
@@ -20,7 +22,10 @@ public sealed record StandardizedPaths : IStep<LinearStructuralFit, Estimates>
             var (label, position) = (input.Layout.LabelOf(cell), Array.IndexOf(system.Free, cell));
             if (cell.Kind == ArrowKind.Variance && !input.Layout.IsOutcome(cell.To))
                 return (label, 1, _ => 0);
-            var (to, source) = cell.Kind == ArrowKind.Covariance ? (Own(cell.To), Own(cell.From)) : (Whole(cell.To), Whole(cell.From));
+            var (to, source) =
+                cell.Kind == ArrowKind.Covariance
+                    ? (Own(cell.To), Own(cell.From))
+                    : (Whole(cell.To), Whole(cell.From));
             if (!(to.Value > 0 && source.Value > 0))
                 return new NotApplicable(
                     $"'{label.FullName}' cannot be standardized, because a variance is not positive.",
@@ -32,7 +37,9 @@ public sealed record StandardizedPaths : IStep<LinearStructuralFit, Estimates>
             return (
                 value > 0 ? label : label with { Scale = IntervalScale.Linear },
                 value,
-                k => (position < 0 ? 0 : factor * system.Basis[position, k]) + value * (power * source.LogSlope(k) - to.LogSlope(k) / 2)
+                k =>
+                    (position < 0 ? 0 : factor * system.Basis[position, k])
+                    + value * (power * source.LogSlope(k) - to.LogSlope(k) / 2)
             );
         }
         return input
@@ -81,7 +88,8 @@ public sealed record PathEffects(EffectRoute Route = EffectRoute.Total) : IStep<
         (Label, double, Func<int, double>) Effect(int to, int source) =>
             (
                 new(layout.Names[to], layout.Names[source]),
-                ofTotal * (implied.Total[to, source] - (to == source ? 1 : 0)) + ofDirect * implied.Paths[to, source],
+                ofTotal * (implied.Total[to, source] - (to == source ? 1 : 0))
+                    + ofDirect * implied.Paths[to, source],
                 k =>
                     cells[k].Kind != ArrowKind.Path
                         ? 0
@@ -89,10 +97,16 @@ public sealed record PathEffects(EffectRoute Route = EffectRoute.Total) : IStep<
                             + (cells[k].Place == (true, to, source) ? ofDirect : 0)
             );
         var effects = layout
-            .Outcomes.SelectMany(to => Enumerable.Range(1, layout.Size - 1).Where(source => Exists(to, source)), Effect)
+            .Outcomes.SelectMany(
+                to => Enumerable.Range(1, layout.Size - 1).Where(source => Exists(to, source)),
+                Effect
+            )
             .ToArray();
         if (effects.Length == 0)
-            return new NotApplicable($"The model has no {$"{Route}".ToLowerInvariant()} effects.", "Ask for another route.");
+            return new NotApplicable(
+                $"The model has no {$"{Route}".ToLowerInvariant()} effects.",
+                "Ask for another route."
+            );
         return input.Derive($"{Route} effects", effects) with
         {
             Notes =

@@ -11,7 +11,10 @@ public sealed record StructuralGoodnessOfFit : IStep<LinearStructuralFit, Struct
     {
         var solved = input.Solved;
         if (solved.Objective.Saturated.IsNone)
-            return new NotApplicable("No maximum of the saturated model was found.", "Leave out the variables that are mostly missing.");
+            return new NotApplicable(
+                "No maximum of the saturated model was found.",
+                "Leave out the variables that are mostly missing."
+            );
         var residual = StandardizedResidual(solved);
         if (!solved.Model.HasFitTests)
             return new StructuralFitIndexes(residual)
@@ -28,22 +31,35 @@ public sealed record StructuralGoodnessOfFit : IStep<LinearStructuralFit, Struct
         return solved
             .Baseline()
             .Map(baseline =>
-                Indexes(input.SaturatedTest, baseline.Test("Test of the baseline against the saturated model"), solved, residual)
+                Indexes(
+                    input.SaturatedTest,
+                    baseline.Test("Test of the baseline against the saturated model"),
+                    solved,
+                    residual
+                )
             );
     }
 
-    private static StructuralFitIndexes Indexes(Option<TestResult> model, Option<TestResult> baseline, PathSolved solved, double residual)
+    private static StructuralFitIndexes Indexes(
+        Option<TestResult> model,
+        Option<TestResult> baseline,
+        PathSolved solved,
+        double residual
+    )
     {
         static double Excess(TestResult test) => Math.Max(0, test.Statistic - test.DegreesOfFreedom);
         static double Ratio(TestResult test) => test.Statistic / test.DegreesOfFreedom;
         var (size, excess) = (solved.System.Moments.Weight, model.Map(Excess).IfNone(0));
-        double Error(TestResult test, double noncentrality) => Math.Sqrt(noncentrality / (size * test.DegreesOfFreedom));
+        double Error(TestResult test, double noncentrality) =>
+            Math.Sqrt(noncentrality / (size * test.DegreesOfFreedom));
         return new(residual)
         {
             ModelTest = model,
             BaselineTest = baseline,
             ApproximationError = model.Map(test => Error(test, excess)).IfNone(0),
-            ApproximationInterval = model.Map(test => (Error(test, Noncentrality(test, 0.05)), Error(test, Noncentrality(test, 0.95)))),
+            ApproximationInterval = model.Map(test =>
+                (Error(test, Noncentrality(test, 0.05)), Error(test, Noncentrality(test, 0.95)))
+            ),
             CloseFitPValue = model.Map(test => UpperTail(test, Close * Close * size * test.DegreesOfFreedom)),
             ComparativeFit = baseline.Map(test => excess == 0 ? 1 : 1 - excess / Math.Max(excess, Excess(test))),
             TuckerLewis = baseline.Map(test => (Ratio(test) - model.Map(Ratio).IfNone(1)) / (Ratio(test) - 1)),
@@ -57,13 +73,18 @@ public sealed record StructuralGoodnessOfFit : IStep<LinearStructuralFit, Struct
         double Square(int i, int j) =>
             j == 0
                 ? Math.Pow(moments.Products[0, i] - implied.All[0, i], 2) / moments.Covariance(i, i)
-                : Math.Pow(moments.Covariance(i, j) - implied.Covariance(i, j), 2) / (moments.Covariance(i, i) * moments.Covariance(j, j));
-        return Math.Sqrt(Enumerable.Range(1, moments.Width - 1).SelectMany(i => Enumerable.Range(0, i + 1), Square).Average());
+                : Math.Pow(moments.Covariance(i, j) - implied.Covariance(i, j), 2)
+                    / (moments.Covariance(i, i) * moments.Covariance(j, j));
+        return Math.Sqrt(
+            Enumerable.Range(1, moments.Width - 1).SelectMany(i => Enumerable.Range(0, i + 1), Square).Average()
+        );
     }
 
     /// <summary>The noncentrality at which the statistic has this upper tail; zero if it has more even there.</summary>
     private static double Noncentrality(TestResult test, double tail) =>
-        test.PValue >= tail ? 0 : Roots.Between(value => UpperTail(test, value) - tail, 0, Math.Pow(Math.Sqrt(test.Statistic) + 3, 2));
+        test.PValue >= tail
+            ? 0
+            : Roots.Between(value => UpperTail(test, value) - tail, 0, Math.Pow(Math.Sqrt(test.Statistic) + 3, 2));
 
     /// <summary>The noncentral chi-squared is a Poisson mixture of central ones.</summary>
     private static double UpperTail(TestResult test, double noncentrality)
@@ -107,7 +128,8 @@ public sealed record StructuralFitIndexes(double StandardizedResidual) : Reporta
 
     private protected override Report Describe()
     {
-        static Option<Figure> Shown(string label, Option<double> value) => value.Map(number => new Figure(label, Cell.Fixed(number, 3)));
+        static Option<Figure> Shown(string label, Option<double> value) =>
+            value.Map(number => new Figure(label, Cell.Fixed(number, 3)));
         return new("Fit of the structural equations")
         {
             Header =

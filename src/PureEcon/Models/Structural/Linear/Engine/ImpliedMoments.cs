@@ -43,7 +43,8 @@ internal sealed class ImpliedMoments
 
     /// <summary>The derivative of a second moment in a parameter. With the constant, it is that of a mean.</summary>
     public double Slope(int i, int j, int parameter) =>
-        Factors[parameter, i] * Factors[count + parameter, j] + Factors[parameter, j] * Factors[count + parameter, i];
+        Factors[parameter, i] * Factors[count + parameter, j]
+        + Factors[parameter, j] * Factors[count + parameter, i];
 
     public double CovarianceSlope(int i, int j, int parameter) =>
         Slope(i, j, parameter) - All[0, i] * Slope(0, j, parameter) - All[0, j] * Slope(0, i, parameter);

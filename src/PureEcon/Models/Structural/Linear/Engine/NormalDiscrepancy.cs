@@ -28,7 +28,10 @@ internal sealed record NormalDiscrepancy(PathSystem System, double[] Units, bool
     {
         var (implied, hessian) = (System.At(point), Matrix.Zero(point.Length, point.Length));
         void Curve(double weight, Matrix inverse, Matrix seen) =>
-            hessian = hessian.Plus(implied.Products(inverse, (IsExpected ? inverse : seen).Plus(inverse, -0.5)), -weight);
+            hessian = hessian.Plus(
+                implied.Products(inverse, (IsExpected ? inverse : seen).Plus(inverse, -0.5)),
+                -weight
+            );
         if (
             System.Moments.LogLikelihood(implied.Observed, order == Order.Hessian ? Curve : null)
             is not var (value, derivative)
@@ -51,7 +54,10 @@ internal sealed record NormalDiscrepancy(PathSystem System, double[] Units, bool
     {
         var (implied, moments, count) = (System.At(point), System.Moments, point.Length);
         var (factors, codes, width) = (implied.ObservedFactors, moments.Codes?.Codes, moments.Width);
-        var inverses = Array.ConvertAll(moments.Patterns, pattern => pattern.Invert(implied.Observed)!.Value.Inverse);
+        var inverses = Array.ConvertAll(
+            moments.Patterns,
+            pattern => pattern.Invert(implied.Observed)!.Value.Inverse
+        );
         var centres = Array.ConvertAll(inverses, implied.Gradient);
         Action<RowTable, Block, RowTable> Open()
         {
@@ -70,7 +76,10 @@ internal sealed record NormalDiscrepancy(PathSystem System, double[] Units, bool
                 }
             };
         }
-        return (moments.Rows.Map(Sample.Blocks, count, Open).Scale(Sample.Weights), [.. Enumerable.Range(0, count)]);
+        return (
+            moments.Rows.Map(Sample.Blocks, count, Open).Scale(Sample.Weights),
+            [.. Enumerable.Range(0, count)]
+        );
     }
 
     /// <summary>

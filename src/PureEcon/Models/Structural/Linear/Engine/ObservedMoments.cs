@@ -93,7 +93,10 @@ internal sealed class ObservedMoments
     /// The normal log likelihood of some second moments, and its derivative in them; null unless they are positive definite.
     /// <paramref name="visit"/> sees each pattern's weight, inverse W, and W M W for its products M.
     /// </summary>
-    public (double Value, Matrix Derivative)? LogLikelihood(Matrix implied, Action<double, Matrix, Matrix>? visit = null)
+    public (double Value, Matrix Derivative)? LogLikelihood(
+        Matrix implied,
+        Action<double, Matrix, Matrix>? visit = null
+    )
     {
         var (value, derivative) = (0.0, Matrix.Zero(Width, Width));
         foreach (var pattern in Patterns)
@@ -103,7 +106,10 @@ internal sealed class ObservedMoments
             // The constant adds one to the trace, and nothing to the determinant.
             var distance = inverse.Times(pattern.Products).Diagonal().Sum() - 1;
             var seen = inverse.Around(pattern.Products);
-            value -= pattern.Weight / 2 * ((pattern.Present.Length - 1) * Math.Log(Math.Tau) + logDeterminant + distance);
+            value -=
+                pattern.Weight
+                / 2
+                * ((pattern.Present.Length - 1) * Math.Log(Math.Tau) + logDeterminant + distance);
             derivative = derivative.Plus(seen.Plus(inverse, -1), pattern.Weight / 2);
             visit?.Invoke(pattern.Weight, inverse, seen);
         }

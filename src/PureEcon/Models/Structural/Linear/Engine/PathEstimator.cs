@@ -40,9 +40,13 @@ internal static class PathEstimator
             )
             let values = start ?? starts.Values()
             let first = system.InverseBasis.Times([
-                .. values.Select((value, k) => given.LastOrDefault(each => each.Index == k, (Index: k, Value: value)).Value),
+                .. values.Select(
+                    (value, k) => given.LastOrDefault(each => each.Index == k, (Index: k, Value: value)).Value
+                ),
             ])
-            from _ in start is null ? CheckIdentified(system, restricted.Space, restricted.Free, first) : Check.Passed
+            from _ in start is null
+                ? CheckIdentified(system, restricted.Space, restricted.Free, first)
+                : Check.Passed
             from peak in new Maximization(
                 objective,
                 system.Labels,
@@ -56,7 +60,9 @@ internal static class PathEstimator
             }
                 .Run(
                     Widened(system, first)
-                        .Select(point => Scored(restricted.Space, restricted.Free, point, model.Optimization, moments))
+                        .Select(point =>
+                            Scored(restricted.Space, restricted.Free, point, model.Optimization, moments)
+                        )
                 )
                 .BiBind<Peak>(found => found, error => Explained(error))
             select new PathSolved(model, system, objective, constraints, peak);
@@ -76,13 +82,30 @@ internal static class PathEstimator
         Enumerable
             .Range(0, 6)
             .Select(power =>
-                point.Select((value, k) => system.Free[k].Kind == ArrowKind.Variance ? value * Math.Pow(10, power) : value).ToArray()
+                point
+                    .Select(
+                        (value, k) =>
+                            system.Free[k].Kind == ArrowKind.Variance ? value * Math.Pow(10, power) : value
+                    )
+                    .ToArray()
             );
 
-    private static double[] Scored(Subspace space, int[] free, double[] point, Optimization options, ObservedMoments moments)
+    private static double[] Scored(
+        Subspace space,
+        int[] free,
+        double[] point,
+        Optimization options,
+        ObservedMoments moments
+    )
     {
-        var rough = new Optimization { Tolerance = 1e-2, MaxIterations = Math.Min(ScoringSteps, options.MaxIterations) };
-        return space.Expand(new Maximizer(space, rough, moments.Sample.Execution).Run([.. free.Select(k => point[k])]).At.Point);
+        var rough = new Optimization
+        {
+            Tolerance = 1e-2,
+            MaxIterations = Math.Min(ScoringSteps, options.MaxIterations),
+        };
+        return space.Expand(
+            new Maximizer(space, rough, moments.Sample.Execution).Run([.. free.Select(k => point[k])]).At.Point
+        );
     }
 
     /// <summary>The moments' Jacobian has the same rank almost everywhere, so an arbitrary point near the start shows it.</summary>
@@ -93,10 +116,15 @@ internal static class PathEstimator
         for (var k = 0; k < free.Length; k++)
             point[k] = start[free[k]] + 0.2 * draws.Normal() / space.Units[k];
         var metric = Triangle.OfGram(moments.Products, 0).Inverse();
-        var information = space.Directions.Transpose().Around(system.At(space.Expand(point)).Products(metric, metric));
+        var information = space
+            .Directions.Transpose()
+            .Around(system.At(space.Expand(point)).Products(metric, metric));
         if (!information.IsFinite)
             return Maximization.Infeasible;
-        var spectrum = Spectrum.Of(information, [.. information.Diagonal().Select(size => size > 0 ? Math.Sqrt(size) : 1)]);
+        var spectrum = Spectrum.Of(
+            information,
+            [.. information.Diagonal().Select(size => size > 0 ? Math.Sqrt(size) : 1)]
+        );
         if (free.Length == 0 || spectrum.Values[0] > 1e-13)
             return Check.Passed;
         var flat = Array.ConvertAll(spectrum.Vectors.Column(0), Math.Abs);
@@ -106,7 +134,8 @@ internal static class PathEstimator
             .Take(6)
             .Select(each => system.Labels[each.Item].FullName);
         var available = moments.Count - PathSolved.HeldMoments(system.Layout);
-        var excess = free.Length > available ? Invariant($" It has {free.Length} parameters for {available} moments.") : "";
+        var excess =
+            free.Length > available ? Invariant($" It has {free.Length} parameters for {available} moments.") : "";
         return new InsufficientData(
             $"The model is not identified: {Spelling.Quoted(names)} can change together without changing the fit.{excess}",
             "Fix or equate parameters, or add indicators or instruments. A latent variable that stands alone needs three indicators."

@@ -151,10 +151,16 @@ internal sealed record PathLayout(string[] Names, int ExogenousCount, int Observ
                 )
             )
             .SelectMany(latent =>
-                Paths.Where(path => path.From == latent && path.Fixed is null).OrderBy(path => IsLatent(path.To)).Take(1)
+                Paths
+                    .Where(path => path.From == latent && path.Fixed is null)
+                    .OrderBy(path => IsLatent(path.To))
+                    .Take(1)
             )
             .ToHashSet();
-        return this with { Cells = [.. Cells.Select(cell => anchors.Contains(cell) ? cell with { Fixed = 1 } : cell)] };
+        return this with
+        {
+            Cells = [.. Cells.Select(cell => anchors.Contains(cell) ? cell with { Fixed = 1 } : cell)],
+        };
     }
 
     private PathLayout Completed()
@@ -172,7 +178,10 @@ internal sealed record PathLayout(string[] Names, int ExogenousCount, int Observ
     }
 
     private PathCell[] OwnCells(int variable) =>
-        [new(ArrowKind.Mean, variable, 0, IsLatent(variable) ? 0 : null), new(ArrowKind.Variance, variable, variable)];
+        [
+            new(ArrowKind.Mean, variable, 0, IsLatent(variable) ? 0 : null),
+            new(ArrowKind.Variance, variable, variable),
+        ];
 
     private static IEnumerable<PathCell> Covariances(int[] variables) =>
         variables.SelectMany(

@@ -18,7 +18,13 @@ internal sealed record PathSolved(
     private ValueList<Label>? OriginalLabels { get; init; }
 
     public Solution Solution =>
-        new(OriginalLabels ?? Labels, System.Basis.Times(Peak.Point), System.Basis, System.InverseBasis, () => Sandwich())
+        new(
+            OriginalLabels ?? Labels,
+            System.Basis.Times(Peak.Point),
+            System.Basis,
+            System.InverseBasis,
+            () => Sandwich()
+        )
         {
             Tested = [],
             Notes = OriginalLabels is null ? [.. Peak.Notes, .. Doubts()] : [],
@@ -27,7 +33,11 @@ internal sealed record PathSolved(
     public int SpareMoments => Objective.MomentCount - HeldMoments(System.Layout) - Peak.Free;
 
     private ValueList<Label> Labels =>
-        [.. System.Labels.Select((label, k) => Peak.Point[k] > 0 ? label : label with { Scale = IntervalScale.Linear })];
+        [
+            .. System.Labels.Select(
+                (label, k) => Peak.Point[k] > 0 ? label : label with { Scale = IntervalScale.Linear }
+            ),
+        ];
 
     public static int HeldMoments(PathLayout layout) =>
         layout.IsConditional ? layout.ExogenousCount * (layout.ExogenousCount + 3) / 2 : 0;
@@ -35,10 +45,22 @@ internal sealed record PathSolved(
     public Fin<PathSolved> Refit(Frame frame) =>
         from moments in ObservedMoments.Of(frame, Model.Method == StructuralMethod.MissingValues)
         from solved in PathEstimator.Solve(Model, System.Layout, moments, System.Basis.Times(Peak.Point))
-        select solved with { OriginalLabels = Labels };
+        select solved with
+        {
+            OriginalLabels = Labels,
+        };
 
     public Fin<PathSolved> Baseline() =>
-        PathEstimator.Solve(Model with { Constraints = [], Optimization = new() }, System.Layout.Baseline(), System.Moments, null);
+        PathEstimator.Solve(
+            Model with
+            {
+                Constraints = [],
+                Optimization = new(),
+            },
+            System.Layout.Baseline(),
+            System.Moments,
+            null
+        );
 
     /// <summary>The test against the saturated model, where its distribution is known.</summary>
     public Option<TestResult> Test(string name) =>
@@ -52,7 +74,10 @@ internal sealed record PathSolved(
     private Sandwich Sandwich() =>
         Model.Method switch
         {
-            StructuralMethod.SatorraBentler => Objective.Sandwich(Peak.Point, InverseInformation()) with { IsBare = true },
+            StructuralMethod.SatorraBentler => Objective.Sandwich(Peak.Point, InverseInformation()) with
+            {
+                IsBare = true,
+            },
             StructuralMethod.DistributionFree => Objective.Sandwich(Peak.Point, InverseInformation()) with
             {
                 InverseOuterProduct = null,
@@ -62,7 +87,14 @@ internal sealed record PathSolved(
 
     /// <summary>The inverse of the expected information, within the constraints.</summary>
     private Matrix InverseInformation() =>
-        new Maximization(Objective.Expected, System.Labels, System.Basis, System.InverseBasis, new(), Objective.Sample.Execution)
+        new Maximization(
+            Objective.Expected,
+            System.Labels,
+            System.Basis,
+            System.InverseBasis,
+            new(),
+            Objective.Sample.Execution
+        )
         {
             Constraints = Constraints,
         }

@@ -51,8 +51,10 @@ internal sealed class PathStarts
             foreach (var (path, value) in slopes[variable].Where(slope => !layout.IsLatent(slope.Path.From)))
                 weights[path.From] = -value;
             weights[variable] = 1;
-            var isShared = layout.IsLatent(variable) || slopes[variable].Any(slope => layout.IsLatent(slope.Path.From));
-            return Math.Max(covariance.Between(weights, weights), 1e-9 * covariance[variable, variable]) / (isShared ? 2 : 1);
+            var isShared =
+                layout.IsLatent(variable) || slopes[variable].Any(slope => layout.IsLatent(slope.Path.From));
+            return Math.Max(covariance.Between(weights, weights), 1e-9 * covariance[variable, variable])
+                / (isShared ? 2 : 1);
         }
         return Array.ConvertAll(
             system.Free,
@@ -60,7 +62,8 @@ internal sealed class PathStarts
                 cell.Kind switch
                 {
                     ArrowKind.Path => slopes[cell.To].First(slope => slope.Path == cell).Value,
-                    ArrowKind.Mean => means[cell.To] - slopes[cell.To].Sum(slope => slope.Value * means[slope.Path.From]),
+                    ArrowKind.Mean => means[cell.To]
+                        - slopes[cell.To].Sum(slope => slope.Value * means[slope.Path.From]),
                     ArrowKind.Variance => Unexplained(cell.To),
                     _ => cell.To <= layout.ExogenousCount ? covariance[cell.To, cell.From] : 0,
                 }
@@ -80,16 +83,24 @@ internal sealed class PathStarts
         if (path.Fixed is { } held and not 0)
             return (marker, loading * held);
         var variance = layout.Cells.First(cell => cell.Place == (false, variable, variable)).Fixed;
-        return (marker, Math.Sqrt(system.Moments.Covariance(marker, marker) / (2 * (variance is > 0 ? variance.Value : 1))));
+        return (
+            marker,
+            Math.Sqrt(system.Moments.Covariance(marker, marker) / (2 * (variance is > 0 ? variance.Value : 1)))
+        );
     }
 
     private IEnumerable<(PathCell Path, double Value)> SlopesOf(int outcome)
     {
         PathCell[] paths = [.. layout.Paths.Where(path => path.To == outcome)];
-        int[] observed = [.. paths.Where(path => path.Fixed is null && !layout.IsLatent(path.From)).Select(path => path.From)];
+        int[] observed =
+        [
+            .. paths.Where(path => path.Fixed is null && !layout.IsLatent(path.From)).Select(path => path.From),
+        ];
         var mayBeEndogenous =
             layout.Descendants(outcome).Contains(outcome)
-            || layout.Cells.Any(cell => cell.Kind == ArrowKind.Covariance && (cell.To == outcome || cell.From == outcome));
+            || layout.Cells.Any(cell =>
+                cell.Kind == ArrowKind.Covariance && (cell.To == outcome || cell.From == outcome)
+            );
         var fitted =
             (mayBeEndogenous ? Regress(Projected(), outcome, observed) : null)
             ?? Regress(covariance, outcome, observed)
@@ -98,7 +109,13 @@ internal sealed class PathStarts
             Math.CopySign(Deviation(outcome) / Deviation(latent), covariance[outcome, latent])
             / (paths.Count(path => layout.IsLatent(path.From)) * (layout.IsLatent(outcome) ? 2 : 1));
         return paths.Select(path =>
-            (path, path.Fixed ?? (layout.IsLatent(path.From) ? Loading(path.From) : fitted[Array.IndexOf(observed, path.From)]))
+            (
+                path,
+                path.Fixed
+                    ?? (
+                        layout.IsLatent(path.From) ? Loading(path.From) : fitted[Array.IndexOf(observed, path.From)]
+                    )
+            )
         );
     }
 
@@ -106,7 +123,9 @@ internal sealed class PathStarts
     private Matrix Projected()
     {
         var instruments = Triangle.OfGram(covariance, Enumerable.Range(1, layout.ExogenousCount), _ => 0);
-        return covariance.Select([.. Enumerable.Range(0, layout.Size)], instruments.Kept).Around(instruments.Inverse());
+        return covariance
+            .Select([.. Enumerable.Range(0, layout.Size)], instruments.Kept)
+            .Around(instruments.Inverse());
     }
 
     private double[]? Regress(Matrix products, int outcome, int[] sources) =>

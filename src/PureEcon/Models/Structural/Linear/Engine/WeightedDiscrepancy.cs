@@ -54,7 +54,10 @@ internal sealed record WeightedDiscrepancy(
     {
         var (implied, weight) = (System.At(point), System.Moments.Weight);
         var gaps = Whitener.Times([
-            .. Entries.Zip(Fitted(implied), (entry, fitted) => System.Moments.Products[entry.Row, entry.Column] - fitted),
+            .. Entries.Zip(
+                Fitted(implied),
+                (entry, fitted) => System.Moments.Products[entry.Row, entry.Column] - fitted
+            ),
         ]);
         var value = -weight / 2 * Sums.Dot(gaps, gaps);
         if (order == Order.Value)
@@ -65,7 +68,9 @@ internal sealed record WeightedDiscrepancy(
             point,
             value,
             slopes.Times(weight).Times(gaps),
-            IsExpected ? hessian : hessian.Plus(SecondDerivatives(implied, Whitener.Transpose().Times(gaps)), weight)
+            IsExpected
+                ? hessian
+                : hessian.Plus(SecondDerivatives(implied, Whitener.Transpose().Times(gaps)), weight)
         );
     }
 
@@ -79,7 +84,11 @@ internal sealed record WeightedDiscrepancy(
         return (scores.Scale(Sample.Weights), [.. Enumerable.Range(0, point.Length)]);
     }
 
-    private static RowStream Deviations(ObservedMoments moments, (int Row, int Column)[] entries, double[] centres) =>
+    private static RowStream Deviations(
+        ObservedMoments moments,
+        (int Row, int Column)[] entries,
+        double[] centres
+    ) =>
         moments.Rows.Map(
             moments.Sample.Blocks,
             entries.Length,
@@ -122,7 +131,11 @@ internal sealed record WeightedDiscrepancy(
         }
         var ofCovariances = Matrix.Create(width, width, (i, j) => i * j == 0 ? 0 : halves[i * width + j]);
         var pull = ofCovariances.Times(implied.Observed.Row(0));
-        var ofMoments = Matrix.Create(width, width, (i, j) => halves[i * width + j] - (i * j == 0 ? pull[i + j] : 0));
+        var ofMoments = Matrix.Create(
+            width,
+            width,
+            (i, j) => halves[i * width + j] - (i * j == 0 ? pull[i + j] : 0)
+        );
         var means = Matrix.Create(Units.Length, width, (k, j) => implied.Slope(0, j, k));
         return implied.Hessian(ofMoments).Plus(means.Around(ofCovariances), -2);
     }
