@@ -9,8 +9,8 @@ namespace PureEcon.Plots;
 /// </summary>
 public sealed record PathDiagram : IStep<LinearStructuralFit, Chart>
 {
-    private const float ColumnWidth = 190;
-    private const float RowHeight = 80;
+    private const float ColumnWidth = 210;
+    private const float RowHeight = 96;
     private const float HalfWidth = 44;
     private const float HalfHeight = 18;
     private const int Segments = 120;
@@ -70,7 +70,7 @@ public sealed record PathDiagram : IStep<LinearStructuralFit, Chart>
                 .. from link in links
                 let label = layout.LabelOf(link.Cell)
                 select (
-                    PointOf(link.Points[link.Points.Length * 3 / 5]),
+                    PointOf(link.Points[link.Points.Length / 2]),
                     Invariant($"{values[(label.Equation, label.Term)]:G3}").Replace('-', Typefaces.Minus)
                 ),
             ],

@@ -32,7 +32,7 @@ public class StructuralEquationTests
         };
 
     private static Script Tool(string commands) =>
-        Script.Run($"import delimited \"{Fixture("indicators.csv")}\", asdouble; {commands}");
+        Script.Run($"import delimited \"{Fixture("indicators.csv")}\"; {commands}");
 
     private static void Has(IHasEstimates fit, string name, double value, double error)
     {
@@ -197,6 +197,9 @@ public class StructuralEquationTests
                 ])
             )
             .Fails("not identified", "y1:x1");
+        Rows.Transform(new Replace("x1", "cond(_n > 100, x1, .)"), new Replace("x2", "cond(_n > 100, ., x2)"))
+            .Fit(Single with { Method = StructuralMethod.MissingValues })
+            .Fails("not identified", "9 parameters for 8 moments");
         Rows.Fit(Single with { Latents = [] }).Fails("no variable 'F'");
         Rows.Fit(Single with { Latents = ["F", "H"] }).Fails("'H'");
         Rows.Fit(new LinearStructural([])).Fails("No path");

@@ -75,9 +75,7 @@ public sealed record StructuralGoodnessOfFit : IStep<LinearStructuralFit, Struct
                 ? Math.Pow(moments.Products[0, i] - implied.All[0, i], 2) / moments.Covariance(i, i)
                 : Math.Pow(moments.Covariance(i, j) - implied.Covariance(i, j), 2)
                     / (moments.Covariance(i, i) * moments.Covariance(j, j));
-        return Math.Sqrt(
-            Enumerable.Range(1, moments.Width - 1).SelectMany(i => Enumerable.Range(0, i + 1), Square).Average()
-        );
+        return Math.Sqrt(moments.Entries.Average(entry => Square(entry.Row, entry.Column)));
     }
 
     /// <summary>The noncentrality at which the statistic has this upper tail; zero if it has more even there.</summary>

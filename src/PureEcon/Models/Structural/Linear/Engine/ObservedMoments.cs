@@ -53,15 +53,16 @@ internal sealed class ObservedMoments
     /// <summary>Absent if missing values leave the saturated model without a maximum.</summary>
     public Option<double> SaturatedLogLikelihood { get; private set; }
 
-    /// <summary>The number of means, variances and covariances that some row says something about.</summary>
-    public int Count =>
-        Enumerable
-            .Range(1, Width - 1)
-            .Sum(i =>
-                Enumerable
-                    .Range(0, i + 1)
-                    .Count(j => Patterns.Any(pattern => pattern.Present.Contains(i) && pattern.Present.Contains(j)))
-            );
+    /// <summary>The means, as pairs with the constant, and the covariances that some row says something about.</summary>
+    public (int Row, int Column)[] Entries =>
+        field ??= [
+            .. from i in Enumerable.Range(1, Width - 1)
+            from j in Enumerable.Range(0, i + 1)
+            where Patterns.Any(pattern => pattern.Present.Contains(i) && pattern.Present.Contains(j))
+            select (i, j),
+        ];
+
+    public int Count => Entries.Length;
 
     public double Covariance(int i, int j) => Products[i, j] - Products[0, i] * Products[0, j];
 

@@ -115,10 +115,11 @@ internal static class PathEstimator
         var point = new double[free.Length];
         for (var k = 0; k < free.Length; k++)
             point[k] = start[free[k]] + 0.2 * draws.Normal() / space.Units[k];
-        var metric = Triangle.OfGram(moments.Products, 0).Inverse();
-        var information = space
-            .Directions.Transpose()
-            .Around(system.At(space.Expand(point)).Products(metric, metric));
+        var implied = system.At(space.Expand(point));
+        var products = moments
+            .Patterns.Select(pattern => pattern.Invert(moments.Products)!.Value.Inverse)
+            .Aggregate(Matrix.Zero(start.Length, start.Length), (sum, metric) => sum.Plus(implied.Products(metric, metric)));
+        var information = space.Directions.Transpose().Around(products);
         if (!information.IsFinite)
             return Maximization.Infeasible;
         var spectrum = Spectrum.Of(

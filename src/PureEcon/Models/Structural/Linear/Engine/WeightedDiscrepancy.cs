@@ -27,11 +27,7 @@ internal sealed record WeightedDiscrepancy(
 
     public static Fin<IDiscrepancy> Of(PathSystem system, double[] units)
     {
-        var moments = system.Moments;
-        (int Row, int Column)[] all =
-        [
-            .. Enumerable.Range(1, moments.Width - 1).SelectMany(i => Enumerable.Range(0, i + 1), (i, j) => (i, j)),
-        ];
+        var (moments, all) = (system.Moments, system.Moments.Entries);
         if (all.Length > MaxMoments)
             return new LimitExceeded("The number of weighted moments", MaxMoments, "Use maximum likelihood.");
         if (moments.Sample.Count <= all.Length)
