@@ -118,7 +118,10 @@ internal static class PathEstimator
         var implied = system.At(space.Expand(point));
         var products = moments
             .Patterns.Select(pattern => pattern.Invert(moments.Products)!.Value.Inverse)
-            .Aggregate(Matrix.Zero(start.Length, start.Length), (sum, metric) => sum.Plus(implied.Products(metric, metric)));
+            .Aggregate(
+                Matrix.Zero(start.Length, start.Length),
+                (sum, metric) => sum.Plus(implied.Products(metric, metric))
+            );
         var information = space.Directions.Transpose().Around(products);
         if (!information.IsFinite)
             return Maximization.Infeasible;
