@@ -92,14 +92,14 @@ public class TreatmentLaws : ISuites
     }
 
     [Theory]
-    [InlineData(null)]
+    [InlineData("")]
     [InlineData("x1")]
     public void Potential_quantiles_are_recovered(string regressors)
     {
         var model = new PotentialOutcomes("y", Assignment)
         {
             Quantiles = [0.25, 0.5],
-            OutcomeRegressors = regressors is null ? null : (Terms)regressors,
+            OutcomeRegressors = regressors == "" ? null : (Terms)regressors,
             Vce = Vce.Bootstrap(30),
         };
         var fit = (Observed with { Units = 4000 }).Simulate().Fit(model).ThrowIfFail();

@@ -38,7 +38,12 @@ internal sealed class LikelihoodCommands : Topic
         if (options.Value("eq:uation") is { } equation)
         {
             options.Allow("xb");
-            return Prediction.Index(equation);
+            var names = fit.Coefficients.Select(each => each.Equation).Distinct();
+            return Prediction.Index(
+                equation is ['#', .. var number]
+                    ? names.ElementAtOrDefault(Text.Integer(number) - 1) ?? equation
+                    : equation
+            );
         }
         // After truncation and censoring, Stata's pr() leaves the limits out, and cpr() is of what is seen.
         var limited = fit is FamilyFit { Family: LimitedFamily };

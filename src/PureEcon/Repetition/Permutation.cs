@@ -87,7 +87,7 @@ public sealed record Permutation(IAnalysis<Dataset, IHasEstimates> Analysis, str
             );
         var firsts = rows.At(units.Firsts());
         var (members, starts) = (
-            strata.Any() ? Ordering.Group(firsts, [.. strata]) : Grouping.Single(units.Count)
+            strata.Count > 0 ? Ordering.Group(firsts, [.. strata]) : Grouping.Single(units.Count)
         ).Members();
         Column Shuffled(int replicate)
         {

@@ -58,7 +58,7 @@ public sealed record BalanceTest : IStep<AdjustmentFit, TestResult>
             from fit in regression.Run(extended, execution)
             let added = fit
                 .Coefficients.Labels.Index()
-                .Where(each => names[^conditions.Length..].Contains(each.Item.Term))
+                .Where(each => names.TakeLast(conditions.Length).Contains(each.Item.Term))
             from test in fit
                 .Coefficients.Select([.. added.Select(each => each.Index)])
                 .TestZero("")

@@ -153,7 +153,7 @@ internal sealed record AdjustmentStack(
             )
         );
 
-    private IEnumerable<Expr> Scores(int component, Expr term) =>
+    private Expr[] Scores(int component, Expr term) =>
         Calculus.Gradient(term, IndexedFormulas.Leaves(System)[FirstOf(component)..FirstOf(component + 1)]);
 
     private IEnumerable<Expr> ScoresOfArm(FittedComponent fitted, int arm)

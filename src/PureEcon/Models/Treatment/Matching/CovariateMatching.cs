@@ -51,9 +51,9 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
         from values in ValuesOf([outcome, arms.In(arms.Treated), .. keys], sample, binder)
         from coordinates in Coordinates(system.Indexes[0])
         from matched in MatchedSample.Of(this, new(sample, values[1], values[2..], coordinates), Treatment)
-        from trends in new[] { false, true }.Each(inTreated =>
-            Trend(system.Indexes[1], outcome, matched, inTreated, binder)
-        )
+        from trends in Enumerable
+            .Range(0, 2)
+            .Each(arm => Trend(system.Indexes[1], outcome, matched, inTreated: arm == 1, binder))
         from estimate in matched.Estimate(values[0], (inTreated, row) => trends[inTreated ? 1 : 0][row])
         let omitted = system.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)
         from fit in Report(
