@@ -13,10 +13,13 @@ internal static class OrderStatistics
         Select(values, weights?.ToArray(), share * (1 - Rounding));
 
     /// <summary>The median, which is midway between two values if they split the weight evenly.</summary>
-    public static double Median(double[] values, double[]? weights)
+    public static double Median(double[] values, double[]? weights) => Midpoint(values, weights, 0.5);
+
+    /// <summary>The quantile, or the midpoint of two values if the share falls between them.</summary>
+    public static double Midpoint(double[] values, double[]? weights, double share)
     {
         var moved = weights?.ToArray();
-        return (Select(values, moved, 0.5 - Rounding) + Select(values, moved, 0.5 + Rounding)) / 2;
+        return (Select(values, moved, share - Rounding) + Select(values, moved, share + Rounding)) / 2;
     }
 
     /// <summary>Hoare's selection, with the values equal to the pivot set apart so that ties cost nothing.</summary>

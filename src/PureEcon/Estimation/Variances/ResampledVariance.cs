@@ -105,6 +105,7 @@ internal static class ResampledVariance
             summary
         )
         {
+            Replicates = values,
             RankLimit = Math.Min(values.Rows, clusters) - 1,
             Notes = [.. replicates.Notes],
         };

@@ -36,6 +36,9 @@ internal sealed record VarianceEstimate(Matrix Basis, Matrix Working, double Df,
 {
     public ValueList<double>? DfByEstimate { get; init; }
 
+    /// <summary>After resampling, a row of estimates for each replicate.</summary>
+    public Matrix? Replicates { get; init; }
+
     public int RankLimit { get; init; } = int.MaxValue;
 
     public ValueList<Note> Notes { get; init; } = [];

@@ -8,6 +8,9 @@ public enum QuantileDensity
 
     /// <summary>From the residuals near zero, with a uniform kernel (Powell 1991).</summary>
     Kernel,
+
+    /// <summary>From the residuals, with a normal kernel (Koenker 2005).</summary>
+    NormalKernel,
 }
 
 /// <summary>The rule for how far the neighbouring quantiles are.</summary>

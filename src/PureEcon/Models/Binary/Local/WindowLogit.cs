@@ -24,6 +24,9 @@ internal sealed class WindowLogit(int capacity, int size)
     private readonly double[] curvatures = new double[capacity];
     private int count;
 
+    /// <summary>Fits a probit in the logit's place.</summary>
+    public bool IsProbit { get; init; }
+
     public void Clear() => count = 0;
 
     public void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> origin, double outcome, double weight)
@@ -36,38 +39,45 @@ internal sealed class WindowLogit(int capacity, int size)
         count++;
     }
 
-    /// <summary>Newton's method with halved steps. Missing if the design is singular or the search fails.</summary>
-    public double ProbabilityAtCentre()
+    /// <summary>Missing if the design is singular or the search fails.</summary>
+    public double ProbabilityAtCentre() => Coefficients() is { } point ? Probability(point[0]) : Missing.Value;
+
+    public double Probability(double index) => IsProbit ? Special.NormalCdf(index) : Special.Logistic(index);
+
+    /// <summary>Newton's method with halved steps. Null if the design is singular or the search fails.</summary>
+    public double[]? Coefficients()
     {
         if (count < size)
-            return Missing.Value;
+            return null;
         var (point, trial) = (new double[rows.Stride], new double[rows.Stride]);
         var (value, negligible) = (Evaluate(point), NegligibleGain * Sums.Of(weights.AsSpan(0, count)));
         for (var iteration = 0; iteration < MaxIterations; iteration++)
         {
             // The first Hessian is the design's own. Separation may leave later ones far nearer to singular.
             if (NewtonStep(iteration == 0 ? CrossProducts.CollinearShare : RoundingShare) is not { } step)
-                return Missing.Value;
+                return null;
             if (Sums.Dot(step, score.Row(0)[..size]) < negligible)
-                return Special.Logistic(point[0] + step[0]);
+                return [.. step.Select((change, j) => point[j] + change)];
             var (previous, length) = (value, 1.0);
             do
             {
                 if (length < ShortestStep)
-                    return Missing.Value;
+                    return null;
                 point.CopyTo(trial, 0);
                 Sums.AddScaled(trial.AsSpan(0, size), step, length);
                 (value, length) = (Evaluate(trial), length / 2);
             } while (!(value >= previous));
             (point, trial) = (trial, point);
         }
-        return Missing.Value;
+        return null;
     }
 
     /// <summary>The log likelihood. It leaves each row's first and second derivative for the next step.</summary>
     private double Evaluate(double[] point)
     {
         RowKernels.Products(rows, count, point, indexes);
+        if (IsProbit)
+            return EvaluateProbit();
         var value = 0.0;
         for (var i = 0; i < count; i++)
         {
@@ -77,6 +87,20 @@ internal sealed class WindowLogit(int capacity, int size)
             value += weights[i] * (Math.Min(margin, 0) + Math.Log(likelier));
             residuals[i] = weights[i] * sign * (margin > 0 ? odds * likelier : likelier);
             curvatures[i] = weights[i] * odds * likelier * likelier;
+        }
+        return value;
+    }
+
+    private double EvaluateProbit()
+    {
+        var value = 0.0;
+        for (var i = 0; i < count; i++)
+        {
+            var sign = 2 * outcomes[i] - 1;
+            var (margin, ratio) = (sign * indexes[i], Special.InverseMills(sign * indexes[i]));
+            value += weights[i] * Special.LogNormalCdf(margin);
+            residuals[i] = weights[i] * sign * ratio;
+            curvatures[i] = weights[i] * ratio * (ratio + margin);
         }
         return value;
     }
