@@ -20,7 +20,11 @@ internal sealed class DistributionalCommands : Topic
         fit switch
         {
             IScoreWeightedFit weighted => new() { ["compliers"] = weighted.Compliers },
-            QuantileDecompositionFit split => new() { ["N_0"] = split.GroupSizes[0], ["N_1"] = split.GroupSizes[1] },
+            QuantileDecompositionFit split => new()
+            {
+                ["N_0"] = split.GroupSizes[0],
+                ["N_1"] = split.GroupSizes[1],
+            },
             UnconditionalQuantileFit { Squares: var squares } influence => new()
             {
                 ["r2"] = squares.RSquared,
@@ -35,12 +39,20 @@ internal sealed class DistributionalCommands : Topic
         };
 
     /// <summary>Reads <c>outcome regressors (treatment [= instruments])</c>.</summary>
-    private static (string Outcome, Terms Regressors, string Treatment, string? Instruments) EquationOf(Call call, string usage)
+    private static (string Outcome, Terms Regressors, string Treatment, string? Instruments) EquationOf(
+        Call call,
+        string usage
+    )
     {
         if (call.Words is not [var outcome, .. var regressors, ['(', .. var inside, ')']])
             throw call.Usage(usage);
         var (treatment, instruments) = Text.Cut(inside, '=');
-        return (call.Notation.Unabbreviated(outcome), call.Notation.Terms(string.Join(' ', regressors)), treatment.Trim(), instruments?.Trim());
+        return (
+            call.Notation.Unabbreviated(outcome),
+            call.Notation.Terms(string.Join(' ', regressors)),
+            treatment.Trim(),
+            instruments?.Trim()
+        );
     }
 
     private static ValueList<double>? QuantilesOf(Call call) =>
@@ -49,8 +61,14 @@ internal sealed class DistributionalCommands : Topic
     private static Outcome Effects(Call call)
     {
         var (options, notation) = (call.Options, call.Notation);
-        var (outcome, regressors, stated, excluded) = EquationOf(call, "OUTCOME [REGRESSORS] (TREATMENT [= INSTRUMENT])");
-        var (treatment, instrument) = (notation.Variable(stated), excluded is null ? null : notation.Variable(excluded));
+        var (outcome, regressors, stated, excluded) = EquationOf(
+            call,
+            "OUTCOME [REGRESSORS] (TREATMENT [= INSTRUMENT])"
+        );
+        var (treatment, instrument) = (
+            notation.Variable(stated),
+            excluded is null ? null : notation.Variable(excluded)
+        );
         options.Allow("v:ariance");
         if (!regressors.IsEmpty)
             return instrument is null
@@ -62,15 +80,23 @@ internal sealed class DistributionalCommands : Topic
                         Vce = Vce.Robust,
                     }
                 )
-                : throw new Refusal("With an instrument, list the controls in continuous(), dummy() and unordered().");
+                : throw new Refusal(
+                    "With an instrument, list the controls in continuous(), dummy() and unordered()."
+                );
 
-        var controls = notation.Variables(options.Value("u:nordered") ?? "")
+        var controls = notation
+            .Variables(options.Value("u:nordered") ?? "")
             .Aggregate(notation.Terms(options.Value("c:ontinuous") ?? ""), (all, name) => all + Terms.Factor(name));
         var target = options.Value("generate_p");
         Model model = options.Flag("aai")
             ? WithScore(
                 call,
-                new ComplierQuantileRegression(outcome, treatment, instrument ?? throw new Refusal("aai needs an instrument, as in (d = z)."), controls)
+                new ComplierQuantileRegression(
+                    outcome,
+                    treatment,
+                    instrument ?? throw new Refusal("aai needs an instrument, as in (d = z)."),
+                    controls
+                )
                 {
                     Quantile = OneQuantile(call),
                 }
@@ -80,9 +106,19 @@ internal sealed class DistributionalCommands : Topic
         if (model is QuantileEffects { Quantiles.Count: var count })
             result = result with
             {
-                Result = result.Result! with { Rows = result.Result.Rows.Select((row, i) => row with { Term = Invariant($"Quantile_{i % count + 1}") }) },
+                Result = result.Result! with
+                {
+                    Rows = result.Result.Rows.Select(
+                        (row, i) => row with { Term = Invariant($"Quantile_{i % count + 1}") }
+                    ),
+                },
             };
-        return Keep(call, result, target, (fit, data, name) => data.With(((IScoreWeightedFit)fit).Scores with { Name = name }));
+        return Keep(
+            call,
+            result,
+            target,
+            (fit, data, name) => data.With(((IScoreWeightedFit)fit).Scores with { Name = name })
+        );
     }
 
     private static double OneQuantile(Call call) =>
@@ -113,14 +149,26 @@ internal sealed class DistributionalCommands : Topic
             : throw new Refusal("The local score has only kernel(epan2).");
 
     /// <summary>Adds a variable that an option asked for to the data.</summary>
-    private static Outcome Keep(Call call, Outcome fitted, string? target, Func<ModelFit, Dataset, string, LanguageExt.Fin<Dataset>> add)
+    private static Outcome Keep(
+        Call call,
+        Outcome fitted,
+        string? target,
+        Func<ModelFit, Dataset, string, LanguageExt.Fin<Dataset>> add
+    )
     {
         if (target?.Trim() is not { } name)
             return fitted;
         var data = call.Session.Data;
-        if (data.Contains(name) || Text.Words(name).Length != 1 || fitted.Result!.Rows.Any(row => row.Group is not null))
+        if (
+            data.Contains(name)
+            || Text.Words(name).Length != 1
+            || fitted.Result!.Rows.Any(row => row.Group is not null)
+        )
             throw new Refusal($"Cannot generate '{name}': give one new name, and no by prefix.");
-        return fitted with { Session = fitted.Session with { Data = add(fitted.Session.Fit(call.Name), data, name).OrRefuse() } };
+        return fitted with
+        {
+            Session = fitted.Session with { Data = add(fitted.Session.Fit(call.Name), data, name).OrRefuse() },
+        };
     }
 
     private static Outcome Influence(Call call)
@@ -133,7 +181,12 @@ internal sealed class DistributionalCommands : Topic
             Vce = call.Options.Flag("boot:strap") ? Bootstrap(call) : Vce.Robust,
         };
         var target = call.Options.Value("gen:erate");
-        return Keep(call, call.Estimate(model), target, (fit, data, name) => data.Transform(new Generate(name, ((UnconditionalQuantileFit)fit).Influence)));
+        return Keep(
+            call,
+            call.Estimate(model),
+            target,
+            (fit, data, name) => data.Transform(new Generate(name, ((UnconditionalQuantileFit)fit).Influence))
+        );
     }
 
     private static Vce Bootstrap(Call call) =>
@@ -159,14 +212,26 @@ internal sealed class DistributionalCommands : Topic
                 ("loc", ConditionalDistribution.Location),
                 ("locsca", ConditionalDistribution.LocationScale),
                 ("logit", ConditionalDistribution.Logit),
-                ("probit", ConditionalDistribution.Probit)
+                ("probit", ConditionalDistribution.Probit),
+                ("cox", ConditionalDistribution.Cox)
             ),
         };
         var fitted = call.Estimate(model, Bootstrap(call));
         if (fitted.Result is not { Display: QuantileDecompositionFit { Uniform: var uniform } fit } result)
             return fitted;
-        var bands = uniform.Bands.Select(band => new Row(band.Part, "band", ("quantile", band.Quantile), ("low", band.Low), ("high", band.High)));
-        var tests = uniform.Tests.Select(test => new Row(test.Part, $"{test.Hypothesis}", ("p_ks", test.KolmogorovSmirnov), ("p_cvm", test.CramerVonMises)));
+        var bands = uniform.Bands.Select(band => new Row(
+            band.Part,
+            "band",
+            ("quantile", band.Quantile),
+            ("low", band.Low),
+            ("high", band.High)
+        ));
+        var tests = uniform.Tests.Select(test => new Row(
+            test.Part,
+            $"{test.Hypothesis}",
+            ("p_ks", test.KolmogorovSmirnov),
+            ("p_cvm", test.CramerVonMises)
+        ));
         var report = fit.ToReport();
         return fitted with
         {
@@ -183,7 +248,12 @@ internal sealed class DistributionalCommands : Topic
         const string Usage = "OUTCOME [REGRESSORS] (ENDOGENOUS = INSTRUMENTS)";
         var (outcome, regressors, endogenous, instruments) = EquationOf(call, Usage);
         return call.Estimate(
-            new InstrumentalQuantileRegression(outcome, regressors, call.Notation.Terms(endogenous), call.Notation.Terms(instruments ?? throw call.Usage(Usage)))
+            new InstrumentalQuantileRegression(
+                outcome,
+                regressors,
+                call.Notation.Terms(endogenous),
+                call.Notation.Terms(instruments ?? throw call.Usage(Usage))
+            )
             {
                 Quantile = QuantileCommands.QuantileOf(call),
                 Method = method,

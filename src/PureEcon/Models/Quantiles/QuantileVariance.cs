@@ -24,7 +24,11 @@ internal sealed class QuantileVariance(
 
     private bool IsFitted => solutions.Length > 1;
 
-    private RowDensity Density => field ??= IsFitted ? FromNeighbours() : model.Density == QuantileDensity.NormalKernel ? FromNormalKernel() : FromResiduals();
+    private RowDensity Density =>
+        field ??=
+            IsFitted ? FromNeighbours()
+            : model.Density == QuantileDensity.NormalKernel ? FromNormalKernel()
+            : FromResiduals();
 
     /// <summary>The bandwidth on the scale of probabilities, halved until both neighbours are quantiles.</summary>
     public static double Reach(QuantileBandwidth rule, double quantile, double observations)
@@ -111,15 +115,23 @@ internal sealed class QuantileVariance(
 
     /// <summary>Koenker's (2005) width of a normal kernel on residuals, given the distance to the neighbouring quantiles.</summary>
     public static double NormalWidth(EmpiricalDistribution residuals, double quantile, double reach) =>
-        residuals.Spread(1.34) * (Special.NormalQuantile(quantile + reach) - Special.NormalQuantile(quantile - reach));
+        residuals.Spread(1.34)
+        * (Special.NormalQuantile(quantile + reach) - Special.NormalQuantile(quantile - reach));
 
     private RowDensity FromNormalKernel()
     {
-        var residuals = new EmpiricalDistribution(prepared.Rows.Times(residualWeights), weights, prepared.Sample.Observations);
+        var residuals = new EmpiricalDistribution(
+            prepared.Rows.Times(residualWeights),
+            weights,
+            prepared.Sample.Observations
+        );
         var width = NormalWidth(residuals, quantile, reach);
         return new(
             width > rounding ? 1 / residuals.Density(0, width, Special.NormalDensity) : 0,
-            prepared.Rows.ScaleByProduct(residualWeights, (_, residual) => Math.Sqrt(Special.NormalDensity(residual / width) / width))
+            prepared.Rows.ScaleByProduct(
+                residualWeights,
+                (_, residual) => Math.Sqrt(Special.NormalDensity(residual / width) / width)
+            )
         );
     }
 

@@ -8,8 +8,12 @@ namespace PureEcon.Treatment;
 /// <param name="Treatment">The treatment, coded 0 and 1.</param>
 /// <param name="Instrument">The instrument, coded 0 and 1.</param>
 /// <param name="Regressors">The controls.</param>
-public sealed record ComplierQuantileRegression(string Outcome, string Treatment, string Instrument, Terms Regressors)
-    : ScoreWeightedModel<ComplierQuantileFit>(Outcome, Treatment, Regressors)
+public sealed record ComplierQuantileRegression(
+    string Outcome,
+    string Treatment,
+    string Instrument,
+    Terms Regressors
+) : ScoreWeightedModel<ComplierQuantileFit>(Outcome, Treatment, Regressors)
 {
     /// <summary>The quantile, between 0 and 1.</summary>
     public double Quantile { get; init; } = 0.5;
@@ -29,10 +33,17 @@ public sealed record ComplierQuantileRegression(string Outcome, string Treatment
         from prepared in QuantileFrame.Of(frame with { Sample = kappa.Sample })
         from __ in Check.That(
             prepared.Linear.Regression.Kept.Contains(1),
-            () => new InsufficientData($"No row in one arm of '{Treatment}' is likely to be a complier.", "Use a stronger instrument.")
+            () =>
+                new InsufficientData(
+                    $"No row in one arm of '{Treatment}' is likely to be a complier.",
+                    "Use a stronger instrument."
+                )
         )
         from vertex in new QuantileProblem(prepared.Rows, prepared.Sample.Weights).Solve(Quantile)
-        let solution = prepared.ToSolution(vertex.Coefficients, () => kappa.Sandwich(prepared, vertex.Coefficients, Quantile, Vce is Vce.Bootstrapped))
+        let solution = prepared.ToSolution(
+            vertex.Coefficients,
+            () => kappa.Sandwich(prepared, vertex.Coefficients, Quantile, Vce is Vce.Bootstrapped)
+        )
         select new Solved(solution with { Notes = [.. rows.Notes, .. kappa.Notes] }, rows, kappa.Share);
 
     internal sealed record Solved(Solution Solution, ScoredRows Rows, double Compliers) : ISolved;
@@ -42,7 +53,8 @@ public sealed record ComplierQuantileRegression(string Outcome, string Treatment
 public sealed record ComplierQuantileFit : ModelFit, IScoreWeightedFit
 {
     internal ComplierQuantileFit(Inference inference, ComplierQuantileRegression.Solved solved)
-        : base(inference) => (Observations, Compliers, Scores) = (solved.Rows.Count, solved.Compliers, solved.Rows.ScoreColumn());
+        : base(inference) =>
+        (Observations, Compliers, Scores) = (solved.Rows.Count, solved.Compliers, solved.Rows.ScoreColumn());
 
     /// <inheritdoc/>
     public double Compliers { get; }
@@ -50,5 +62,6 @@ public sealed record ComplierQuantileFit : ModelFit, IScoreWeightedFit
     /// <inheritdoc/>
     public Column Scores { get; }
 
-    private protected override IEnumerable<Figure> SampleFigures => [new("Share of compliers", Cell.Fixed(Compliers, 4))];
+    private protected override IEnumerable<Figure> SampleFigures =>
+        [new("Share of compliers", Cell.Fixed(Compliers, 4))];
 }

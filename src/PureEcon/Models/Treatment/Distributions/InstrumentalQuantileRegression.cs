@@ -18,8 +18,12 @@ public enum InstrumentalQuantileMethod
 /// <param name="Regressors">The exogenous regressors.</param>
 /// <param name="Endogenous">The endogenous ones; the inverse method takes only one.</param>
 /// <param name="Instruments">The excluded instruments.</param>
-public sealed record InstrumentalQuantileRegression(string Outcome, Terms Regressors, Terms Endogenous, Terms Instruments)
-    : RegressionModel<InstrumentalQuantileFit>(Outcome, Regressors)
+public sealed record InstrumentalQuantileRegression(
+    string Outcome,
+    Terms Regressors,
+    Terms Endogenous,
+    Terms Instruments
+) : RegressionModel<InstrumentalQuantileFit>(Outcome, Regressors)
 {
     /// <summary>The quantile, between 0 and 1.</summary>
     public double Quantile { get; init; } = 0.5;
@@ -33,12 +37,14 @@ public sealed record InstrumentalQuantileRegression(string Outcome, Terms Regres
         from _ in QuantileFrame.CheckQuantile(Quantile).Bind(_ => Quantiles.QuantileRegression.CheckVariance(this))
         from frame in BuildFrame(data, new() { Endogenous = Endogenous, Instruments = Instruments }, execution)
         from __ in Check.That(
-            Method == InstrumentalQuantileMethod.LocationScale || (Method == InstrumentalQuantileMethod.Inverse && frame.Endogenous.Length == 1),
-            () => new InvalidOption(
-                nameof(Method),
-                $"Inverse quantile regression takes one endogenous regressor, and there are {frame.Endogenous.Length}.",
-                "Use the location-scale method."
-            )
+            Method == InstrumentalQuantileMethod.LocationScale
+                || (Method == InstrumentalQuantileMethod.Inverse && frame.Endogenous.Length == 1),
+            () =>
+                new InvalidOption(
+                    nameof(Method),
+                    $"Inverse quantile regression takes one endogenous regressor, and there are {frame.Endogenous.Length}.",
+                    "Use the location-scale method."
+                )
         )
         from fit in Inference.Run(this, frame, Solve)
         select new InstrumentalQuantileFit(fit.Inference);
@@ -46,7 +52,9 @@ public sealed record InstrumentalQuantileRegression(string Outcome, Terms Regres
     private Fin<Solved> Solve(Frame frame) =>
         from prepared in QuantileFrame.Of(frame)
         from rows in InstrumentedRows.Of(prepared, Quantile, Vce is Vce.Bootstrapped)
-        from solution in Method == InstrumentalQuantileMethod.Inverse ? InverseQuantile.Solve(rows) : LocationScaleMoments.Solve(rows)
+        from solution in Method == InstrumentalQuantileMethod.Inverse
+            ? InverseQuantile.Solve(rows)
+            : LocationScaleMoments.Solve(rows)
         select new Solved(solution);
 
     private sealed record Solved(Solution Solution) : ISolved;

@@ -17,6 +17,9 @@ public enum ConditionalDistribution
 
     /// <summary>A probit of the same.</summary>
     Probit,
+
+    /// <summary>Proportional hazards in the outcome, with Breslow's baseline at each threshold.</summary>
+    Cox,
 }
 
 /// <summary>
@@ -55,15 +58,35 @@ public sealed record QuantileDecomposition(string Outcome, Terms Regressors, str
         from frame in BuildFrame(data, new() { Extras = [variable] }, execution)
         from arms in Arms.Two(variable, frame.Sample, new(data), null)
         from pooled in QuantileFrame.Of(frame)
-        from fit in Inference.Run(this, InOutcomeOrder(frame), rows => Solve(rows, pooled.Linear.Regression.Kept, arms))
+        from fit in Inference.Run(
+            this,
+            InOutcomeOrder(frame),
+            rows => Solve(rows, pooled.Linear.Regression.Kept, arms)
+        )
         select new QuantileDecompositionFit(fit.Inference, Quantiles, fit.Solved.Sizes);
 
     private Fin<Unit> CheckChoices() =>
         EffectiveVce is not Vce.Bootstrapped
-            ? new InvalidOption(nameof(Vce), $"A decomposition has no {Vce} variance.", "Use a bootstrap, of clusters if need be.")
+            ? new InvalidOption(
+                nameof(Vce),
+                $"A decomposition has no {Vce} variance.",
+                "Use a bootstrap, of clusters if need be."
+            )
         : GridSize is < 2 or > LargestGrid
-            ? new InvalidOption(nameof(GridSize), Invariant($"The grid has {GridSize} points."), $"Use from 2 to {LargestGrid}.")
-        : Check.That(Enum.IsDefined(Method), () => new InvalidOption(nameof(Method), "The method is unknown.", "Use a member of ConditionalDistribution."));
+            ? new InvalidOption(
+                nameof(GridSize),
+                Invariant($"The grid has {GridSize} points."),
+                $"Use from 2 to {LargestGrid}."
+            )
+        : Check.That(
+            Enum.IsDefined(Method),
+            () =>
+                new InvalidOption(
+                    nameof(Method),
+                    "The method is unknown.",
+                    "Use a member of ConditionalDistribution."
+                )
+        );
 
     /// <summary>So that the bootstrap's draws do not depend on how the data are sorted, but for ties.</summary>
     private static Frame InOutcomeOrder(Frame frame)
@@ -78,10 +101,22 @@ public sealed record QuantileDecomposition(string Outcome, Terms Regressors, str
         from models in groups.Each(rows => Counterfactuals.Fit(this, rows))
         let own = new[] { models[0](groups[0]), models[1](groups[1]) }
         let mixed = models[0](groups[1])
-        let gaps = new[] { (own[0], own[1]), (own[0], mixed), (mixed, own[1]), (own[0], Observed(groups[0])), (own[1], Observed(groups[1])) }
+        let gaps = new[]
+        {
+            (own[0], own[1]),
+            (own[0], mixed),
+            (mixed, own[1]),
+            (own[0], Observed(groups[0])),
+            (own[1], Observed(groups[1])),
+        }
         let values = gaps.SelectMany(pair => pair.Item1.Select((value, i) => value - pair.Item2[i])).ToArray()
         let solution = QuantileGrid.SolutionOf(
-            [.. Parts.SelectMany(_ => Quantiles, (part, quantile) => new Label(part, QuantileGrid.NameOf(quantile)))],
+            [
+                .. Parts.SelectMany(
+                    _ => Quantiles,
+                    (part, quantile) => new Label(part, QuantileGrid.NameOf(quantile))
+                ),
+            ],
             values,
             () => QuantileGrid.Unknown(values.Length),
             frame.Execution
@@ -100,7 +135,8 @@ public sealed record QuantileDecomposition(string Outcome, Terms Regressors, str
 public sealed record QuantileDecompositionFit : EffectFit
 {
     internal QuantileDecompositionFit(Inference inference, ValueList<double> quantiles, ValueList<int> sizes)
-        : base(inference) => (GroupSizes, Uniform) = (sizes, new(Coefficients, inference.Variance.Replicates!, quantiles));
+        : base(inference) =>
+        (GroupSizes, Uniform) = (sizes, new(Coefficients, inference.Variance.Replicates!, quantiles));
 
     /// <summary>The number of rows at the lower and at the higher level of the group.</summary>
     public ValueList<int> GroupSizes { get; }
@@ -109,5 +145,8 @@ public sealed record QuantileDecompositionFit : EffectFit
     public UniformInference Uniform { get; }
 
     private protected override IEnumerable<Figure> SampleFigures =>
-        [new("In the lower group", Cell.Count(GroupSizes[0])), new("In the higher group", Cell.Count(GroupSizes[1]))];
+        [
+            new("In the lower group", Cell.Count(GroupSizes[0])),
+            new("In the higher group", Cell.Count(GroupSizes[1])),
+        ];
 }

@@ -16,13 +16,19 @@ public sealed record QuantileEffects(string Outcome, string Treatment, Terms Reg
     /// <summary>Adds the term that estimating the score takes off the variance, as the published <c>ivqte</c> results do.</summary>
     public bool ConservativeVariance { get; init; }
 
-    internal override string Title => Instrument is null ? "Quantile treatment effects" : "Quantile treatment effects for compliers";
+    internal override string Title =>
+        Instrument is null ? "Quantile treatment effects" : "Quantile treatment effects for compliers";
 
     private protected override Fin<QuantileEffectsFit> Fit(Dataset data, Execution execution) =>
         from _ in QuantileGrid.Validate(Quantiles)
         from __ in Check.That(
             Vce is not Vce.Clustered { Names.Count: > 0 },
-            () => new InvalidOption(nameof(Vce), "Unconditional quantile effects have no clustered sandwich.", "Bootstrap the clusters.")
+            () =>
+                new InvalidOption(
+                    nameof(Vce),
+                    "Unconditional quantile effects have no clustered sandwich.",
+                    "Bootstrap the clusters."
+                )
         )
         from frame in FrameWith(Instrument ?? Treatment, data, execution)
         from fit in Inference.Run(this, frame, Solve)
@@ -36,7 +42,10 @@ public sealed record QuantileEffects(string Outcome, string Treatment, Terms Reg
         let solution = QuantileGrid.SolutionOf(
             [.. Quantiles.Select(quantile => new Label($"{frame.Outcome}", QuantileGrid.NameOf(quantile)))],
             [.. arms[1].Select((treated, i) => treated - arms[0][i])],
-            () => Vce is Vce.Bootstrapped ? QuantileGrid.Unknown(Quantiles.Count) : QuantileEffectsVariance.Of(this, rows, potential, arms),
+            () =>
+                Vce is Vce.Bootstrapped
+                    ? QuantileGrid.Unknown(Quantiles.Count)
+                    : QuantileEffectsVariance.Of(this, rows, potential, arms),
             frame.Execution
         )
         select new Solved(solution with { Notes = [.. rows.Notes] }, rows, potential.Compliers, arms);
@@ -67,5 +76,7 @@ public sealed record QuantileEffectsFit : EffectFit, IScoreWeightedFit
     public ValueList<double> Treated { get; }
 
     private protected override IEnumerable<Figure> SampleFigures =>
-        Specification is QuantileEffects { Instrument: not null } ? [new("Share of compliers", Cell.Fixed(Compliers, 4))] : [];
+        Specification is QuantileEffects { Instrument: not null }
+            ? [new("Share of compliers", Cell.Fixed(Compliers, 4))]
+            : [];
 }

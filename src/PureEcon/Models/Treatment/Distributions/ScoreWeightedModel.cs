@@ -32,10 +32,19 @@ public abstract record ScoreWeightedModel<TFit> : RegressionModel<TFit>
         from _ in Quantiles.QuantileRegression.CheckVariance(this)
         from __ in Check.That(
             Trim is > 0 and < 0.5,
-            () => new InvalidOption(nameof(Trim), Invariant($"The trim {Trim} is not between 0 and 0.5."), "Give a small share, such as 0.01.")
+            () =>
+                new InvalidOption(
+                    nameof(Trim),
+                    Invariant($"The trim {Trim} is not between 0 and 0.5."),
+                    "Give a small share, such as 0.01."
+                )
         )
         from binary in new[] { Treatment, instrument }.Each(name => Design.Outcome(name, data))
-        from frame in (this with { Regressors = Regressors + Dummies }).BuildFrame(data, new() { Endogenous = Treatment, Extras = binary }, execution)
+        from frame in (this with { Regressors = Regressors + Dummies }).BuildFrame(
+            data,
+            new() { Endogenous = Treatment, Extras = binary },
+            execution
+        )
         from ___ in frame.CheckFinite(frame.Rows.Gram())
         select frame;
 
@@ -52,23 +61,43 @@ public abstract record ScoreWeightedModel<TFit> : RegressionModel<TFit>
             let left = RowSet.Of(kept)
             from ___ in Check.That(
                 columns[1..].All(column => left.Gather(column).Distinct().Count() == 2),
-                () => new InsufficientData(
-                    $"Trimming leaves an arm empty: the regressors predict '{instrument}' almost surely.",
-                    "Lower the trim, or leave out the regressor that tells the arms apart."
-                )
+                () =>
+                    new InsufficientData(
+                        $"Trimming leaves an arm empty: the regressors predict '{instrument}' almost surely.",
+                        "Lower the trim, or leave out the regressor that tells the arms apart."
+                    )
             )
-            select new ScoredRows(frame, scores, kept, controls.At(kept), left.Gather(columns[0]), left.Gather(columns[1]), left.Gather(columns[2]), left.Gather(scores));
+            select new ScoredRows(
+                frame,
+                scores,
+                kept,
+                controls.At(kept),
+                left.Gather(columns[0]),
+                left.Gather(columns[1]),
+                left.Gather(columns[2]),
+                left.Gather(scores)
+            );
     }
 
     private Fin<double[]> LocalScores(Sample sample, string instrument) =>
-        new LocalLogit(instrument, Regressors) { Dummies = Dummies, Bandwidths = [Bandwidth ?? double.PositiveInfinity], Lambdas = [Lambda] }
+        new LocalLogit(instrument, Regressors)
+        {
+            Dummies = Dummies,
+            Bandwidths = [Bandwidth ?? double.PositiveInfinity],
+            Lambdas = [Lambda],
+        }
             .Run(sample.Data.WithPanel(null).Take(sample.Rows, sample.Execution), sample.Execution)
             .Map(fit => fit.Fitted.Values);
 
     private static Fin<Unit> CheckBinary(string name, double[] values) =>
         Check.That(
             values.All(value => value is 0 or 1) && values.Any(value => value != values[0]),
-            () => new InvalidVariable(name, $"'{name}' must take the values 0 and 1 in the sample, and no others.", "Recode it, or check the condition.")
+            () =>
+                new InvalidVariable(
+                    name,
+                    $"'{name}' must take the values 0 and 1 in the sample, and no others.",
+                    "Recode it, or check the condition."
+                )
         );
 }
 

@@ -15,7 +15,8 @@ public sealed record UnconditionalQuantileRegression(string Outcome, Terms Regre
 
     internal override string Title => Invariant($"Unconditional quantile regression at {Quantile}");
 
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
 
     internal override Vce EffectiveVce => Vce == Vce.Conventional ? Vce.Robust : Vce;
 
@@ -23,7 +24,12 @@ public sealed record UnconditionalQuantileRegression(string Outcome, Terms Regre
         from _ in QuantileFrame.CheckQuantile(Quantile).Bind(_ => Quantiles.QuantileRegression.CheckVariance(this))
         from __ in Check.That(
             Bandwidth is null or (> 0 and < double.PositiveInfinity),
-            () => new InvalidOption(nameof(Bandwidth), "The bandwidth is not a positive number.", "Give one, or leave it out.")
+            () =>
+                new InvalidOption(
+                    nameof(Bandwidth),
+                    "The bandwidth is not a positive number.",
+                    "Give one, or leave it out."
+                )
         )
         from frame in BuildFrame(data, new(), execution)
         from fit in Inference.Run(this, frame.WithRawOutcome(), Solve)
@@ -32,11 +38,18 @@ public sealed record UnconditionalQuantileRegression(string Outcome, Terms Regre
     private Fin<Solved> Solve(Frame frame)
     {
         var (sample, column) = (frame.Sample, frame.OutcomeColumn);
-        var outcomes = new EmpiricalDistribution(frame.Rows.Times(Matrix.Identity(frame.Width).Column(column)), sample.Weights, sample.Observations);
+        var outcomes = new EmpiricalDistribution(
+            frame.Rows.Times(Matrix.Identity(frame.Width).Column(column)),
+            sample.Weights,
+            sample.Observations
+        );
         var (value, width) = (outcomes.Quantile(Quantile), Bandwidth ?? outcomes.UsualWidth);
         var density = outcomes.Density(value, width, Special.NormalDensity);
         if (!(density > 0 && double.IsFinite(density)))
-            return QuantileGrid.NoDensity(frame.Outcome, "Give a bandwidth, or model a probability in place of a quantile.");
+            return QuantileGrid.NoDensity(
+                frame.Outcome,
+                "Give a bandwidth, or model a probability in place of a quantile."
+            );
         var influences = frame.Rows.Modify(
             (rows, block) =>
             {
@@ -44,11 +57,20 @@ public sealed record UnconditionalQuantileRegression(string Outcome, Terms Regre
                     rows[row, column] = (Quantile - (rows[row, column] < value ? 1 : 0)) / density;
             }
         );
-        var problem = LeastSquares.Of(frame, influences.Weigh(sample.Weights)) with { Origins = [.. frame.Origins[..column], value] };
+        var problem = LeastSquares.Of(frame, influences.Weigh(sample.Weights)) with
+        {
+            Origins = [.. frame.Origins[..column], value],
+        };
         return problem.Solve().Map(linear => new Solved(linear, new(sample.Observations), value, density, width));
     }
 
-    internal sealed record Solved(LinearSolution Linear, Counting Counting, double Value, double Density, double Width) : ISolved
+    internal sealed record Solved(
+        LinearSolution Linear,
+        Counting Counting,
+        double Value,
+        double Density,
+        double Width
+    ) : ISolved
     {
         public Solution Solution => field ??= Linear.ToSolution(() => Counting);
     }
@@ -57,12 +79,20 @@ public sealed record UnconditionalQuantileRegression(string Outcome, Terms Regre
 /// <summary>A fitted <see cref="UnconditionalQuantileRegression"/>.</summary>
 public sealed record UnconditionalQuantileFit : ModelFit
 {
-    internal UnconditionalQuantileFit(Inference inference, UnconditionalQuantileRegression.Solved solved, double quantile)
+    internal UnconditionalQuantileFit(
+        Inference inference,
+        UnconditionalQuantileRegression.Solved solved,
+        double quantile
+    )
         : base(inference)
     {
         (RawQuantile, Density, Bandwidth) = (solved.Value, solved.Density, solved.Width);
         Squares = SumsOfSquares.Of(solved.Linear, solved.Counting);
-        Influence = Expr.If(Expr.IsMissing(OutcomeFormula), Missing.Value, RawQuantile + (quantile - (OutcomeFormula < RawQuantile)) / Density);
+        Influence = Expr.If(
+            Expr.IsMissing(OutcomeFormula),
+            Missing.Value,
+            RawQuantile + (quantile - (OutcomeFormula < RawQuantile)) / Density
+        );
         Notes = [.. Notes, .. Squares.NotesOn($"the influence function of {Outcome}")];
     }
 
@@ -82,8 +112,15 @@ public sealed record UnconditionalQuantileFit : ModelFit
     public SumsOfSquares Squares { get; }
 
     private protected override IEnumerable<Figure> FitFigures =>
-        [new("Raw quantile", RawQuantile), new("Density", Density), new("R-squared", Cell.Fixed(Squares.RSquared, 4))];
+        [
+            new("Raw quantile", RawQuantile),
+            new("Density", Density),
+            new("R-squared", Cell.Fixed(Squares.RSquared, 4)),
+        ];
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
-        [.. base.Formulas(index).Where(each => each.Kind != Prediction.Residual), (Prediction.Residual, Influence - index)];
+        [
+            .. base.Formulas(index).Where(each => each.Kind != Prediction.Residual),
+            (Prediction.Residual, Influence - index),
+        ];
 }

@@ -20,7 +20,12 @@ public enum ProcessHypothesis
 public sealed record UniformBand(string Part, double Quantile, double Value, double Low, double High);
 
 /// <summary>The bootstrap p-values of the largest standardized departure from a hypothesis, and of their sum of squares.</summary>
-public sealed record ProcessTest(string Part, ProcessHypothesis Hypothesis, double KolmogorovSmirnov, double CramerVonMises);
+public sealed record ProcessTest(
+    string Part,
+    ProcessHypothesis Hypothesis,
+    double KolmogorovSmirnov,
+    double CramerVonMises
+);
 
 /// <summary>Bands and tests from the bootstrap's replicates, each centred at the estimate and divided by its standard error.</summary>
 public sealed record UniformInference : Reportable
@@ -35,7 +40,12 @@ public sealed record UniformInference : Reportable
         {
             var first = position * quantiles.Count;
             double[] values = [.. estimates.Values.Skip(first).Take(quantiles.Count)];
-            double[][] errors = [.. Enumerable.Range(0, replicates.Rows).Select(r => values.Select((value, j) => replicates[r, first + j] - value).ToArray())];
+            double[][] errors =
+            [
+                .. Enumerable
+                    .Range(0, replicates.Rows)
+                    .Select(r => values.Select((value, j) => replicates[r, first + j] - value).ToArray()),
+            ];
             var process = new Process(values, errors);
             tests.Add(process.Test(part, ProcessHypothesis.Zero, Math.Abs));
             if (position >= Effects)
@@ -45,7 +55,11 @@ public sealed record UniformInference : Reportable
             tests.Add(process.Test(part, ProcessHypothesis.NotNegative, t => Math.Max(-t, 0)));
             tests.Add(process.Test(part, ProcessHypothesis.NotPositive, t => Math.Max(t, 0)));
             var reach = process.Reach(estimates.ConfidenceLevel);
-            bands.AddRange(values.Select((value, j) => new UniformBand(part, quantiles[j], value, value - reach[j], value + reach[j])));
+            bands.AddRange(
+                values.Select(
+                    (value, j) => new UniformBand(part, quantiles[j], value, value - reach[j], value + reach[j])
+                )
+            );
         }
         (Bands, Tests) = (bands.ToValueList(), tests.ToValueList());
     }
@@ -61,17 +75,36 @@ public sealed record UniformInference : Reportable
         {
             Tables =
             [
-                new(["Part", "Quantile", "Estimate", "Low", "High"], [.. Bands.Select(band => ValueList.Create<Cell>(band.Part, band.Quantile, band.Value, band.Low, band.High))]),
+                new(
+                    ["Part", "Quantile", "Estimate", "Low", "High"],
+                    [
+                        .. Bands.Select(band =>
+                            ValueList.Create<Cell>(band.Part, band.Quantile, band.Value, band.Low, band.High)
+                        ),
+                    ]
+                ),
                 new(
                     ["Part", "Hypothesis", "KS p", "CvM p"],
-                    [.. Tests.Select(test => ValueList.Create<Cell>(test.Part, $"{test.Hypothesis}", Cell.Fixed(test.KolmogorovSmirnov, 4), Cell.Fixed(test.CramerVonMises, 4)))]
+                    [
+                        .. Tests.Select(test =>
+                            ValueList.Create<Cell>(
+                                test.Part,
+                                $"{test.Hypothesis}",
+                                Cell.Fixed(test.KolmogorovSmirnov, 4),
+                                Cell.Fixed(test.CramerVonMises, 4)
+                            )
+                        ),
+                    ]
                 ),
             ],
         };
 
     private sealed class Process(double[] values, double[][] errors)
     {
-        private readonly double[] spreads = [.. values.Select((_, j) => Moments.StandardDeviation(Array.ConvertAll(errors, error => error[j])))];
+        private readonly double[] spreads =
+        [
+            .. values.Select((_, j) => Moments.StandardDeviation(Array.ConvertAll(errors, error => error[j]))),
+        ];
 
         public Process Less(int position)
         {
@@ -81,7 +114,11 @@ public sealed record UniformInference : Reportable
 
         public double[] Reach(double level)
         {
-            var critical = OrderStatistics.Quantile(Array.ConvertAll(errors, error => Standardized(error).Max(Math.Abs)), null, level);
+            var critical = OrderStatistics.Quantile(
+                Array.ConvertAll(errors, error => Standardized(error).Max(Math.Abs)),
+                null,
+                level
+            );
             return Array.ConvertAll(spreads, spread => critical * spread);
         }
 
@@ -90,12 +127,14 @@ public sealed record UniformInference : Reportable
             double PValue(Func<IEnumerable<double>, double> size)
             {
                 var observed = size(Standardized(values).Select(departure));
-                return errors.Count(error => size(Standardized(error).Select(departure)) >= observed) / (double)errors.Length;
+                return errors.Count(error => size(Standardized(error).Select(departure)) >= observed)
+                    / (double)errors.Length;
             }
             return new(part, hypothesis, PValue(all => all.Max()), PValue(all => all.Sum(t => t * t)));
         }
 
         /// <summary>A value that no replicate moves is either no departure or a certain one.</summary>
-        private IEnumerable<double> Standardized(double[] path) => path.Select((value, j) => value == 0 ? 0 : value / Math.Max(spreads[j], 1e-100));
+        private IEnumerable<double> Standardized(double[] path) =>
+            path.Select((value, j) => value == 0 ? 0 : value / Math.Max(spreads[j], 1e-100));
     }
 }

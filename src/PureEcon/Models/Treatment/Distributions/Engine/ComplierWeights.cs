@@ -24,12 +24,20 @@ internal sealed class ComplierWeights
     public double Share => Moments.Mean(fitted);
 
     /// <summary>The rows with a positive fit, weighted by it.</summary>
-    public Sample Sample => rows.Frame.Sample.OfRows([.. positive.Select(i => rows.Kept[i])]).Times(RowSet.Of(positive).Gather(fitted));
+    public Sample Sample =>
+        rows.Frame.Sample.OfRows([.. positive.Select(i => rows.Kept[i])]).Times(RowSet.Of(positive).Gather(fitted));
 
     public Note[] Notes =>
         positive.Length == rows.Count
             ? []
-            : [new(NoteKind.Caution, "Compliers", $"The fitted chance of being a complier is negative in {Spelling.Count(rows.Count - positive.Length, "row")}, where the weight is zero.")];
+            :
+            [
+                new(
+                    NoteKind.Caution,
+                    "Compliers",
+                    $"The fitted chance of being a complier is negative in {Spelling.Count(rows.Count - positive.Length, "row")}, where the weight is zero."
+                ),
+            ];
 
     /// <summary>The scores allow for the estimated probability of the instrument.</summary>
     public Fin<Sandwich> Sandwich(QuantileFrame prepared, double[] coefficients, double quantile, bool resamples)
@@ -50,7 +58,9 @@ internal sealed class ComplierWeights
         for (var j = 0; j < prepared.Rank; j++)
         {
             var moments = regressors.ForEach(i => signs[i] * regressors[i, j]);
-            var slopes = controls.Times(controls.LeastSquares(controls.ForEach(i => moments[i] * SlopeInScore(positive[i]))));
+            var slopes = controls.Times(
+                controls.LeastSquares(controls.ForEach(i => moments[i] * SlopeInScore(positive[i])))
+            );
             foreach (var (i, row) in positive.Index())
                 scores[rows.Kept[row], j] = raw[row] * moments[i] + (rows.Z[row] - rows.P[row]) * slopes[i];
         }
@@ -61,5 +71,6 @@ internal sealed class ComplierWeights
     private static double Biweight(double u) => Math.Abs(u) < 1 ? 15.0 / 16 * Math.Pow(1 - u * u, 2) : 0;
 
     private double SlopeInScore(int i) =>
-        (1 - rows.D[i]) * rows.Z[i] / Math.Pow(rows.P[i], 2) - rows.D[i] * (1 - rows.Z[i]) / Math.Pow(1 - rows.P[i], 2);
+        (1 - rows.D[i]) * rows.Z[i] / Math.Pow(rows.P[i], 2)
+        - rows.D[i] * (1 - rows.Z[i]) / Math.Pow(1 - rows.P[i], 2);
 }

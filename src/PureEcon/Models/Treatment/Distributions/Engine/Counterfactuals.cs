@@ -8,19 +8,27 @@ internal sealed record GroupRows(Covariates X, double[] Y, double[]? Weights)
     /// <summary>A group's model must have every coefficient, or it says nothing of the other group's rows.</summary>
     public static Fin<GroupRows> Of(Frame frame, IReadOnlyList<int> columns, Arms arms, double level) =>
         from positions in arms.Positions(level, frame.Sample, new(frame.Sample.Data))
-        let part = frame with { Sample = frame.Sample.OfRows(positions) }
+        let part = frame with
+        {
+            Sample = frame.Sample.OfRows(positions),
+        }
         let regressors = Covariates.Of(part, columns)
         let lacking = columns.Where((_, j) => !regressors.Independent.Contains(j)).Select(frame.NameOf).ToArray()
         from _ in Check.That(
             lacking.Length == 0 && positions.Length > columns.Count,
-            () => new InsufficientData(
-                lacking.Length == 0
-                    ? $"The group {arms.In(level)} has no more rows than coefficients."
-                    : $"The groups lack a common support: in {arms.In(level)}, the other regressors span {Spelling.Quoted(lacking)}.",
-                "Use fewer regressors, or merge rare levels."
-            )
+            () =>
+                new InsufficientData(
+                    lacking.Length == 0
+                        ? $"The group {arms.In(level)} has no more rows than coefficients."
+                        : $"The groups lack a common support: in {arms.In(level)}, the other regressors span {Spelling.Quoted(lacking)}.",
+                    "Use fewer regressors, or merge rare levels."
+                )
         )
-        select new GroupRows(regressors, part.Columns.Evaluate(part.Sample.Rows, part.Execution)[frame.OutcomeColumn], part.Sample.Weights);
+        select new GroupRows(
+            regressors,
+            part.Columns.Evaluate(part.Sample.Rows, part.Execution)[frame.OutcomeColumn],
+            part.Sample.Weights
+        );
 }
 
 /// <summary>The quantiles that a fitted conditional distribution gives to a group's rows.</summary>
@@ -38,7 +46,8 @@ internal static class Counterfactuals
         return model.Method switch
         {
             ConditionalDistribution.QuantileRegression => ByQuantiles(model, rows, grid),
-            ConditionalDistribution.Logit or ConditionalDistribution.Probit => ByThresholds(model, rows, grid),
+            ConditionalDistribution.Logit or ConditionalDistribution.Probit or ConditionalDistribution.Cox =>
+                ByThresholds(model, rows, grid),
             _ => ByLocation(model, rows, grid),
         };
     }
@@ -46,7 +55,10 @@ internal static class Counterfactuals
     private static Fin<Counterfactual> ByQuantiles(QuantileDecomposition model, GroupRows rows, double[] grid) =>
         new QuantileProblem(rows.X.Beside(rows.Y).Rows, rows.Weights)
             .Solve(grid)
-            .Map<Counterfactual>(fits => population => Pooled(model, population, [.. fits.Select(fit => population.X.Times(fit.Coefficients))]));
+            .Map<Counterfactual>(fits =>
+                population =>
+                    Pooled(model, population, [.. fits.Select(fit => population.X.Times(fit.Coefficients))])
+            );
 
     private static Fin<Counterfactual> ByLocation(QuantileDecomposition model, GroupRows rows, double[] grid)
     {
@@ -61,11 +73,17 @@ internal static class Counterfactuals
                     $"The regressors fit '{model.Outcome}' exactly in some row, so its scale has no logarithm.",
                     "Merge rare levels, or use another method."
                 );
-            logVariance = rows.X.LeastSquares(Array.ConvertAll(residuals, residual => Math.Log(residual * residual)), rows.Weights);
+            logVariance = rows.X.LeastSquares(
+                Array.ConvertAll(residuals, residual => Math.Log(residual * residual)),
+                rows.Weights
+            );
         }
         double[] Scales(GroupRows of) => Array.ConvertAll(of.X.Times(logVariance), index => Math.Exp(index / 2));
         var own = Scales(rows);
-        var errors = Array.ConvertAll(grid, new EmpiricalDistribution(rows.X.ForEach(i => residuals[i] / own[i]), rows.Weights).Quantile);
+        var errors = Array.ConvertAll(
+            grid,
+            new EmpiricalDistribution(rows.X.ForEach(i => residuals[i] / own[i]), rows.Weights).Quantile
+        );
         return new Counterfactual(population =>
         {
             var (means, scales) = (population.X.Times(location), Scales(population));
@@ -83,15 +101,36 @@ internal static class Counterfactuals
     private static Fin<Counterfactual> ByThresholds(QuantileDecomposition model, GroupRows rows, double[] grid)
     {
         double[] thresholds = [.. grid.Select(rows.Outcomes.Quantile).Append(rows.Outcomes.Largest).Distinct()];
-        return thresholds[..^1]
-            .Each(threshold => rows.X.Binary(model.Outcome, Array.ConvertAll(rows.Y, y => y <= threshold ? 1.0 : 0), rows.Weights, model.Method == ConditionalDistribution.Probit))
-            .Map<Counterfactual>(fits => population =>
+        var isProbit = model.Method == ConditionalDistribution.Probit;
+        var below =
+            model.Method == ConditionalDistribution.Cox
+                ? ProportionalOutcomes.Fit(model.Outcome, rows, thresholds[..^1])
+                : thresholds[..^1]
+                    .Each(threshold =>
+                        rows.X.Binary(
+                            model.Outcome,
+                            Array.ConvertAll(rows.Y, y => y <= threshold ? 1.0 : 0),
+                            rows.Weights,
+                            isProbit
+                        )
+                    );
+        return below.Map<Counterfactual>(fits =>
+            population =>
             {
                 // A logit's mean probability is the share itself, to within the fit's tolerance.
                 const double Tolerance = 1e-8;
-                var heights = Array.ConvertAll(fits, predict => Moments.Mean(predict(population.X), population.Weights));
-                return [.. model.Quantiles.Select(quantile => thresholds[heights.Count(height => height < quantile - Tolerance)])];
-            });
+                var heights = Array.ConvertAll(
+                    fits,
+                    predict => Moments.Mean(predict(population.X), population.Weights)
+                );
+                return
+                [
+                    .. model.Quantiles.Select(quantile =>
+                        thresholds[heights.Count(height => height < quantile - Tolerance)]
+                    ),
+                ];
+            }
+        );
     }
 
     /// <summary>The quantiles of every row's values at every point of the grid.</summary>
@@ -107,6 +146,11 @@ internal static class Counterfactuals
         var values = Joined(byPoint);
         var weights = population.Weights is { } own ? Joined(Array.ConvertAll(byPoint, _ => own)) : null;
         // Selection moves the values away from their weights.
-        return [.. model.Quantiles.Select(quantile => OrderStatistics.Midpoint(weights is null ? values : [.. values], weights, quantile))];
+        return
+        [
+            .. model.Quantiles.Select(quantile =>
+                OrderStatistics.Midpoint(weights is null ? values : [.. values], weights, quantile)
+            ),
+        ];
     }
 }

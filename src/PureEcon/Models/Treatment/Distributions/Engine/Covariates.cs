@@ -31,9 +31,11 @@ internal sealed class Covariates(RowTable table, Execution execution)
 
     public Covariates At(int[] positions) => Create(positions.Length, Width, (i, j) => table[positions[i], j]);
 
-    public Covariates Columns(IReadOnlyList<int> columns) => Create(Count, columns.Count, (i, j) => table[i, columns[j]]);
+    public Covariates Columns(IReadOnlyList<int> columns) =>
+        Create(Count, columns.Count, (i, j) => table[i, columns[j]]);
 
-    public Covariates Beside(double[] column) => Create(Count, Width + 1, (i, j) => j < Width ? table[i, j] : column[i]);
+    public Covariates Beside(double[] column) =>
+        Create(Count, Width + 1, (i, j) => j < Width ? table[i, j] : column[i]);
 
     public double[] Column(int column) => ForEach(row => table[row, column]);
 
@@ -43,7 +45,8 @@ internal sealed class Covariates(RowTable table, Execution execution)
     public double[] Times(double[] coefficients) => table.Times(coefficients);
 
     /// <summary>The columns that earlier ones do not span.</summary>
-    public IReadOnlyList<int> Independent => field ??= Triangle.OfGram(Rows.Gram(), CrossProducts.CollinearShare).Kept;
+    public IReadOnlyList<int> Independent =>
+        field ??= Triangle.OfGram(Rows.Gram(), CrossProducts.CollinearShare).Kept;
 
     /// <summary>The weighted sum of each row here times the transpose of the same row of others.</summary>
     public Matrix Cross(Covariates others, double[] weights)
@@ -58,10 +61,18 @@ internal sealed class Covariates(RowTable table, Execution execution)
 
     /// <summary>The coefficients of least squares; zero for a collinear column.</summary>
     public double[] LeastSquares(double[] outcome, double[]? weights = null) =>
-        CrossProducts.Of(Beside(outcome).Rows.Weigh(weights)).Regress(Width, [.. Enumerable.Range(0, Width)]).FittedWeights[..Width];
+        CrossProducts
+            .Of(Beside(outcome).Rows.Weigh(weights))
+            .Regress(Width, [.. Enumerable.Range(0, Width)])
+            .FittedWeights[..Width];
 
     /// <summary>Fits a logit or probit, which may separate the rows, and gives its probabilities in any rows.</summary>
-    public Fin<Func<Covariates, double[]>> Binary(string name, double[] outcome, double[]? weights = null, bool isProbit = false)
+    public Fin<Func<Covariates, double[]>> Binary(
+        string name,
+        double[] outcome,
+        double[]? weights = null,
+        bool isProbit = false
+    )
     {
         if (outcome.All(value => value == outcome[0]))
             return new Func<Covariates, double[]>(rows => rows.ForEach(_ => outcome[0]));
@@ -82,6 +93,8 @@ internal sealed class Covariates(RowTable table, Execution execution)
         var coefficients = new double[Width];
         for (var j = 0; j < kept.Count; j++)
             coefficients[kept[j]] = found[j];
-        return new Func<Covariates, double[]>(rows => Array.ConvertAll(rows.Times(coefficients), fitter.Probability));
+        return new Func<Covariates, double[]>(rows =>
+            Array.ConvertAll(rows.Times(coefficients), fitter.Probability)
+        );
     }
 }

@@ -9,17 +9,42 @@ namespace PureEcon.Treatment;
 /// <param name="Y">The outcome, less its origin.</param>
 /// <param name="Quantile">The quantile.</param>
 /// <param name="Resamples">Whether the variance will do without a density.</param>
-internal sealed record InstrumentedRows(QuantileFrame Prepared, Covariates W, Covariates Z, double[] Y, double Quantile, bool Resamples)
+internal sealed record InstrumentedRows(
+    QuantileFrame Prepared,
+    Covariates W,
+    Covariates Z,
+    double[] Y,
+    double Quantile,
+    bool Resamples
+)
 {
     public static Fin<InstrumentedRows> Of(QuantileFrame prepared, double quantile, bool resamples)
     {
-        var (frame, kept, count) = (prepared.Frame, prepared.Linear.Regression.Kept, prepared.Frame.Endogenous.Length);
+        var (frame, kept, count) = (
+            prepared.Frame,
+            prepared.Linear.Regression.Kept,
+            prepared.Frame.Endogenous.Length
+        );
         var all = Covariates.Of(frame, [.. Enumerable.Range(0, frame.Width)]);
         var exogenous = all.Columns([.. kept.Except(frame.Endogenous), .. frame.ExcludedInstruments]);
-        var fits = Array.ConvertAll(frame.Endogenous, column => exogenous.Times(exogenous.LeastSquares(all.Column(column))));
-        var instruments = all.Create(all.Count, kept.Count, (i, j) => kept[j] > 0 && kept[j] <= count ? fits[kept[j] - 1][i] : all[i, kept[j]]);
+        var fits = Array.ConvertAll(
+            frame.Endogenous,
+            column => exogenous.Times(exogenous.LeastSquares(all.Column(column)))
+        );
+        var instruments = all.Create(
+            all.Count,
+            kept.Count,
+            (i, j) => kept[j] > 0 && kept[j] <= count ? fits[kept[j] - 1][i] : all[i, kept[j]]
+        );
         return frame.Endogenous.All(kept.Contains) && instruments.Independent.Count == kept.Count
-            ? new InstrumentedRows(prepared, all.Columns(kept), instruments, all.Column(frame.OutcomeColumn), quantile, resamples)
+            ? new InstrumentedRows(
+                prepared,
+                all.Columns(kept),
+                instruments,
+                all.Column(frame.OutcomeColumn),
+                quantile,
+                resamples
+            )
             : new InsufficientData(
                 $"The instruments do not identify {Spelling.Quoted(frame.Endogenous.Select(frame.NameOf))}: they are too few, or collinear with the regressors.",
                 "Give an excluded instrument that moves each endogenous regressor."
@@ -33,7 +58,9 @@ internal sealed record InstrumentedRows(QuantileFrame Prepared, Covariates W, Co
         var scaling = Matrix.Create(sizes.Length, sizes.Length, (i, j) => i == j ? 1 / Math.Sqrt(sizes[i]) : 0);
         var scaled = scaling.Times(jacobian);
         var factor = Triangle.OfGram(scaled.Transpose().Times(scaled), 1e-14);
-        return scaled.IsFinite && factor.Rank == jacobian.Rows ? factor.Inverse().Times(scaled.Transpose()).Times(scaling) : null;
+        return scaled.IsFinite && factor.Rank == jacobian.Rows
+            ? factor.Inverse().Times(scaled.Transpose()).Times(scaling)
+            : null;
     }
 
     /// <summary>Two-stage least squares of some outcome.</summary>
@@ -57,5 +84,6 @@ internal sealed record InstrumentedRows(QuantileFrame Prepared, Covariates W, Co
             ? QuantileGrid.NoDensity(Prepared.Frame.Outcome)
             : Around(bread ?? Matrix.Create(W.Width, scores.Width, (_, _) => Missing.Value), scores.Rows);
 
-    private static Sandwich Around(Matrix bread, RowStream scores) => new(bread.Around(scores.Gram()), bread, scores) { IsBare = true };
+    private static Sandwich Around(Matrix bread, RowStream scores) =>
+        new(bread.Around(scores.Gram()), bread, scores) { IsBare = true };
 }

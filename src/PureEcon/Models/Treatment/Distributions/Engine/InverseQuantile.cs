@@ -16,7 +16,10 @@ internal static class InverseQuantile
         double Excess(double effect) => FitAt(effect).Match(Succ: fit => fit[Effect], Fail: _ => Missing.Value);
 
         var start = rows.TwoStage(rows.Y)[Effect];
-        var step = Moments.StandardDeviation(rows.Y) / Moments.StandardDeviation(rows.Z.Column(Effect)) / Math.Sqrt(rows.Y.Length);
+        var step =
+            Moments.StandardDeviation(rows.Y)
+            / Moments.StandardDeviation(rows.Z.Column(Effect))
+            / Math.Sqrt(rows.Y.Length);
         return from first in FitAt(start)
             from effect in first[Effect] == 0 ? start : RootNear(rows, Excess, start, first[Effect], step)
             from fit in FitAt(effect)
@@ -25,9 +28,19 @@ internal static class InverseQuantile
     }
 
     /// <summary>Widens a search on both sides of two-stage least squares until the sign changes.</summary>
-    private static Fin<double> RootNear(InstrumentedRows rows, Func<double, double> excess, double start, double atStart, double step)
+    private static Fin<double> RootNear(
+        InstrumentedRows rows,
+        Func<double, double> excess,
+        double start,
+        double atStart,
+        double step
+    )
     {
-        for (var doubling = 0; doubling < Doublings && !rows.Prepared.Frame.Execution.IsCancelled; doubling++, step *= 2)
+        for (
+            var doubling = 0;
+            doubling < Doublings && !rows.Prepared.Frame.Execution.IsCancelled;
+            doubling++, step *= 2
+        )
             foreach (var end in new[] { start + Math.Sign(atStart) * step, start - Math.Sign(atStart) * step })
                 if (excess(end) * Math.Sign(atStart) <= 0)
                     return Roots.Between(excess, Math.Min(start, end), Math.Max(start, end));

@@ -22,16 +22,25 @@ internal sealed class LocationScaleMoments
     private int Size => rows.W.Width;
 
     private Covariates Scores =>
-        field ??= rows.Z.Create(errors.Length, 2 * Size, (i, j) => rows.Z[i, j % Size] * (j < Size ? errors[i] : Math.Abs(errors[i]) - 1));
+        field ??= rows.Z.Create(
+            errors.Length,
+            2 * Size,
+            (i, j) => rows.Z[i, j % Size] * (j < Size ? errors[i] : Math.Abs(errors[i]) - 1)
+        );
 
     /// <summary>Minus each error's derivatives in b and g.</summary>
     private Covariates Slopes =>
-        field ??= rows.W.Create(errors.Length, 2 * Size, (i, j) => rows.W[i, j % Size] / scales[i] * (j < Size ? 1 : errors[i]));
+        field ??= rows.W.Create(
+            errors.Length,
+            2 * Size,
+            (i, j) => rows.W[i, j % Size] / scales[i] * (j < Size ? 1 : errors[i])
+        );
 
     /// <summary>The inverse of minus the moments' Jacobian.</summary>
     private Matrix? Bread =>
         InstrumentedRows.Invert(
-            rows.Z.Cross(Slopes, rows.Z.ForEach(_ => 1)).Above(rows.Z.Cross(Slopes, Array.ConvertAll(errors, error => error < 0 ? -1.0 : 1))),
+            rows.Z.Cross(Slopes, rows.Z.ForEach(_ => 1))
+                .Above(rows.Z.Cross(Slopes, Array.ConvertAll(errors, error => error < 0 ? -1.0 : 1))),
             Scores
         );
 
@@ -42,10 +51,16 @@ internal sealed class LocationScaleMoments
         var metric = Triangle.OfGram(rows.Z.Rows.Gram(), CrossProducts.CollinearShare).Inverse();
         double Distance(LocationScaleMoments at) =>
             at.scales.All(scale => scale > 0) && at.Scores.Rows.Sum() is var sums
-                ? (metric.Between(sums.AsSpan(0, size), sums.AsSpan(0, size)) + metric.Between(sums.AsSpan(size, size), sums.AsSpan(size, size))) / rows.Y.Length
+                ? (
+                    metric.Between(sums.AsSpan(0, size), sums.AsSpan(0, size))
+                    + metric.Between(sums.AsSpan(size, size), sums.AsSpan(size, size))
+                ) / rows.Y.Length
                 : double.PositiveInfinity;
 
-        var current = new LocationScaleMoments(rows, [.. location, rows.Residuals(location).Average(Math.Abs), .. new double[size - 1]]);
+        var current = new LocationScaleMoments(
+            rows,
+            [.. location, rows.Residuals(location).Average(Math.Abs), .. new double[size - 1]]
+        );
         for (var iteration = 0; iteration < MaxIterations && current?.Bread is { } bread; iteration++)
         {
             var (distance, origin) = (Distance(current), current.point);
@@ -55,7 +70,10 @@ internal sealed class LocationScaleMoments
             current = null;
             for (var length = 1.0; length > ShortestStep && current is null; length /= 2)
             {
-                var trial = new LocationScaleMoments(rows, [.. origin.Select((value, j) => value + length * step[j])]);
+                var trial = new LocationScaleMoments(
+                    rows,
+                    [.. origin.Select((value, j) => value + length * step[j])]
+                );
                 current = Distance(trial) < distance ? trial : null;
             }
         }
@@ -76,8 +94,14 @@ internal sealed class LocationScaleMoments
                 var (densities, signs) = rows.AtZero(Array.ConvertAll(errors, error => error - centre));
                 var total = Sums.Of(densities);
                 var drift = bread.Transpose().Times(Slopes.Rows.Scale(densities).Sum().AsSpan(0, 2 * Size));
-                var whole = Matrix.Create(Size, 2 * Size + 1, (i, j) =>
-                    j == 2 * Size ? point[Size + i] / total : bread[i, j] + centre * bread[Size + i, j] - point[Size + i] * drift[j] / total);
+                var whole = Matrix.Create(
+                    Size,
+                    2 * Size + 1,
+                    (i, j) =>
+                        j == 2 * Size
+                            ? point[Size + i] / total
+                            : bread[i, j] + centre * bread[Size + i, j] - point[Size + i] * drift[j] / total
+                );
                 return rows.Sandwich(whole.IsFinite ? whole : null, Scores.Beside(signs));
             }
         );

@@ -28,9 +28,14 @@ internal sealed class PotentialDistributions
     {
         var count = rows.Arm(arm).Length;
         // Negative weights would give a negative density, so compliers are stood for by their evenly spaced quantiles.
-        var values = isInstrumented ? new(QuantilesOf(arm, Enumerable.Range(1, count).Select(i => i / (count + 1.0)))) : Weighted(arm);
+        var values = isInstrumented
+            ? new(QuantilesOf(arm, Enumerable.Range(1, count).Select(i => i / (count + 1.0))))
+            : Weighted(arm);
         var width = EpanechnikovWidth * values.UsualWidth;
-        return Array.ConvertAll(points, point => values.Density(point, width, u => SmoothingKernel.Epanechnikov.At(u)));
+        return Array.ConvertAll(
+            points,
+            point => values.Density(point, width, u => SmoothingKernel.Epanechnikov.At(u))
+        );
     }
 
     private EmpiricalDistribution Weighted(int arm)

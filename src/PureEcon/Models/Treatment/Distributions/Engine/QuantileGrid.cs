@@ -13,25 +13,45 @@ internal static class QuantileGrid
         from _ in quantiles.Each(QuantileFrame.CheckQuantile)
         from __ in Check.That(
             quantiles.Count is > 0 and <= MostQuantiles && quantiles.DistinctBy(NameOf).Count() == quantiles.Count,
-            () => new InvalidOption("Quantiles", "The quantiles are missing, repeated or too many.", $"List from 1 to {MostQuantiles} different ones.")
+            () =>
+                new InvalidOption(
+                    "Quantiles",
+                    "The quantiles are missing, repeated or too many.",
+                    $"List from 1 to {MostQuantiles} different ones."
+                )
         )
         select Unit.Default;
 
     /// <summary>Estimates whose covariance is a formula and no sum of scores, so that the robust one is the same.</summary>
-    public static Solution SolutionOf(ValueList<Label> labels, double[] values, Func<Fin<Matrix>> covariance, Execution execution)
+    public static Solution SolutionOf(
+        ValueList<Label> labels,
+        double[] values,
+        Func<Fin<Matrix>> covariance,
+        Execution execution
+    )
     {
         var identity = Matrix.Identity(values.Length);
-        return new(labels, values, identity, identity, () =>
-            covariance().Map(matrix => new Sandwich(matrix, identity, RowStream.Of(RowTable.Of(identity), execution))
-            {
-                ExpectedMeat = matrix,
-                IsBare = true,
-            }));
+        return new(
+            labels,
+            values,
+            identity,
+            identity,
+            () =>
+                covariance()
+                    .Map(matrix => new Sandwich(matrix, identity, RowStream.Of(RowTable.Of(identity), execution))
+                    {
+                        ExpectedMeat = matrix,
+                        IsBare = true,
+                    })
+        );
     }
 
     /// <summary>The conventional covariance of an estimator that has none.</summary>
     public static Matrix Unknown(int size) => Matrix.Create(size, size, (_, _) => Missing.Value);
 
     public static InsufficientData NoDensity(Expr outcome, string remedy = "Use a bootstrap variance.") =>
-        new($"The density of '{outcome}' at the quantile cannot be estimated: its values are tied or too few there.", remedy);
+        new(
+            $"The density of '{outcome}' at the quantile cannot be estimated: its values are tied or too few there.",
+            remedy
+        );
 }

@@ -9,14 +9,30 @@ namespace PureEcon.Treatment;
 /// <param name="D">The treatment.</param>
 /// <param name="Z">The instrument.</param>
 /// <param name="P">Its probability.</param>
-internal sealed record ScoredRows(Frame Frame, double[] AllScores, int[] Kept, Covariates Controls, double[] Y, double[] D, double[] Z, double[] P)
+internal sealed record ScoredRows(
+    Frame Frame,
+    double[] AllScores,
+    int[] Kept,
+    Covariates Controls,
+    double[] Y,
+    double[] D,
+    double[] Z,
+    double[] P
+)
 {
     public int Count => Kept.Length;
 
     public Note[] Notes =>
         Count == AllScores.Length
             ? []
-            : [new(NoteKind.RowsDropped, "Trim", $"Left out {Spelling.Count(AllScores.Length - Count, "row")} with a score too near 0 or 1.")];
+            :
+            [
+                new(
+                    NoteKind.RowsDropped,
+                    "Trim",
+                    $"Left out {Spelling.Count(AllScores.Length - Count, "row")} with a score too near 0 or 1."
+                ),
+            ];
 
     public int[] Arm(int treatment) => Covariates.Where(Count, i => D[i] == treatment);
 
@@ -32,9 +48,12 @@ internal sealed record ScoredRows(Frame Frame, double[] AllScores, int[] Kept, C
     public static Fin<Unit> CheckCompliers(double share, string treatment, string? instrument) =>
         Check.That(
             share > 1e-9,
-            () => new InsufficientData(
-                Invariant($"The estimated share of compliers is {share:G3}: '{instrument}' does not raise '{treatment}'."),
-                "Swap the instrument's 0 and 1, or use a stronger one."
-            )
+            () =>
+                new InsufficientData(
+                    Invariant(
+                        $"The estimated share of compliers is {share:G3}: '{instrument}' does not raise '{treatment}'."
+                    ),
+                    "Swap the instrument's 0 and 1, or use a stronger one."
+                )
         );
 }
