@@ -111,7 +111,7 @@ internal sealed class BinaryExtensionCommands : Topic
     }
 
     /// <summary>Reads <c>NAME [, replace]</c>.</summary>
-    private static string NewName(Call call, string text)
+    internal static string NewName(Call call, string text)
     {
         var (name, rest) = Text.Cut(text, ',');
         var options = new Options("generate()", rest ?? "");

@@ -156,15 +156,11 @@ internal sealed class DistributionalCommands : Topic
         Func<ModelFit, Dataset, string, LanguageExt.Fin<Dataset>> add
     )
     {
-        if (target?.Trim() is not { } name)
+        if (target is null)
             return fitted;
-        var data = call.Session.Data;
-        if (
-            data.Contains(name)
-            || Text.Words(name).Length != 1
-            || fitted.Result!.Rows.Any(row => row.Group is not null)
-        )
-            throw new Refusal($"Cannot generate '{name}': give one new name, and no by prefix.");
+        if (fitted.Result!.Rows.Any(row => row.Group is not null))
+            throw new Refusal($"{call.Name} cannot generate a variable under a by prefix. Use if.");
+        var (data, name) = (call.Session.Data, BinaryExtensionCommands.NewName(call, target));
         return fitted with
         {
             Session = fitted.Session with { Data = add(fitted.Session.Fit(call.Name), data, name).OrRefuse() },
@@ -185,9 +181,16 @@ internal sealed class DistributionalCommands : Topic
             call,
             call.Estimate(model),
             target,
-            (fit, data, name) => data.Transform(new Generate(name, ((UnconditionalQuantileFit)fit).Influence))
+            (fit, data, name) =>
+                data.Transform(
+                    data.Contains(name)
+                        ? new Replace(name, InfluenceOf(fit))
+                        : (IStep<Dataset, Dataset>)new Generate(name, InfluenceOf(fit))
+                )
         );
     }
+
+    private static Expr InfluenceOf(ModelFit fit) => ((UnconditionalQuantileFit)fit).Influence;
 
     private static Vce Bootstrap(Call call) =>
         Vce.Bootstrap(

@@ -79,6 +79,12 @@ public class DistributionalTests
         Assert.Contains(fit.Notes, note => note.Subject == "Trim");
     }
 
+    [Theory]
+    [InlineData("1x", "cannot name")]
+    [InlineData("w", "'w'")]
+    public void Refuses_a_bad_name_for_the_score(string name, string words) =>
+        Script.OnFirms($"{Arms}; ivqte n (d), quantile(.5) generate_p({name})").IsRefused(10, words);
+
     [Fact]
     public void Refuses_bad_input()
     {

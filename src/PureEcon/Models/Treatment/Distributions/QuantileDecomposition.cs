@@ -144,6 +144,8 @@ public sealed record QuantileDecompositionFit : EffectFit
     /// <summary>Bands and tests that hold at all the quantiles at once.</summary>
     public UniformInference Uniform { get; }
 
+    internal override Error? WhyWithheld(Prediction kind) => QuantileGrid.NoPredictions(Specification);
+
     private protected override IEnumerable<Figure> SampleFigures =>
         [
             new("In the lower group", Cell.Count(GroupSizes[0])),

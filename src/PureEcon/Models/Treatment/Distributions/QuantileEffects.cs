@@ -75,6 +75,8 @@ public sealed record QuantileEffectsFit : EffectFit, IScoreWeightedFit
     /// <summary>The quantiles of the outcome with it.</summary>
     public ValueList<double> Treated { get; }
 
+    internal override Error? WhyWithheld(Prediction kind) => QuantileGrid.NoPredictions(Specification);
+
     private protected override IEnumerable<Figure> SampleFigures =>
         Specification is QuantileEffects { Instrument: not null }
             ? [new("Share of compliers", Cell.Fixed(Compliers, 4))]

@@ -49,6 +49,12 @@ internal static class QuantileGrid
     /// <summary>The conventional covariance of an estimator that has none.</summary>
     public static Matrix Unknown(int size) => Matrix.Create(size, size, (_, _) => Missing.Value);
 
+    public static NotApplicable NoPredictions(Model model) =>
+        new(
+            $"{model.Title}: the fit describes whole distributions, and has no predictions or margins.",
+            "Use a conditional quantile regression for those."
+        );
+
     public static InsufficientData NoDensity(Expr outcome, string remedy = "Use a bootstrap variance.") =>
         new(
             $"The density of '{outcome}' at the quantile cannot be estimated: its values are tied or too few there.",
