@@ -50,10 +50,16 @@ public class TreatmentLaws : ISuites
             Suite("covariate matching", Nearest, Effect),
             Suite("score matching", new ScoreMatching("y", Assignment), Effect),
             Suite("blocks", new StratifiedEffect("step", "d", "cell"), Effect),
-            Suite(
-                "potential means",
-                new PotentialOutcomes("y", Assignment) { OutcomeRegressors = "x1" },
-                Observed.WithTruth(("mean:0.d", 2), ("mean:1.d", 3))
+            (
+                "treatment, potential means",
+                new(
+                    new PotentialOutcomes("y", Assignment) { OutcomeRegressors = "x1" },
+                    Observed.WithTruth(("mean:0.d", 2), ("mean:1.d", 3))
+                )
+                {
+                    Regressor = null,
+                    Samples = 100,
+                }
             ),
         ];
 

@@ -108,18 +108,21 @@ internal sealed class FigureCommands : Topic
             }
         );
 
+    public static DensityKernel KernelOf(Call call) =>
+        Text.Choose(
+            call.Options.Value("k:ernel") ?? "epanechnikov",
+            "kernel",
+            ("ep:anechnikov", DensityKernel.Epanechnikov),
+            ("gau:ssian", DensityKernel.Gaussian)
+        );
+
     private static Outcome Density(Call call)
     {
         var density = new KernelDensity(OnlyVariable(call))
         {
             Bandwidth = call.Options.Number("bw:idth"),
             By = call.Options.Value("over") is { } group ? call.Notation.Unabbreviated(group) : null,
-            Kernel = Text.Choose(
-                call.Options.Value("k:ernel") ?? "epanechnikov",
-                "kernel",
-                ("ep:anechnikov", DensityKernel.Epanechnikov),
-                ("gau:ssian", DensityKernel.Gaussian)
-            ),
+            Kernel = KernelOf(call),
         };
         return OfData(call, density with { Points = call.Options.Integer("n") ?? density.Points });
     }

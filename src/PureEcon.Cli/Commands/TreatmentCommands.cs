@@ -2,6 +2,7 @@ using PureEcon.Binary;
 using PureEcon.Categorical;
 using PureEcon.Counts;
 using PureEcon.Linear;
+using PureEcon.Plots;
 using PureEcon.Treatment;
 
 namespace PureEcon.Cli;
@@ -9,12 +10,14 @@ namespace PureEcon.Cli;
 /// <summary><c>teffects</c>, and the other commands that take a treatment to be as good as random given covariates.</summary>
 internal sealed class TreatmentCommands : Topic
 {
+    private const string Needs = "teffects ipw, aipw or ipwra";
     private const string Form = "ESTIMATOR (OUTCOME [REGRESSORS]) (TREATMENT [REGRESSORS])";
 
     public override Definition[] Commands =>
         [
             new("teffects", Effects),
             new("tebalance", Balanced),
+            new("teoverlap", Overlap),
             new("poparms", Potential),
             new("pscore", Blocks),
             new("atts", Stratified),
@@ -245,13 +248,26 @@ internal sealed class TreatmentCommands : Topic
         );
     }
 
+    private static Outcome Overlap(Call call) =>
+        FigureCommands.Draw(
+            call,
+            new OverlapPlot
+            {
+                Level = call.Options.Number("ptl:evel"),
+                Bandwidth = call.Options.Number("bw:idth"),
+                Kernel = FigureCommands.KernelOf(call),
+            },
+            call.FitAs<AdjustmentFit>(call.LastFit, Needs)
+        );
+
     private static Outcome Balanced(Call whole)
     {
         var (word, call) = (Text.FirstWord(whole.Body).First, whole.Subcommand());
-        const string Needs = "teffects ipw, aipw or ipwra";
         if (Text.Choose(word, "diagnostic", ("sum:marize", false), ("over:id", true)))
             return call.Postestimate(new BalanceTest(), Needs);
+        var draw = call.Figure(() => new BalancePlot());
         var table = call.Run(new Balance(), call.FitAs<AdjustmentFit>(call.LastFit, Needs));
+        draw(table);
         string NameOf(double level) => Invariant($"{level}.{table.Treatment}");
         return call.Show(
             table,

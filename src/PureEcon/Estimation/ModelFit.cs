@@ -174,8 +174,8 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     /// <summary>Likelihoods compare only between fits of one kind; null if this one compares with none.</summary>
     internal virtual string? LikelihoodKind => GetType().Name;
 
-    /// <summary>The coefficients that the report lists.</summary>
-    private protected virtual Estimates Shown => Coefficients;
+    /// <summary>How many coefficients, from the first, the report lists; null for all.</summary>
+    private protected int? ShownCount { get; init; }
 
     /// <summary>Figures on the sample, shown after the number of observations.</summary>
     private protected virtual IEnumerable<Figure> SampleFigures => [];
@@ -200,7 +200,12 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
                 .. FitFigures,
                 .. ModelTest.AsEnumerable().SelectMany(test => test.Figures()),
             ],
-            Tables = [Shown.ToTable(Outcome == "" ? "Term" : Outcome, Derived.IfNoneUnsafe(default(Estimates)))],
+            Tables =
+            [
+                (
+                    ShownCount is { } count ? Coefficients.Select([.. Enumerable.Range(0, count)]) : Coefficients
+                ).ToTable(Outcome == "" ? "Term" : Outcome, Derived.IfNoneUnsafe(default(Estimates))),
+            ],
             Footer = [.. FooterFigures],
         };
 }

@@ -42,6 +42,7 @@ internal sealed record FitRecord(
     /// <summary>Figures for the foot of a table.</summary>
     public ValueList<(string Label, double Value)> Statistics { get; init; } = [];
 
+    public int? ShownCount { get; init; }
     public ValueList<Figure> SampleFigures { get; init; } = [];
     public ValueList<Figure> FitFigures { get; init; } = [];
     public ValueList<Figure> FooterFigures { get; init; } = [];
@@ -54,6 +55,7 @@ internal sealed record FitRecord(
         && Columns.Count <= Coefficients.Count
         && ModelBasedCovariance.Rows == Coefficients.Count
         && ModelBasedCovariance.Columns == Coefficients.Count
+        && (ShownCount is null || (ShownCount > 0 && ShownCount <= Coefficients.Count))
         && Predictions.Count > 0
         && Design.Factors.All(factor => factor.Levels.IsValid() && factor.Base < factor.Levels.Count);
 }
@@ -90,6 +92,7 @@ public abstract partial record ModelFit
             saved.ModelTest,
             saved.Notes
         );
+        ShownCount = saved.ShownCount;
         Sample = Sample.Of(variables, RowSet.All(0), null, null, null, null, Execution.Default);
     }
 
@@ -177,6 +180,7 @@ public abstract partial record ModelFit
                 : null,
             PanelVariable = PanelVariable,
             Statistics = FitStatistic.ToSave(this),
+            ShownCount = ShownCount,
             SampleFigures = [.. SampleFigures],
             FitFigures = [.. FitFigures],
             FooterFigures = [.. FooterFigures],

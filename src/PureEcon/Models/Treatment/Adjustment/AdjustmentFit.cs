@@ -13,7 +13,7 @@ public sealed record AdjustmentFit : IndexFit
     internal AdjustmentFit(Inference inference, AdjustmentStack stack)
         : base(inference, stack.System.Indexes.Select(index => index.Equation), [])
     {
-        Arms = stack.Arms;
+        (Arms, ShownCount) = (stack.Arms, stack.Model.ShowsComponents ? null : stack.Arms.Levels.Count);
         Expr IndexAt(int position) => FullIndex(stack.System.Indexes[position].Equation.Name, 0);
         fitted = [.. stack.Outcomes.Select((arm, j) => arm.Family.Mean(stack.IndexesOf(j, IndexAt)))];
         if (stack.Assignment is { } assignment)
@@ -68,11 +68,6 @@ public sealed record AdjustmentFit : IndexFit
     internal override Expr Index => 0;
 
     internal override Expr OmittedTerms => 0;
-
-    private protected override Estimates Shown =>
-        Specification is AdjustmentModel { ShowsComponents: true }
-            ? Coefficients
-            : Coefficients.Select([.. Enumerable.Range(0, Levels.Count)]);
 
     private protected override IEnumerable<Figure> FitFigures => components;
 
