@@ -59,6 +59,77 @@ public sealed record BalancePlot : IStep<BalanceTable, Chart>
     }
 }
 
+/// <summary>A covariate's distribution in each arm, before and after weighting.</summary>
+/// <param name="Variable">The covariate.</param>
+public sealed record CovariatePlot(string Variable) : IStep<AdjustmentFit, Chart>
+{
+    private static readonly string[] Stages = ["Raw", "Weighted"];
+
+    /// <summary>Draws each median and its quartiles, in place of a density.</summary>
+    public bool AsBoxes { get; init; }
+
+    /// <inheritdoc/>
+    public Fin<Chart> Run(AdjustmentFit input, Execution? execution = null) =>
+        from variable in Design.Outcome(Variable, input.Sample.Data)
+        from values in input.WithInverseProbabilities([variable], execution)
+        let arms = (
+            from stage in Stages
+            from level in input.Levels
+            let rows = RowSet.Of([
+                .. Enumerable
+                    .Range(0, input.Sample.Count)
+                    .Where(row => values[0][row] == level && double.IsFinite(values[2][row])),
+            ])
+            let weights = rows.Gather(values[1])
+                .Select((inverse, i) => (stage == Stages[0] ? 1 : inverse) * (input.Sample.Weights?[rows[i]] ?? 1))
+            select (
+                Name: $"{stage}, {input.Arms.In(level)}",
+                Rows: new Observed(rows.Gather(values[2]), [.. weights], WeightKind.Analytic)
+            )
+        ).ToArray()
+        from _ in Check.That(
+            arms.All(arm => arm.Rows.Values.Length > 0),
+            () => new EmptySample($"'{Variable}' has no value in some arm.", "Draw one of the model's covariates.")
+        )
+        from chart in AsBoxes ? Boxes(arms) : Densities(arms, execution)
+        select chart;
+
+    private Chart Boxes((string Name, Observed Rows)[] arms) =>
+        new(
+            new(Variable),
+            ChartAxis.OfCategories("", [.. arms.Reverse().Select(arm => arm.Name)]),
+            [
+                new(
+                    "",
+                    Mark.HorizontalIntervals,
+                    [
+                        .. arms.Reverse()
+                            .Select(arm => arm.Rows.Percentiles([50, 25, 75]))
+                            .Select((cuts, i) => new ChartPoint(cuts[0], i, cuts[1], cuts[2])),
+                    ]
+                ),
+            ]
+        );
+
+    private Fin<Chart> Densities((string Name, Observed Rows)[] arms, Execution? execution) =>
+        from charts in arms.Each(arm =>
+            Dataset
+                .Of(new Column("x", arm.Rows.Values), new Column("w", arm.Rows.Weights))
+                .Bind(data => new KernelDensity("x") { Weights = Weights.Analytic("w") }.Run(data, execution))
+                .BiMap(
+                    chart => chart.Series[0] with { Name = arm.Name },
+                    error =>
+                        error is InsufficientData
+                            ? new InsufficientData(
+                                $"'{Variable}' does not vary in an arm.",
+                                "Look at its standardized difference."
+                            )
+                            : error
+                )
+        )
+        select new Chart(new(Variable), new("Density"), new(charts));
+}
+
 /// <summary>Effects and their intervals by the number of periods since treatment started.</summary>
 public sealed record EventStudyPlot : IStep<EffectsByExposure, Chart>
 {

@@ -263,8 +263,24 @@ internal sealed class TreatmentCommands : Topic
     private static Outcome Balanced(Call whole)
     {
         var (word, call) = (Text.FirstWord(whole.Body).First, whole.Subcommand());
-        if (Text.Choose(word, "diagnostic", ("sum:marize", false), ("over:id", true)))
-            return call.Postestimate(new BalanceTest(), Needs);
+        Outcome Drawn(bool asBoxes) =>
+            FigureCommands.Draw(
+                call,
+                new CovariatePlot(call.Notation.Variable(call.Body)) { AsBoxes = asBoxes },
+                call.FitAs<AdjustmentFit>(call.LastFit, Needs)
+            );
+        return Text.Choose<Func<Outcome>>(
+            word,
+            "diagnostic",
+            ("sum:marize", () => Summarized(call)),
+            ("over:id", () => call.Postestimate(new BalanceTest(), Needs)),
+            ("den:sity", () => Drawn(asBoxes: false)),
+            ("box", () => Drawn(asBoxes: true))
+        )();
+    }
+
+    private static Outcome Summarized(Call call)
+    {
         var draw = call.Figure(() => new BalancePlot());
         var table = call.Run(new Balance(), call.FitAs<AdjustmentFit>(call.LastFit, Needs));
         draw(table);
@@ -319,8 +335,10 @@ internal sealed class TreatmentCommands : Topic
         {
             var constant = !Options.Flag("noc:onstant");
             Model linear = new LinearRegression(Variable, Regressors) { Constant = constant };
-            Model Share(Link link) =>
+            FractionalResponse Share(Link link) =>
                 new FractionalResponse(Variable, Regressors) { Link = link, Constant = constant };
+            if (Options.Value("fhet:probit") is { } scale)
+                return Share(Link.Probit) with { ScaleRegressors = Call.Notation.Terms(scale) };
             return Heteroskedastic("het:probit", constant)
                 ?? Options.OneOf(
                     linear,

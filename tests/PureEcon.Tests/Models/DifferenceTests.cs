@@ -93,10 +93,15 @@ public class DifferenceTests
             Firms.Fit(TwoWay with { Treatment = "late" }).Postestimate(new TrendPlot()).Succeeds(),
             weighted.Postestimate(new OverlapPlot()).Succeeds(),
             weighted.Postestimate(new Balance()).Postestimate(new BalancePlot()).Succeeds(),
+            weighted.Postestimate(new CovariatePlot("x")).Succeeds(),
+            weighted.Postestimate(new CovariatePlot("x") { AsBoxes = true }).Succeeds(),
         ];
 
         Assert.Equal(effects.Estimates.Values, charts[0].Series[0].Points.Select(point => point.Y));
-        Assert.Equal([1, 3, 2, 2], charts.Select(chart => chart.Series.Count));
+        Assert.Equal([1, 3, 2, 2, 4, 1], charts.Select(chart => chart.Series.Count));
+        // Listed from the bottom: the weighted arms' medians, and then the raw ones, which are farther apart.
+        var medians = charts[^1].Series[0].Points.Select(point => point.X).ToArray();
+        Assert.True(Math.Abs(medians[0] - medians[1]) < Math.Abs(medians[2] - medians[3]) / 2);
         Assert.All(charts, chart => Assert.Contains("<svg", chart.ToSvg().Succeeds(), StringComparison.Ordinal));
     }
 

@@ -84,6 +84,17 @@ public class TreatmentTests
     }
 
     [Fact]
+    public void A_scaled_share_of_zero_or_one_is_a_heteroskedastic_probit()
+    {
+        var data = Trial.Transform(new Generate("high", "y > 1.5"));
+        var shares = new FractionalResponse("high", "x") { Link = Link.Probit, ScaleRegressors = "z" };
+        var expected = data.Fit(new RegressionAdjustment(new HeteroskedasticProbit("high", "x", "z"), "d"))
+            .Succeeds();
+
+        Known.Match(expected.Errors(), data.Fit(new RegressionAdjustment(shares, "d")).Succeeds().Errors(), 1e-6);
+    }
+
+    [Fact]
     public void Power_agrees_with_the_pwr_package()
     {
         Support.Close(0.5875436504, new TwoArmTrial().Power(1.1, 7, 12).Succeeds().Power);

@@ -81,6 +81,23 @@ public record FamilyFit : LikelihoodFit
             : null;
     }
 
+    /// <summary>One of a pooled fit's listed predictions, or else a probability of its family at the listed indexes.</summary>
+    internal static Expr? ListedOrProbability(Family? family, Prediction kind, Func<Prediction, Expr?> listed) =>
+        listed(kind)
+        ?? (
+            family is null
+                ? null
+                : Probability(
+                    family,
+                    kind,
+                    FamilyEstimator.IndexesOf(
+                        family,
+                        listed(Prediction.Linear)!,
+                        name => listed(Prediction.Index(name)) ?? Missing.Value
+                    )
+                )
+        );
+
     /// <summary>The likelihood ratio if there is one, and otherwise the Wald test that the added equation's coefficients are zero.</summary>
     private protected Option<TestResult> TestOfSimpler(string added, string waldName) =>
         SimplerTest.IsSome

@@ -39,20 +39,7 @@ internal sealed record ClassFormulas(int Class, string Outcome, ValueList<(Predi
                 : kind.Category is { } level ? (level.Number == value ? 1 : 0)
                 : ClassPredictor.Means.Contains(kind) ? value
                 : default(Expr);
-        return Listed(kind)
-            ?? (
-                Family is null
-                    ? null
-                    : FamilyFit.Probability(
-                        Family,
-                        kind,
-                        FamilyEstimator.IndexesOf(
-                            Family,
-                            Listed(Prediction.Linear)!,
-                            name => Listed(Prediction.Index(name))!
-                        )
-                    )
-            );
+        return FamilyFit.ListedOrProbability(Family, kind, Listed);
     }
 
     private Expr? Listed(Prediction kind) => Formulas.FirstOrDefault(each => each.Kind == kind).Formula;

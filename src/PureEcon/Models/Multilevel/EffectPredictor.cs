@@ -161,20 +161,7 @@ internal sealed record EffectPredictor(
             Conditional
                 .FirstOrDefault(each => each.Kind == wanted)
                 .Formula?.Rewrite(node => node is IndexNode ? index : node);
-        return Listed(kind)
-            ?? (
-                Family is null
-                    ? null
-                    : FamilyFit.Probability(
-                        Family,
-                        kind,
-                        FamilyEstimator.IndexesOf(
-                            Family,
-                            Listed(Prediction.Linear)!,
-                            name => Listed(Prediction.Index(name)) ?? Missing.Value
-                        )
-                    )
-            );
+        return FamilyFit.ListedOrProbability(Family, kind, Listed);
     }
 
     private Expr ShiftOf(EffectNode effect) => Shifts.First(each => each.Equation == effect.Equation).Shift;

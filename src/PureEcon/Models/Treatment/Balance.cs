@@ -4,25 +4,10 @@ namespace PureEcon.Treatment;
 public sealed record Balance : IStep<AdjustmentFit, BalanceTable>
 {
     /// <inheritdoc/>
-    public Fin<BalanceTable> Run(AdjustmentFit input, Execution? execution = null)
-    {
-        var (arms, sample, chances) = (input.Arms, input.Sample, input.Probabilities);
-        if (chances.Count == 0)
-            return new NotApplicable(
-                "Regression adjustment has no model of the treatment, and so no weights to judge.",
-                "Use one of the weighting estimators."
-            );
-        var target = input.IsOnTreated ? chances[arms.PositionOf(arms.Treated)] : 1;
-        Expr[] formulas =
-        [
-            arms.Variable,
-            target / Expr.Sum(arms.Levels.Zip(chances, (level, chance) => arms.In(level) * chance)),
-            .. input.Balanced.Select(column => column.Formula),
-        ];
-        return from bound in new Binder(sample.Data).Bind(formulas, Arithmetic.Model, withParameters: true)
-            let values = bound.Evaluate(sample.Rows, execution ?? Execution.Default, input.Coefficients.ValueOf())
-            select Tabulate(input, values[0], values[1], values[2..]);
-    }
+    public Fin<BalanceTable> Run(AdjustmentFit input, Execution? execution = null) =>
+        input
+            .WithInverseProbabilities([.. input.Balanced.Select(column => column.Formula)], execution)
+            .Map(values => Tabulate(input, values[0], values[1], values[2..]));
 
     private static BalanceTable Tabulate(
         AdjustmentFit fit,

@@ -64,6 +64,21 @@ public sealed record AdjustmentFit : IndexFit
     /// <summary>Each level's probability, as a formula of the coefficients; none without a model of the treatment.</summary>
     internal ValueList<Expr> Probabilities => probabilities;
 
+    /// <summary>In each row of the sample, the treatment, the row's weight towards its arm's mean, and then some formulas.</summary>
+    internal Fin<double[][]> WithInverseProbabilities(Expr[] formulas, Execution? execution)
+    {
+        if (probabilities.Count == 0)
+            return new NotApplicable(
+                "Regression adjustment has no model of the treatment, and so no weights to judge.",
+                "Use one of the weighting estimators."
+            );
+        var target = IsOnTreated ? probabilities[Arms.PositionOf(Arms.Treated)] : 1;
+        var own = Expr.Sum(Levels.Zip(probabilities, (level, chance) => Arms.In(level) * chance));
+        return new Binder(Sample.Data)
+            .Bind([Arms.Variable, target / own, .. formulas], Arithmetic.Model, withParameters: true)
+            .Map(bound => bound.Evaluate(Sample.Rows, execution ?? Execution.Default, Coefficients.ValueOf()));
+    }
+
     // No one index stands for the model, so each prediction is a whole formula.
     internal override Expr Index => 0;
 
