@@ -198,7 +198,7 @@ internal sealed class SelectionCommands : Topic
         );
     }
 
-    private static Outcome Maximize<TFit>(Call call, SelectionModel<TFit> model)
+    public static Outcome Maximize<TFit>(Call call, SelectionModel<TFit> model)
         where TFit : ModelFit
     {
         var complete = model with
@@ -211,15 +211,14 @@ internal sealed class SelectionCommands : Topic
     }
 
     /// <summary>Reads <c>select([indicator =] regressors [, noconstant offset()])</c>.</summary>
-    private static SelectionEquation SelectionOf(Call call)
+    public static SelectionEquation SelectionOf(Call call, string option = "sel:ect", string? form = null)
     {
-        const string Option = "sel:ect";
         var text =
-            call.Options.Value(Option)
-            ?? throw call.Usage("OUTCOME [REGRESSORS], select([INDICATOR =] REGRESSORS)");
+            call.Options.Value(option)
+            ?? throw call.Usage(form ?? "OUTCOME [REGRESSORS], select([INDICATOR =] REGRESSORS)");
         var (indicator, rest) = Text.Cut(text, '=');
-        call.Options.PutBack("select", rest ?? text);
-        var equation = call.EquationOption(Option, Selected.Index)!;
+        call.Options.PutBack(Text.FullName(option), rest ?? text);
+        var equation = call.EquationOption(option, Selected.Index)!;
         return new(rest is null ? null : call.Notation.Unabbreviated(indicator), equation.Regressors)
         {
             Constant = equation.Constant,

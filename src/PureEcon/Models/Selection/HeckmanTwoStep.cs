@@ -13,12 +13,7 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
     internal override string Title => "Heckman selection model, in two steps";
 
     private protected override Fin<HeckmanTwoStepFit> Fit(Dataset data, Execution execution) =>
-        from _ in Optimization.Validate()
-        from __ in Check.That(
-            Optimization.Start.Count == 0,
-            () =>
-                new InvalidOption(nameof(Optimization), "The two steps take no starting values.", "Leave them out.")
-        )
+        from _ in Validate(Optimization)
         from outcome in OutcomeOf(data)
         from rule in RuleFor(outcome, data)
         let main = OutcomeEquation($"{outcome}", outcome, Regressors)
@@ -31,15 +26,20 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
             {
                 Sample = system.Sample,
             },
-            frame => Solve(system with { Sample = frame.Sample }, regime, sample.Selection)
+            frame => Solve(system with { Sample = frame.Sample }, regime, sample.Selection, Optimization)
         )
         select new HeckmanTwoStepFit(fit.Inference with { Design = system.Design }, sample, fit.Solved.Log);
 
-    private Fin<Solved> Solve(IndexSystem system, Regime regime, OwnLikelihood selection)
+    internal static Fin<Unit> Validate(Optimization options) =>
+        options.Start.Count == 0
+            ? options.Validate()
+            : new InvalidOption(nameof(Optimization), "The two steps take no starting values.", "Leave them out.");
+
+    internal static Fin<Solved> Solve(IndexSystem system, Regime regime, OwnLikelihood selection, Optimization options)
     {
         var binder = new Binder(system.Sample.Data);
         var second = new MillsRegression(system, binder, regime);
-        return from probit in selection.Maximize(system, binder, Optimization)
+        return from probit in selection.Maximize(system, binder, options)
             from free in second.Solve(probit.Peak.Point)
             let point = (double[])[.. free[..^1], Math.Max(free[^1], Math.Abs(free[^2]))]
             let peak = new Peak(
@@ -71,7 +71,7 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
                 ),
             ];
 
-    private sealed record Solved(Solution Solution, ValueList<Iteration> Log) : ISolved;
+    internal sealed record Solved(Solution Solution, ValueList<Iteration> Log) : ISolved;
 }
 
 /// <summary>A fitted <see cref="HeckmanTwoStep"/>. Its iterations are the probit's.</summary>

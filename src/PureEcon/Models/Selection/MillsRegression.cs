@@ -19,7 +19,14 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
 
     private Expr Selection => IndexedFormulas.Placeholder(system, 1);
 
-    private Expr Mills => InverseMills(regime.IsSelected ? Selection : -Selection);
+    /// <summary>Over both sides the ratio takes each row's sign, which makes it the probit's generalized residual.</summary>
+    private Expr Mills =>
+        regime.SpansBothSides ? Side * InverseMills(Side * Selection) : InverseMills(regime.IsSelected ? Selection : -Selection);
+
+    private Expr Side => If(regime.Rule.Selects, 1, -1);
+
+    /// <summary>Stata's control function holds the ratio fixed where it is an instrument, which drops a slope whose mean is zero.</summary>
+    private Expr Instrument => regime.SpansBothSides ? Operations.Held.Of(Mills) : Mills;
 
     private Expr Fitted => IndexedFormulas.Placeholder(system, 0) + Lambda * Mills;
 
@@ -36,7 +43,7 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
         field ??= new(
             system,
             binder,
-            [InRegime(Residual), ProbitScore, InRegime(Residual * Mills), InRegime(Residual * Residual - Variance)]
+            [InRegime(Residual), ProbitScore, InRegime(Residual * Instrument), InRegime(Residual * Residual - Variance)]
         );
 
     /// <summary>All the working parameters, given the probit's. Sigma may come out smaller than lambda.</summary>
@@ -82,7 +89,7 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
         // The slopes are linear in the error, so putting the outcome at its mean takes their expectation.
         var atMean = new Dictionary<Expr, Expr> { [regime.Outcome] = Fitted };
         Expr Expected(Expr slope) =>
-            slope is CallNode call && call.Operation == Operations.Choose
+            regime.SpansBothSides ? slope.Substitute(atMean) : slope is CallNode call && call.Operation == Operations.Choose
                 ? InRegime(call[1].Substitute(atMean))
                 : slope;
         var slopes = Moments.Slopes;
@@ -94,7 +101,7 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
             select influence.Around(meat);
     }
 
-    public Fin<Sandwich> Sandwich(double[] point, Matrix modelBased) => Moments.Sandwich(point, modelBased);
+    public Fin<Sandwich> Sandwich(double[] point, Matrix modelBased) => Moments.Sandwich(point, modelBased).Map(parts => parts with { IsBare = regime.SpansBothSides });
 
     /// <summary>
     /// The covariance of two residuals given selection, with which the probit's score is fixed. The error's third and fourth
@@ -120,5 +127,5 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
         );
     }
 
-    private Expr InRegime(Expr formula) => If(regime.Rows, formula, 0);
+    private Expr InRegime(Expr formula) => regime.SpansBothSides ? formula : If(regime.Rows, formula, 0);
 }

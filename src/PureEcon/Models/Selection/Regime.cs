@@ -24,8 +24,11 @@ internal sealed record Regime(
 {
     public VariableNode Outcome => Main.Outcome!;
 
+    /// <summary>Whether one equation holds in every row, as when what is selected is a treatment.</summary>
+    public bool SpansBothSides { get; init; }
+
     /// <summary>Not zero in its rows.</summary>
-    public Expr Rows => IsSelected ? Rule.Selects : !Rule.Selects;
+    public Expr Rows => SpansBothSides ? 1 : IsSelected ? Rule.Selects : !Rule.Selects;
 
     public Equation ScopedMain =>
         Main with
@@ -111,8 +114,8 @@ internal sealed record Regime(
                     Family.Inner is not LognormalPoisson || peak.Notes.All(note => note.Kind != NoteKind.Boundary),
                     () =>
                         new InsufficientData(
-                            $"In the selected rows '{Outcome}' varies no more than a Poisson count does, so sigma is 0 and nothing identifies rho.",
-                            "Fit a Poisson model to those rows or, for a binary outcome, a probit with selection."
+                            $"{(SpansBothSides ? "Given its regressors" : "In the selected rows")} '{Outcome}' varies no more than a Poisson count does, so sigma is 0 and nothing identifies rho.",
+                            SpansBothSides ? "Use a control function with an exponential mean or, for a binary outcome, a bivariate probit." : "Fit a Poisson model to those rows or, for a binary outcome, a probit with selection."
                         )
                 ),
         };

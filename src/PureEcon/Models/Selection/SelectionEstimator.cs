@@ -31,13 +31,13 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
             Improve = start =>
                 regimes
                     .Where(regime => regime.IsHeckman)
-                    .Aggregate(start, (point, regime) => FromTwoSteps(sample.System, regime, point)),
+                    .Aggregate(start, (point, regime) => FromTwoSteps(sample.System, binder, regime, point)),
         }
         from solved in likelihood.Fit(model, constraints, options)
-        select new SelectionSolved(solved, sample, [.. sample.Notes, .. NoteOnQuadrature(solved.Full)]);
+        select new SelectionSolved(solved, sample, [.. sample.Notes, .. NoteOnQuadrature(solved.Full, binder, stated)]);
 
     /// <summary>A row in no regime shows only that it was not selected.</summary>
-    private static Expr Term(Regime[] regimes, Func<string, Expr> index)
+    public static Expr Term(Regime[] regimes, Func<string, Expr> index)
     {
         Expr Joint(Regime regime) => regime.Family.LogJoint(regime.Outcome, regime.At(index), regime.IsSelected);
         var first = regimes[0];
@@ -49,7 +49,7 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
     }
 
     /// <summary>The likelihood may have several maxima, and the one that is reported is the nearest to Heckman's two steps.</summary>
-    private double[] FromTwoSteps(IndexSystem system, Regime regime, double[] start)
+    public static double[] FromTwoSteps(IndexSystem system, Binder binder, Regime regime, double[] start)
     {
         var own = system.Only(
             regime.Main.Name,
@@ -57,7 +57,7 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
             regime.NameOf(Selected.DependenceIndex),
             regime.NameOf(NormalFamily.Scale)
         );
-        var selection = start.AsSpan(system.Starts[stated.Length], own.Indexes[1].Size).ToArray();
+        var selection = start.AsSpan(system.Starts[system.PositionOf(regime.Rule.Equation.Name)], own.Indexes[1].Size).ToArray();
         if (new MillsRegression(own, binder, regime).Solve(selection).Failed(out var point, out _))
             return start;
         var rho = (regime.IsSelected ? 1 : -1) * point[^2] / point[^1];
@@ -69,13 +69,13 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
         );
     }
 
-    private Note[] NoteOnQuadrature(IndexSolved solved)
+    public static Note[] NoteOnQuadrature(IndexSolved solved, Binder binder, Regime[] regimes)
     {
-        if (stated is not [{ Family: { Inner: LognormalPoisson mixed } family } regime])
+        if (regimes[0].Family is not { Inner: LognormalPoisson mixed } family)
             return [];
-        var finer = regime with { Family = family with { Inner = new LognormalPoisson(2 * mixed.Points) } };
+        var finer = family with { Inner = new LognormalPoisson(2 * mixed.Points) };
         var change = IndexedFormulas
-            .Bind(binder, [Term([finer], solved.System.PlaceholderOf)])
+            .Bind(binder, [Term([.. regimes.Select(regime => regime with { Family = finer })], solved.System.PlaceholderOf)])
             .Map(term => term.Sum(solved.System, solved.Peak.Point, [new(0)])[0][0, 0] - solved.Peak.Value)
             .IfFail(0);
         return Math.Abs(change) <= QuadratureError

@@ -104,21 +104,21 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
         );
 
     /// <summary>With no variable that moves selection alone, only the shape of the distributions tells selection from the regressors' effects.</summary>
-    private static IEnumerable<Note> NoteOnExclusion(IndexSystem system, Regime[] regimes)
+    public static IEnumerable<Note> NoteOnExclusion(LinearIndex outcome, LinearIndex selection)
     {
         static IEnumerable<string> Variables(LinearIndex index) =>
             index
                 .Shape.Columns.SelectMany(column => column.Atoms)
                 .Select(atom => $"{(atom as IndicatorNode)?.Source ?? atom}")
                 .Concat(index.Equation.Offset?.Variables ?? []);
-        var selection = system.Indexes[regimes.Length];
-        return from each in regimes.Index()
-            where !each.Item.Family.IsIndependent
-            where !Variables(selection).Except(Variables(system.Indexes[each.Index])).Any()
-            select new Note(
+        if (!Variables(selection).Except(Variables(outcome)).Any())
+            yield return new(
                 NoteKind.Caution,
                 selection.Equation.Name,
-                $"There is no exclusion restriction: every variable of the selection is also in '{each.Item.Main.Name}'. The dependence is identified only by the assumed distributions."
+                $"There is no exclusion restriction: every variable of the selection is also in '{outcome.Equation.Name}'. The dependence is identified only by the assumed distributions."
             );
     }
+
+    private static IEnumerable<Note> NoteOnExclusion(IndexSystem system, Regime[] regimes) =>
+        regimes.Index().Where(each => !each.Item.Family.IsIndependent).SelectMany(each => NoteOnExclusion(system.Indexes[each.Index], system.Indexes[regimes.Length]));
 }

@@ -57,7 +57,8 @@ internal sealed class AdjustmentEstimator(
         from _ in CheckSpan(stated, level)
         from fitted in outcome.Fit(stated, binder)
         from refitted in model.Fitting == OutcomeFitting.OwnObjective ? fitted : fitted.ByLeastSquares(binder)
-        select refitted;
+        from controlled in model.ControlsResidual ? ResidualControl.Add(refitted, assignment!, binder) : refitted
+        select controlled;
 
     private Fin<Sample> Weighted(Sample arm, double level, FittedComponent? assignment)
     {

@@ -43,7 +43,15 @@ public sealed record AdjustmentFit : IndexFit
         {
             Title = "Potential means",
         };
+        if (stack.Model.ControlsResidual)
+        {
+            EndogeneityTest = ResidualControl.Test(Coefficients);
+            Notes = [.. Notes, .. Selection.SelectionSample.NoteOnExclusion(stack.Outcomes[0].System.Indexes[0], stack.Assignment!.System.Indexes[0])];
+        }
     }
+
+    /// <summary>After <see cref="ResidualAdjustment"/>, the Wald test that the treatment's residual is in neither arm's model.</summary>
+    public Option<TestResult> EndogeneityTest { get; }
 
     /// <summary>The treatment's levels, ascending.</summary>
     public ValueList<double> Levels => Arms.Levels;
@@ -75,6 +83,9 @@ public sealed record AdjustmentFit : IndexFit
             : Coefficients.Select([.. Enumerable.Range(0, Levels.Count)]);
 
     private protected override IEnumerable<Figure> FitFigures => components;
+
+    private protected override IEnumerable<Figure> FooterFigures =>
+        EndogeneityTest.AsEnumerable().SelectMany(test => test.Figures("Exogeneity"));
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
         [

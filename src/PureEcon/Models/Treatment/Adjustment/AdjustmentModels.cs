@@ -32,6 +32,9 @@ public abstract record AdjustmentModel : Model<AdjustmentFit>
 
     internal virtual bool ModelsTreatment => true;
 
+    /// <summary>Whether each arm's index also has the treatment's residual, whose coefficient is then the arm's last.</summary>
+    internal virtual bool ControlsResidual => false;
+
     internal virtual OutcomeFitting Fitting => OutcomeFitting.OwnObjective;
 
     /// <summary>What multiplies a row's term in the outcome model of its arm, given its weight and its probability.</summary>

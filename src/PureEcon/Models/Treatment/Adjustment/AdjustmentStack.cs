@@ -62,10 +62,14 @@ internal sealed record AdjustmentStack(
         : assignment.Probability(arms.Treated, at) / assignment.Probability(level, at);
 
     /// <summary>An arm's model's indexes, or after the last arm the treatment's, given a formula for each position in the whole.</summary>
-    public Indexes<Expr> IndexesOf(int component, Func<int, Expr> index) =>
-        (component < Outcomes.Length ? Outcomes[component] : Assignment!).At(own =>
-            index(FirstOf(component) + own)
-        );
+    public Indexes<Expr> IndexesOf(int component, Func<int, Expr> index)
+    {
+        var isArm = component < Outcomes.Length;
+        var at = (isArm ? Outcomes[component] : Assignment!).At(own => index(FirstOf(component) + own));
+        return isArm && Model.ControlsResidual
+            ? at.WithMain(at.Main + index(FirstOf(component + 1) - 1) * ResidualControl.Residual(Assignment!, IndexesOf(Outcomes.Length, index)))
+            : at;
+    }
 
     public Fin<AdjustmentStack> Solve()
     {
