@@ -19,12 +19,24 @@ public class EndogenousTreatmentLaws : ISuites
 
     private static readonly DataProcess Continuous = Errors
         .Then(new Generate("y", "1 + 0.5*x1 + d + 2*e"))
-        .WithTruth(("y:x1", 0.5), ("y:1.d", 1), ("d:z", 1), ("/athrho", Math.Atanh(0.6)), ("/lambda", 1.2), ("/sigma", 2));
+        .WithTruth(
+            ("y:x1", 0.5),
+            ("y:1.d", 1),
+            ("d:z", 1),
+            ("/athrho", Math.Atanh(0.6)),
+            ("/lambda", 1.2),
+            ("/sigma", 2)
+        );
 
     private static readonly SelectionEquation Choice = new("d", "x1 z");
     private static readonly TreatmentRegression Joint = new("y", "x1", Choice);
     private static readonly TreatmentTwoStep TwoStep = new("y", "x1", Choice);
-    private static readonly ResidualAdjustment Controlled = new(new LinearRegression("y", "x1"), new("d", "x1 z"));
+
+    // Nothing is divided by the probability, which so strong an instrument takes near zero in some samples.
+    private static readonly ResidualAdjustment Controlled = new(new LinearRegression("y", "x1"), new("d", "x1 z"))
+    {
+        SmallestProbability = 0,
+    };
 
     public IEnumerable<(string, LawSuite)> Suites =>
         [
@@ -62,14 +74,22 @@ public class EndogenousTreatmentLaws : ISuites
         (Continuous with { Seed = seed }).Obeys(data =>
             from fit in data.Fit(Joint)
             from extended in data.Fit(
-                new ExtendedLinear("y", "x1") { Treatment = new EndogenousTreatment("d", "x1 z") { Entry = TreatmentEntry.Additive } }
+                new ExtendedLinear("y", "x1")
+                {
+                    Treatment = new EndogenousTreatment("d", "x1 z") { Entry = TreatmentEntry.Additive },
+                }
             )
             from apart in data.Fit(Joint with { Constraints = ["_b[/athrho] = 0"] })
             from probit in data.Fit(new Probit("d", "x1 z"))
             from linear in data.Fit(new LinearRegression("y", "x1 d"))
             select Verdict.All(
                 Laws.SameEstimates(extended, fit, "y:x1", "y:1.d", "d:z"),
-                Verdict.Close("The likelihood", probit.LogLikelihood + linear.LogLikelihood, apart.LogLikelihood, 1e-7)
+                Verdict.Close(
+                    "The likelihood",
+                    probit.LogLikelihood + linear.LogLikelihood,
+                    apart.LogLikelihood,
+                    1e-7
+                )
             )
         );
 

@@ -94,10 +94,14 @@ public static class SamplingLaws
     private static Verdict HasRate(string what, int events, int trials, double rate, int comparisons) =>
         Verdict.That(
             trials > 0
-                && Math.Min(Binomial.CDF(rate, trials, events), Binomial.CDF(1 - rate, trials, trials - events))
+                && Math.Min(AtMost(rate, trials, events), AtMost(1 - rate, trials, trials - events))
                     > FalseAlarmRate / 2 / comparisons,
             Invariant($"{what} in {events} of {trials} samples, where about {rate * trials:0.#} were expected.")
         );
+
+    /// <summary>MathNet's distribution function is not 1 at the number of trials.</summary>
+    private static double AtMost(double rate, int trials, int events) =>
+        events == trials ? 1 : Binomial.CDF(rate, trials, events);
 
     private static T[] Repeat<T>(DataProcess process, int samples, Func<DataProcess, T> run) =>
         [

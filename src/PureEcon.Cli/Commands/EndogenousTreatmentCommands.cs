@@ -23,7 +23,8 @@ internal sealed class EndogenousTreatmentCommands : Topic
         fit is TreatmentTwoStepFit
             ? new()
             {
-                fit.Coefficients.Where(each => each.Equation == "/")
+                fit
+                    .Coefficients.Where(each => each.Equation == "/")
                     .Concat(fit.Derived.AsEnumerable().SelectMany(derived => derived))
                     .Select(each => KeyValuePair.Create(each.Term, each.Value)),
             }
@@ -35,7 +36,9 @@ internal sealed class EndogenousTreatmentCommands : Topic
             return null;
         var effect = Prediction.Mean.TreatmentEffect(1, 0);
         var choice = Prediction.Index(
-            fit.Specification is TreatmentLikelihood joint ? joint.Selection.Indicator! : ((TreatmentTwoStep)fit.Specification).Selection.Indicator!
+            fit.Specification is TreatmentLikelihood joint
+                ? joint.Selection.Indicator!
+                : ((TreatmentTwoStep)fit.Specification).Selection.Indicator!
         );
         return options.OneOf<Prediction?>(
             null,
@@ -62,10 +65,16 @@ internal sealed class EndogenousTreatmentCommands : Topic
         if (vce is null)
             return SelectionCommands.Maximize(
                 call,
-                new TreatmentRegression(outcome, regressors, treatment) { SeparateErrors = isSeparate, Constraints = call.Constraints() }
+                new TreatmentRegression(outcome, regressors, treatment)
+                {
+                    SeparateErrors = isSeparate,
+                    Constraints = call.Constraints(),
+                }
             );
         return isSeparate
-            ? throw new Refusal("poutcomes is fitted by maximum likelihood only. Leave out twostep and cfunction, or use eteffects.")
+            ? throw new Refusal(
+                "poutcomes is fitted by maximum likelihood only. Leave out twostep and cfunction, or use eteffects."
+            )
             : SelectionCommands.Maximize(call, new TreatmentTwoStep(outcome, regressors, treatment) { Vce = vce });
     }
 
@@ -78,14 +87,22 @@ internal sealed class EndogenousTreatmentCommands : Topic
             Constraints = call.Constraints(),
         };
         var ratios = call.Options.Flag("ir:r");
-        var fitted = SelectionCommands.Maximize(call, model with { Points = call.Options.Integer("intp:oints") ?? model.Points });
+        var fitted = SelectionCommands.Maximize(
+            call,
+            model with
+            {
+                Points = call.Options.Integer("intp:oints") ?? model.Points,
+            }
+        );
         return ratios ? LikelihoodOptions.WithRatios(fitted) : fitted;
     }
 
     private static SelectionEquation TreatmentOf(Call call)
     {
         const string Form = "OUTCOME [REGRESSORS], treat(TREATMENT = REGRESSORS)";
-        return SelectionCommands.SelectionOf(call, "tr:eat", Form) is { Indicator: not null } equation ? equation : throw call.Usage(Form);
+        return SelectionCommands.SelectionOf(call, "tr:eat", Form) is { Indicator: not null } equation
+            ? equation
+            : throw call.Usage(Form);
     }
 
     private static Outcome Effects(Call call)
@@ -107,7 +124,10 @@ internal sealed class EndogenousTreatmentCommands : Topic
                 );
             }
         );
-        var model = new ResidualAdjustment(outcome, Component(call, second, (d, z, constant, _) => new Probit(d, z) { Constant = constant }));
+        var model = new ResidualAdjustment(
+            outcome,
+            Component(call, second, (d, z, constant, _) => new Probit(d, z) { Constant = constant })
+        );
         return call.Estimate(
             model with
             {
@@ -133,7 +153,12 @@ internal sealed class EndogenousTreatmentCommands : Topic
         if (variable == "")
             throw call.Usage(TwoModels);
         var options = new Options($"({variable})", rest ?? "");
-        var stated = model(call.Notation.Unabbreviated(variable), call.Notation.Terms(regressors), !options.Flag("noc:onstant"), options);
+        var stated = model(
+            call.Notation.Unabbreviated(variable),
+            call.Notation.Terms(regressors),
+            !options.Flag("noc:onstant"),
+            options
+        );
         options.RefuseLeftovers();
         return stated;
     }
@@ -142,7 +167,9 @@ internal sealed class EndogenousTreatmentCommands : Topic
         call.Show(
             Results.Of(
                 call.Name,
-                fit.EndogeneityTest.IfNone(() => throw new Refusal("The residuals' coefficients have a singular covariance. Use more clusters."))
+                fit.EndogeneityTest.IfNone(() =>
+                    throw new Refusal("The residuals' coefficients have a singular covariance. Use more clusters.")
+                )
             )
         );
 }

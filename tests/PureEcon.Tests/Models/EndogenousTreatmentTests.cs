@@ -47,14 +47,19 @@ public class EndogenousTreatmentTests
         Rows.Fit(Joint with { Where = "s" }).Fails("'s'", "empty");
         Rows.Fit(new TreatmentPoisson("both", "x", Choice)).Fails("'both'", "count");
         Rows.Fit(new TreatmentPoisson("b", "x", Choice)).Fails("'b'", "sigma is 0");
+        Rows.Fit(new ResidualAdjustment(new Probit("b", "x"), new("s", Terms.None))).Fails("'s'", "instrument");
     }
 
     [Fact]
     public void A_missing_instrument_and_a_coarse_rule_are_noted()
     {
         Rows.Fit(new TreatmentTwoStep("both", "x z", Choice)).Succeeds().Noted(NoteKind.Caution, "no exclusion");
-        Rows.Fit(new ResidualAdjustment(new LinearRegression("both", "x z"), new("s", "x z"))).Succeeds().Noted(NoteKind.Caution, "no exclusion");
-        Rows.Fit(new TreatmentPoisson("count", "x", Choice) { Points = 4 }).Succeeds().Noted(NoteKind.Caution, "too few");
+        Rows.Fit(new ResidualAdjustment(new LinearRegression("both", "x z"), new("s", "x z")))
+            .Succeeds()
+            .Noted(NoteKind.Caution, "no exclusion");
+        Rows.Fit(new TreatmentPoisson("count", "x", Choice) { Points = 4 })
+            .Succeeds()
+            .Noted(NoteKind.Caution, "too few");
     }
 
     private static void Has(Model model, string term, double value, double error)

@@ -35,7 +35,12 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
             ? options.Validate()
             : new InvalidOption(nameof(Optimization), "The two steps take no starting values.", "Leave them out.");
 
-    internal static Fin<Solved> Solve(IndexSystem system, Regime regime, OwnLikelihood selection, Optimization options)
+    internal static Fin<Solved> Solve(
+        IndexSystem system,
+        Regime regime,
+        OwnLikelihood selection,
+        Optimization options
+    )
     {
         var binder = new Binder(system.Sample.Data);
         var second = new MillsRegression(system, binder, regime);

@@ -21,7 +21,9 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
 
     /// <summary>Over both sides the ratio takes each row's sign, which makes it the probit's generalized residual.</summary>
     private Expr Mills =>
-        regime.SpansBothSides ? Side * InverseMills(Side * Selection) : InverseMills(regime.IsSelected ? Selection : -Selection);
+        regime.SpansBothSides
+            ? Side * InverseMills(Side * Selection)
+            : InverseMills(regime.IsSelected ? Selection : -Selection);
 
     private Expr Side => If(regime.Rule.Selects, 1, -1);
 
@@ -43,7 +45,12 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
         field ??= new(
             system,
             binder,
-            [InRegime(Residual), ProbitScore, InRegime(Residual * Instrument), InRegime(Residual * Residual - Variance)]
+            [
+                InRegime(Residual),
+                ProbitScore,
+                InRegime(Residual * Instrument),
+                InRegime(Residual * Residual - Variance),
+            ]
         );
 
     /// <summary>All the working parameters, given the probit's. Sigma may come out smaller than lambda.</summary>
@@ -89,9 +96,9 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
         // The slopes are linear in the error, so putting the outcome at its mean takes their expectation.
         var atMean = new Dictionary<Expr, Expr> { [regime.Outcome] = Fitted };
         Expr Expected(Expr slope) =>
-            regime.SpansBothSides ? slope.Substitute(atMean) : slope is CallNode call && call.Operation == Operations.Choose
-                ? InRegime(call[1].Substitute(atMean))
-                : slope;
+            regime.SpansBothSides ? slope.Substitute(atMean)
+            : slope is CallNode call && call.Operation == Operations.Choose ? InRegime(call[1].Substitute(atMean))
+            : slope;
         var slopes = Moments.Slopes;
         return from influence in Moments.Influence(
                 [.. slopes.Select((row, i) => i == 1 ? row : Array.ConvertAll(row, Expected))],
@@ -101,7 +108,8 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
             select influence.Around(meat);
     }
 
-    public Fin<Sandwich> Sandwich(double[] point, Matrix modelBased) => Moments.Sandwich(point, modelBased).Map(parts => parts with { IsBare = regime.SpansBothSides });
+    public Fin<Sandwich> Sandwich(double[] point, Matrix modelBased) =>
+        Moments.Sandwich(point, modelBased).Map(parts => parts with { IsBare = regime.SpansBothSides });
 
     /// <summary>
     /// The covariance of two residuals given selection, with which the probit's score is fixed. The error's third and fourth

@@ -28,7 +28,10 @@ internal sealed record Regime(
     public bool SpansBothSides { get; init; }
 
     /// <summary>Not zero in its rows.</summary>
-    public Expr Rows => SpansBothSides ? 1 : IsSelected ? Rule.Selects : !Rule.Selects;
+    public Expr Rows =>
+        SpansBothSides ? 1
+        : IsSelected ? Rule.Selects
+        : !Rule.Selects;
 
     public Equation ScopedMain =>
         Main with
@@ -115,7 +118,9 @@ internal sealed record Regime(
                     () =>
                         new InsufficientData(
                             $"{(SpansBothSides ? "Given its regressors" : "In the selected rows")} '{Outcome}' varies no more than a Poisson count does, so sigma is 0 and nothing identifies rho.",
-                            SpansBothSides ? "Use a control function with an exponential mean or, for a binary outcome, a bivariate probit." : "Fit a Poisson model to those rows or, for a binary outcome, a probit with selection."
+                            SpansBothSides
+                                ? "Use a control function with an exponential mean or, for a binary outcome, a bivariate probit."
+                                : "Fit a Poisson model to those rows or, for a binary outcome, a probit with selection."
                         )
                 ),
         };

@@ -34,7 +34,11 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
                     .Aggregate(start, (point, regime) => FromTwoSteps(sample.System, binder, regime, point)),
         }
         from solved in likelihood.Fit(model, constraints, options)
-        select new SelectionSolved(solved, sample, [.. sample.Notes, .. NoteOnQuadrature(solved.Full, binder, stated)]);
+        select new SelectionSolved(
+            solved,
+            sample,
+            [.. sample.Notes, .. NoteOnQuadrature(solved.Full, binder, stated)]
+        );
 
     /// <summary>A row in no regime shows only that it was not selected.</summary>
     public static Expr Term(Regime[] regimes, Func<string, Expr> index)
@@ -57,7 +61,9 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
             regime.NameOf(Selected.DependenceIndex),
             regime.NameOf(NormalFamily.Scale)
         );
-        var selection = start.AsSpan(system.Starts[system.PositionOf(regime.Rule.Equation.Name)], own.Indexes[1].Size).ToArray();
+        var selection = start
+            .AsSpan(system.Starts[system.PositionOf(regime.Rule.Equation.Name)], own.Indexes[1].Size)
+            .ToArray();
         if (new MillsRegression(own, binder, regime).Solve(selection).Failed(out var point, out _))
             return start;
         var rho = (regime.IsSelected ? 1 : -1) * point[^2] / point[^1];
@@ -75,7 +81,10 @@ internal sealed class SelectionEstimator(Model model, Regime[] stated, Binder bi
             return [];
         var finer = family with { Inner = new LognormalPoisson(2 * mixed.Points) };
         var change = IndexedFormulas
-            .Bind(binder, [Term([.. regimes.Select(regime => regime with { Family = finer })], solved.System.PlaceholderOf)])
+            .Bind(
+                binder,
+                [Term([.. regimes.Select(regime => regime with { Family = finer })], solved.System.PlaceholderOf)]
+            )
             .Map(term => term.Sum(solved.System, solved.Peak.Point, [new(0)])[0][0, 0] - solved.Peak.Value)
             .IfFail(0);
         return Math.Abs(change) <= QuadratureError

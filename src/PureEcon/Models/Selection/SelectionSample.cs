@@ -120,5 +120,8 @@ internal sealed record SelectionSample(IndexSystem System, Regime[] Regimes, Out
     }
 
     private static IEnumerable<Note> NoteOnExclusion(IndexSystem system, Regime[] regimes) =>
-        regimes.Index().Where(each => !each.Item.Family.IsIndependent).SelectMany(each => NoteOnExclusion(system.Indexes[each.Index], system.Indexes[regimes.Length]));
+        regimes
+            .Index()
+            .Where(each => !each.Item.Family.IsIndependent)
+            .SelectMany(each => NoteOnExclusion(system.Indexes[each.Index], system.Indexes[regimes.Length]));
 }

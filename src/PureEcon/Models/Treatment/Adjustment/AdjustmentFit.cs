@@ -46,7 +46,14 @@ public sealed record AdjustmentFit : IndexFit
         if (stack.Model.ControlsResidual)
         {
             EndogeneityTest = ResidualControl.Test(Coefficients);
-            Notes = [.. Notes, .. Selection.SelectionSample.NoteOnExclusion(stack.Outcomes[0].System.Indexes[0], stack.Assignment!.System.Indexes[0])];
+            Notes =
+            [
+                .. Notes,
+                .. Selection.SelectionSample.NoteOnExclusion(
+                    stack.Outcomes[0].System.Indexes[0],
+                    stack.Assignment!.System.Indexes[0]
+                ),
+            ];
         }
     }
 

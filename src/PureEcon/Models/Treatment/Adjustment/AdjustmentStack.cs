@@ -67,7 +67,11 @@ internal sealed record AdjustmentStack(
         var isArm = component < Outcomes.Length;
         var at = (isArm ? Outcomes[component] : Assignment!).At(own => index(FirstOf(component) + own));
         return isArm && Model.ControlsResidual
-            ? at.WithMain(at.Main + index(FirstOf(component + 1) - 1) * ResidualControl.Residual(Assignment!, IndexesOf(Outcomes.Length, index)))
+            ? at.WithMain(
+                at.Main
+                    + index(FirstOf(component + 1) - 1)
+                        * ResidualControl.Residual(Assignment!, IndexesOf(Outcomes.Length, index))
+            )
             : at;
     }
 

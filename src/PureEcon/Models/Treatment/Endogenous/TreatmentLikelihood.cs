@@ -22,20 +22,41 @@ public abstract record TreatmentLikelihood : SelectionModel<TreatmentLikelihoodF
         from _ in Optimization.Validate()
         from outcome in OutcomeOf(data)
         from rule in RuleFor(outcome, data)
-        from whole in ChosenTreatment.RegimeOf(Distribution, OutcomeEquation($"{outcome}", outcome, Regressors), rule)
+        from whole in ChosenTreatment.RegimeOf(
+            Distribution,
+            OutcomeEquation($"{outcome}", outcome, Regressors),
+            rule
+        )
         let arms = new[] { Arm(whole, 0), Arm(whole, 1) }
         let binder = new Binder(data)
-        from sample in ChosenTreatment.Of(this, whole, arms.SelectMany(arm => arm.Parameters).Distinct(), binder, execution)
+        from sample in ChosenTreatment.Of(
+            this,
+            whole,
+            arms.SelectMany(arm => arm.Parameters).Distinct(),
+            binder,
+            execution
+        )
         from solved in Likelihood(sample, whole, arms, binder).Fit(this, Constraints, Optimization)
-        select new TreatmentLikelihoodFit(solved, arms, [.. sample.Notes, .. SelectionEstimator.NoteOnQuadrature(solved.Full, binder, arms)]);
+        select new TreatmentLikelihoodFit(
+            solved,
+            arms,
+            [.. sample.Notes, .. SelectionEstimator.NoteOnQuadrature(solved.Full, binder, arms)]
+        );
 
     private Regime Arm(Regime whole, int level) =>
-        whole with { SpansBothSides = false, IsSelected = level == 1, Suffix = ArmsShareErrors ? "" : Invariant($"{level}") };
+        whole with
+        {
+            SpansBothSides = false,
+            IsSelected = level == 1,
+            Suffix = ArmsShareErrors ? "" : Invariant($"{level}"),
+        };
 
     /// <summary>A linear outcome with one error starts from two steps, and any other from independent errors.</summary>
     private CoupledLikelihood Likelihood(ChosenTreatment sample, Regime whole, Regime[] arms, Binder binder)
     {
-        OwnLikelihood[] own = ArmsShareErrors ? [whole.Alone(sample.Outcome)] : [.. arms.Select(arm => arm.Alone(sample.Outcome))];
+        OwnLikelihood[] own = ArmsShareErrors
+            ? [whole.Alone(sample.Outcome)]
+            : [.. arms.Select(arm => arm.Alone(sample.Outcome))];
         var outcome = own[0] with
         {
             Indexes = [.. own.SelectMany(each => each.Indexes).Distinct()],
@@ -50,7 +71,10 @@ public abstract record TreatmentLikelihood : SelectionModel<TreatmentLikelihoodF
         )
         {
             Admit = resample => arms.Each(arm => arm.Admit(resample)).Map(_ => Unit.Default),
-            Improve = start => ArmsShareErrors && whole.IsHeckman ? SelectionEstimator.FromTwoSteps(sample.System, binder, whole, start) : start,
+            Improve = start =>
+                ArmsShareErrors && whole.IsHeckman
+                    ? SelectionEstimator.FromTwoSteps(sample.System, binder, whole, start)
+                    : start,
         };
     }
 }
@@ -95,7 +119,11 @@ public sealed record TreatmentLikelihoodFit : JointFit
         : base(solved, arms.DistinctBy(arm => arm.Suffix).SelectMany(arm => arm.NaturalScales)) =>
         (this.arms, Notes) = (arms, [.. Notes, .. notes]);
 
-    internal override string LikelihoodKind => $"{arms[0].Family.Inner.Name} with the treatment {arms[0].Rule.Indicator}";
+    internal override string LikelihoodKind =>
+        $"{arms[0].Family.Inner.Name} with the treatment {arms[0].Rule.Indicator}";
+
+    // A normal outcome's sigma may depend on the arm, so only a count has probabilities.
+    internal override Family? FittedFamily => arms[0].IsHeckman ? null : arms[0].Family.Inner;
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {
@@ -111,11 +139,16 @@ public sealed record TreatmentLikelihoodFit : JointFit
             (Prediction.Rate, family.Mean(at.WithMain(index))),
             .. base.Formulas(index),
             (Prediction.Residual, OutcomeFormula - family.Mean(at)),
-            .. TreatmentPredictions.Of(arms[0].Rule.Indicator!, IndexesAt(Index + OmittedTerms)(arms[0].Main.Name), at[Selected.Index], MeanOf),
+            .. TreatmentPredictions.Of(
+                arms[0].Rule.Indicator!,
+                IndexesAt(Index + OmittedTerms)(arms[0].Main.Name),
+                at[Selected.Index],
+                MeanOf
+            ),
         ];
     }
 
     private protected override Expr? FormulaOf(Prediction kind, Expr index) =>
-        (arms[0].IsHeckman ? null : FamilyFit.Probability(arms[0].Family.Inner, kind, arms[0].At(IndexesAt(index))))
+        (FittedFamily is { } family ? FamilyFit.Probability(family, kind, arms[0].At(IndexesAt(index))) : null)
         ?? base.FormulaOf(kind, index);
 }

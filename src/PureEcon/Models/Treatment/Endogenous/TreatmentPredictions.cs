@@ -7,11 +7,17 @@ internal static class TreatmentPredictions
     public delegate Expr PotentialMean(int arm, Expr index, int? chosen);
 
     /// <summary><paramref name="main"/> is the outcome's index written out in its variables, so that the treatment can be set in it.</summary>
-    public static IEnumerable<(Prediction Kind, Expr Formula)> Of(VariableNode treatment, Expr main, Expr choice, PotentialMean mean)
+    public static IEnumerable<(Prediction Kind, Expr Formula)> Of(
+        VariableNode treatment,
+        Expr main,
+        Expr choice,
+        PotentialMean mean
+    )
     {
         Expr Under(int level) =>
             main.Rewrite(node =>
-                node is IndicatorNode indicator && indicator.Source == treatment ? (Expr)(indicator.Level.Number == level ? 1 : 0)
+                node is IndicatorNode indicator && indicator.Source == treatment
+                    ? (Expr)(indicator.Level.Number == level ? 1 : 0)
                 : node == treatment ? (Expr)level
                 : node
             );

@@ -16,14 +16,40 @@ public sealed record TreatmentTwoStep(string Outcome, Terms Regressors, Selectio
         from _ in HeckmanTwoStep.Validate(Optimization)
         from outcome in OutcomeOf(data)
         from rule in RuleFor(outcome, data)
-        from whole in ChosenTreatment.RegimeOf(new NormalFamily(), OutcomeEquation($"{outcome}", outcome, Regressors), rule)
-        from sample in ChosenTreatment.Of(this, whole, [HeckmanTwoStep.Lambda, HeckmanTwoStep.Sigma], new(data), execution)
+        from whole in ChosenTreatment.RegimeOf(
+            new NormalFamily(),
+            OutcomeEquation($"{outcome}", outcome, Regressors),
+            rule
+        )
+        from sample in ChosenTreatment.Of(
+            this,
+            whole,
+            [HeckmanTwoStep.Lambda, HeckmanTwoStep.Sigma],
+            new(data),
+            execution
+        )
         from fit in Inference.Run(
             this,
             sample.System.Indexes[0].Frame,
-            frame => HeckmanTwoStep.Solve(sample.System with { Sample = frame.Sample }, whole, sample.Choice, Optimization)
+            frame =>
+                HeckmanTwoStep.Solve(
+                    sample.System with
+                    {
+                        Sample = frame.Sample,
+                    },
+                    whole,
+                    sample.Choice,
+                    Optimization
+                )
         )
-        select new TreatmentTwoStepFit(fit.Inference with { Design = sample.System.Design }, sample, fit.Solved.Log);
+        select new TreatmentTwoStepFit(
+            fit.Inference with
+            {
+                Design = sample.System.Design,
+            },
+            sample,
+            fit.Solved.Log
+        );
 }
 
 /// <summary>A fitted <see cref="TreatmentTwoStep"/>. Its iterations are the probit's.</summary>
