@@ -19,5 +19,6 @@ internal static class Catalogue
             ["hours-of-work"] = HoursOfWork.Run,
             ["kinds-of-worker"] = KindsOfWorker.Run,
             ["aid-after-prison"] = AidAfterPrison.Run,
+            ["staggered-reform"] = StaggeredReform.Run,
         };
 }
