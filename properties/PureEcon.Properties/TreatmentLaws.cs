@@ -150,10 +150,14 @@ public class TreatmentLaws : ISuites
                 new ScoreMatching("y", assignment),
                 new StratifiedEffect("y", "d", "cell"),
             ];
-            var balance = weighting.Postestimate(new Balance()).ThrowIfFail();
+            var balances = new ModelFit[]
+            {
+                weighting,
+                data.Fit(new ScoreMatching("y", assignment) { Average = OnTreated }).ThrowIfFail(),
+            }.SelectMany(fit => new Balance().Run(fit).ThrowIfFail().Covariates);
             return Verdict.All(
                 others.Each(model => Same(weighting.Coefficients[0].Value, First(data, model).Value)),
-                Same(0, balance.Covariates.Max(row => Math.Abs(row.Weighted.StandardizedDifference)))
+                Same(0, balances.Max(row => Math.Abs(row.Weighted.StandardizedDifference)))
             );
         });
 

@@ -61,7 +61,7 @@ public sealed record BalancePlot : IStep<BalanceTable, Chart>
 
 /// <summary>A covariate's distribution in each arm, before and after weighting.</summary>
 /// <param name="Variable">The covariate.</param>
-public sealed record CovariatePlot(string Variable) : IStep<AdjustmentFit, Chart>
+public sealed record CovariatePlot(string Variable) : IStep<ModelFit, Chart>
 {
     private static readonly string[] Stages = ["Raw", "Weighted"];
 
@@ -69,21 +69,26 @@ public sealed record CovariatePlot(string Variable) : IStep<AdjustmentFit, Chart
     public bool AsBoxes { get; init; }
 
     /// <inheritdoc/>
-    public Fin<Chart> Run(AdjustmentFit input, Execution? execution = null) =>
+    public Fin<Chart> Run(ModelFit input, Execution? execution = null) =>
         from variable in Design.Outcome(Variable, input.Sample.Data)
-        from values in input.WithInverseProbabilities([variable], execution)
+        from fit in IReweighted.Of(input)
+        from values in fit.WithWeights([variable], execution)
         let arms = (
             from stage in Stages
-            from level in input.Levels
+            from level in fit.Arms.Levels
             let rows = RowSet.Of([
                 .. Enumerable
                     .Range(0, input.Sample.Count)
-                    .Where(row => values[0][row] == level && double.IsFinite(values[2][row])),
+                    .Where(row =>
+                        values[0][row] == level
+                        && (stage == Stages[0] || values[1][row] > 0)
+                        && double.IsFinite(values[2][row])
+                    ),
             ])
             let weights = rows.Gather(values[1])
                 .Select((inverse, i) => (stage == Stages[0] ? 1 : inverse) * (input.Sample.Weights?[rows[i]] ?? 1))
             select (
-                Name: $"{stage}, {input.Arms.In(level)}",
+                Name: $"{stage}, {fit.Arms.In(level)}",
                 Rows: new Observed(rows.Gather(values[2]), [.. weights], WeightKind.Analytic)
             )
         ).ToArray()

@@ -109,9 +109,44 @@ internal sealed class TreatmentCommands : Topic
         )();
         outcome.Options.RefuseLeftovers();
         treatment.Options.RefuseLeftovers();
-        return model is MatchingModel
-            ? call.Estimate(model, model.Vce, WeightKind.Frequency)
-            : call.Estimate(model, WeightKind.Sampling);
+        var marker = call.Options.Value("os:ample") is { } name
+            ? BinaryExtensionCommands.NewName(call, name)
+            : null;
+        try
+        {
+            return model is MatchingModel
+                ? call.Estimate(model, model.Vce, WeightKind.Frequency)
+                : call.Estimate(model, WeightKind.Sampling);
+        }
+        catch (Refusal refusal) when (marker is not null && refusal.Error is NoOverlap lacking)
+        {
+            return Marked(call, marker, lacking);
+        }
+    }
+
+    /// <summary>The script goes on with the marker, and without a fit.</summary>
+    private static Outcome Marked(Call call, string name, NoOverlap lacking)
+    {
+        var (data, rows) = (call.Session.Data, lacking.Rows.ToHashSet());
+        var marked = data.With(Column.Create(name, data.RowCount, row => rows.Contains(row) ? 1 : 0)).OrRefuse();
+        return new(
+            call.Session with
+            {
+                Data = marked,
+                LastFit = null,
+            },
+            new(call.Name, null)
+            {
+                Notes =
+                [
+                    new(
+                        NoteKind.Unavailable,
+                        name,
+                        $"{lacking.Cause} Nothing was fitted, and '{name}' marks those rows."
+                    ),
+                ],
+            }
+        );
     }
 
     private static TreatmentAverage AverageOf(Call call) =>
@@ -267,7 +302,7 @@ internal sealed class TreatmentCommands : Topic
             FigureCommands.Draw(
                 call,
                 new CovariatePlot(call.Notation.Variable(call.Body)) { AsBoxes = asBoxes },
-                call.FitAs<AdjustmentFit>(call.LastFit, Needs)
+                call.LastFit
             );
         return Text.Choose<Func<Outcome>>(
             word,
@@ -282,7 +317,7 @@ internal sealed class TreatmentCommands : Topic
     private static Outcome Summarized(Call call)
     {
         var draw = call.Figure(() => new BalancePlot());
-        var table = call.Run(new Balance(), call.FitAs<AdjustmentFit>(call.LastFit, Needs));
+        var table = call.Run(new Balance(), call.LastFit);
         draw(table);
         string NameOf(double level) => Invariant($"{level}.{table.Treatment}");
         return call.Show(

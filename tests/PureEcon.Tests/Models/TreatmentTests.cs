@@ -189,6 +189,15 @@ public class TreatmentTests
         );
         Assert.Equal(64, OnTrial("power twomeans 0, diff(0.5)").Stat("N1"));
         Assert.Equal([0.02], OnTrial("permute d t=r(t), reps(99): ttest y, by(d)").Column("p"));
+        Assert.Equal(
+            ((NoOverlap)Trial.Fit(Nearest with { Exact = "g" }).Fails()).Rows.Count,
+            OnTrial("teffects nnmatch (y x z) (d), ematch(g) osample(alone); count if alone").Stat("N")
+        );
+        Assert.InRange(
+            OnTrial("teffects ipw (y) (d x z), pstolerance(.2) osample(rare); count if rare").Stat("N"),
+            1,
+            100
+        );
         OnTrial("teffects ra (y x) (d x)").IsRefused(2, "no regressors");
         OnTrial("power twomeans 0 1, rho(0.1)").IsRefused(2, "rho()");
     }

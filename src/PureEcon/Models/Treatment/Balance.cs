@@ -1,25 +1,26 @@
 namespace PureEcon.Treatment;
 
-/// <summary>How far weighting brings the treatment model's regressors into balance: <c>tebalance summarize</c>.</summary>
-public sealed record Balance : IStep<AdjustmentFit, BalanceTable>
+/// <summary>How far weighting or matching brings the covariates into balance: <c>tebalance summarize</c>.</summary>
+public sealed record Balance : IStep<ModelFit, BalanceTable>
 {
     /// <inheritdoc/>
-    public Fin<BalanceTable> Run(AdjustmentFit input, Execution? execution = null) =>
-        input
-            .WithInverseProbabilities([.. input.Balanced.Select(column => column.Formula)], execution)
-            .Map(values => Tabulate(input, values[0], values[1], values[2..]));
+    public Fin<BalanceTable> Run(ModelFit input, Execution? execution = null) =>
+        from fit in IReweighted.Of(input)
+        from values in fit.WithWeights([.. fit.Balanced.Select(column => column.Formula)], execution)
+        select Tabulate(fit, input.Sample, values[0], values[1], values[2..]);
 
     private static BalanceTable Tabulate(
-        AdjustmentFit fit,
+        IReweighted fit,
+        Sample sample,
         double[] levels,
         double[] inverse,
         double[][] covariates
     )
     {
-        var raw = fit.Sample.Weights ?? [.. levels.Select(_ => 1.0)];
+        var raw = sample.Weights ?? [.. levels.Select(_ => 1.0)];
         var scale = Sums.Of(raw) / Sums.Dot(raw, inverse);
         double[] weighted = [.. raw.Select((weight, i) => weight * inverse[i] * scale)];
-        var members = fit.Levels.ToDictionary(
+        var members = fit.Arms.Levels.ToDictionary(
             level => level,
             level => RowSet.Of([.. Enumerable.Range(0, levels.Length).Where(i => levels[i] == level)])
         );
@@ -35,7 +36,7 @@ public sealed record Balance : IStep<AdjustmentFit, BalanceTable>
         }
         Imbalance Between(double[] values, double[] weights, double level)
         {
-            var (arm, control) = (MomentsOf(values, weights, level), MomentsOf(values, weights, fit.Control));
+            var (arm, control) = (MomentsOf(values, weights, level), MomentsOf(values, weights, fit.Arms.Control));
             return new(
                 (arm.Mean - control.Mean) / Math.Sqrt((arm.Variance + control.Variance) / 2),
                 arm.Variance / control.Variance
@@ -54,7 +55,7 @@ public sealed record Balance : IStep<AdjustmentFit, BalanceTable>
         ];
         ValueList<ArmSize> sizes =
         [
-            .. fit.Levels.Select(level => new ArmSize(
+            .. fit.Arms.Levels.Select(level => new ArmSize(
                 level,
                 Sums.Of(members[level].Gather(raw)),
                 Sums.Of(members[level].Gather(weighted))

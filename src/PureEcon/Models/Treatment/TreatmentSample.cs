@@ -63,15 +63,20 @@ internal sealed record TreatmentSample(IndexSystem OfOutcome, IndexSystem OfTrea
             from fitted in treatment.Fit(stated, binder)
             let least = arms.Levels.Select(level => fitted.Probability(level, fitted.Own)).Aggregate(Expr.Min)
             from values in fitted.Values([least], sample, binder)
-            let lacking = values[0].Count(probability => !(probability >= smallest && probability > 0))
+            let lacking = Enumerable
+                .Range(0, sample.Count)
+                .Where(i => !(values[0][i] >= smallest && values[0][i] > 0))
+                .Select(i => sample.Rows[i])
+                .ToValueList()
             from __ in Check.That(
-                lacking == 0,
+                lacking.Count == 0,
                 () =>
-                    new InsufficientData(
+                    new NoOverlap(
+                        lacking,
                         Invariant(
-                            $"The arms of '{arms.Variable}' do not overlap: in {Spelling.Count(lacking, "row")} a level has a probability below {smallest}."
+                            $"The arms of '{arms.Variable}' do not overlap: in {Spelling.Count(lacking.Count, "row")} a level has a probability below {smallest}."
                         ),
-                        "Fit the treatment's model alone, and leave out the rows that it predicts almost surely."
+                        "Leave out the rows that this error lists, or that osample() marks."
                     )
             )
             select fitted;

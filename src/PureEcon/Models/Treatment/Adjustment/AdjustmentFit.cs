@@ -4,7 +4,7 @@ namespace PureEcon.Treatment;
 /// Average treatment effects, followed among the coefficients by those of each arm's outcome model (<c>OME0</c>,
 /// <c>OME1</c>) and of the treatment's model (<c>TME1</c>).
 /// </summary>
-public sealed record AdjustmentFit : IndexFit
+public sealed record AdjustmentFit : IndexFit, IReweighted
 {
     private readonly ValueList<Expr> fitted;
     private readonly ValueList<Expr> probabilities = [];
@@ -79,8 +79,11 @@ public sealed record AdjustmentFit : IndexFit
     /// <summary>Each level's probability, as a formula of the coefficients; none without a model of the treatment.</summary>
     internal ValueList<Expr> Probabilities => probabilities;
 
-    /// <summary>In each row of the sample, the treatment, the row's weight towards its arm's mean, and then some formulas.</summary>
-    internal Fin<double[][]> WithInverseProbabilities(Expr[] formulas, Execution? execution)
+    Arms IReweighted.Arms => Arms;
+
+    ValueList<DesignColumn> IReweighted.Balanced => Balanced;
+
+    Fin<double[][]> IReweighted.WithWeights(Expr[] formulas, Execution? execution)
     {
         if (probabilities.Count == 0)
             return new NotApplicable(

@@ -58,6 +58,7 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
         let omitted = system.Indexes[0].Shape.Omitted.Select(omission => omission.Column.Name)
         from fit in Report(
             system.Indexes[0].Frame,
+            system.Indexes[0].Frame.Design,
             arms,
             matched,
             estimate,

@@ -14,6 +14,7 @@ internal sealed class MatchSpace
     private readonly int[] cells;
     private readonly Dictionary<(int Cell, bool IsTreated), NeighbourTree> trees;
     private readonly double[] weights;
+    private readonly RowSet inData;
     private readonly Execution execution;
 
     /// <summary>Each argument has a value for each row of the sample.</summary>
@@ -22,7 +23,7 @@ internal sealed class MatchSpace
         Grouping By(params IEnumerable<double[]> keys) =>
             Ordering.Group(RowSet.All(sample.Count), [.. keys.Select(key => new Column("", key))]);
         var patterns = By([treated, .. exact, .. coordinates]);
-        (PatternOf, execution) = (patterns.Codes, sample.Execution);
+        (PatternOf, inData, execution) = (patterns.Codes, sample.Rows, sample.Execution);
         weights = sample.Weights ?? [.. treated.Select(_ => 1.0)];
         var first = patterns.Firsts();
         var cellOf = exact.Length == 0 ? new int[sample.Count] : By(exact).Codes;
@@ -45,6 +46,15 @@ internal sealed class MatchSpace
 
     /// <summary>Each pattern's number of observations.</summary>
     public double[] Rows { get; }
+
+    /// <summary>The dataset's rows that have some patterns.</summary>
+    public ValueList<int> RowsOf(Func<int, bool> isWanted) =>
+        [
+            .. Enumerable
+                .Range(0, PatternOf.Length)
+                .Where(row => isWanted(PatternOf[row]))
+                .Select(row => inData[row]),
+        ];
 
     /// <summary>The sum over the sample's rows of a function of the row and its pattern.</summary>
     public double Total(Func<int, int, double> term) =>

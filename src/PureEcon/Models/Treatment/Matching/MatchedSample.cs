@@ -13,6 +13,10 @@ internal sealed class MatchedSample(MatchingModel model, MatchSpace space)
 
     public MatchSpace Space => space;
 
+    /// <summary>How much each row counts in the matched sample: for itself if it needs matches, and as a match.</summary>
+    public double[] RowWeights =>
+        Array.ConvertAll(space.PatternOf, pattern => Uses[pattern] + (NeedsMatches(pattern) ? 1 : 0));
+
     private double[] SquaredUses { get; } = new double[space.Count];
 
     private double Targets => space.Total((_, pattern) => NeedsMatches(pattern) ? 1 : 0);
@@ -38,7 +42,8 @@ internal sealed class MatchedSample(MatchingModel model, MatchSpace space)
         }
         return unmatched == 0
             ? matched
-            : new InsufficientData(
+            : new NoOverlap(
+                space.RowsOf(pattern => matched.NeedsMatches(pattern) && matched.Sizes[pattern] == 0),
                 Invariant(
                     $"The arms of '{treatment}' do not overlap: {unmatched} of the observations have fewer than {model.Neighbours} of the other arm to match."
                 ),

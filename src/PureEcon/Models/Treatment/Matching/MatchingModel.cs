@@ -62,6 +62,7 @@ public abstract record MatchingModel : Model<MatchingFit>
 
     private protected Fin<MatchingFit> Report(
         Frame frame,
+        Design covariates,
         Arms arms,
         MatchedSample matched,
         (double Effect, double Constant, double Robust) estimate,
@@ -84,16 +85,28 @@ public abstract record MatchingModel : Model<MatchingFit>
             ? new Cancelled()
             : VarianceLayer
                 .Analytic(Vce, frame.Sample, one, sandwich)
-                .Map(variance => new MatchingFit(new(this, frame, solution, variance, sandwich), matched));
+                .Map(variance => new MatchingFit(
+                    new(this, frame, solution, variance, sandwich),
+                    arms,
+                    covariates,
+                    matched
+                ));
     }
 }
 
 /// <summary>An effect estimated by matching.</summary>
-public sealed record MatchingFit : EffectFit
+public sealed record MatchingFit : EffectFit, IReweighted
 {
-    internal MatchingFit(Inference inference, MatchedSample matched)
-        : base(inference) =>
+    private readonly Arms arms;
+    private readonly Design covariates;
+    private readonly ValueList<double> weights;
+
+    internal MatchingFit(Inference inference, Arms arms, Design covariates, MatchedSample matched)
+        : base(inference)
+    {
+        (this.arms, this.covariates, weights) = (arms, covariates, new(matched.RowWeights));
         (FewestMatches, MostMatches) = (matched.Sizes.Where(size => size > 0).Min(), matched.Sizes.Max());
+    }
 
     /// <summary>The size of the smallest set of matches.</summary>
     public double FewestMatches { get; }
@@ -103,4 +116,13 @@ public sealed record MatchingFit : EffectFit
 
     private protected override IEnumerable<Figure> FitFigures =>
         [new("Fewest matches", Cell.Count(FewestMatches)), new("Most matches", Cell.Count(MostMatches))];
+
+    Arms IReweighted.Arms => arms;
+
+    ValueList<DesignColumn> IReweighted.Balanced => covariates.Columns;
+
+    Fin<double[][]> IReweighted.WithWeights(Expr[] formulas, Execution? execution) =>
+        from bound in new Binder(Sample.Data).Bind([arms.Variable, .. formulas], Arithmetic.Model)
+        let values = bound.Evaluate(Sample.Rows, execution ?? Execution.Default)
+        select (double[][])[values[0], [.. weights], .. values[1..]];
 }

@@ -34,6 +34,7 @@ public sealed record ScoreMatching(string Outcome, Model Treatment) : MatchingMo
         let isUsable = (Vce == Vce.Robust ? known.Robust : known.Constant) + change > 0
         from fit in Report(
             rows.Frame,
+            fitted.System.Indexes[0].Frame.Design,
             arms,
             matched,
             isUsable ? (known.Effect, known.Constant + change, known.Robust + change) : known,
