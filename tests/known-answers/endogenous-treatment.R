@@ -48,3 +48,9 @@ control("linear", d$both, gaussian())
 control("probit", d$b, binomial("probit"))
 control("exponential", count, poisson())
 control("fractional", plogis(d$both), quasibinomial("probit"))
+
+# The Poisson model on 24 Gauss-Hermite points, from the eigenvalues of their Jacobi matrix.
+jacobi <- eigen(outer(1:24, 1:24, function(i, j) sqrt(pmin(i, j)) * (abs(i - j) == 1)))
+maximize("Poisson", function(b) log(Reduce(`+`, Map(function(e, w)
+  w * dpois(count, exp(drop(X %*% b[1:3]) + exp(b[8]) * e)) * choice(b, e, b[7]), jacobi$values, jacobi$vectors[1, ]^2))),
+  c(0.5, 1, 0, g, 0, 0))

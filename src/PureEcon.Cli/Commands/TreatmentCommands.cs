@@ -2,7 +2,6 @@ using PureEcon.Binary;
 using PureEcon.Categorical;
 using PureEcon.Counts;
 using PureEcon.Linear;
-using PureEcon.Plots;
 using PureEcon.Treatment;
 
 namespace PureEcon.Cli;
@@ -10,18 +9,10 @@ namespace PureEcon.Cli;
 /// <summary><c>teffects</c>, and the other commands that take a treatment to be as good as random given covariates.</summary>
 internal sealed class TreatmentCommands : Topic
 {
-    private const string Needs = "teffects ipw, aipw or ipwra";
     private const string Form = "ESTIMATOR (OUTCOME [REGRESSORS]) (TREATMENT [REGRESSORS])";
 
     public override Definition[] Commands =>
-        [
-            new("teffects", Effects),
-            new("tebalance", Balanced),
-            new("teoverlap", Overlap),
-            new("poparms", Potential),
-            new("pscore", Blocks),
-            new("atts", Stratified),
-        ];
+        [new("teffects", Effects), new("poparms", Potential), new("pscore", Blocks), new("atts", Stratified)];
 
     public override Statistics Stored(ModelFit fit) =>
         fit is MatchingFit matched
@@ -280,65 +271,6 @@ internal sealed class TreatmentCommands : Topic
                 ["nts"] = fit.Treated,
                 ["ncs"] = fit.Controls,
             }
-        );
-    }
-
-    private static Outcome Overlap(Call call) =>
-        FigureCommands.Draw(
-            call,
-            new OverlapPlot
-            {
-                Level = call.Options.Number("ptl:evel"),
-                Bandwidth = call.Options.Number("bw:idth"),
-                Kernel = FigureCommands.KernelOf(call),
-            },
-            call.FitAs<AdjustmentFit>(call.LastFit, Needs)
-        );
-
-    private static Outcome Balanced(Call whole)
-    {
-        var (word, call) = (Text.FirstWord(whole.Body).First, whole.Subcommand());
-        Outcome Drawn(bool asBoxes) =>
-            FigureCommands.Draw(
-                call,
-                new CovariatePlot(call.Notation.Variable(call.Body)) { AsBoxes = asBoxes },
-                call.LastFit
-            );
-        return Text.Choose<Func<Outcome>>(
-            word,
-            "diagnostic",
-            ("sum:marize", () => Summarized(call)),
-            ("over:id", () => call.Postestimate(new BalanceTest(), Needs)),
-            ("den:sity", () => Drawn(asBoxes: false)),
-            ("box", () => Drawn(asBoxes: true))
-        )();
-    }
-
-    private static Outcome Summarized(Call call)
-    {
-        var draw = call.Figure(() => new BalancePlot());
-        var table = call.Run(new Balance(), call.LastFit);
-        draw(table);
-        string NameOf(double level) => Invariant($"{level}.{table.Treatment}");
-        return call.Show(
-            table,
-            [
-                .. table.Arms.Select(arm => new Row(
-                    "",
-                    NameOf(arm.Level),
-                    ("n", arm.Observations),
-                    ("n_weighted", arm.Weighted)
-                )),
-                .. table.Covariates.Select(row => new Row(
-                    NameOf(row.Level),
-                    row.Covariate,
-                    ("diff_raw", row.Raw.StandardizedDifference),
-                    ("diff_weighted", row.Weighted.StandardizedDifference),
-                    ("ratio_raw", row.Raw.VarianceRatio),
-                    ("ratio_weighted", row.Weighted.VarianceRatio)
-                )),
-            ],
-            []
         );
     }
 

@@ -24,6 +24,7 @@ public class EndogenousTreatmentTests
         Has(Joint, "both:1.s", 0.9188892413, 0.1883376515);
         Has(Joint with { SeparateErrors = true }, "both:1.s", 0.8282649966, 0.2015873557);
         Has(new TreatmentTwoStep("both", "x", Choice), "both:1.s", 0.9648335537, 0.2014139645);
+        Has(new TreatmentPoisson("count", "x", Choice), "count:1.s", 1.011289189, 0.1878258149);
     }
 
     [Fact]
