@@ -40,6 +40,12 @@ internal sealed record Session
     /// <summary>What <c>stset</c> declared.</summary>
     public (Durations.Spells Spells, Weights? Weights)? Spells { get; init; }
 
+    /// <summary>What <c>spset</c> declared.</summary>
+    public SpatialSettings? SpatialSettings { get; init; }
+
+    /// <summary>What <c>spmatrix</c> made, by name.</summary>
+    public ImmutableDictionary<string, Spatial.SpatialWeights> SpatialWeights { get; init; } = [];
+
     /// <summary>The seed of any command that draws at random and is given none.</summary>
     public long Seed { get; init; }
 

@@ -158,7 +158,11 @@ public sealed record ChartAxis(string Title)
 /// <param name="Name">Its entry in the legend; empty for none.</param>
 /// <param name="Mark">How it is drawn.</param>
 /// <param name="Points">The points. One with a missing coordinate breaks a line.</param>
-public sealed record Series(string Name, Mark Mark, ValueList<ChartPoint> Points);
+public sealed record Series(string Name, Mark Mark, ValueList<ChartPoint> Points)
+{
+    /// <summary>For regions, their colour as <c>#rrggbb</c>.</summary>
+    internal string? Fill { get; init; }
+}
 
 /// <summary>A point, with the limits of its interval; NaN where it has none. For a bar they are its edges.</summary>
 public readonly record struct ChartPoint(double X, double Y, double Low = double.NaN, double High = double.NaN)
@@ -188,4 +192,7 @@ public enum Mark
 
     /// <summary>Bars that rise from zero.</summary>
     Bars,
+
+    /// <summary>Filled outlines, between missing points. A chart that has any is a map, with one scale and no axes.</summary>
+    Regions,
 }

@@ -51,6 +51,7 @@ internal sealed class Marks(Plot plot)
             Mark.Line => Line(series.Points, colour, 2, Dashes[lines++ % Dashes.Length]),
             Mark.FaintLine => Line(series.Points, Colors.Gray.WithAlpha(0.45), 0.8f, LinePattern.Solid),
             Mark.Bars => Bars(present, colour),
+            Mark.Regions => Regions(series.Points, series.Fill is { } fill ? Color.FromHex(fill) : colour),
             Mark.Cloud => Markers(Thinned(present), colour.WithAlpha(0.45), MarkerShape.FilledCircle, 4.5f),
             _ => Intervals(present, colour, shape, series.Mark == Mark.HorizontalIntervals),
         };
@@ -121,6 +122,16 @@ internal sealed class Marks(Plot plot)
                 .ToList()
         );
         return new() { FillColor = fill };
+    }
+
+    private LegendItem Regions(ValueList<ChartPoint> points, Color fill)
+    {
+        foreach (var outline in Runs(points))
+        {
+            var region = plot.Add.Polygon(CoordinatesOf(outline));
+            (region.FillColor, region.LineWidth, region.MarkerSize) = (fill, 0, 0);
+        }
+        return new() { FillColor = fill, OutlineColor = Colors.Gray, OutlineWidth = 0.5f };
     }
 
     private static Coordinates[] CoordinatesOf(IEnumerable<ChartPoint> points) =>

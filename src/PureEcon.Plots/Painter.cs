@@ -31,7 +31,10 @@ internal sealed class Painter(Chart chart, string font)
         Style(plot.Axes.Left, chart.Y, chart.Height, 0.4 * chart.Width);
         StyleFrame(plot);
         StyleLegend(plot);
-        if (chart.Captions.Count > 0)
+        var isMap = chart.Series.Any(series => series.Mark == Mark.Regions);
+        if (isMap)
+            plot.Axes.Rules.Add(new ScottPlot.AxisRules.SquareZoomOut(plot.Axes.Bottom, plot.Axes.Left));
+        if (isMap || chart.Captions.Count > 0)
             MakeDiagram(plot);
         return plot;
     }

@@ -9,7 +9,7 @@ internal sealed partial class FileCommands : Topic
     public override Definition[] Commands =>
         [new("u:se", Use), new("import", Import), new("export", Export), new("sa:ve", Save)];
 
-    private static string FileName(string text, string extension)
+    public static string FileName(string text, string extension)
     {
         var path = Text.Unquote(Text.FirstWord(text) is ("using", var rest) ? rest : text);
         if (path == "")
@@ -28,7 +28,9 @@ internal sealed partial class FileCommands : Topic
     private static Outcome Use(Call call)
     {
         call.Options.Allow("clear");
-        return call.WithData(Dataset.ReadStata(FileName(call.Body, ".dta")).OrRefuse());
+        var loaded = call.WithData(Dataset.ReadStata(FileName(call.Body, ".dta")).OrRefuse());
+        // Other data may number their units alike, and must not get the last ones' boundaries.
+        return loaded with { Session = loaded.Session with { SpatialSettings = null } };
     }
 
     private static Outcome Import(Call call)
@@ -163,7 +165,7 @@ internal sealed partial class FileCommands : Topic
     }
 
     /// <summary>Nothing is written until the whole command is known to be sound.</summary>
-    private static Outcome Write(Call call, string path, Func<LanguageExt.Fin<LanguageExt.Unit>> write)
+    public static Outcome Write(Call call, string path, Func<LanguageExt.Fin<LanguageExt.Unit>> write)
     {
         if (!call.Options.Flag("replace") && File.Exists(path))
             throw new Refusal($"The file {path} exists already. Add the option replace to overwrite it.");

@@ -108,6 +108,7 @@ internal static class ModelOptions
                         ? Vce.Hac(Text.Integer(lags), KernelOf(kernel))
                         : throw new Refusal("Write hac with a kernel and its lags, as in vce(hac bartlett 4).")
             ),
+            ("conley", () => SpatialCommands.Conley(call, Clusters(), options)),
             ("dk:raay", () => DriscollKraay(Text.Words(list)))
         )();
         options.Allow("nodots");

@@ -9,7 +9,7 @@ internal static class DataFile
     /// <summary>What text that is not UTF-8 most often is.</summary>
     public static Encoding Windows1252 => field ??= CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    public static Fin<Dataset> Read(string path, Func<Stream, Fin<Dataset>> read)
+    public static Fin<T> Read<T>(string path, Func<Stream, Fin<T>> read)
     {
         try
         {

@@ -16,7 +16,7 @@ internal static class Gzip
         return packed;
     }
 
-    public static Fin<Dataset> Read(Stream packed, Func<Stream, Fin<Dataset>> read)
+    public static Fin<T> Read<T>(Stream packed, Func<Stream, Fin<T>> read)
     {
         using var unpacked = Scratch();
         try

@@ -11,7 +11,7 @@ internal static class VarianceLayer
         Func<Sample, Fin<Solution>> refit
     )
     {
-        if (vce is Vce.ModelBased or Vce.Clustered or Vce.Autocorrelated)
+        if (vce is Vce.ModelBased or Vce.Clustered or Vce.Autocorrelated or Vce.Nearby)
             return Analytic(vce, sample, solution.Basis, sandwich);
         if (vce is Vce.ScoreProducts)
             return sandwich.InverseOuterProduct is { } inverse
@@ -44,6 +44,7 @@ internal static class VarianceLayer
         {
             Vce.ModelBased => new VarianceEstimate(basis, sandwich.ModelBased, sandwich.ResidualDf, new(vce)),
             Vce.Autocorrelated serial => KernelVariance.Estimate(serial, sample, basis, sandwich),
+            Vce.Nearby nearby => ConleyVariance.Estimate(nearby, sample, basis, sandwich),
             _ => Clustering
                 .Of(sample, [.. vce.Variables], sandwich.UnitFrequencies)
                 .Map(ways => WithCounts(Clustered(vce, ways, basis, sandwich), ways)),
@@ -91,7 +92,7 @@ internal static class VarianceLayer
         {
             RankLimit = (int)Math.Min(int.MaxValue, ways.Min(way => way.Count) - 1),
         };
-        return ways.Length > 1 ? Repaired(estimate, sandwich.ModelBased) : estimate;
+        return ways.Length > 1 ? Repaired(estimate, sandwich.ModelBased, "The multiway covariance had negative eigenvalues, which were set to zero. Clusters may be too few.") : estimate;
     }
 
     /// <summary>
@@ -99,7 +100,7 @@ internal static class VarianceLayer
     /// reported covariance's negative eigenvalues to zero. Where its scales are so far apart that rounding would
     /// swamp the small ones, the standardized working parameters are repaired in its place.
     /// </summary>
-    private static VarianceEstimate Repaired(VarianceEstimate estimate, Matrix modelBased)
+    public static VarianceEstimate Repaired(VarianceEstimate estimate, Matrix modelBased, string note)
     {
         const double Resolution = 1e-10;
         double[] units = [.. modelBased.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)];
@@ -118,13 +119,7 @@ internal static class VarianceLayer
                 ? WithoutNegativeEigenvalues(reported, [.. sizes.Select(_ => Math.Sqrt(largest))])
                 : WithoutNegativeEigenvalues(estimate.Working, units),
             Notes =
-            [
-                new(
-                    NoteKind.IndefiniteVariance,
-                    nameof(Vce),
-                    "The multiway covariance had negative eigenvalues, which were set to zero. Clusters may be too few."
-                ),
-            ],
+[.. estimate.Notes, new(NoteKind.IndefiniteVariance, nameof(Vce), note)],
         };
     }
 

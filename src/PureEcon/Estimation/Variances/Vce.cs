@@ -61,12 +61,28 @@ public abstract record Vce
     public static Vce DriscollKraay(int? lags = null, LagKernel kernel = LagKernel.Bartlett) =>
         new Autocorrelated(lags, kernel, AcrossPanels: true);
 
+    /// <summary>Allows for any correlation between rows, or panels, within some distance of each other (Conley 1999).</summary>
+    /// <param name="locations">Where the rows are.</param>
+    /// <param name="cutoff">How far the correlation reaches.</param>
+    /// <param name="kernel">The weights of the distances.</param>
+    public static Vce Conley(Locations locations, double cutoff, DistanceKernel kernel = DistanceKernel.Bartlett) =>
+        new Nearby([locations.X, locations.Y], [cutoff], kernel, locations);
+
+    /// <summary>The same with a cutoff on each of some coordinates. A pair's weight is the product of the coordinates' weights.</summary>
+    public static Vce Conley(ValueList<(string Coordinate, double Cutoff)> cutoffs, DistanceKernel kernel = DistanceKernel.Bartlett) =>
+        new Nearby([.. cutoffs.Select(each => each.Coordinate)], [.. cutoffs.Select(each => each.Cutoff)], kernel, null);
+
     /// <summary>The variance that allows for the same dependence and is a formula of the scores alone.</summary>
     internal Vce Analytic => this is Leveraged or Bootstrapped or Jackknifed ? new Clustered([.. Variables]) : this;
 
     /// <summary>The variables that must not be missing in the sample.</summary>
     internal IEnumerable<string> VariablesIn(Dataset data) =>
-        this is Autocorrelated ? data.Panel.AsEnumerable().SelectMany(key => key.Variables) : Variables;
+        this switch
+        {
+            Autocorrelated => data.Panel.AsEnumerable().SelectMany(key => key.Variables),
+            Nearby nearby => nearby.Coordinates,
+            _ => Variables,
+        };
 
     internal IEnumerable<string> Variables =>
         this switch
@@ -90,6 +106,7 @@ public abstract record Vce
             Jackknifed => "jackknife",
             Autocorrelated serial =>
                 $"{serial.Name} ({serial.Kernel}{(serial.Lags is { } lags ? $", {Spelling.Count(lags, "lag")}" : "")})",
+            Nearby nearby => $"Conley ({nearby.Kernel}, within {string.Join(" and ", nearby.Cutoffs.Select(Spelling.Number))})",
             _ => "conventional",
         };
 
@@ -119,6 +136,11 @@ public abstract record Vce
                 $"The {serial.Name} variance has a negative number of lags or an unknown kernel.",
                 "Give zero lags or more, and a member of LagKernel."
             ),
+            Nearby { IsValid: false } => new InvalidOption(
+                nameof(Vce),
+                "Conley's variance has no coordinate, a cutoff that is not a positive number, or an unknown kernel.",
+                "Give coordinates, positive cutoffs and a member of DistanceKernel."
+            ),
             _ => Check.Passed,
         };
     }
@@ -134,6 +156,16 @@ public abstract record Vce
     internal sealed record Bootstrapped(int Replications, long Seed, string? ClusterName) : Vce;
 
     internal sealed record Jackknifed(string? ClusterName) : Vce;
+
+    /// <summary>With locations it has one cutoff, on their distance; without, one for each coordinate.</summary>
+    internal sealed record Nearby(ValueList<string> Coordinates, ValueList<double> Cutoffs, DistanceKernel Kernel, Locations? Locations) : Vce
+    {
+        public bool IsValid =>
+            Coordinates.Count > 0
+            && Cutoffs.Count == (Locations is null ? Coordinates.Count : 1)
+            && Cutoffs.All(cutoff => cutoff > 0 && double.IsFinite(cutoff))
+            && Enum.IsDefined(Kernel);
+    }
 
     internal sealed record Autocorrelated(int? Lags, LagKernel Kernel, bool AcrossPanels) : Vce
     {
