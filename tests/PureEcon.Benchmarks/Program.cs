@@ -6,6 +6,8 @@ using PureEcon.Benchmarks;
 
 if (args is ["scale", var job, var rows])
     Scaling.Run(job, int.Parse(rows, System.Globalization.CultureInfo.InvariantCulture));
+else if (args is ["spatial", var neighbours, var units])
+    SpatialScaling.Run(neighbours, int.Parse(units, System.Globalization.CultureInfo.InvariantCulture));
 else if (args is ["mixture-data", var path])
     MixtureBenchmarks.Export(path);
 else if (args is ["random-slope-data", var slopes])

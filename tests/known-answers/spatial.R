@@ -71,10 +71,9 @@ for (filtered in c(FALSE, TRUE))
   maximize(if (filtered) "Random in errors" else "Random", function(p) periods * log(det(I - p[4] * W)) +
     normal((E %x% (I - p[4] * W)) %*% panel$y - Xp %*% p[1:3], p[6]^2 * ones %x% (if (filtered) spread(p[5]) else I) + p[7]^2 * E %x% spread(p[5])),
     c(1, -0.5, 1, 0.4, 0.3, 1, 1))
-maximize("Decay", function(p) normal(y - X %*% p[1:3], p[4]^2 * exp(-D / p[6]) + p[5]^2 * I), c(1, -0.5, 1, 1, 1, 1))
-show("Decay by nlme, ll", logLik(gls(y ~ x + z, d, corExp(c(1, 0.3), ~ east + north, nugget = TRUE), method = "ML")))
-H <- cbind(d$east, d$h)
-maximize("Common shocks", function(p) normal(y - X %*% p[1:3], p[4]^2 * tcrossprod(H) + p[5]^2 * I), c(1, -0.5, 1, 0.3, 1))
+maximize("Decay, all periods", function(p) normal(panel$y - Xp %*% p[1:3], p[4]^2 * ones %x% exp(-D / p[6]) + p[5]^2 * diag(n * periods)), c(1, -0.5, 1, 1, 1, 1))
+show("Decay in one period, where sigma_e is zero, ll", logLik(gls(y ~ x + z, d, corExp(c(1, 0.3), ~ east + north, nugget = TRUE), method = "ML")))
+maximize("Common shocks", function(p) normal(y - X[, -2] %*% p[1:2], p[3]^2 * tcrossprod(cbind(d$z, d$h)) + p[4]^2 * I), c(1, 1, 0.3, 1))
 regional <- lme(y ~ x + z, d, ~ 0 + h | region, method = "ML")
 show("Regional: constant, x, z, ll", c(fixef(regional), logLik(regional)))
 
@@ -83,6 +82,7 @@ square <- function(x, y, side) cbind(x + side * c(0, 0, 1, 1, 0), y + side * c(0
 shapes <- st_sfc(st_multipolygon(list(list(square(0, 0, 4), square(1, 1, 1)[5:1, ]))), st_multipolygon(list(list(square(1, 1, 1)))),
   st_multipolygon(list(list(square(4, 0, 4)))), st_multipolygon(list(list(square(8, 4, 1)), list(square(10, 0, 2)))))
 districts <- st_sf(name = c("Z\u00fcrich", "Enclave", "East", "Isles"), people = c(12.5, NA, 3, 7), geometry = shapes)
-st_write(districts, "tests/PureEcon.Tests/Fixtures/districts.shp", delete_layer = TRUE, quiet = TRUE, layer_options = "ENCODING=UTF-8")
+unlink(Sys.glob("tests/PureEcon.Tests/Fixtures/districts.*"))
+st_write(districts, "tests/PureEcon.Tests/Fixtures/districts.shp", quiet = TRUE, layer_options = "ENCODING=UTF-8")
 unlink("tests/PureEcon.Tests/Fixtures/districts.shx")
 show("Centroids", st_coordinates(st_centroid(shapes))); show("Queen", card(poly2nb(shapes))); show("Rook", card(poly2nb(shapes, queen = FALSE)))

@@ -32,13 +32,14 @@ internal static class ConleyVariance
         let places = Ordering.Group(sample.UnitRows, columns)
         from kernel in KernelOf(vce, sample.Data, sample.UnitRows.At(places.Firsts()))
         from sums in Meat(sandwich.Scores.SumBy([places])[0], kernel, sample.Execution)
+        let working = sandwich.Bread.Around(sums.Meat)
         select VarianceLayer.Repaired(
-            new(basis, sandwich.Bread.Around(sums.Meat), sandwich.ResidualDf, new(vce))
+            new(basis, working, sandwich.ResidualDf, new(vce))
             {
                 RankLimit = places.Count - 1,
                 Notes = LongReach(sums.Weight / places.Count / places.Count),
             },
-            sandwich.ModelBased,
+            working.Abs(),
             "Conley's covariance had negative eigenvalues, which were set to zero. A Bartlett kernel on each coordinate never has any."
         );
 

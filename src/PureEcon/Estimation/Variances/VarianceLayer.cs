@@ -100,10 +100,10 @@ internal static class VarianceLayer
     /// reported covariance's negative eigenvalues to zero. Where its scales are so far apart that rounding would
     /// swamp the small ones, the standardized working parameters are repaired in its place.
     /// </summary>
-    public static VarianceEstimate Repaired(VarianceEstimate estimate, Matrix modelBased, string note)
+    public static VarianceEstimate Repaired(VarianceEstimate estimate, Matrix scale, string note)
     {
         const double Resolution = 1e-10;
-        double[] units = [.. modelBased.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)];
+        double[] units = [.. scale.Diagonal().Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)];
         var scaled = Spectrum.Of(estimate.Working, units).Values;
         if (scaled[0] >= -Resolution * Math.Abs(scaled[^1]))
             return estimate;

@@ -13,6 +13,14 @@ public record SpatialFit : ModelFit
         var rho = values[design.Count..(design.Count + design.Lags.Error.Length)];
         int[] spatial = [.. Enumerable.Range(0, design.Count + rho.Length).Where(j => j >= design.Count || design.Right[j].Column.Equation is not null)];
         SpatialTest = Coefficients.Select(spatial).TestZero("Wald test that all spatial terms are zero");
+        Predictor = new SpatialPredictor(
+            Design.Columns.Any(column => column.Equation is not null),
+            [
+                OutcomeVariable!,
+                .. FittedSystem.VariablesOf(design.Frame.Instrumentation.Excluded),
+                .. Specification.Vce.VariablesIn(Sample.Data).Select(name => new VariableNode(name, default)),
+            ]
+        );
         var form = ReducedForm.Of(design.Lags, values[design.FirstOutcomeLag..design.Count], design.Execution);
         PseudoRSquared = form.ToOption().Bind(reduced => SquaredCorrelation(reduced.Apply(IndexOf(design, values)), design.Uncentred[^1]));
         Notes =
@@ -35,7 +43,7 @@ public record SpatialFit : ModelFit
     /// <summary>The unit's own regressors.</summary>
     internal override Expr Index => Expr.Sum(Columns.Where(each => each.Column.Equation is null).Select(each => Coefficient(each.Index) * each.Column.Formula));
 
-    internal override GroupPredictor Predictor => new SpatialPredictor(Design.Columns.Any(column => column.Equation is not null));
+    internal override GroupPredictor Predictor { get; }
 
     private protected override IEnumerable<Figure> SampleFigures => Sample.IsPanel ? [new("Units", Cell.Count(Sample.Panels))] : [];
 

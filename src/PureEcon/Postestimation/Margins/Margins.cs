@@ -74,6 +74,11 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <summary>Counts the sampling of the regressors in the variance. The fit must have a robust or cluster variance.</summary>
     public bool Unconditional { get; init; }
 
+    internal string Title =>
+        Slopes.IsEmpty ? "Predictive margins"
+        : AtMeans ? "Marginal effects at the means"
+        : "Average marginal effects";
+
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
         ResponsesOf(input).IfFail(_ => []) is [PredictionNode { Kind: var kind }]
@@ -94,10 +99,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
         from estimates in new MarginAverager(this, input, population).Average(queries.All)
         select estimates with
         {
-            Title =
-                Slopes.IsEmpty ? "Predictive margins"
-                : AtMeans ? "Marginal effects at the means"
-                : "Average marginal effects",
+            Title = Title,
             Legend =
             [
                 .. Response is null ? [] : new Figure[] { new("Response", $"{Response}") },

@@ -30,7 +30,7 @@ internal sealed class SpatialMargins(FittedSystem system, ReducedForm form, doub
         from margins in new SpatialMargins(system, form, shares).Average(responses, request, execution)
         select margins with
         {
-            Title = request.Slopes.IsEmpty ? "Predictive margins" : "Average marginal effects",
+            Title = request.Title,
             Observations = count,
             Notes = [.. marks.Notes, .. margins.Notes, .. Cautions(fit, request, form)],
         };

@@ -1,7 +1,9 @@
 namespace PureEcon.Spatial;
 
 /// <summary>The predictions of a spatial autoregression. They exist in the rows that a fit to the given data would use.</summary>
-internal sealed record SpatialPredictor(bool HasLaggedRegressors) : GroupPredictor
+/// <param name="HasLaggedRegressors">Whether the linear index reads other rows.</param>
+/// <param name="Screened">What the fit's rows had to have besides the regressors.</param>
+internal sealed record SpatialPredictor(bool HasLaggedRegressors, ValueList<VariableNode> Screened) : GroupPredictor
 {
     public override ValueList<Prediction> Kinds =>
         [
@@ -35,21 +37,24 @@ internal sealed record FittedSystem(ModelFit Fit, BoundLags Lags)
 
     public static Fin<FittedSystem> Of(ModelFit fit, Dataset data, bool needsOutcome, Execution execution)
     {
-        if (fit.Specification is not ISpatialModel { Lags: var lags } || fit.Coefficients.Count < fit.Columns.Count() + lags.Outcome.Count + lags.Error.Count)
+        if (fit is not { Specification: ISpatialModel { Lags: var lags }, Predictor: SpatialPredictor predictor, OutcomeVariable: { } outcome } || fit.Coefficients.Count < fit.Columns.Count() + lags.Outcome.Count + lags.Error.Count)
             return new NotApplicable($"{fit.Specification.Title} is no spatial autoregression.", "Use Margins for the effects of its regressors.");
-        // A unit that the fit left out for its outcome must not come back as a neighbour.
-        var readsOutcome = needsOutcome || (lags.AllowSubset && data.Contains(fit.OutcomeVariable!.Name));
         VariableNode[] required =
         [
-            .. fit.Design.Columns.SelectMany(column => column.Atoms).Select(atom => (atom as IndicatorNode)?.Source ?? atom).OfType<VariableNode>(),
+            .. VariablesOf(fit.Design.Columns),
             .. lags.All.Select(weights => new VariableNode(weights.Id, default)),
-            .. readsOutcome ? new[] { fit.OutcomeVariable! } : [],
+            .. needsOutcome ? new[] { outcome } : [],
+            // A unit that the fit left out must not come back as a neighbour.
+            .. predictor.Screened.Where(variable => lags.AllowSubset && data.Contains(variable.Name)),
         ];
         return new SampleSelection(required, fit.Specification.Where, null, fit.Specification is SpatialPanel ? fit.Specification.Title : null)
             .Run(new(data), execution)
             .Bind(lags.Bind)
             .Map(bound => new FittedSystem(fit, bound));
     }
+
+    public static IEnumerable<VariableNode> VariablesOf(IEnumerable<DesignColumn> columns) =>
+        columns.SelectMany(column => column.Atoms).Select(atom => (atom as IndicatorNode)?.Source ?? atom).OfType<VariableNode>();
 
     public Fin<ReducedForm> Reduce() => ReducedForm.Of(Lags, [.. OutcomeLags.Select(j => Fit.Coefficients.Values[j])], Sample.Execution);
 
