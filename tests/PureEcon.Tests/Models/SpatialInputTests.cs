@@ -45,6 +45,24 @@ public class SpatialInputTests
         Assert.IsType<UnreadableFile>(Shapefile.Read(folder["a.shp"]).Fails("a.DBF"));
     }
 
+    [Theory]
+    [InlineData("a.shp")]
+    [InlineData("a.dbf")]
+    public void A_changed_byte_gives_a_shapefile_or_a_typed_error(string name)
+    {
+        using var folder = new OutputFolder();
+        File.Copy(Fixture("districts.shp"), folder["a.shp"]);
+        File.Copy(Fixture("districts.dbf"), folder["a.dbf"]);
+        var whole = File.ReadAllBytes(folder[name]);
+        for (var at = 0; at < 250; at++)
+        {
+            File.WriteAllBytes(folder[name], [.. whole[..at], 0x7f, .. whole[(at + 1)..]]);
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            Shapefile.Read(folder["a.shp"]).IfFail(error => Assert.IsAssignableFrom<AnalysisError>(error));
+            Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < 20_000_000, $"Byte {at} takes too much memory.");
+        }
+    }
+
     [Fact]
     public void Weights_come_back_from_text_and_from_links()
     {
@@ -102,8 +120,9 @@ public class SpatialInputTests
     {
         var named = Section.With(Column.OfText("id", Section.Values("id").Select(id => $"unit {id}"))).Succeeds();
         var weights = named.Fit(new NearestNeighbourWeights("id", Plane, 4)).Succeeds();
-        Assert.Equal(weights, weights.ToJson().Bind(Saved.FromJson<SpatialWeights>).Succeeds());
-        Close(Section.Fit(Lag).Succeeds().Coefficients.Values[^1], named.Fit(Lag with { OutcomeLags = [weights] }).Succeeds().Coefficients.Values[^1]);
+        var model = Lag with { OutcomeLags = [weights] };
+        Assert.Equal(model, model.ToJson().Bind(Saved.FromJson<Model>).Succeeds());
+        Close(Section.Fit(Lag).Succeeds().Coefficients.Values[^1], named.Fit(model).Succeeds().Coefficients.Values[^1]);
     }
 
     [Fact]

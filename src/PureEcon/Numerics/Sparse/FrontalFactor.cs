@@ -42,8 +42,8 @@ internal sealed class FrontalFactor
         }
     }
 
-    /// <summary>Whether every pivot is positive. It is false once the work is cancelled.</summary>
-    public bool IsPositive => double.IsFinite(logDeterminant[0]) && !pencil.Execution.IsCancelled;
+    /// <summary>Whether every pivot is positive.</summary>
+    public bool IsPositive => double.IsFinite(logDeterminant[0]);
 
     public static FrontalFactor Of(SparsePencil pencil, double[][] series) => new(pencil, series, keep: true);
 

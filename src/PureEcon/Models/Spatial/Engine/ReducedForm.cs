@@ -16,7 +16,7 @@ internal sealed class ReducedForm
     /// <summary>The identity, and the weights of the outcome and then of the regressors.</summary>
     public string?[] Channels { get; }
 
-    public bool IsStable => pencil.IsPositive(Coefficients);
+    public bool IsStable => Factor.IsPositive;
 
     private double[] Coefficients => [.. Channels.Select((_, c) => c == 0 ? 1 : c <= lambda.Length ? -lambda[c - 1] : 0)];
 

@@ -39,21 +39,25 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
             : throw new DataFile.Fault("a coordinate is not a number", Remedy);
     }
 
-    /// <summary>The library takes a file that was cut short for one with fewer shapes, and allocates whatever length a record claims.</summary>
+    /// <summary>The library takes a file that was cut short for one with fewer shapes, and allocates whatever a record claims to hold.</summary>
     private static void CheckRecords(Stream stream)
     {
         const int FileCode = 9994;
-        Span<byte> head = stackalloc byte[8];
+        Span<byte> head = stackalloc byte[52];
         if (stream.ReadAtLeast(head, 8, throwOnEndOfStream: false) < 8 || BinaryPrimitives.ReadInt32BigEndian(head) != FileCode)
             throw new DataFile.Fault("it is not a shapefile", "Name the .shp file, after unpacking any archive.");
-        long next = HeaderBytes;
-        while (next + head.Length <= stream.Length)
+        var (next, fits) = ((long)HeaderBytes, true);
+        while (fits && next + 8 <= stream.Length)
         {
             stream.Position = next;
-            stream.ReadExactly(head);
-            next += head.Length + 2L * BinaryPrimitives.ReadUInt32BigEndian(head[4..]);
+            stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+            var length = 2L * BinaryPrimitives.ReadUInt32BigEndian(head[4..]);
+            // After its type and its box, a line or a polygon counts its parts and points, and a set of points its points.
+            var (first, second) = (BinaryPrimitives.ReadUInt32LittleEndian(head[44..]), BinaryPrimitives.ReadUInt32LittleEndian(head[48..]));
+            fits = length >= (head[8] % 10) switch { 3 or 5 => 4L * first + 16L * second, 8 => 16L * first, _ => 0 };
+            next += 8 + length;
         }
-        stream.Position = next <= stream.Length ? 0 : throw new DataFile.Fault("it is cut short or damaged", Remedy);
+        stream.Position = fits && next <= stream.Length ? 0 : throw new DataFile.Fault("it is cut short or damaged", Remedy);
     }
 
     private static IEnumerable<Coordinate[]> Lines(Geometry? shape) =>
