@@ -119,10 +119,11 @@ internal sealed record Design(ValueList<DesignColumn> Columns, ValueList<Factor>
         Binder binder,
         RowSet rows,
         double[]? frequencies,
-        Execution execution
+        Execution execution,
+        bool everyCell = false
     )
     {
-        var present = terms.Select(term => term.Key).Append("").ToHashSet();
+        var present = everyCell ? [] : terms.Select(term => term.Key).Append("").ToHashSet();
         return from factors in terms
                 .SelectMany(term => term.Parts)
                 .Where(part => part.IsFactor)

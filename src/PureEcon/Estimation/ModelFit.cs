@@ -54,6 +54,34 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
         ];
     }
 
+    /// <summary>A fit without standard errors. It may have no coefficients either.</summary>
+    private protected ModelFit(
+        Model model,
+        Sample sample,
+        Design design,
+        Expr outcome,
+        IReadOnlyList<(DesignColumn Column, double Value)> coefficients
+    )
+    {
+        (Specification, Design, OutcomeFormula, Observations) = (model, design, outcome, sample.Observations);
+        (Sample, Notes) = (sample with { Execution = Execution.Default }, sample.Notes);
+        (columns, Omissions) = ([.. coefficients.Select(each => each.Column)], []);
+        Coefficients = new(
+            [.. columns.Select(column => new Label($"{outcome}", column.Name))],
+            [.. coefficients.Select(each => each.Value)],
+            Matrix.Create(columns.Count, 1, (_, _) => 1),
+            Matrix.Create(1, 1, (_, _) => Missing.Value),
+            double.PositiveInfinity,
+            model.ConfidenceLevel
+        )
+        {
+            MainEquation = $"{outcome}",
+            Title = model.Title,
+        };
+        (Variance, ModelBasedCovariance) = (new(model.Vce) { IsEstimated = false }, Coefficients.Covariance);
+        ModelDegreesOfFreedom = columns.Count(column => column.Atoms.Count > 0);
+    }
+
     /// <summary>The model that was fitted.</summary>
     public Model Specification { get; }
 
@@ -186,6 +214,9 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     /// <summary>Figures shown below the coefficients.</summary>
     private protected virtual IEnumerable<Figure> FooterFigures => [];
 
+    /// <summary>Tables shown after the coefficients.</summary>
+    private protected virtual IEnumerable<Table> FurtherTables => [];
+
     private protected sealed override Report Describe() =>
         new(Specification.Title)
         {
@@ -200,12 +231,19 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
                 .. FitFigures,
                 .. ModelTest.AsEnumerable().SelectMany(test => test.Figures()),
             ],
-            Tables =
-            [
-                (
-                    ShownCount is { } count ? Coefficients.Select([.. Enumerable.Range(0, count)]) : Coefficients
-                ).ToTable(Outcome == "" ? "Term" : Outcome, Derived.IfNoneUnsafe(default(Estimates))),
-            ],
+            Tables = [.. Coefficients.Count == 0 ? [] : new[] { CoefficientTable() }, .. FurtherTables],
             Footer = [.. FooterFigures],
         };
+
+    private Table CoefficientTable()
+    {
+        var heading = Outcome == "" ? "Term" : Outcome;
+        var shown = ShownCount is { } count ? Coefficients.Select([.. Enumerable.Range(0, count)]) : Coefficients;
+        return Variance.IsEstimated
+            ? shown.ToTable(heading, Derived.IfNoneUnsafe(default(Estimates)))
+            : new(
+                [heading, "Estimate"],
+                [.. shown.Names.Zip(shown.Values, (name, value) => ValueList.Create<Cell>(name, value))]
+            );
+    }
 }

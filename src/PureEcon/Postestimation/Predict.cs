@@ -21,9 +21,7 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
         return from _ in input.CheckHasRows(Data).Bind(_ => data.CheckNewName(Name))
             from marks in Condition.Mark(new(data), Where, run)
             let kind = Kind ?? input.Predictions[0]
-            from values in input.Predictor is { } predictor && predictor.ReadsOtherRows(kind)
-                ? predictor.Predict(input, kind, data, Where, run)
-                : input.Expand(kind).Bind(formula => Evaluate(input, formula, data, run))
+            from values in Values(input, kind, data, Where, run)
             let predicted = values.Select((value, row) => marks.Holds[row] ? value : Missing.Value).ToArray()
             from result in data.With(new(Name, predicted) { Label = $"{kind} prediction of {input.Outcome}" })
             select result.WithNotes([
@@ -31,6 +29,17 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
                 .. MissingNotes(Name, predicted.Count(double.IsNaN) - marks.Holds.Count(holds => !holds)),
             ]);
     }
+
+    internal static Fin<double[]> Values(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    ) =>
+        fit.Predictor is { } predictor && predictor.ReadsOtherRows(kind)
+            ? predictor.Predict(fit, kind, data, condition, execution)
+            : fit.Expand(kind).Bind(formula => Evaluate(fit, formula, data, execution));
 
     internal static Fin<double[]> Evaluate(ModelFit fit, Expr formula, Dataset data, Execution execution) =>
         from extended in formula.Leaves().Contains(ModelFit.IndexVariance)

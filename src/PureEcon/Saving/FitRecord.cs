@@ -46,17 +46,19 @@ internal sealed record FitRecord(
     public ValueList<Figure> SampleFigures { get; init; } = [];
     public ValueList<Figure> FitFigures { get; init; } = [];
     public ValueList<Figure> FooterFigures { get; init; } = [];
+    public ValueList<Table> FurtherTables { get; init; } = [];
     public ValueList<Note> Notes { get; init; } = [];
 
     /// <summary>Whether the parts have the sizes that postestimation takes for granted.</summary>
     public bool IsConsistent =>
         Derived.AsEnumerable().Append(Coefficients).All(estimates => estimates.IsConsistent)
-        && Coefficients.Count > 0
+        && (Coefficients.Count > 0 || Predictor is not null)
+        && FurtherTables.All(table => table.Rows.All(row => row.Count == table.Headings.Count))
         && Columns.Count <= Coefficients.Count
         && ModelBasedCovariance.Rows == Coefficients.Count
         && ModelBasedCovariance.Columns == Coefficients.Count
         && (ShownCount is null || (ShownCount > 0 && ShownCount <= Coefficients.Count))
-        && Predictions.Count > 0
+        && (Predictions.Count > 0 || Predictor is not null)
         && Design.Factors.All(factor => factor.Levels.IsValid() && factor.Base < factor.Levels.Count);
 }
 
@@ -184,6 +186,7 @@ public abstract partial record ModelFit
             SampleFigures = [.. SampleFigures],
             FitFigures = [.. FitFigures],
             FooterFigures = [.. FooterFigures],
+            FurtherTables = [.. FurtherTables],
             Notes = Notes,
         };
     }

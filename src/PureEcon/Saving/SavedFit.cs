@@ -34,6 +34,8 @@ public record SavedFit : ModelFit
 
     private protected override IEnumerable<Figure> FooterFigures => saved.FooterFigures;
 
+    private protected override IEnumerable<Table> FurtherTables => saved.FurtherTables;
+
     internal static SavedFit Of(FitRecord saved)
     {
         if (

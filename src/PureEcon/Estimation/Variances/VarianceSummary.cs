@@ -20,15 +20,21 @@ public sealed record VarianceSummary(Vce Vce)
     /// <summary>The number that gave none.</summary>
     public int FailedReplications { get; internal init; }
 
+    /// <summary>False for a fit that has no standard errors, such as a lasso or a forest.</summary>
+    public bool IsEstimated { get; internal init; } = true;
+
     internal IEnumerable<Figure> Figures =>
-        [
-            new("Variance", $"{Vce}"),
-            .. Clusterings.Select(each => new Figure(
-                $"Clusters of {string.Join(" and ", each.Variables)}",
-                Cell.Count(each.Count)
-            )),
-            .. Replications.Map(count => new Figure("Replications", Cell.Count(count))),
-        ];
+        !IsEstimated
+            ? []
+            :
+            [
+                new("Variance", $"{Vce}"),
+                .. Clusterings.Select(each => new Figure(
+                    $"Clusters of {string.Join(" and ", each.Variables)}",
+                    Cell.Count(each.Count)
+                )),
+                .. Replications.Map(count => new Figure("Replications", Cell.Count(count))),
+            ];
 }
 
 /// <summary>A covariance, <c>Basis Working Basis'</c>, with the degrees of freedom of its tests.</summary>
