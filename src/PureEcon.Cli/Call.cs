@@ -73,13 +73,14 @@ internal sealed class Call(string name, Command command, Session session)
     /// <summary>What a command that runs another inside itself makes of that one's model.</summary>
     public Func<Model, Model> Wrap { get; set; } = model => model;
 
-    public Outcome Fit(Model inner)
+    /// <summary>Fits a model to the data, or to the same with columns that only the model needs.</summary>
+    public Outcome Fit(Model inner, Dataset? widened = null)
     {
         var model = Wrap(inner);
         if (command.By is not null)
-            return ShowByGroup(model);
+            return ShowByGroup(model, widened);
         RefuseLeftovers();
-        var fit = model.Estimate(Data, session.Execution).OrRefuse();
+        var fit = model.Estimate(widened ?? Data, session.Execution).OrRefuse();
         return new(session with { LastFit = fit }, Results.Of(name, fit));
     }
 
@@ -130,9 +131,9 @@ internal sealed class Call(string name, Command command, Session session)
     public Refusal Usage(string form) => new($"Write this command as: {name} {form}");
 
     /// <summary>As in Stata, the last group's results stay behind.</summary>
-    private Outcome ShowByGroup(IAnalysis<Dataset, Reportable> analysis)
+    private Outcome ShowByGroup(IAnalysis<Dataset, Reportable> analysis, Dataset? widened = null)
     {
-        var grouped = Run(new ByGroup<Reportable>(analysis, By), Data);
+        var grouped = Run(new ByGroup<Reportable>(analysis, By), widened ?? Data);
         var shown = grouped
             .Groups.Select(group =>
                 (Name: grouped.NameOf(group), Result: group.Result.Map(result => Results.Of(name, result)))

@@ -140,7 +140,7 @@ internal sealed class TreatmentCommands : Topic
         );
     }
 
-    private static TreatmentAverage AverageOf(Call call) =>
+    public static TreatmentAverage AverageOf(Call call) =>
         call.Options.OneOf(
             TreatmentAverage.Effect,
             ("ate", TreatmentAverage.Effect),

@@ -114,6 +114,16 @@ public sealed class Matrix : IEquatable<Matrix>
         );
     }
 
+    /// <summary>The inverse of a square matrix that need not be symmetric; null if it is singular, or nearly so in the units of its diagonal.</summary>
+    internal Matrix? GeneralInverse()
+    {
+        var units = Array.ConvertAll(Diagonal(), entry => Math.Sqrt(Math.Abs(entry)));
+        var inverse = MathNet
+            .Numerics.LinearAlgebra.Matrix<double>.Build.Dense(Rows, Rows, (i, j) => this[i, j] / (units[i] * units[j]))
+            .Inverse();
+        return inverse.Enumerate().All(entry => Math.Abs(entry) < 1e14) ? Create(Rows, Rows, (i, j) => inverse[i, j] / (units[i] * units[j])) : null;
+    }
+
     internal Matrix Abs() => new(Rows, Columns, Array.ConvertAll(values, Math.Abs));
 
     internal double[] Times(ReadOnlySpan<double> vector)

@@ -48,6 +48,24 @@ internal sealed class Triangle
         columns.Add(column);
     }
 
+    /// <summary>Takes out a kept column. Givens rotations make the later ones triangular again.</summary>
+    public void Remove(int position)
+    {
+        kept.RemoveAt(position);
+        columns.RemoveAt(position);
+        for (var j = position; j < Rank; j++)
+        {
+            var length = double.Hypot(columns[j][j], columns[j][j + 1]);
+            var (cosine, sine) = (columns[j][j] / length, columns[j][j + 1] / length);
+            for (var later = j; later < Rank; later++)
+            {
+                var column = columns[later];
+                (column[j], column[j + 1]) = (cosine * column[j] + sine * column[j + 1], cosine * column[j + 1] - sine * column[j]);
+            }
+            columns[j] = columns[j][..(j + 1)];
+        }
+    }
+
     /// <summary>Solves <c>R x = right</c>.</summary>
     public double[] Solve(ReadOnlySpan<double> right)
     {

@@ -53,24 +53,16 @@ internal sealed record StackedMoments(IndexSystem System, Binder Binder, Expr[] 
     /// <summary>Maps a change in the totals to the change in the estimates, given the residuals' slopes or their expectations.</summary>
     public Fin<Matrix> Influence(Expr[][] slopes, double[] point) =>
         from jacobian in Blocks((i, j) => slopes[i][j], point)
-        let units = Array.ConvertAll(jacobian.Diagonal(), entry => Math.Sqrt(Math.Abs(entry)))
-        let inverse = MathNet
-            .Numerics.LinearAlgebra.Matrix<double>.Build.Dense(
-                units.Length,
-                units.Length,
-                (i, j) => jacobian[i, j] / (units[i] * units[j])
-            )
-            .Inverse()
-        let influence = Matrix.Create(units.Length, units.Length, (i, j) => -inverse[i, j] / (units[i] * units[j]))
+        let influence = jacobian.GeneralInverse()?.Times(-1)
         from _ in Check.That(
-            influence.IsFinite,
+            influence is not null,
             () =>
                 new InsufficientData(
                     "The estimator's steps do not determine every parameter: a step may fit exactly.",
                     "Use more observations or fewer regressors."
                 )
         )
-        select influence;
+        select influence!;
 
     /// <summary>The variance layer's parts for an estimator whose only variance is the sandwich, with no small-sample factor.</summary>
     public Fin<Sandwich> RobustSandwich(double[] point) =>

@@ -47,6 +47,9 @@ public abstract record Vce
     /// <summary>The spread of refits that each leave out one unit, or one cluster.</summary>
     public static Vce Jackknife(string? cluster = null) => new Jackknifed(cluster);
 
+    /// <summary>The variables whose clusters it takes as the independent units.</summary>
+    public ValueList<string> ClusterVariables => this is Clustered or Leveraged or Bootstrapped or Jackknifed ? [.. Variables] : [];
+
     /// <summary>Whether it takes the model to be right, as likelihood-ratio tests do.</summary>
     internal bool IsModelBased => this is ModelBased or ScoreProducts;
 

@@ -63,22 +63,7 @@ internal sealed record TreatmentSample(IndexSystem OfOutcome, IndexSystem OfTrea
             from fitted in treatment.Fit(stated, binder)
             let least = arms.Levels.Select(level => fitted.Probability(level, fitted.Own)).Aggregate(Expr.Min)
             from values in fitted.Values([least], sample, binder)
-            let lacking = Enumerable
-                .Range(0, sample.Count)
-                .Where(i => !(values[0][i] >= smallest && values[0][i] > 0))
-                .Select(i => sample.Rows[i])
-                .ToValueList()
-            from __ in Check.That(
-                lacking.Count == 0,
-                () =>
-                    new NoOverlap(
-                        lacking,
-                        Invariant(
-                            $"The arms of '{arms.Variable}' do not overlap: in {Spelling.Count(lacking.Count, "row")} a level has a probability below {smallest}."
-                        ),
-                        "Leave out the rows that this error lists, or that osample() marks."
-                    )
-            )
+            from __ in NoOverlap.Check(arms, sample, values[0], smallest)
             select fitted;
     }
 }

@@ -31,6 +31,31 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
         );
     }
 
+    /// <summary>Stored columns, each less its origin.</summary>
+    public static RowStream OfColumns(double[][] columns, double[] origins, Execution execution)
+    {
+        var (blocks, padded) = (Partition.OfRows(columns[0].Length), RowKernels.Padded(origins));
+        var zeros = new double[blocks.LargestBlock];
+        return new(
+            blocks,
+            columns.Length,
+            execution,
+            () =>
+            {
+                var buffer = new RowTable(blocks.LargestBlock, columns.Length, zeroed: false);
+                return index =>
+                {
+                    var block = blocks[index];
+                    ReadOnlySpan<double> Column(int j) =>
+                        j < columns.Length ? columns[j].AsSpan(block.Start, block.Count) : zeros.AsSpan(0, block.Count);
+                    for (var j = 0; j < columns.Length; j += 4)
+                        RowKernels.Interleave(Column(j), Column(j + 1), Column(j + 2), Column(j + 3), padded, buffer, 0, j / 4);
+                    return buffer;
+                };
+            }
+        );
+    }
+
     /// <summary>Changes each block in place. <paramref name="open"/> makes the change for one thread.</summary>
     public RowStream Modify(Func<Action<RowTable, Block>> open) =>
         this with

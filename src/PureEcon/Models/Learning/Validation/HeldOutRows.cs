@@ -26,7 +26,7 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
             select values;
 
     /// <summary>A model is given all the rows and told which to fit, so that its lags stay right.</summary>
-    private Fin<IPredictor> Fit(IAnalysis<Dataset, IPredictor> learner, Execution execution) =>
+    public Fin<IPredictor> Fit(IAnalysis<Dataset, IPredictor> learner, Execution execution) =>
         learner is Model model
             ? Narrowed(model.Where)
                 .Bind(narrowed => (model with { Where = narrowed.Where }).Estimate(narrowed.Data, execution))
