@@ -11,12 +11,19 @@ public sealed record CoefficientPathPlot : IStep<PenalizedPath, Chart>
     public Fin<Chart> Run(PenalizedPath input, Execution? execution = null)
     {
         PenalizedStep[] steps = [.. input.Steps.Where(step => step.Mixing == input.Chosen.Mixing)];
-        var slopes = Array.ConvertAll(steps, step => step.Slopes.ToDictionary(slope => slope.Term, slope => slope.Standardized));
+        var slopes = Array.ConvertAll(
+            steps,
+            step => step.Slopes.ToDictionary(slope => slope.Term, slope => slope.Standardized)
+        );
         Series LineOf(string term, int order) =>
             new(
                 order < MostNamed ? term : "",
                 order < MostNamed ? Mark.Line : Mark.FaintLine,
-                [.. steps.Select((step, i) => new ChartPoint(Math.Log10(step.Penalty), slopes[i].GetValueOrDefault(term)))]
+                [
+                    .. steps.Select(
+                        (step, i) => new ChartPoint(Math.Log10(step.Penalty), slopes[i].GetValueOrDefault(term))
+                    ),
+                ]
             );
         return PenaltyPlot
             .AxisOf(input)
@@ -47,7 +54,12 @@ public sealed record PenaltyPlot : IStep<PenalizedPath, Chart>
                     .. paths.Select(path => new Series(
                         paths.Length > 1 ? FormattableString.Invariant($"Mixing {path.Key}") : "",
                         Mark.Line,
-                        [.. path.Select(step => new ChartPoint(Math.Log10(step.Penalty), showsBic ? step.Bic : step.ValidationError.IfNone(double.NaN)))]
+                        [
+                            .. path.Select(step => new ChartPoint(
+                                Math.Log10(step.Penalty),
+                                showsBic ? step.Bic : step.ValidationError.IfNone(double.NaN)
+                            )),
+                        ]
                     )),
                 ]
             ));

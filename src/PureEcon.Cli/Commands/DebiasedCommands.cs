@@ -16,7 +16,10 @@ internal sealed class DebiasedCommands : Topic
         [
             .. from method in (string[])["po", "xpo", "ds"]
             from outcome in Outcomes
-            select new Definition(method + outcome.Name, call => Estimate(call, method, outcome.Family, isInstrumented: false)),
+            select new Definition(
+                method + outcome.Name,
+                call => Estimate(call, method, outcome.Family, isInstrumented: false)
+            ),
             new("poivregress", call => Estimate(call, "po", new NormalFamily(), isInstrumented: true)),
             new("xpoivregress", call => Estimate(call, "xpo", new NormalFamily(), isInstrumented: true)),
             new("telasso", TreatmentEffect),
@@ -41,11 +44,21 @@ internal sealed class DebiasedCommands : Topic
             : (call.Equation().Outcome, call.Equation().Regressors, Terms.None, Terms.None);
         var (always, controls) = call.Candidates(call.Options.Value("con:trols") ?? "");
         var (vce, seed) = (call.StatedVce() ?? Vce.Robust, call.Options.Integer("rseed"));
-        var (crossFitting, data) = (method == "xpo" ? CrossFittingOf(call, seed, LassoNotation.UsualFolds) : default, call.Data);
+        var (crossFitting, data) = (
+            method == "xpo" ? CrossFittingOf(call, seed, LassoNotation.UsualFolds) : default,
+            call.Data
+        );
         // Stata's stream for clusters and for further splits is unknown, so those take the library's.
         if (crossFitting.Plan is { Repetitions: 1 } plan && seed is { } stated && vce == Vce.Robust)
         {
-            (data, var folds) = SeededSplits.FoldsOf(call, outcome + regressors + endogenous + instruments + always + controls, crossFitting.Count, stated, null, inTurn: true);
+            (data, var folds) = SeededSplits.FoldsOf(
+                call,
+                outcome + regressors + endogenous + instruments + always + controls,
+                crossFitting.Count,
+                stated,
+                null,
+                inTurn: true
+            );
             crossFitting.Plan = plan with { Folds = folds };
         }
         SelectedControlsModel model =
@@ -58,7 +71,9 @@ internal sealed class DebiasedCommands : Topic
                     CrossFitting = crossFitting.Plan,
                     KeepsRegressors = family is NormalFamily && call.Options.Flag("semi"),
                 };
-        var showsRatios = family is not NormalFamily && call.Options.OneOf(true, ("coef", false), (family is PoissonFamily ? "irr" : "or", true));
+        var showsRatios =
+            family is not NormalFamily
+            && call.Options.OneOf(true, ("coef", false), (family is PoissonFamily ? "irr" : "or", true));
         call.Options.Allow("nolog");
         var fitted = call.Fit(
             model with
@@ -81,7 +96,10 @@ internal sealed class DebiasedCommands : Topic
         if (Text.Groups(call.Body) is not [var first, var second])
             throw call.Usage("(OUTCOME [(ALWAYS)] OTHERS [, MODEL]) (TREATMENT [(ALWAYS)] OTHERS [, MODEL])");
         var (vce, seed) = (call.StatedVce() ?? Vce.Robust, call.Options.Integer("rseed"));
-        var (usual, cluster) = (call.Options.Value("sel:ection") ?? "plugin", vce.ClusterVariables is [var only] ? only : null);
+        var (usual, cluster) = (
+            call.Options.Value("sel:ection") ?? "plugin",
+            vce.ClusterVariables is [var only] ? only : null
+        );
         Lasso Learner(string text, Family family)
         {
             var (list, more) = Text.Cut(text, ',');
@@ -98,21 +116,33 @@ internal sealed class DebiasedCommands : Topic
             options.RefuseLeftovers();
             return lasso;
         }
-        var model = new DebiasedTreatmentEffect(Learner(first, new NormalFamily()), Learner(second, new BernoulliFamily(Link.Logit)))
+        var model = new DebiasedTreatmentEffect(
+            Learner(first, new NormalFamily()),
+            Learner(second, new BernoulliFamily(Link.Logit))
+        )
         {
             Average = TreatmentCommands.AverageOf(call),
             CrossFitting = CrossFittingOf(call, seed, usualFolds: 1).Plan,
         };
-        return call.Estimate(model with { SmallestProbability = call.Options.Number("pstol:erance") ?? model.SmallestProbability }, vce, WeightKind.Sampling);
+        return call.Estimate(
+            model with
+            {
+                SmallestProbability = call.Options.Number("pstol:erance") ?? model.SmallestProbability,
+            },
+            vce,
+            WeightKind.Sampling
+        );
     }
 
     /// <summary>Their seed is not that of the cross-fitting folds, within which they lie.</summary>
-    private static Folds InnerFolds(Call call, int? seed, int count) => Folds.Random(count, ~(seed ?? call.Session.Seed));
+    private static Folds InnerFolds(Call call, int? seed, int count) =>
+        Folds.Random(count, ~(seed ?? call.Session.Seed));
 
     private static (CrossFitting? Plan, int Count) CrossFittingOf(Call call, int? seed, int usualFolds)
     {
         const int UsualRepetitions = 10;
-        var repetitions = call.Options.Integer("resample") ?? (call.Options.Flag("resample") ? UsualRepetitions : 1);
+        var repetitions =
+            call.Options.Integer("resample") ?? (call.Options.Flag("resample") ? UsualRepetitions : 1);
         var count = call.Options.Integer("xfold:s") ?? (repetitions > 1 ? LassoNotation.UsualFolds : usualFolds);
         if (count == 1 && usualFolds == 1 && repetitions == 1)
             return default;
@@ -120,7 +150,12 @@ internal sealed class DebiasedCommands : Topic
         {
             Folds = Folds.Random(count, seed ?? call.Session.Seed),
             Repetitions = repetitions,
-            AveragesFolds = Text.Choose(call.Options.Value("tech:nique")?.Trim() ?? "dml2", "technique", ("dml1", true), ("dml2", false)),
+            AveragesFolds = Text.Choose(
+                call.Options.Value("tech:nique")?.Trim() ?? "dml2",
+                "technique",
+                ("dml1", true),
+                ("dml2", false)
+            ),
         };
         return (plan, count);
     }

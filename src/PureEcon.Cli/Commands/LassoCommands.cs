@@ -17,8 +17,14 @@ internal sealed class LassoCommands : Topic
             new("lassoinfo", Information),
             new("lassogof", Judge),
             new("cvplot", call => FigureCommands.Draw(call, new PenaltyPlot(), call.PathOf(call.LastFit))),
-            new("bicplot", call => FigureCommands.Draw(call, new PenaltyPlot { ShowsBic = true }, call.PathOf(call.LastFit))),
-            new("coefpath", call => FigureCommands.Draw(call, new CoefficientPathPlot(), call.PathOf(call.LastFit))),
+            new(
+                "bicplot",
+                call => FigureCommands.Draw(call, new PenaltyPlot { ShowsBic = true }, call.PathOf(call.LastFit))
+            ),
+            new(
+                "coefpath",
+                call => FigureCommands.Draw(call, new CoefficientPathPlot(), call.PathOf(call.LastFit))
+            ),
         ];
 
     public override Statistics Stored(ModelFit fit) =>
@@ -34,23 +40,30 @@ internal sealed class LassoCommands : Topic
             : [];
 
     public override Prediction? PredictionOf(Options options, ModelFit fit) =>
-        fit is not PenalizedFit ? null
-        : (options.OneOf(false, ("xb", true), ("pr", false), ("n", false)), IsRefitted(options)) switch
-        {
-            (true, true) => Prediction.RefittedLinear,
-            (false, true) => Prediction.RefittedMean,
-            (true, false) => Prediction.Linear,
-            _ => null,
-        };
+        fit is not PenalizedFit
+            ? null
+            : (options.OneOf(false, ("xb", true), ("pr", false), ("n", false)), IsRefitted(options)) switch
+            {
+                (true, true) => Prediction.RefittedLinear,
+                (false, true) => Prediction.RefittedMean,
+                (true, false) => Prediction.Linear,
+                _ => null,
+            };
 
-    private static bool IsRefitted(Options options) => options.OneOf(false, ("pen:alized", false), ("post:selection", true));
+    private static bool IsRefitted(Options options) =>
+        options.OneOf(false, ("pen:alized", false), ("post:selection", true));
 
     private static PenalizedModel ElasticNetOf(string outcome, Terms terms, Options options) =>
-        options.Value("alpha:s") is { } list ? new ElasticNet(outcome, terms) { Mixing = [.. Text.Numbers(list)] } : new ElasticNet(outcome, terms);
+        options.Value("alpha:s") is { } list
+            ? new ElasticNet(outcome, terms) { Mixing = [.. Text.Numbers(list)] }
+            : new ElasticNet(outcome, terms);
 
     private static Outcome Penalize(Call whole, Func<string, Terms, Options, PenalizedModel> make)
     {
-        var (family, call) = (Text.Choose(Text.FirstWord(whole.Body).First, "model", LassoNotation.Families), whole.Subcommand());
+        var (family, call) = (
+            Text.Choose(Text.FirstWord(whole.Body).First, "model", LassoNotation.Families),
+            whole.Subcommand()
+        );
         if (Text.FirstWord(call.Body) is not ({ Length: > 0 } first, var rest))
             throw call.Usage("MODEL OUTCOME [(ALWAYS)] OTHERS");
         var (outcome, (always, others)) = (call.Notation.Unabbreviated(first), call.Candidates(rest));
@@ -61,7 +74,14 @@ internal sealed class LassoCommands : Topic
         {
             if (seed is not { } stated)
                 return Folds.Random(count, call.Session.Seed);
-            (data, var folds) = SeededSplits.FoldsOf(call, outcome + always + others, count, stated, cluster, inTurn: false);
+            (data, var folds) = SeededSplits.FoldsOf(
+                call,
+                outcome + always + others,
+                count,
+                stated,
+                cluster,
+                inTurn: false
+            );
             return folds;
         }
         call.Options.Allow("nolog");
@@ -72,7 +92,9 @@ internal sealed class LassoCommands : Topic
             Cluster = cluster,
             Where = condition,
             Weights = call.Weights(WeightKind.Importance),
-            Penalty = call.Options.Number("lambda") is { } level ? PenaltyChoice.Fixed(level) : call.Options.Penalty("cv", FoldsOf),
+            Penalty = call.Options.Number("lambda") is { } level
+                ? PenaltyChoice.Fixed(level)
+                : call.Options.Penalty("cv", FoldsOf),
         };
         return call.Fit(model, data);
     }
@@ -82,7 +104,9 @@ internal sealed class LassoCommands : Topic
         var options = call.Options;
         var split = new SplitSample(
             options.Value("gen:erate")?.Trim() ?? throw call.Usage("[VARIABLES], generate(NAME)"),
-            options.Value("split") is { } shares ? [.. Text.Numbers(shares)] : [.. Enumerable.Repeat(1.0, Math.Clamp(options.Integer("nsplit") ?? 2, 0, 1_000_000))]
+            options.Value("split") is { } shares
+                ? [.. Text.Numbers(shares)]
+                : [.. Enumerable.Repeat(1.0, Math.Clamp(options.Integer("nsplit") ?? 2, 0, 1_000_000))]
         )
         {
             Values = [.. Text.Numbers(options.Value("values") ?? "")],
@@ -91,19 +115,29 @@ internal sealed class LassoCommands : Topic
             Where = call.Where,
             Seed = call.Session.Seed,
         };
-        return options.Integer("rseed") is { } seed ? call.WithData(split.InStataOrder(call.Data, seed)) : call.Transform(split);
+        return options.Integer("rseed") is { } seed
+            ? call.WithData(split.InStataOrder(call.Data, seed))
+            : call.Transform(split);
     }
 
     private static Outcome Select(Call call)
     {
         var fit = call.FitAs<PenalizedFit>(call.LastFit, "a lasso or an elastic net");
-        var given = new Options(call.Name, string.Join(' ', Text.Words(Text.TightenEquals(call.Body)).Select(word => Text.Cut(word, '=') is (var key, { } value) ? $"{key}({value})" : word)));
+        var given = new Options(
+            call.Name,
+            string.Join(
+                ' ',
+                Text.Words(Text.TightenEquals(call.Body))
+                    .Select(word => Text.Cut(word, '=') is (var key, { } value) ? $"{key}({value})" : word)
+            )
+        );
         var (mixing, level) = (given.Number("alpha") ?? fit.Path.Chosen.Mixing, given.Number("lambda"));
-        var number =
-            level is { } wanted
-                ? fit.Path.Steps.Where(step => step.Mixing == mixing).MinBy(step => Math.Abs(step.Penalty - wanted))?.Number
-                    ?? throw new Refusal(Invariant($"The fit has no path at alpha = {mixing}."))
-                : given.Integer("id") ?? throw call.Usage("id = NUMBER, or [alpha = NUMBER] lambda = NUMBER");
+        var number = level is { } wanted
+            ? fit.Path.Steps.Where(step => step.Mixing == mixing)
+                .MinBy(step => Math.Abs(step.Penalty - wanted))
+                ?.Number
+                ?? throw new Refusal(Invariant($"The fit has no path at alpha = {mixing}."))
+            : given.Integer("id") ?? throw call.Usage("id = NUMBER, or [alpha = NUMBER] lambda = NUMBER");
         given.RefuseLeftovers();
         var chosen = fit.AtStep(number, call.Session.Execution).OrRefuse();
         return call.Change(call.Session with { LastFit = chosen }) with { Result = Results.Of(call.Name, chosen) };
@@ -120,7 +154,15 @@ internal sealed class LassoCommands : Topic
             select new Row(
                 "",
                 term,
-                [("id", step.Number), ("alpha", step.Mixing), ("lambda", step.Penalty), ("nonzero", step.Slopes.Count), ("r2", step.ExplainedShare), ("bic", step.Bic), .. step.ValidationError.Map(error => ("cvmpe", error))]
+                [
+                    ("id", step.Number),
+                    ("alpha", step.Mixing),
+                    ("lambda", step.Penalty),
+                    ("nonzero", step.Slopes.Count),
+                    ("r2", step.ExplainedShare),
+                    ("bic", step.Bic),
+                    .. step.ValidationError.Map(error => ("cvmpe", error)),
+                ]
             ),
             []
         );
@@ -129,26 +171,65 @@ internal sealed class LassoCommands : Topic
     private static (string Name, ModelFit Fit)[] Fits(Call call) =>
         call.Words.Length == 0
             ? [("active", call.LastFit)]
-            : [.. call.Words.Select(name => (name, name == "." ? call.LastFit : call.Session.StoredFits.GetValueOrDefault(name) ?? throw new Refusal($"No fit is stored as '{name}'.")))];
+            :
+            [
+                .. call.Words.Select(name =>
+                    (
+                        name,
+                        name == "."
+                            ? call.LastFit
+                            : call.Session.StoredFits.GetValueOrDefault(name)
+                                ?? throw new Refusal($"No fit is stored as '{name}'.")
+                    )
+                ),
+            ];
 
     private static Outcome Coefficients(Call call)
     {
         var (what, rest) = Text.Cut(call.Options.Value("dis:play") ?? "coef", ',');
         var options = new Options("display()", rest ?? "");
-        var kind = Text.Choose(what.Trim(), "display", ("coef", options.OneOf("standardized", ("stand:ardized", "standardized"), ("pen:alized", "penalized"), ("post:selection", "postselection"))));
+        var kind = Text.Choose(
+            what.Trim(),
+            "display",
+            (
+                "coef",
+                options.OneOf(
+                    "standardized",
+                    ("stand:ardized", "standardized"),
+                    ("pen:alized", "penalized"),
+                    ("post:selection", "postselection")
+                )
+            )
+        );
         options.RefuseLeftovers();
         IEnumerable<(string Term, double Value)> Of(ModelFit fit) =>
             kind == "postselection" ? call.FitAs<PenalizedFit>(fit, "a lasso or an elastic net").Refitted.OrRefuse()
-            : call.PathOf(fit).Chosen is var step && kind == "standardized" ? step.Slopes.Select(slope => (slope.Term, slope.Standardized))
+            : call.PathOf(fit).Chosen is var step && kind == "standardized"
+                ? step.Slopes.Select(slope => (slope.Term, slope.Standardized))
             : step.Slopes.Select(slope => (slope.Term, slope.Value)).Append(("_cons", step.Constant));
         var columns = Fits(call).Select(each => (each.Name, Values: Of(each.Fit).ToDictionary())).ToArray();
         var terms = columns.SelectMany(column => column.Values.Keys).Distinct().OrderBy(term => term == "_cons");
         return call.Show(
             new Report($"Coefficients ({kind})")
             {
-                Tables = [new(["Term", .. columns.Select(column => column.Name)], [.. terms.Select(term => ValueList.Create<Cell>([term, .. columns.Select(column => column.Values.GetValueOrDefault(term, double.NaN))]))])],
+                Tables =
+                [
+                    new(
+                        ["Term", .. columns.Select(column => column.Name)],
+                        [
+                            .. terms.Select(term =>
+                                ValueList.Create<Cell>([
+                                    term,
+                                    .. columns.Select(column => column.Values.GetValueOrDefault(term, double.NaN)),
+                                ])
+                            ),
+                        ]
+                    ),
+                ],
             },
-            columns.SelectMany(column => column.Values.Select(each => new Row(column.Name, each.Key, ("estimate", each.Value)))),
+            columns.SelectMany(column =>
+                column.Values.Select(each => new Row(column.Name, each.Key, ("estimate", each.Value)))
+            ),
             []
         );
     }
@@ -160,20 +241,48 @@ internal sealed class LassoCommands : Topic
             (fit is PenalizedFit penalized ? [penalized.Path] : call.FitAs<DebiasedFit>(fit, "a lasso").Lassos)
                 .GroupBy(path => (path.Outcome, Fold: each ? path.Fold : default))
                 .Select(paths =>
-                    paths.Select(path => (double)path.Chosen.Slopes.Count).Order().ToArray() is { Length: > 1 } counts
-                        ? new Row(name, paths.Key.Outcome, ("min", counts[0]), ("median", (counts[(counts.Length - 1) / 2] + counts[counts.Length / 2]) / 2), ("max", counts[^1]))
-                        : new Row(name, paths.Key.Outcome, [.. paths.Key.Fold.Map(fold => ("fold", (double)fold)), ("lambda", paths.First().Chosen.Penalty), ("nonzero", paths.First().Chosen.Slopes.Count)])
+                    paths.Select(path => (double)path.Chosen.Slopes.Count).Order().ToArray()
+                        is { Length: > 1 } counts
+                        ? new Row(
+                            name,
+                            paths.Key.Outcome,
+                            ("min", counts[0]),
+                            ("median", (counts[(counts.Length - 1) / 2] + counts[counts.Length / 2]) / 2),
+                            ("max", counts[^1])
+                        )
+                        : new Row(
+                            name,
+                            paths.Key.Outcome,
+                            [
+                                .. paths.Key.Fold.Map(fold => ("fold", (double)fold)),
+                                ("lambda", paths.First().Chosen.Penalty),
+                                ("nonzero", paths.First().Chosen.Slopes.Count),
+                            ]
+                        )
                 );
         return ShowRows(call, "Lassos", [.. Fits(call).SelectMany(stored => Of(stored.Name, stored.Fit))]);
     }
 
     private static Outcome Judge(Call call)
     {
-        var step = new JudgePredictions { Kind = IsRefitted(call.Options) ? Prediction.RefittedMean : Prediction.Mean, Where = call.Where, Data = call.Data };
+        var step = new JudgePredictions
+        {
+            Kind = IsRefitted(call.Options) ? Prediction.RefittedMean : Prediction.Mean,
+            Where = call.Where,
+            Data = call.Data,
+        };
         Row RowOf(string name, ModelFit fit)
         {
             var judged = call.Run(step, call.FitAs<PenalizedFit>(fit, "a lasso or an elastic net"));
-            return new(name, fit.Outcome, ("N", judged.Observations), ("mse", judged.MeanSquaredError), ("r2", judged.RSquared), ("deviance", judged.Deviance), ("dev_ratio", judged.DevianceRatio));
+            return new(
+                name,
+                fit.Outcome,
+                ("N", judged.Observations),
+                ("mse", judged.MeanSquaredError),
+                ("r2", judged.RSquared),
+                ("deviance", judged.Deviance),
+                ("dev_ratio", judged.DevianceRatio)
+            );
         }
         return ShowRows(call, "Goodness of fit", [.. Fits(call).Select(stored => RowOf(stored.Name, stored.Fit))]);
     }
@@ -182,7 +291,12 @@ internal sealed class LassoCommands : Topic
     private static Outcome ShowRows(Call call, string title, Row[] rows)
     {
         string[] keys = [.. rows.SelectMany(row => row.Values).Select(value => value.Key).Distinct()];
-        ValueList<Cell> Line(Row row) => [row.Equation, row.Term, .. keys.Select(key => row.Values.ToDictionary().GetValueOrDefault(key, double.NaN))];
+        ValueList<Cell> Line(Row row) =>
+            [
+                row.Equation,
+                row.Term,
+                .. keys.Select(key => row.Values.ToDictionary().GetValueOrDefault(key, double.NaN)),
+            ];
         return call.Show(
             new Report(title) { Tables = [new(["Fit", "Outcome", .. keys], [.. rows.Select(Line)])] },
             rows,

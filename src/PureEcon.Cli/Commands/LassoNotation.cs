@@ -33,7 +33,13 @@ internal static class LassoNotation
             ("cv", () => PenaltyChoice.CrossValidated(Stated(), options.Flag("serule"))),
             ("adapt:ive", () => PenaltyChoice.Adaptive(Stated())),
             ("bic", () => PenaltyChoice.Bic(options.Flag("post:selection"))),
-            ("plug:in", () => PenaltyChoice.Plugin(options.OneOf(false, ("het:eroskedastic", false), ("hom:oskedastic", true)))),
+            (
+                "plug:in",
+                () =>
+                    PenaltyChoice.Plugin(
+                        options.OneOf(false, ("het:eroskedastic", false), ("hom:oskedastic", true))
+                    )
+            ),
             ("none", () => PenaltyChoice.Smallest)
         )();
         options.RefuseLeftovers();

@@ -14,27 +14,49 @@ internal static class SeededSplits
     /// <summary>Runs a split in the order of Stata's uniforms.</summary>
     public static Dataset InStataOrder(this SplitSample split, Dataset data, int seed)
     {
-        var marks = data.Transform(split with { Name = Uniforms, Shares = [1], Values = [] }).Bind(marked => marked.Column(Uniforms)).OrRefuse();
+        var marks = data.Transform(split with { Name = Uniforms, Shares = [1], Values = [] })
+            .Bind(marked => marked.Column(Uniforms))
+            .OrRefuse();
         using var stream = Stream(seed).GetEnumerator();
-        double[] uniforms = [.. Enumerable.Range(0, data.RowCount).Select(row => !marks.IsMissing(row) && stream.MoveNext() ? stream.Current : 0)];
+        double[] uniforms =
+        [
+            .. Enumerable
+                .Range(0, data.RowCount)
+                .Select(row => !marks.IsMissing(row) && stream.MoveNext() ? stream.Current : 0),
+        ];
         return data.With(Column.Of(Uniforms, uniforms))
             .Transform(split with { OrderBy = Uniforms }, new DropVariables(Terms.Of(Uniforms)))
             .OrRefuse();
     }
 
     /// <summary>Stata's folds for a sample: blocks of the ranking for a lasso, and dealt in turn for cross-fitting.</summary>
-    public static (Dataset Data, Folds Folds) FoldsOf(Call call, Terms variables, int count, int seed, string? cluster, bool inTurn)
+    public static (Dataset Data, Folds Folds) FoldsOf(
+        Call call,
+        Terms variables,
+        int count,
+        int seed,
+        string? cluster,
+        bool inTurn
+    )
     {
         var weight = call.Weights()?.Value;
         var usable = weight is null ? null : !Expr.IsMissing(weight) & weight > 0;
-        var split = new SplitSample(FoldColumn, [.. Enumerable.Repeat(1.0, Math.Clamp(count, 1, Math.Max(call.Data.RowCount, 1)))])
+        var split = new SplitSample(
+            FoldColumn,
+            [.. Enumerable.Repeat(1.0, Math.Clamp(count, 1, Math.Max(call.Data.RowCount, 1)))]
+        )
         {
             Where = call.Where is { } condition && usable is not null ? condition & usable : call.Where ?? usable,
             Complete = variables,
             Cluster = cluster,
         };
         // With a part for every row of the data, the first ones get a unit each, so a part's number is its rank.
-        ValueList<double> ranks = [.. Enumerable.Range(0, inTurn ? call.Data.RowCount : 0).Select(rank => (double)(rank % split.Shares.Count))];
+        ValueList<double> ranks =
+        [
+            .. Enumerable
+                .Range(0, inTurn ? call.Data.RowCount : 0)
+                .Select(rank => (double)(rank % split.Shares.Count)),
+        ];
         var dealt = inTurn ? split with { Shares = [.. ranks.Select(_ => 1.0)], Values = ranks } : split;
         return count < 2 || count > call.Data.RowCount
             ? (call.Data, Folds.Random(count))

@@ -119,9 +119,15 @@ public sealed class Matrix : IEquatable<Matrix>
     {
         var units = Array.ConvertAll(Diagonal(), entry => Math.Sqrt(Math.Abs(entry)));
         var inverse = MathNet
-            .Numerics.LinearAlgebra.Matrix<double>.Build.Dense(Rows, Rows, (i, j) => this[i, j] / (units[i] * units[j]))
+            .Numerics.LinearAlgebra.Matrix<double>.Build.Dense(
+                Rows,
+                Rows,
+                (i, j) => this[i, j] / (units[i] * units[j])
+            )
             .Inverse();
-        return inverse.Enumerate().All(entry => Math.Abs(entry) < 1e14) ? Create(Rows, Rows, (i, j) => inverse[i, j] / (units[i] * units[j])) : null;
+        return inverse.Enumerate().All(entry => Math.Abs(entry) < 1e14)
+            ? Create(Rows, Rows, (i, j) => inverse[i, j] / (units[i] * units[j]))
+            : null;
     }
 
     internal Matrix Abs() => new(Rows, Columns, Array.ConvertAll(values, Math.Abs));

@@ -60,7 +60,10 @@ internal sealed class Triangle
             for (var later = j; later < Rank; later++)
             {
                 var column = columns[later];
-                (column[j], column[j + 1]) = (cosine * column[j] + sine * column[j + 1], cosine * column[j + 1] - sine * column[j]);
+                (column[j], column[j + 1]) = (
+                    cosine * column[j] + sine * column[j + 1],
+                    cosine * column[j + 1] - sine * column[j]
+                );
             }
             columns[j] = columns[j][..(j + 1)];
         }

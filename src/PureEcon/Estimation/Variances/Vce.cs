@@ -48,7 +48,8 @@ public abstract record Vce
     public static Vce Jackknife(string? cluster = null) => new Jackknifed(cluster);
 
     /// <summary>The variables whose clusters it takes as the independent units.</summary>
-    public ValueList<string> ClusterVariables => this is Clustered or Leveraged or Bootstrapped or Jackknifed ? [.. Variables] : [];
+    public ValueList<string> ClusterVariables =>
+        this is Clustered or Leveraged or Bootstrapped or Jackknifed ? [.. Variables] : [];
 
     /// <summary>Whether it takes the model to be right, as likelihood-ratio tests do.</summary>
     internal bool IsModelBased => this is ModelBased or ScoreProducts;

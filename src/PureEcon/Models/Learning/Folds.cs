@@ -25,7 +25,8 @@ public abstract record Folds
         };
 
     /// <summary>Random folds that name no cluster of their own take this one.</summary>
-    internal Folds Within(string? cluster) => this is Drawn { Cluster: null } drawn ? drawn with { Cluster = cluster } : this;
+    internal Folds Within(string? cluster) =>
+        this is Drawn { Cluster: null } drawn ? drawn with { Cluster = cluster } : this;
 
     /// <summary>The fold of each row of a sample. Another <paramref name="repetition"/> draws other folds.</summary>
     internal Fin<Grouping> Assign(Sample sample, int repetition = 0)

@@ -27,12 +27,24 @@ public sealed record SplitSample(string Name, ValueList<double> Shares) : IStep<
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
         from _ in input.CheckNewName(Name)
         from __ in Check.That(
-            Shares.Count > 0 && Shares.All(share => share > 0) && double.IsFinite(Shares.Sum()) && (Values.Count == 0 || Values.Count == Shares.Count),
-            () => new InvalidOption(nameof(Shares), "The shares must be positive, with one value for each if any are given.", "Correct them.")
+            Shares.Count > 0
+                && Shares.All(share => share > 0)
+                && double.IsFinite(Shares.Sum())
+                && (Values.Count == 0 || Values.Count == Shares.Count),
+            () =>
+                new InvalidOption(
+                    nameof(Shares),
+                    "The shares must be positive, with one value for each if any are given.",
+                    "Correct them."
+                )
         )
         from terms in Design.Expand(Complete + Terms.Of(new[] { Cluster, OrderBy }.OfType<string>()), input)
-        from sample in new SampleSelection([.. terms.SelectMany(term => term.Parts).Select(part => part.Variable)], Where, null, null)
-            .Run(new(input.WithoutNotes()), execution ?? Execution.Default)
+        from sample in new SampleSelection(
+            [.. terms.SelectMany(term => term.Parts).Select(part => part.Variable)],
+            Where,
+            null,
+            null
+        ).Run(new(input.WithoutNotes()), execution ?? Execution.Default)
         from result in input.With(new(Name, Parts(sample)))
         select result.WithNotes(sample.Notes);
 
@@ -40,7 +52,10 @@ public sealed record SplitSample(string Name, ValueList<double> Shares) : IStep<
     {
         var (data, draws) = (sample.Data, new Draws(Seed));
         var units = Cluster is null ? Grouping.Separate(sample.Count) : Ordering.Group(sample.Rows, data[Cluster]);
-        var keys = Array.ConvertAll(units.Firsts(), first => OrderBy is null ? draws.Uniform() : data[OrderBy][sample.Rows[first]]);
+        var keys = Array.ConvertAll(
+            units.Firsts(),
+            first => OrderBy is null ? draws.Uniform() : data[OrderBy][sample.Rows[first]]
+        );
         var ofUnits = new double[units.Count];
         var ranked = new Queue<int>(Enumerable.Range(0, units.Count).OrderBy(unit => keys[unit]));
         foreach (var (part, size) in Sizes(units.Count).Index())
@@ -58,7 +73,12 @@ public sealed record SplitSample(string Name, ValueList<double> Shares) : IStep<
         var total = Shares.Sum();
         double[] exact = [.. Shares.Select(share => share / total * units)];
         var sizes = Array.ConvertAll(exact, size => (int)size);
-        foreach (var part in Enumerable.Range(0, sizes.Length).OrderByDescending(part => exact[part] % 1).Take(units - sizes.Sum()))
+        foreach (
+            var part in Enumerable
+                .Range(0, sizes.Length)
+                .OrderByDescending(part => exact[part] % 1)
+                .Take(units - sizes.Sum())
+        )
             sizes[part]++;
         return sizes;
     }

@@ -8,7 +8,11 @@ public sealed record NoOverlap(ValueList<int> Rows, string Cause, string Remedy)
 {
     /// <summary>Refuses a sample unless each row's least probability of a level is large enough.</summary>
     internal static Fin<Unit> Check(Arms arms, Sample sample, double[] least, double smallest) =>
-        Enumerable.Range(0, sample.Count).Where(i => !(least[i] >= smallest && least[i] > 0)).Select(i => sample.Rows[i]).ToValueList()
+        Enumerable
+            .Range(0, sample.Count)
+            .Where(i => !(least[i] >= smallest && least[i] > 0))
+            .Select(i => sample.Rows[i])
+            .ToValueList()
             is { Count: > 0 } lacking
             ? new NoOverlap(
                 lacking,

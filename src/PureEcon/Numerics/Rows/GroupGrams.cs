@@ -34,7 +34,11 @@ internal static class GroupGrams
                     for (var row = 0; row < block.Count; row++)
                     {
                         var group = groups.Codes[block.Start + row];
-                        Sums.AddScaled(worker.Waiting[group].Row(worker.Counts[group]), rows.Row(row), Math.Sqrt(weights[block.Start + row]));
+                        Sums.AddScaled(
+                            worker.Waiting[group].Row(worker.Counts[group]),
+                            rows.Row(row),
+                            Math.Sqrt(weights[block.Start + row])
+                        );
                         if (++worker.Counts[group] == Batch)
                             Flush(group);
                     }

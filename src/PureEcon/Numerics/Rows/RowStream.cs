@@ -47,9 +47,20 @@ internal sealed record RowStream(Partition Blocks, int Width, Execution Executio
                 {
                     var block = blocks[index];
                     ReadOnlySpan<double> Column(int j) =>
-                        j < columns.Length ? columns[j].AsSpan(block.Start, block.Count) : zeros.AsSpan(0, block.Count);
+                        j < columns.Length
+                            ? columns[j].AsSpan(block.Start, block.Count)
+                            : zeros.AsSpan(0, block.Count);
                     for (var j = 0; j < columns.Length; j += 4)
-                        RowKernels.Interleave(Column(j), Column(j + 1), Column(j + 2), Column(j + 3), padded, buffer, 0, j / 4);
+                        RowKernels.Interleave(
+                            Column(j),
+                            Column(j + 1),
+                            Column(j + 2),
+                            Column(j + 3),
+                            padded,
+                            buffer,
+                            0,
+                            j / 4
+                        );
                     return buffer;
                 };
             }

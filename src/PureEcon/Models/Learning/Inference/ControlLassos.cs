@@ -17,7 +17,13 @@ internal sealed record ColumnRoles(
 );
 
 /// <summary>The lassos by which each estimator builds its score. They learn on the rows that count, and give values for all.</summary>
-internal sealed record ControlLassos(ColumnRoles Columns, RowLikelihood Family, Selector Selector, RowShares Rows, Execution Execution)
+internal sealed record ControlLassos(
+    ColumnRoles Columns,
+    RowLikelihood Family,
+    Selector Selector,
+    RowShares Rows,
+    Execution Execution
+)
 {
     private double[][] Exogenous => Array.ConvertAll(Columns.Exogenous, column => column.Values);
 
@@ -37,7 +43,12 @@ internal sealed record ControlLassos(ColumnRoles Columns, RowLikelihood Family, 
             new double[endogenous.Length + exogenous.Length]
         )
         {
-            Paths = [outcome.Path, .. endogenous.SelectMany(each => each.Paths), .. exogenous.Select(each => each.Path)],
+            Paths =
+            [
+                outcome.Path,
+                .. endogenous.SelectMany(each => each.Paths),
+                .. exogenous.Select(each => each.Path),
+            ],
             Fitted = 1,
         };
 
@@ -50,18 +61,26 @@ internal sealed record ControlLassos(ColumnRoles Columns, RowLikelihood Family, 
         let weighted = ByMeanSlope(outcome.Rule)
         from regressors in Columns.Exogenous.Each(column => OnControls(column, weighted))
         from score in ScoreOf(outcome.Rule, regressors)
-        select score with { Paths = [outcome.Path, .. regressors.Select(each => each.Path)], Fitted = 1 };
+        select score with
+        {
+            Paths = [outcome.Path, .. regressors.Select(each => each.Path)],
+            Fitted = 1,
+        };
 
     /// <summary>The plain fit on every control that any lasso selected (Belloni, Chernozhukov and Hansen 2014).</summary>
     public Fin<IndexScore> OnUnion() =>
         from outcome in Family.IsLinear ? OnControls(Columns.Outcome, Rows) : OutcomeIndex()
         let weighted = ByMeanSlope(outcome.Rule)
         from regressors in Columns.Exogenous.Each(column => OnControls(column, weighted))
-        let union = Columns.Controls.Intersect(regressors.Append(outcome).SelectMany(each => each.Chosen.Selected)).ToArray()
+        let union = Columns
+            .Controls.Intersect(regressors.Append(outcome).SelectMany(each => each.Chosen.Selected))
+            .ToArray()
         from full in Problem(Columns.Outcome, Family, Rows.OfRows()).Refit([.. Columns.Exogenous, .. union])
         let reweighted = ByMeanSlope(full.Rule)
         from partialed in regressors.Each(each =>
-            Problem(each.Chosen.Problem.Outcome, RowLikelihood.Linear, reweighted.OfRows()).Refit(union).Map(refit => each with { Rule = refit.Rule })
+            Problem(each.Chosen.Problem.Outcome, RowLikelihood.Linear, reweighted.OfRows())
+                .Refit(union)
+                .Map(refit => each with { Rule = refit.Rule })
         )
         from score in ScoreOf(full.Rule, partialed)
         select score with
@@ -84,11 +103,21 @@ internal sealed record ControlLassos(ColumnRoles Columns, RowLikelihood Family, 
 
     /// <summary>As in Stata, the lasso penalizes the regressors of interest too, and the refit always has them.</summary>
     private Fin<Refitted> OutcomeIndex() =>
-        from chosen in Selector.Choose(Problem(Columns.Outcome, Family, Rows) with { Optional = [.. Columns.Exogenous, .. Columns.Controls] })
+        from chosen in Selector.Choose(
+            Problem(Columns.Outcome, Family, Rows) with
+            {
+                Optional = [.. Columns.Exogenous, .. Columns.Controls],
+            }
+        )
         from refit in (chosen.Problem with { Rows = Rows.OfRows() }).Refit(Columns.Exogenous.Union(chosen.Selected))
         select new Refitted(chosen, refit.Rule);
 
-    private Fin<(double[] Regressor, double[] Instrument, Candidate[] Instruments, PenalizedPath[] Paths)> Instrumented(Candidate regressor) =>
+    private Fin<(
+        double[] Regressor,
+        double[] Instrument,
+        Candidate[] Instruments,
+        PenalizedPath[] Paths
+    )> Instrumented(Candidate regressor) =>
         from first in Lasso(
             Problem(regressor, RowLikelihood.Linear, Rows) with
             {
@@ -98,13 +127,26 @@ internal sealed record ControlLassos(ColumnRoles Columns, RowLikelihood Family, 
         )
         let instruments = first.Chosen.Selected.Intersect(Columns.Instruments).ToArray()
         from _ in Check.That(instruments.Length > 0, () => TooFewInstruments(regressor, "no instrument"))
-        from second in OnControls(regressor with { Column = new($"pred({regressor.Name})", []), Values = first.Fitted }, Rows)
-        select (Differences(regressor.Values, second.Fitted), second.Residuals, instruments, new[] { first.Path, second.Path });
+        from second in OnControls(
+            regressor with
+            {
+                Column = new($"pred({regressor.Name})", []),
+                Values = first.Fitted,
+            },
+            Rows
+        )
+        select (
+            Differences(regressor.Values, second.Fitted),
+            second.Residuals,
+            instruments,
+            new[] { first.Path, second.Path }
+        );
 
     private Fin<Unit> CheckInstruments(Candidate[] selected) =>
         Check.That(
             selected.Length >= Columns.Endogenous.Length,
-            () => TooFewInstruments(Columns.Endogenous[^1], "fewer instruments than there are endogenous regressors")
+            () =>
+                TooFewInstruments(Columns.Endogenous[^1], "fewer instruments than there are endogenous regressors")
         );
 
     private static InsufficientData TooFewInstruments(Candidate regressor, string found) =>
@@ -130,14 +172,16 @@ internal sealed record ControlLassos(ColumnRoles Columns, RowLikelihood Family, 
     private LassoProblem Problem(Candidate outcome, RowLikelihood family, RowShares rows) =>
         new(outcome, family, Columns.Forced, Columns.Controls, rows, Execution);
 
-    private Fin<Refitted> OnControls(Candidate column, RowShares rows) => Lasso(Problem(column, RowLikelihood.Linear, rows));
+    private Fin<Refitted> OnControls(Candidate column, RowShares rows) =>
+        Lasso(Problem(column, RowLikelihood.Linear, rows));
 
     private Fin<Refitted> Lasso(LassoProblem problem) =>
         from chosen in Execution.IsCancelled ? new Cancelled() : Selector.Choose(problem)
         from refit in (problem with { Rows = problem.Rows.OfRows() }).Refit(chosen.Selected)
         select new Refitted(chosen, refit.Rule);
 
-    private static double[] Differences(double[] left, double[] right) => [.. left.Select((value, i) => value - right[i])];
+    private static double[] Differences(double[] left, double[] right) =>
+        [.. left.Select((value, i) => value - right[i])];
 
     /// <summary>A lasso, and the unpenalized fit on what it selected.</summary>
     private sealed record Refitted(Chosen Chosen, LinearRule Rule)

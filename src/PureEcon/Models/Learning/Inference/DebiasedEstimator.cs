@@ -17,7 +17,10 @@ internal sealed record DebiasedEstimator(
 
     /// <summary>The variables that the variance and the folds need in every row.</summary>
     public static IEnumerable<VariableNode> Needs(Model model, CrossFitting? crossFitting, Dataset data) =>
-        model.Vce.VariablesIn(data).Concat(crossFitting?.Folds.Variables ?? []).Select(name => new VariableNode(name, default));
+        model
+            .Vce.VariablesIn(data)
+            .Concat(crossFitting?.Folds.Variables ?? [])
+            .Select(name => new VariableNode(name, default));
 
     public Fin<(Inference Inference, ValueList<PenalizedPath> Paths, int Folds)> Run(Frame frame) =>
         from _ in CrossFitting?.Validate(Model.Vce) ?? Check.Passed
@@ -27,24 +30,44 @@ internal sealed record DebiasedEstimator(
         let folds = runs[0].Solved.Folds
         select (
             Averaged([.. runs.Select(run => run.Inference)]),
-            runs.SelectMany((run, repetition) => run.Solved.Paths.Select(path => path with { Fold = path.Fold.Map(fold => fold + repetition * folds) })).ToValueList(),
+            runs.SelectMany(
+                    (run, repetition) =>
+                        run.Solved.Paths.Select(path =>
+                            path with
+                            {
+                                Fold = path.Fold.Map(fold => fold + repetition * folds),
+                            }
+                        )
+                )
+                .ToValueList(),
             folds
         );
 
     private Fin<Solved> Solve(Frame frame, int repetition)
     {
         var (sample, folds) = (frame.Sample, default(Grouping));
-        if (CrossFitting?.Folds.Within(ClusterOf(Model)).Assign(sample, repetition).Failed(out folds, out var error) == true)
+        if (
+            CrossFitting?.Folds.Within(ClusterOf(Model)).Assign(sample, repetition).Failed(out folds, out var error)
+            == true
+        )
             return error!;
         if (Learn(sample, folds).Failed(out var score, out error))
             return error;
         var weights = sample.Weights ?? [.. Enumerable.Repeat(1.0, sample.Count)];
         double[] InFold(int fold) => [.. weights.Select((weight, i) => folds!.Codes[i] == fold ? weight : 0)];
-        var parts = CrossFitting is { AveragesFolds: true } ? Enumerable.Range(0, folds!.Count).Select(InFold) : [weights];
+        var parts = CrossFitting is { AveragesFolds: true }
+            ? Enumerable.Range(0, folds!.Count).Select(InFold)
+            : [weights];
         return from solutions in parts.Each(part => score.Solve(part).ToFin(Unidentified()))
             let estimates = Mean(solutions)
             select new Solved(
-                new(Labels, estimates, Matrix.Identity(Labels.Count), Matrix.Identity(Labels.Count), () => SandwichOf(score, estimates, sample, weights, folds))
+                new(
+                    Labels,
+                    estimates,
+                    Matrix.Identity(Labels.Count),
+                    Matrix.Identity(Labels.Count),
+                    () => SandwichOf(score, estimates, sample, weights, folds)
+                )
                 {
                     Columns = frame.Design.Columns,
                     Tested = frame.Design.Columns.Count == 0 ? [] : null,
@@ -55,12 +78,21 @@ internal sealed record DebiasedEstimator(
     }
 
     /// <summary>As in Stata, cross-fitted sums are averages of the folds' means.</summary>
-    private Fin<Sandwich> SandwichOf(OrthogonalScore score, double[] estimates, Sample sample, double[] weights, Grouping? folds)
+    private Fin<Sandwich> SandwichOf(
+        OrthogonalScore score,
+        double[] estimates,
+        Sample sample,
+        double[] weights,
+        Grouping? folds
+    )
     {
         var (sizes, count) = (folds?.Totals(weights), sample.Observations);
         var usual = sizes?.Average();
         double[] balance = [.. weights.Select((_, i) => usual / sizes?[folds!.Codes[i]] ?? 1)];
-        if (score.Slope(estimates, [.. weights.Select((weight, i) => weight * balance[i])]).GeneralInverse() is not { } bread)
+        if (
+            score.Slope(estimates, [.. weights.Select((weight, i) => weight * balance[i])]).GeneralInverse()
+            is not { } bread
+        )
             return Unidentified();
         if (count <= score.Fitted)
             return new InsufficientData(
@@ -87,12 +119,29 @@ internal sealed record DebiasedEstimator(
         var covariance = Matrix.Create(
             mean.Length,
             mean.Length,
-            (i, j) => runs.Average(run => run.Coefficients.Covariance[i, j] + (run.Solution.Values[i] - mean[i]) * (run.Solution.Values[j] - mean[j]))
+            (i, j) =>
+                runs.Average(run =>
+                    run.Coefficients.Covariance[i, j]
+                    + (run.Solution.Values[i] - mean[i]) * (run.Solution.Values[j] - mean[j])
+                )
         );
-        return new(first.Model, first.Frame, first.Solution with { Values = mean }, first.Variance with { Working = covariance }, first.Sandwich);
+        return new(
+            first.Model,
+            first.Frame,
+            first.Solution with
+            {
+                Values = mean,
+            },
+            first.Variance with
+            {
+                Working = covariance,
+            },
+            first.Sandwich
+        );
     }
 
-    private static double[] Mean(double[][] vectors) => [.. vectors[0].Select((_, j) => vectors.Average(vector => vector[j]))];
+    private static double[] Mean(double[][] vectors) =>
+        [.. vectors[0].Select((_, j) => vectors.Average(vector => vector[j]))];
 
     private InsufficientData Unidentified() =>
         new(

@@ -5,14 +5,22 @@ namespace PureEcon.Learning;
 /// <summary>Effects whose controls were selected or learned. The controls' own coefficients are not estimated consistently, and are not given.</summary>
 public sealed record DebiasedFit : EffectFit
 {
-    internal DebiasedFit((Inference Inference, ValueList<PenalizedPath> Paths, int Folds) result, Design? controls = null, Design? instruments = null)
+    internal DebiasedFit(
+        (Inference Inference, ValueList<PenalizedPath> Paths, int Folds) result,
+        Design? controls = null,
+        Design? instruments = null
+    )
         : base(result.Inference)
     {
         (Lassos, FoldCount) = (result.Paths, result.Folds > 0 ? result.Folds : Option<int>.None);
         var chosen = Lassos.SelectMany(path => path.Chosen.Slopes).Select(slope => slope.Term).ToHashSet();
-        static ValueList<string> NamesOf(Design? design) => [.. design?.Columns.Select(column => column.Name) ?? []];
+        static ValueList<string> NamesOf(Design? design) =>
+            [.. design?.Columns.Select(column => column.Name) ?? []];
         (Controls, Instruments) = (NamesOf(controls), NamesOf(instruments));
-        (SelectedControls, SelectedInstruments) = ([.. Controls.Where(chosen.Contains)], [.. Instruments.Where(chosen.Contains)]);
+        (SelectedControls, SelectedInstruments) = (
+            [.. Controls.Where(chosen.Contains)],
+            [.. Instruments.Where(chosen.Contains)]
+        );
     }
 
     /// <summary>Each lasso that the estimator ran itself, in order. A learner's are not among them.</summary>
@@ -47,5 +55,7 @@ public sealed record DebiasedFit : EffectFit
         );
 
     private static Figure[] Counts(string what, ValueList<string> all, ValueList<string> selected) =>
-        all.Count == 0 ? [] : [new(what, Cell.Count(all.Count)), new($"{what} selected", Cell.Count(selected.Count))];
+        all.Count == 0
+            ? []
+            : [new(what, Cell.Count(all.Count)), new($"{what} selected", Cell.Count(selected.Count))];
 }

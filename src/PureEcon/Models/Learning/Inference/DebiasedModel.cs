@@ -43,14 +43,18 @@ public abstract record DebiasedModel : Model<DebiasedFit>
 /// <summary>The partially linear model: a regression of the outcome's residual on the regressors' residuals.</summary>
 /// <param name="Outcome">Learns the outcome from the controls.</param>
 /// <param name="Regressors">Each learns one regressor of interest from the controls.</param>
-public sealed record DebiasedRegression(IAnalysis<Dataset, IPredictor> Outcome, ValueList<IAnalysis<Dataset, IPredictor>> Regressors) : DebiasedModel
+public sealed record DebiasedRegression(
+    IAnalysis<Dataset, IPredictor> Outcome,
+    ValueList<IAnalysis<Dataset, IPredictor>> Regressors
+) : DebiasedModel
 {
     /// <summary>If there are any, one for each regressor, which learns its instrument from the controls.</summary>
     public ValueList<IAnalysis<Dataset, IPredictor>> Instruments { get; init; } = [];
 
     internal override string Title => "Debiased regression";
 
-    private protected override IReadOnlyList<IAnalysis<Dataset, IPredictor>> Learners => [Outcome, .. Regressors, .. Instruments];
+    private protected override IReadOnlyList<IAnalysis<Dataset, IPredictor>> Learners =>
+        [Outcome, .. Regressors, .. Instruments];
 
     private protected override Fin<DebiasedFit> Fit(LearnerSample rows, double[][] values)
     {
@@ -66,7 +70,9 @@ public sealed record DebiasedRegression(IAnalysis<Dataset, IPredictor> Outcome, 
             from expected in rows.Predict(Learners[j], folds)
             let residuals = values[j].Zip(expected, (value, mean) => value - mean).ToArray()
             from _ in Check.That(
-                j == 0 || Sums.Dot(residuals, residuals) > CrossProducts.CollinearShare * values[j].Sum(value => Math.Pow(value - values[j][0], 2)),
+                j == 0
+                    || Sums.Dot(residuals, residuals)
+                        > CrossProducts.CollinearShare * values[j].Sum(value => Math.Pow(value - values[j][0], 2)),
                 () =>
                     new InsufficientData(
                         $"The controls determine '{rows.Variables[j]}', so its effect cannot be told from theirs.",
@@ -82,7 +88,14 @@ public sealed record DebiasedRegression(IAnalysis<Dataset, IPredictor> Outcome, 
                 Enumerable
                     .Range(0, values.Length)
                     .Each(j => Residuals(j, folds))
-                    .Map<OrthogonalScore>(left => new IndexScore(RowLikelihood.Linear, left[0], new double[left[0].Length], left[1..(count + 1)], left[^count..], new double[count]))
+                    .Map<OrthogonalScore>(left => new IndexScore(
+                        RowLikelihood.Linear,
+                        left[0],
+                        new double[left[0].Length],
+                        left[1..(count + 1)],
+                        left[^count..],
+                        new double[count]
+                    ))
         );
     }
 }
@@ -90,7 +103,10 @@ public sealed record DebiasedRegression(IAnalysis<Dataset, IPredictor> Outcome, 
 /// <summary>Augmented inverse-probability weighting for a treatment coded 0 and 1. With lassos it is Stata's <c>telasso</c> (Farrell 2015).</summary>
 /// <param name="Outcome">Learns the outcome from the controls; it is fitted in each arm.</param>
 /// <param name="Treatment">Learns the probability of treatment.</param>
-public sealed record DebiasedTreatmentEffect(IAnalysis<Dataset, IPredictor> Outcome, IAnalysis<Dataset, IPredictor> Treatment) : DebiasedModel
+public sealed record DebiasedTreatmentEffect(
+    IAnalysis<Dataset, IPredictor> Outcome,
+    IAnalysis<Dataset, IPredictor> Treatment
+) : DebiasedModel
 {
     /// <inheritdoc cref="AdjustmentModel.Average"/>
     public TreatmentAverage Average { get; init; } = TreatmentAverage.Effect;
@@ -106,7 +122,12 @@ public sealed record DebiasedTreatmentEffect(IAnalysis<Dataset, IPredictor> Outc
         from arms in Arms.Two(rows.Variables[1], rows.Sample, rows.Binder, null)
         from _ in Check.That(
             arms.Levels is [0, 1],
-            () => new InvalidVariable($"{arms.Variable}", $"The treatment '{arms.Variable}' is not coded 0 and 1.", "Recode it.")
+            () =>
+                new InvalidVariable(
+                    $"{arms.Variable}",
+                    $"The treatment '{arms.Variable}' is not coded 0 and 1.",
+                    "Recode it."
+                )
         )
         from fit in Solve(
             rows,
@@ -116,10 +137,17 @@ public sealed record DebiasedTreatmentEffect(IAnalysis<Dataset, IPredictor> Outc
                 : [arms.EffectLabel(1, Average == TreatmentAverage.EffectOnTreated), arms.LevelLabel("POmean", 0)],
             folds =>
                 from chance in rows.Predict(Treatment, folds)
-                from __ in NoOverlap.Check(arms, rows.Sample, Array.ConvertAll(chance, p => Math.Min(p, 1 - p)), SmallestProbability)
+                from __ in NoOverlap.Check(
+                    arms,
+                    rows.Sample,
+                    Array.ConvertAll(chance, p => Math.Min(p, 1 - p)),
+                    SmallestProbability
+                )
                 from means in arms
                     .Levels.Take(Average == TreatmentAverage.EffectOnTreated ? 1 : 2)
-                    .Each(level => rows.Predict(Outcome, folds, Array.ConvertAll(values[1], value => value == level)))
+                    .Each(level =>
+                        rows.Predict(Outcome, folds, Array.ConvertAll(values[1], value => value == level))
+                    )
                 select (OrthogonalScore)ScoreOf(values[0], values[1], chance, means)
         )
         select fit;
@@ -134,6 +162,11 @@ public sealed record DebiasedTreatmentEffect(IAnalysis<Dataset, IPredictor> Outc
         }
         var untreated = Each(i => mean[0][i] + (1 - d[i]) / (1 - p[i]) * (y[i] - mean[0][i]));
         var treated = Each(i => mean[1][i] + d[i] / p[i] * (y[i] - mean[1][i]));
-        return new(Average == TreatmentAverage.Effect ? [Each(i => treated[i] - untreated[i]), untreated] : [untreated, treated], Each(_ => 1));
+        return new(
+            Average == TreatmentAverage.Effect
+                ? [Each(i => treated[i] - untreated[i]), untreated]
+                : [untreated, treated],
+            Each(_ => 1)
+        );
     }
 }

@@ -24,7 +24,9 @@ internal sealed record LearnerSample(Sample Sample, Binder Binder, VariableNode[
                     )
             )
             from wide in new SampleSelection(needs, model.Where, model.Weights, null).Run(binder, execution)
-            from predictors in learners.Each(learner => new HeldOutRows(data, wide.Rows, wide.Rows).Fit(learner, execution))
+            from predictors in learners.Each(learner =>
+                new HeldOutRows(data, wide.Rows, wide.Rows).Fit(learner, execution)
+            )
             from variables in predictors.Each(predictor => Design.Outcome(predictor.Outcome, data))
             from __ in Check.That(
                 variables.Distinct().Count() == variables.Length,
@@ -36,26 +38,45 @@ internal sealed record LearnerSample(Sample Sample, Binder Binder, VariableNode[
                     )
             )
             from expected in predictors.Each(predictor => predictor.Expected(data, execution))
-            let known = Enumerable.Range(0, data.RowCount).Select(row => expected.All(column => row >= column.Length || !column.IsMissing(row))).ToArray()
+            let known = Enumerable
+                .Range(0, data.RowCount)
+                .Select(row => expected.All(column => row >= column.Length || !column.IsMissing(row)))
+                .ToArray()
             let lost = wide.Count - wide.Rows.Where(known).Count
-            from sample in new SampleSelection([.. variables, .. needs], model.Where, model.Weights, null) { Among = RowSet.All(data.RowCount).Where(known) }.Run(binder, execution)
+            from sample in new SampleSelection([.. variables, .. needs], model.Where, model.Weights, null)
+            {
+                Among = RowSet.All(data.RowCount).Where(known),
+            }.Run(binder, execution)
             select new LearnerSample(
                 lost == 0
                     ? sample
                     : sample with
                     {
-                        Notes = [.. sample.Notes, new(NoteKind.RowsDropped, "", $"Left out {Spelling.Count(lost, "row")} that a learner cannot predict, where a regressor is missing.")],
+                        Notes =
+                        [
+                            .. sample.Notes,
+                            new(
+                                NoteKind.RowsDropped,
+                                "",
+                                $"Left out {Spelling.Count(lost, "row")} that a learner cannot predict, where a regressor is missing."
+                            ),
+                        ],
                     },
                 binder,
                 variables
             );
     }
 
-    public Fin<double[][]> Values() => Binder.Bind(Variables, Arithmetic.Model).Map(bound => bound.Evaluate(Sample.Rows, Sample.Execution));
+    public Fin<double[][]> Values() =>
+        Binder.Bind(Variables, Arithmetic.Model).Map(bound => bound.Evaluate(Sample.Rows, Sample.Execution));
 
     /// <summary>Each row's prediction from the marked rows of the other folds, or with no folds from all the marked rows.</summary>
     public Fin<double[]> Predict(IAnalysis<Dataset, IPredictor> learner, Grouping? folds, bool[]? marked = null) =>
         folds is null
-            ? new HeldOutRows(Sample.Data, Sample.Rows.At([.. Enumerable.Range(0, Sample.Count).Where(i => marked?[i] != false)]), Sample.Rows).Predict(learner, Sample.Execution)
+            ? new HeldOutRows(
+                Sample.Data,
+                Sample.Rows.At([.. Enumerable.Range(0, Sample.Count).Where(i => marked?[i] != false)]),
+                Sample.Rows
+            ).Predict(learner, Sample.Execution)
             : OutOfFold.Predict(learner, Sample, folds, Sample.Execution, marked);
 }

@@ -28,14 +28,28 @@ internal abstract record OrthogonalScore
         {
             if (Slope(estimates, weights).GeneralInverse() is not { } inverse)
                 break;
-            double[] StepAt(double[] point) => inverse.Times(Array.ConvertAll(Terms(point), terms => Sums.Dot(terms, weights)));
-            var sizes = inverse.Abs().Times(Array.ConvertAll(Terms(estimates), terms => Sums.Dot(Array.ConvertAll(terms, Math.Abs), weights)));
-            double Length(double[] step) => step.Select((value, j) => Math.Abs(value) / (sizes[j] + Math.Abs(estimates[j]) + double.Epsilon)).Max();
+            double[] StepAt(double[] point) =>
+                inverse.Times(Array.ConvertAll(Terms(point), terms => Sums.Dot(terms, weights)));
+            var sizes = inverse
+                .Abs()
+                .Times(
+                    Array.ConvertAll(
+                        Terms(estimates),
+                        terms => Sums.Dot(Array.ConvertAll(terms, Math.Abs), weights)
+                    )
+                );
+            double Length(double[] step) =>
+                step.Select((value, j) => Math.Abs(value) / (sizes[j] + Math.Abs(estimates[j]) + double.Epsilon))
+                    .Max();
             var step = StepAt(estimates);
-            double[] Moved(int halvings) => [.. estimates.Select((value, j) => value + Math.ScaleB(step[j], -halvings))];
+            double[] Moved(int halvings) =>
+                [.. estimates.Select((value, j) => value + Math.ScaleB(step[j], -halvings))];
             if (Length(step) < 1e-10)
                 return Moved(0);
-            if (Enumerable.Range(0, 30).Select(Moved).FirstOrDefault(point => Length(StepAt(point)) < Length(step)) is not { } next)
+            if (
+                Enumerable.Range(0, 30).Select(Moved).FirstOrDefault(point => Length(StepAt(point)) < Length(step))
+                is not { } next
+            )
                 break;
             estimates = next;
         }
@@ -44,15 +58,22 @@ internal abstract record OrthogonalScore
 }
 
 /// <summary>Each instrument times <c>outcome - G(offset + regressors' estimates)</c>, where G is the family's mean.</summary>
-internal sealed record IndexScore(RowLikelihood Family, double[] Outcome, double[] Offset, double[][] Regressors, double[][] Instruments, double[] Start)
-    : OrthogonalScore
+internal sealed record IndexScore(
+    RowLikelihood Family,
+    double[] Outcome,
+    double[] Offset,
+    double[][] Regressors,
+    double[][] Instruments,
+    double[] Start
+) : OrthogonalScore
 {
     public override double[] Start { get; } = Start;
 
     /// <summary>Each row from the score that was learned without its fold.</summary>
     public static IndexScore Stitched(IndexScore[] parts, Grouping folds)
     {
-        double[] Of(Func<IndexScore, double[]> column) => [.. folds.Codes.Select((fold, i) => column(parts[fold])[i])];
+        double[] Of(Func<IndexScore, double[]> column) =>
+            [.. folds.Codes.Select((fold, i) => column(parts[fold])[i])];
         var first = parts[0];
         return first with
         {
@@ -77,7 +98,8 @@ internal sealed record IndexScore(RowLikelihood Family, double[] Outcome, double
         return Matrix.Create(weighted.Length, weighted.Length, (i, j) => Sums.Dot(weighted[i], Regressors[j]));
     }
 
-    private static double[] Products(double[] left, double[] right) => [.. left.Select((value, i) => value * right[i])];
+    private static double[] Products(double[] left, double[] right) =>
+        [.. left.Select((value, i) => value * right[i])];
 
     private double[] IndexAt(double[] estimates)
     {
@@ -94,7 +116,11 @@ internal sealed record AverageScore(double[][] Contributions, double[] Target) :
     public override double[] Start => new double[Contributions.Length];
 
     public override double[][] Terms(double[] estimates) =>
-        [.. Contributions.Select((values, j) => values.Select((value, i) => value - Target[i] * estimates[j]).ToArray())];
+        [
+            .. Contributions.Select(
+                (values, j) => values.Select((value, i) => value - Target[i] * estimates[j]).ToArray()
+            ),
+        ];
 
     public override Matrix Slope(double[] estimates, double[] weights) =>
         Matrix.Identity(estimates.Length).Times(Sums.Dot(Target, weights));

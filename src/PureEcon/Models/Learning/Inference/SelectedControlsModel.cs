@@ -27,18 +27,44 @@ public abstract record SelectedControlsModel : RegressionModel<DebiasedFit>
 
     private protected abstract Fin<IndexScore> ScoreOf(ControlLassos lassos);
 
-    private protected Fin<DebiasedFit> Fit(Dataset data, Terms endogenous, Terms instruments, CrossFitting? crossFitting, Execution execution)
+    private protected Fin<DebiasedFit> Fit(
+        Dataset data,
+        Terms endogenous,
+        Terms instruments,
+        CrossFitting? crossFitting,
+        Execution execution
+    )
     {
         var binder = new Binder(data);
         return from family in RowLikelihood.Of(Family)
             from outcome in OutcomeOf(data)
-            from terms in new[] { endogenous, Regressors, AlwaysIncluded, Controls, instruments }.Each(list => Design.Expand(list, data))
-            let roles = (Endogenous: terms[0], Interest: (Term[])[.. terms[0], .. terms[1]], Forced: terms[2], Controls: (Term[])[.. terms[2], .. terms[3]], Instruments: terms[4])
-            from _ in CheckRoles(outcome, roles.Interest, [.. new[] { terms[0], terms[1], roles.Controls, roles.Instruments }.SelectMany(list => list.DistinctBy(term => term.Key))])
+            from terms in new[] { endogenous, Regressors, AlwaysIncluded, Controls, instruments }.Each(list =>
+                Design.Expand(list, data)
+            )
+            let roles = (
+                Endogenous: terms[0],
+                Interest: (Term[])[.. terms[0], .. terms[1]],
+                Forced: terms[2],
+                Controls: (Term[])[.. terms[2], .. terms[3]],
+                Instruments: terms[4]
+            )
+            from _ in CheckRoles(
+                outcome,
+                roles.Interest,
+                [
+                    .. new[] { terms[0], terms[1], roles.Controls, roles.Instruments }.SelectMany(list =>
+                        list.DistinctBy(term => term.Key)
+                    ),
+                ]
+            )
             from sample in new SampleSelection(
                 [
                     outcome,
-                    .. terms.SelectMany(list => list).SelectMany(term => term.Parts).Select(part => part.Variable).Distinct(),
+                    .. terms
+                        .SelectMany(list => list)
+                        .SelectMany(term => term.Parts)
+                        .Select(part => part.Variable)
+                        .Distinct(),
                     .. Penalty.Variables.Select(name => new VariableNode(name, default)),
                     .. DebiasedEstimator.Needs(this, crossFitting, data),
                 ],
@@ -48,23 +74,48 @@ public abstract record SelectedControlsModel : RegressionModel<DebiasedFit>
             ).Run(binder, execution)
             from survey in OutcomeSurvey.Of(Family, outcome, null, sample, binder)
             from interest in Design.Build(roles.Interest, binder, sample.Rows, sample.Frequencies, execution)
-            from pools in new[] { roles.Controls, roles.Instruments }.Each(list => Design.Build(list, binder, sample.Rows, sample.Frequencies, execution, everyCell: true))
+            from pools in new[] { roles.Controls, roles.Instruments }.Each(list =>
+                Design.Build(list, binder, sample.Rows, sample.Frequencies, execution, everyCell: true)
+            )
             from __ in Check.That(
                 interest.Columns.Count > 0,
-                () => new InvalidOption(nameof(Regressors), "No regressor of interest varies in the sample.", "Name one that does.")
+                () =>
+                    new InvalidOption(
+                        nameof(Regressors),
+                        "No regressor of interest varies in the sample.",
+                        "Name one that does."
+                    )
             )
-            from frame in Frame.Bind(binder, sample with { Notes = [.. sample.Notes, .. survey.Notes] }, interest, outcome, hasConstant: false)
+            from frame in Frame.Bind(
+                binder,
+                sample with
+                {
+                    Notes = [.. sample.Notes, .. survey.Notes],
+                },
+                interest,
+                outcome,
+                hasConstant: false
+            )
             from result in new DebiasedEstimator(
                 this,
                 [.. interest.Columns.Select(column => new Label($"{outcome}", column.Name))],
                 crossFitting,
                 (rows, folds) =>
                     from y in Candidate.OfOutcome(outcome, family, binder, rows)
-                    from columns in pools.Prepend(interest).Each(design => Candidate.Of(design.Columns, binder, rows))
+                    from columns in pools
+                        .Prepend(interest)
+                        .Each(design => Candidate.Of(design.Columns, binder, rows))
                     let isEndogenous = columns[0].ToLookup(column => roles.Endogenous.Any(column.Column.BelongsTo))
                     let isForced = columns[1].ToLookup(column => roles.Forced.Any(column.Column.BelongsTo))
                     from score in Learn(
-                        new(y, [.. isEndogenous[true]], [.. isEndogenous[false]], [Candidate.Constant(rows.Count), .. isForced[true]], [.. isForced[false]], columns[2]),
+                        new(
+                            y,
+                            [.. isEndogenous[true]],
+                            [.. isEndogenous[false]],
+                            [Candidate.Constant(rows.Count), .. isForced[true]],
+                            [.. isForced[false]],
+                            columns[2]
+                        ),
                         family,
                         rows,
                         folds
@@ -87,7 +138,13 @@ public abstract record SelectedControlsModel : RegressionModel<DebiasedFit>
             folds.Count,
             fold =>
             {
-                parts[fold] = ScoreOf(lassos with { Rows = lassos.Rows.Without(folds, fold), Execution = sample.Execution.Nested });
+                parts[fold] = ScoreOf(
+                    lassos with
+                    {
+                        Rows = lassos.Rows.Without(folds, fold),
+                        Execution = sample.Execution.Nested,
+                    }
+                );
                 sample.Execution.Progress?.Report(new("Folds", Interlocked.Increment(ref done), folds.Count));
             }
         );
@@ -114,7 +171,8 @@ public abstract record SelectedControlsModel : RegressionModel<DebiasedFit>
 /// <param name="Outcome">The outcome.</param>
 /// <param name="Regressors">The regressors of interest.</param>
 /// <param name="Controls">The controls to choose among.</param>
-public sealed record PartialingOut(string Outcome, Terms Regressors, Terms Controls) : SelectedControlsModel(Outcome, Regressors, Controls)
+public sealed record PartialingOut(string Outcome, Terms Regressors, Terms Controls)
+    : SelectedControlsModel(Outcome, Regressors, Controls)
 {
     /// <summary>Further regressors of interest, which need instruments. The model must be linear.</summary>
     public Terms Endogenous { get; init; } = Terms.None;
@@ -141,7 +199,8 @@ public sealed record PartialingOut(string Outcome, Terms Regressors, Terms Contr
             )
             : Fit(data, Endogenous, Instruments, CrossFitting, execution);
 
-    private protected override Fin<IndexScore> ScoreOf(ControlLassos lassos) => HasOffset ? lassos.WithOffset() : lassos.Partialed();
+    private protected override Fin<IndexScore> ScoreOf(ControlLassos lassos) =>
+        HasOffset ? lassos.WithOffset() : lassos.Partialed();
 }
 
 /// <summary>
@@ -149,11 +208,13 @@ public sealed record PartialingOut(string Outcome, Terms Regressors, Terms Contr
 /// <c>dsregress</c>, <c>dslogit</c> and <c>dspoisson</c>.
 /// </summary>
 /// <inheritdoc cref="PartialingOut" path="/param"/>
-public sealed record DoubleSelection(string Outcome, Terms Regressors, Terms Controls) : SelectedControlsModel(Outcome, Regressors, Controls)
+public sealed record DoubleSelection(string Outcome, Terms Regressors, Terms Controls)
+    : SelectedControlsModel(Outcome, Regressors, Controls)
 {
     internal override string Title => "Double selection";
 
-    private protected override Fin<DebiasedFit> Fit(Dataset data, Execution execution) => Fit(data, Terms.None, Terms.None, null, execution);
+    private protected override Fin<DebiasedFit> Fit(Dataset data, Execution execution) =>
+        Fit(data, Terms.None, Terms.None, null, execution);
 
     private protected override Fin<IndexScore> ScoreOf(ControlLassos lassos) => lassos.OnUnion();
 }

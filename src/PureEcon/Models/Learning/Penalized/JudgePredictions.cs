@@ -6,7 +6,13 @@ namespace PureEcon.Learning;
 /// <param name="RSquared">One less its share of the outcome's variance in those rows.</param>
 /// <param name="Deviance">Their mean deviance, which for least squares is the squared error.</param>
 /// <param name="DevianceRatio">One less its share of the deviance about their own mean.</param>
-public sealed record PredictionQuality(int Observations, double MeanSquaredError, double RSquared, double Deviance, double DevianceRatio) : Reportable
+public sealed record PredictionQuality(
+    int Observations,
+    double MeanSquaredError,
+    double RSquared,
+    double Deviance,
+    double DevianceRatio
+) : Reportable
 {
     private protected override Report Describe() =>
         new("Goodness of fit")
@@ -40,20 +46,44 @@ public sealed record JudgePredictions : IStep<PenalizedFit, PredictionQuality>
         var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
         return from _ in Check.That(
                 Kind == Prediction.Mean || Kind == Prediction.RefittedMean,
-                () => new InvalidOption(nameof(Kind), $"The prediction {Kind} is not a mean.", "Judge Mean or RefittedMean.")
+                () =>
+                    new InvalidOption(
+                        nameof(Kind),
+                        $"The prediction {Kind} is not a mean.",
+                        "Judge Mean or RefittedMean."
+                    )
             )
-            from indexes in Predict.Values(input, Kind == Prediction.Mean ? Prediction.Linear : Prediction.RefittedLinear, data, null, run)
+            from indexes in Predict.Values(
+                input,
+                Kind == Prediction.Mean ? Prediction.Linear : Prediction.RefittedLinear,
+                data,
+                null,
+                run
+            )
             let binder = new Binder(data)
-            from sample in new SampleSelection([input.OutcomeVariable!], Where, null, null) { Among = RowSet.All(data.RowCount).Where(Array.ConvertAll(indexes, double.IsFinite)) }.Run(binder, run)
+            from sample in new SampleSelection([input.OutcomeVariable!], Where, null, null)
+            {
+                Among = RowSet.All(data.RowCount).Where(Array.ConvertAll(indexes, double.IsFinite)),
+            }.Run(binder, run)
             from outcome in binder.Evaluate(input.OutcomeVariable!, run)
-            select Of(input.Family, input.Family.Coded(sample.Rows.Gather(outcome.Values)), sample.Rows.Gather(indexes)) with { Notes = sample.Notes };
+            select Of(
+                input.Family,
+                input.Family.Coded(sample.Rows.Gather(outcome.Values)),
+                sample.Rows.Gather(indexes)
+            ) with
+            {
+                Notes = sample.Notes,
+            };
     }
 
     private static PredictionQuality Of(RowLikelihood family, double[] outcome, double[] index)
     {
         double Deviance(double[] at) => 2 * family.Derivatives(outcome, at)[0].Average();
         var mean = outcome.Average();
-        var (squares, deviance) = (family.Residuals(outcome, index).Average(residual => residual * residual), Deviance(index));
+        var (squares, deviance) = (
+            family.Residuals(outcome, index).Average(residual => residual * residual),
+            Deviance(index)
+        );
         var variance = outcome.Average(value => (value - mean) * (value - mean));
         var level = family.Family.Start(new(mean, variance));
         return new(

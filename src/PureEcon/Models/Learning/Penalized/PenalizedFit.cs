@@ -5,7 +5,13 @@ public sealed record PenalizedFit : LearnedFit
 {
     private readonly Fin<Expr> refittedIndex;
 
-    internal PenalizedFit(PenalizedModel model, TrainingSet training, Chosen chosen, LinearRule rule, Fin<LinearRule> refitted)
+    internal PenalizedFit(
+        PenalizedModel model,
+        TrainingSet training,
+        Chosen chosen,
+        LinearRule rule,
+        Fin<LinearRule> refitted
+    )
         : base(model, training, rule.InOwnUnits(chosen.Problem.Outcome.Origin))
     {
         var refit = refitted.Map(each => each.InOwnUnits(chosen.Problem.Outcome.Origin));
@@ -50,7 +56,9 @@ public sealed record PenalizedFit : LearnedFit
         (Model with { Step = number }).Run(Sample.Data, execution);
 
     internal override Error? WhyWithheld(Prediction kind) =>
-        (kind == Prediction.RefittedMean || kind == Prediction.RefittedLinear) && refittedIndex.IsFail ? (Error)refittedIndex : null;
+        (kind == Prediction.RefittedMean || kind == Prediction.RefittedLinear) && refittedIndex.IsFail
+            ? (Error)refittedIndex
+            : null;
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {
@@ -59,7 +67,14 @@ public sealed record PenalizedFit : LearnedFit
         [
             (Prediction.Mean, Family.MeanAt(index)),
             (Prediction.Linear, index),
-            (Prediction.Residual, (Family.Family is BernoulliFamily ? OutcomeFormula.NotEqualTo(0) + 0 * OutcomeFormula : OutcomeFormula) - Family.MeanAt(index)),
+            (
+                Prediction.Residual,
+                (
+                    Family.Family is BernoulliFamily
+                        ? OutcomeFormula.NotEqualTo(0) + 0 * OutcomeFormula
+                        : OutcomeFormula
+                ) - Family.MeanAt(index)
+            ),
             (Prediction.RefittedMean, Family.MeanAt(refitted)),
             (Prediction.RefittedLinear, refitted),
         ];

@@ -33,7 +33,8 @@ public abstract record PenalizedModel : Learner<PenalizedFit>
 
     private protected override Terms Candidates => AlwaysIncluded + Regressors;
 
-    private protected override IEnumerable<string> Groups => Penalty.Variables.Concat(Cluster is null ? [] : [Cluster]);
+    private protected override IEnumerable<string> Groups =>
+        Penalty.Variables.Concat(Cluster is null ? [] : [Cluster]);
 
     private protected override Fin<PenalizedFit> Learn(TrainingSet training, Execution execution) =>
         from family in RowLikelihood.Of(Family)
@@ -57,12 +58,25 @@ public abstract record PenalizedModel : Learner<PenalizedFit>
         from chosen in AtStep(found)
         let refitted = chosen.Refit()
         from rule in Refit ? refitted : chosen.Penalized
-        select new PenalizedFit(this, training, chosen with { Notes = [.. survey.Notes, .. chosen.Notes] }, rule, refitted);
+        select new PenalizedFit(
+            this,
+            training,
+            chosen with
+            {
+                Notes = [.. survey.Notes, .. chosen.Notes],
+            },
+            rule,
+            refitted
+        );
 
     private Fin<Chosen> AtStep(Chosen path) =>
         Step is not { } step ? path
         : step > path.Earlier && step <= path.Earlier + path.Points.Length
-            ? path with { Position = step - path.Earlier - 1, Notes = [] }
+            ? path with
+            {
+                Position = step - path.Earlier - 1,
+                Notes = [],
+            }
         : new InvalidOption(
             nameof(Step),
             Invariant($"The path has no step {step}."),

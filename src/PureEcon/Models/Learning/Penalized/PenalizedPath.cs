@@ -70,8 +70,15 @@ public sealed record PenalizedPath : Reportable
             .. from i in Enumerable.Range(0, Steps.Count)
             let now = Steps[i].Slopes.Select(slope => slope.Term)
             let before = i == 0 ? [] : Steps[i - 1].Slopes.Select(slope => slope.Term)
-            let knot = (Step: Steps[i], Added: now.Except(before).ToValueList(), Removed: before.Except(now).ToValueList())
-            where knot.Added.Count + knot.Removed.Count > 0 || knot.Step.Number == Chosen.Number || i == Steps.Count - 1
+            let knot = (
+                Step: Steps[i],
+                Added: now.Except(before).ToValueList(),
+                Removed: before.Except(now).ToValueList()
+            )
+            where
+                knot.Added.Count + knot.Removed.Count > 0
+                || knot.Step.Number == Chosen.Number
+                || i == Steps.Count - 1
             select knot,
         ];
 
@@ -86,7 +93,16 @@ public sealed record PenalizedPath : Reportable
             Tables =
             [
                 new(
-                    ["Step", "Mixing", "Penalty", "Terms", "Explained", Chosen.ValidationError.IsSome ? "Validation error" : "BIC", "Added", "Removed"],
+                    [
+                        "Step",
+                        "Mixing",
+                        "Penalty",
+                        "Terms",
+                        "Explained",
+                        Chosen.ValidationError.IsSome ? "Validation error" : "BIC",
+                        "Added",
+                        "Removed",
+                    ],
                     [
                         .. Knots.Select(knot =>
                             ValueList.Create<Cell>(

@@ -50,8 +50,13 @@ public abstract record PenaltyChoice
         static InvalidOption Invalid(string cause, string remedy) => new("Penalty", cause, remedy);
         return this switch
         {
-            _ when mixings.Count == 0 || !mixings.All(mixing => mixing is >= 0 and <= 1) || mixings.Distinct().Count() < mixings.Count =>
-                new InvalidOption("Mixing", "The mixing must be one or more distinct numbers from 0 to 1.", "Give 1 for the lasso and 0 for ridge."),
+            _ when mixings.Count == 0
+                    || !mixings.All(mixing => mixing is >= 0 and <= 1)
+                    || mixings.Distinct().Count() < mixings.Count => new InvalidOption(
+                "Mixing",
+                "The mixing must be one or more distinct numbers from 0 to 1.",
+                "Give 1 for the lasso and 0 for ridge."
+            ),
             Stated { Level: not (>= 0 and < double.PositiveInfinity) } stated => Invalid(
                 Invariant($"The penalty {stated.Level} is not a number from zero up."),
                 "Give one that is."

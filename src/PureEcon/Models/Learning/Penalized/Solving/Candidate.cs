@@ -74,10 +74,15 @@ internal sealed record LinearRule(Candidate[] Columns, double[] Coefficients)
     /// <summary>The slopes that are not zero and then the constant, with the origins put back.</summary>
     public (DesignColumn Column, double Value)[] InOwnUnits(double outcomeOrigin) =>
         [
-            .. Columns.Zip(Coefficients, (column, value) => (column.Column, Value: value)).Skip(1).Where(each => each.Value != 0),
+            .. Columns
+                .Zip(Coefficients, (column, value) => (column.Column, Value: value))
+                .Skip(1)
+                .Where(each => each.Value != 0),
             (Columns[0].Column, ConstantInOwnUnits(outcomeOrigin)),
         ];
 
     public double ConstantInOwnUnits(double outcomeOrigin) =>
-        outcomeOrigin + Coefficients[0] - Sums.Dot(Coefficients, Array.ConvertAll(Columns, column => column.Origin));
+        outcomeOrigin
+        + Coefficients[0]
+        - Sums.Dot(Coefficients, Array.ConvertAll(Columns, column => column.Origin));
 }

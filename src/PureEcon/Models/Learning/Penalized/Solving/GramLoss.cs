@@ -38,7 +38,8 @@ internal sealed class GramLoss : Loss
         for (var j = 0; j < Size; j++)
             if (point[j] != 0)
                 Sums.AddScaled(slope, correlations[j], -point[j]);
-        var explained = Sums.Dot(point.AsSpan(1), withOutcome.AsSpan(1)) + Sums.Dot(point.AsSpan(1), slope.AsSpan(1));
+        var explained =
+            Sums.Dot(point.AsSpan(1), withOutcome.AsSpan(1)) + Sums.Dot(point.AsSpan(1), slope.AsSpan(1));
         return Math.Max(0, Outcome.Variance - explained + slope[0] * slope[0]) / 2;
     }
 

@@ -30,11 +30,19 @@ internal sealed record LassoProblem(
     public Func<int?, Loss> Losses(Grouping folds)
     {
         var width = Forced.Length + Optional.Length + 1;
-        if (!Family.IsLinear || width > Rows.Shares.Length || (double)folds.Count * width * width > MostCrossProducts)
+        if (
+            !Family.IsLinear
+            || width > Rows.Shares.Length
+            || (double)folds.Count * width * width > MostCrossProducts
+        )
             return fold =>
                 fold is { } left
                     ? new RowLoss(
-                        this with { Rows = Rows.Without(folds, left), Execution = Execution.Nested },
+                        this with
+                        {
+                            Rows = Rows.Without(folds, left),
+                            Execution = Execution.Nested,
+                        },
                         [.. Rows.Shares.Select((share, i) => folds.Codes[i] == left ? share : 0)]
                     )
                     : new RowLoss(this);
@@ -56,8 +64,16 @@ internal sealed record LassoProblem(
     }
 
     public Fin<Unit> Check(Loss loss) =>
-        Columns.Where((_, j) => !double.IsFinite(loss.Scales[j] + loss.Means[j] * loss.Means[j])).Concat(double.IsFinite(loss.Outcome.Variance) ? [] : [Outcome]).FirstOrDefault() is { } huge
-            ? new InvalidVariable(huge.Name, $"'{huge.Name}' has values too large to compute variances with.", "Rescale it.")
+        Columns
+            .Where((_, j) => !double.IsFinite(loss.Scales[j] + loss.Means[j] * loss.Means[j]))
+            .Concat(double.IsFinite(loss.Outcome.Variance) ? [] : [Outcome])
+            .FirstOrDefault()
+            is { } huge
+            ? new InvalidVariable(
+                huge.Name,
+                $"'{huge.Name}' has values too large to compute variances with.",
+                "Rescale it."
+            )
         : !(loss.Outcome.Variance > 1e-24 * loss.Outcome.Mean * loss.Outcome.Mean)
             ? new InsufficientData(
                 $"'{Outcome.Name}' does not vary in the rows that its lasso is fitted to.",

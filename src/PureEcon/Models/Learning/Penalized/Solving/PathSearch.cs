@@ -30,19 +30,25 @@ internal sealed class PathSearch(LassoProblem problem, Grouping? folds, double[]
         var forced = new PenalizedSolver(Whole);
         if (!forced.Solve(new(double.PositiveInfinity, 1, loadings)))
             return problem.NoMinimum();
-        var steepest = loadings.Select((loading, j) => loading == 0 ? 0 : Math.Abs(forced.Slope[j]) / loading).Max();
+        var steepest = loadings
+            .Select((loading, j) => loading == 0 ? 0 : Math.Abs(forced.Slope[j]) / loading)
+            .Max();
         double Top(double mixing) => steepest / Math.Max(mixing, 0.001);
         var ratio = problem.Optional.Length > problem.Rows.Count ? 1e-2 : 1e-4;
         double[] grid =
         [
             .. mixings.Select(Top).OrderDescending().SkipLast(1),
-            .. Enumerable.Range(0, GridSize).Select(j => Top(mixings.Max()) * Math.Pow(ratio, j / (GridSize - 1.0))),
+            .. Enumerable
+                .Range(0, GridSize)
+                .Select(j => Top(mixings.Max()) * Math.Pow(ratio, j / (GridSize - 1.0))),
         ];
         return mixings
             .OrderDescending()
             .Each(mixing =>
             {
-                var levels = grid.Where(level => level <= Top(mixing) && !(level <= last)).Distinct().Concat(last is { } end ? [end] : []);
+                var levels = grid.Where(level => level <= Top(mixing) && !(level <= last))
+                    .Distinct()
+                    .Concat(last is { } end ? [end] : []);
                 return Descend(levels.Select(level => new Penalty(level, mixing, loadings)), forced, last is null)
                     .Bind(path => folds is null ? path : Validated(path, folds));
             })
@@ -84,7 +90,10 @@ internal sealed class PathSearch(LassoProblem problem, Grouping? folds, double[]
             for (var step = first; step < end && !HasTurnedUp(validated); step++)
             {
                 var mean = Sums.Of(errors[step]);
-                var variance = used.Select((fold, k) => totals[fold] * Math.Pow(errors[step][k] / totals[fold] - mean, 2)).Sum();
+                var variance = used.Select(
+                        (fold, k) => totals[fold] * Math.Pow(errors[step][k] / totals[fold] - mean, 2)
+                    )
+                    .Sum();
                 validated.Add(path[step] with { Validation = (mean, Math.Sqrt(variance / (used.Length - 1))) });
             }
             problem.Execution.Progress?.Report(new("Penalties", end, path.Length));
@@ -92,11 +101,18 @@ internal sealed class PathSearch(LassoProblem problem, Grouping? folds, double[]
             void RunStage(int k)
             {
                 var loss = losses(used[k]);
-                if ((problem.Execution.IsCancelled ? new Cancelled() : problem.Check(loss)).Failed(out _, out failures[k]))
+                if (
+                    (problem.Execution.IsCancelled ? new Cancelled() : problem.Check(loss)).Failed(
+                        out _,
+                        out failures[k]
+                    )
+                )
                     return;
                 var solver = new PenalizedSolver(loss, starts[k]);
                 for (var step = first; step < end; step++)
-                    errors[step][k] = solver.Solve(path[step].Penalty) ? loss.HeldOut(solver.Point) : double.PositiveInfinity;
+                    errors[step][k] = solver.Solve(path[step].Penalty)
+                        ? loss.HeldOut(solver.Point)
+                        : double.PositiveInfinity;
                 starts[k] = solver.Point;
             }
         }
@@ -108,6 +124,7 @@ internal sealed class PathSearch(LassoProblem problem, Grouping? folds, double[]
     {
         double[] errors = [.. path.Select(point => point.Validation!.Value.Mean)];
         var least = errors.DefaultIfEmpty().Min();
-        return errors.SkipWhile(error => error != least).Count(error => error > 1.001 * least) >= (problem.Family.IsLinear ? 3 : 5);
+        return errors.SkipWhile(error => error != least).Count(error => error > 1.001 * least)
+            >= (problem.Family.IsLinear ? 3 : 5);
     }
 }

@@ -49,7 +49,13 @@ internal sealed class PenalizedQuadratic
     public void Forget() => factor = null;
 
     /// <summary>The minimum, given each member's value, downhill slope and two penalties.</summary>
-    public double[] Minimize(double[] start, double[] downhill, double[] absolutes, double[] squares, double tolerance)
+    public double[] Minimize(
+        double[] start,
+        double[] downhill,
+        double[] absolutes,
+        double[] squares,
+        double tolerance
+    )
     {
         (point, slope, absolute, squared) = (start, downhill, absolutes, squares);
         for (var j = 0; j < point.Length; j++)
@@ -67,7 +73,9 @@ internal sealed class PenalizedQuadratic
         var barred = new bool[point.Length];
         for (var change = 0; change < 100 + 20 * point.Length; change++)
         {
-            var step = factor.Solve(factor.SolveTransposed([.. factor.Kept.Select(j => slope[j] - absolute[j] * signs[j])]));
+            var step = factor.Solve(
+                factor.SolveTransposed([.. factor.Kept.Select(j => slope[j] - absolute[j] * signs[j])])
+            );
             if (Advance(step, signs, 1) < 1)
                 continue;
             if (WorstOutsider(barred, tolerance / 2) is not { } entering)
@@ -118,7 +126,11 @@ internal sealed class PenalizedQuadratic
     {
         while (Append(entering) is { } regression)
         {
-            var length = Advance(Array.ConvertAll(regression, value => -signs[entering] * value), signs, double.PositiveInfinity);
+            var length = Advance(
+                Array.ConvertAll(regression, value => -signs[entering] * value),
+                signs,
+                double.PositiveInfinity
+            );
             if (double.IsInfinity(length))
             {
                 Move(entering, -point[entering]);

@@ -118,7 +118,8 @@ internal sealed class PenalizedSolver
         {
             Point = (double[])from.Clone();
             for (var i = 0; i < target.Length; i++)
-                Point[members[i]] = halving == 0 ? target[i] : double.Lerp(from[members[i]], target[i], Math.ScaleB(1, -halving));
+                Point[members[i]] =
+                    halving == 0 ? target[i] : double.Lerp(from[members[i]], target[i], Math.ScaleB(1, -halving));
             Value = Loss.Evaluate(Point, Slope);
             if (Loss.Family.IsLinear ? double.IsFinite(Value) : Value + penalty.At(Point) <= before * (1 + 1e-12))
                 return true;

@@ -42,7 +42,12 @@ internal sealed class PluginPenalty(LassoProblem problem, bool homoskedastic)
         ];
         for (var round = 1; ; round++)
         {
-            if (problem.Refit(selected).Bind(refit => At(new(level, 1, Loadings(refit.Rule)))).Failed(out var point, out error))
+            if (
+                problem
+                    .Refit(selected)
+                    .Bind(refit => At(new(level, 1, Loadings(refit.Rule))))
+                    .Failed(out var point, out error)
+            )
                 return error;
             var next = problem.Selected(point.Point);
             if (next.SequenceEqual(selected) || round == MostRounds)
@@ -77,7 +82,10 @@ internal sealed class PluginPenalty(LassoProblem problem, bool homoskedastic)
         }
         return
         [
-            .. problem.Columns.Select((column, j) => j < problem.Forced.Length ? 0 : Math.Sqrt(Math.Max(correction * VarianceOf(column, j), floor))),
+            .. problem.Columns.Select(
+                (column, j) =>
+                    j < problem.Forced.Length ? 0 : Math.Sqrt(Math.Max(correction * VarianceOf(column, j), floor))
+            ),
         ];
     }
 }

@@ -27,8 +27,11 @@ internal sealed class RowLikelihood
         family switch
         {
             NormalFamily => Linear,
-            BernoulliFamily { Link: var link } when link == Link.Logit || link == Link.Probit || link == Link.Cloglog =>
-                new RowLikelihood(family, -link.LogProbability(Y, Index)),
+            BernoulliFamily { Link: var link }
+                when link == Link.Logit || link == Link.Probit || link == Link.Cloglog => new RowLikelihood(
+                family,
+                -link.LogProbability(Y, Index)
+            ),
             PoissonFamily { Link: var link } when link == Link.Log => new RowLikelihood(
                 family,
                 Y * (Expr.Log(Expr.Max(Y, double.Epsilon)) - Index - 1) + Expr.Exp(Index)
@@ -47,7 +50,8 @@ internal sealed class RowLikelihood
         Family is BernoulliFamily ? Array.ConvertAll(outcome, value => value == 0 ? 0.0 : 1) : outcome;
 
     /// <summary>Each row's half deviance, its score and its curvature, in new arrays or in those of an earlier call.</summary>
-    public double[][] Derivatives(double[] outcome, double[] index, double[][]? reused = null) => Run(loss, [outcome, index], reused);
+    public double[][] Derivatives(double[] outcome, double[] index, double[][]? reused = null) =>
+        Run(loss, [outcome, index], reused);
 
     /// <summary>Each row's mean, and its derivative in the index.</summary>
     public (double[] Mean, double[] Slope) Means(double[] index)

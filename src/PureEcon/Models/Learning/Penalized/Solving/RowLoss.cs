@@ -66,10 +66,19 @@ internal sealed class RowLoss : Loss
             scratch.CopyTo(curvatures, 0);
         }
         var gram = RowStream
-            .OfColumns([.. coordinates.Select(j => columns[j].Values)], [.. coordinates.Select(j => Means[j])], problem.Execution)
+            .OfColumns(
+                [.. coordinates.Select(j => columns[j].Values)],
+                [.. coordinates.Select(j => Means[j])],
+                problem.Execution
+            )
             .Weigh(curvatures)
             .Gram();
-        return [.. coordinates.Select((j, a) => coordinates.Select((k, b) => gram[a, b] / (Scales[j] * Scales[k])).ToArray())];
+        return
+        [
+            .. coordinates.Select(
+                (j, a) => coordinates.Select((k, b) => gram[a, b] / (Scales[j] * Scales[k])).ToArray()
+            ),
+        ];
     }
 
     public override double HeldOut(double[] point)
@@ -91,7 +100,9 @@ internal sealed class RowLoss : Loss
 
     /// <summary>A standardized column's product with the scratch array, given that array's sum.</summary>
     private double Standardized(int column, double total) =>
-        Scales[column] == 0 ? 0 : (Sums.Dot(columns[column].Values, scratch) - Means[column] * total) / Scales[column];
+        Scales[column] == 0
+            ? 0
+            : (Sums.Dot(columns[column].Values, scratch) - Means[column] * total) / Scales[column];
 
     private OutcomeMoments MomentsOf(double[] values)
     {

@@ -18,7 +18,11 @@ internal sealed record RowShares(double[] Shares, double[]? Copies, double[]? Sp
         var clusters = cluster is null ? null : Ordering.Group(sample.Rows, sample.Data[cluster]);
         var sizes = clusters?.Totals(sample.Frequencies);
         return new(
-            Normalized([.. Enumerable.Range(0, sample.Count).Select(i => (sample.Weights?[i] ?? 1) / (sizes?[clusters!.Codes[i]] ?? 1))]),
+            Normalized([
+                .. Enumerable
+                    .Range(0, sample.Count)
+                    .Select(i => (sample.Weights?[i] ?? 1) / (sizes?[clusters!.Codes[i]] ?? 1)),
+            ]),
             sample.Frequencies,
             sample.Frequencies is null ? sample.Weights : null,
             clusters
@@ -26,11 +30,18 @@ internal sealed record RowShares(double[] Shares, double[]? Copies, double[]? Sp
     }
 
     public RowShares Times(Func<int, double> factor) =>
-        new(Normalized([.. Shares.Select((share, i) => share == 0 ? 0 : share * factor(i))]), Copies, Spread, Clusters);
+        new(
+            Normalized([.. Shares.Select((share, i) => share == 0 ? 0 : share * factor(i))]),
+            Copies,
+            Spread,
+            Clusters
+        );
 
     /// <summary>Each row counts alike again, as in the refits that estimate an effect.</summary>
     public RowShares OfRows() =>
-        Clusters?.Totals(Copies) is { } sizes ? new(Times(i => sizes[Clusters.Codes[i]]).Shares, Copies, Spread, null) : this;
+        Clusters?.Totals(Copies) is { } sizes
+            ? new(Times(i => sizes[Clusters.Codes[i]]).Shares, Copies, Spread, null)
+            : this;
 
     public RowShares Without(Grouping folds, int fold) => Times(i => folds.Codes[i] == fold ? 0 : 1);
 

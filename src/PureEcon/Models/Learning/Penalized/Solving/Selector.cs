@@ -28,7 +28,12 @@ internal sealed record Chosen(LassoProblem Problem, Loss Loss, PathPoint[] Point
 internal sealed record Selector(PenaltyChoice Choice, Grouping? Folds, ValueList<double> Mixings)
 {
     /// <summary>Random folds keep a cluster together.</summary>
-    public static Fin<Selector> Of(PenaltyChoice choice, Sample sample, string? cluster, ValueList<double> mixings) =>
+    public static Fin<Selector> Of(
+        PenaltyChoice choice,
+        Sample sample,
+        string? cluster,
+        ValueList<double> mixings
+    ) =>
         from _ in choice.Validate(mixings)
         from selector in choice.ItsFolds is { } folds
             ? folds.Within(cluster).Assign(sample).Map(split => new Selector(choice, split, mixings))
@@ -38,9 +43,8 @@ internal sealed record Selector(PenaltyChoice Choice, Grouping? Folds, ValueList
     public Fin<Chosen> Choose(LassoProblem problem) =>
         Choice switch
         {
-            PenaltyChoice.PluggedIn plugin when new PluginPenalty(problem, plugin.Homoskedastic) is var search => search
-                .Run()
-                .Map(point => new Chosen(problem, search.Loss, [point], 0)),
+            PenaltyChoice.PluggedIn plugin when new PluginPenalty(problem, plugin.Homoskedastic) is var search =>
+                search.Run().Map(point => new Chosen(problem, search.Loss, [point], 0)),
             PenaltyChoice.Validated validated => Path(problem, problem.EqualLoadings)
                 .Map(path => ByValidation(path, validated.WithinOneError)),
             PenaltyChoice.Adapted => Path(problem, problem.EqualLoadings)
@@ -71,7 +75,10 @@ internal sealed record Selector(PenaltyChoice Choice, Grouping? Folds, ValueList
         return path with
         {
             Position = withinOneError
-                ? Array.FindIndex(path.Points, point => SharesMixing(point) && point.Validation!.Value.Mean <= least + error)
+                ? Array.FindIndex(
+                    path.Points,
+                    point => SharesMixing(point) && point.Validation!.Value.Mean <= least + error
+                )
                 : position,
             Notes = position > 0 && position == Array.FindLastIndex(path.Points, SharesMixing) ? [unfinished] : [],
         };
@@ -81,16 +88,38 @@ internal sealed record Selector(PenaltyChoice Choice, Grouping? Folds, ValueList
     private Fin<Chosen> Adapt(Chosen first)
     {
         var forced = first.Problem.Forced.Length;
-        double[] inverses = [.. first.Points[first.Position].Point.Skip(forced).Where(value => value != 0).Select(value => 1 / Math.Abs(value))];
+        double[] inverses =
+        [
+            .. first
+                .Points[first.Position]
+                .Point.Skip(forced)
+                .Where(value => value != 0)
+                .Select(value => 1 / Math.Abs(value)),
+        ];
         if (inverses.Length == 0)
             return first;
         var mean = inverses.Average();
-        return Path(first.Problem with { Optional = first.Selected }, [.. new double[forced], .. inverses.Select(each => each / mean)])
-            .Map(second => ByValidation(second, withinOneError: false) with { Earlier = first.Points.Length, Notes = [] });
+        return Path(
+                first.Problem with
+                {
+                    Optional = first.Selected,
+                },
+                [.. new double[forced], .. inverses.Select(each => each / mean)]
+            )
+            .Map(second =>
+                ByValidation(second, withinOneError: false) with
+                {
+                    Earlier = first.Points.Length,
+                    Notes = [],
+                }
+            );
     }
 
     private static Chosen ByCriterion(Chosen path) =>
-        path with { Position = path.Points.Index().MinBy(each => path.Criterion(each.Item)).Index };
+        path with
+        {
+            Position = path.Points.Index().MinBy(each => path.Criterion(each.Item)).Index,
+        };
 
     private static Chosen WithRefits(Chosen path)
     {
@@ -99,7 +128,9 @@ internal sealed record Selector(PenaltyChoice Choice, Grouping? Folds, ValueList
         {
             var selected = path.Problem.Selected(point.Point);
             if (last?.SequenceEqual(selected) != true)
-                deviance = path.Problem.Refit(last = selected).Match(refit => refit.Deviance, _ => double.PositiveInfinity);
+                deviance = path
+                    .Problem.Refit(last = selected)
+                    .Match(refit => refit.Deviance, _ => double.PositiveInfinity);
             points.Add(point with { RefittedDeviance = deviance });
         }
         return path with { Points = [.. points] };
