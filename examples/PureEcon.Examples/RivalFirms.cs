@@ -14,9 +14,16 @@ internal static class RivalFirms
     {
         var firms = Dataset
             .Read(Path.Combine(folder, "empluk.csv"))
-            .Transform(new Keep("year == 1980"), new Generate("n", "ln(emp)"), new Generate("w", "ln(wage)"), new Generate("k", "ln(capital)"));
+            .Transform(
+                new Keep("year == 1980"),
+                new Generate("n", "ln(emp)"),
+                new Generate("w", "ln(wage)"),
+                new Generate("k", "ln(capital)")
+            );
 
-        return from rivals in firms.Fit(new PeerGroupWeights("firm", "sector") { Normalization = Normalization.Row })
+        return from rivals in firms.Fit(
+                new PeerGroupWeights("firm", "sector") { Normalization = Normalization.Row }
+            )
             from moran in firms.Fit(new LinearRegression("n", "w k")).Postestimate(new MoranTest(rivals))
             from fit in firms.Fit(new SpatialRegression("n", "w k") { OutcomeLags = [rivals], Vce = Vce.Robust })
             from impacts in new SpatialImpacts().Run(fit)

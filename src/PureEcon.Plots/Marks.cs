@@ -131,7 +131,12 @@ internal sealed class Marks(Plot plot)
             var region = plot.Add.Polygon(CoordinatesOf(outline));
             (region.FillColor, region.LineWidth, region.MarkerSize) = (fill, 0, 0);
         }
-        return new() { FillColor = fill, OutlineColor = Colors.Gray, OutlineWidth = 0.5f };
+        return new()
+        {
+            FillColor = fill,
+            OutlineColor = Colors.Gray,
+            OutlineWidth = 0.5f,
+        };
     }
 
     private static Coordinates[] CoordinatesOf(IEnumerable<ChartPoint> points) =>

@@ -58,7 +58,12 @@ public sealed record ShadedMap(string Variable, string Id, Boundaries Boundaries
         from units in UnitIds.Of(data, Id, Where, [], execution)
         from _ in Check.That(
             units.Count == rows.Complete().Count,
-            () => new InvalidVariable(Id, $"Some values of '{Id}' are in more than one row.", "Keep one row for each unit, such as one period's.")
+            () =>
+                new InvalidVariable(
+                    Id,
+                    $"Some values of '{Id}' are in more than one row.",
+                    "Keep one row for each unit, such as one period's."
+                )
         )
         from outlines in Boundaries.RingsOf(Id, units.Ids)
         from limits in LimitsOf(rows.Observe(column))
@@ -78,14 +83,21 @@ public sealed record ShadedMap(string Variable, string Id, Boundaries Boundaries
             return from _ in CheckCount(nameof(Classes), limits.Count - 1, 1, MostClasses)
                 from __ in Check.That(
                     limits.Zip(limits.Skip(1), (low, high) => low < high).All(rises => rises),
-                    () => new InvalidOption(nameof(Classes), $"The limits {limits} do not rise.", "List them from the lowest to the highest.")
+                    () =>
+                        new InvalidOption(
+                            nameof(Classes),
+                            $"The limits {limits} do not rise.",
+                            "List them from the lowest to the highest."
+                        )
                 )
                 select limits.ToArray();
         var (count, isEven) = (MapClasses.Counted)Classes;
         var (least, most) = (observed.Values.Min(), observed.Values.Max());
         return from _ in CheckCount(nameof(Classes), count, 1, MostClasses)
             let shares = Enumerable.Range(1, count - 1).Select(i => (double)i / count)
-            let inner = isEven ? shares.Select(share => least + share * (most - least)) : observed.Percentiles(shares.Select(share => 100 * share))
+            let inner = isEven
+                ? shares.Select(share => least + share * (most - least))
+                : observed.Percentiles(shares.Select(share => 100 * share))
             select inner.Append(most).Distinct().Prepend(least).ToArray();
     }
 
@@ -94,7 +106,9 @@ public sealed record ShadedMap(string Variable, string Id, Boundaries Boundaries
         var count = limits.Length - 1;
         var byClass = Enumerable
             .Range(0, values.Length)
-            .ToLookup(unit => values[unit] >= limits[0] ? Array.FindIndex(limits[1..], limit => values[unit] <= limit) : -1);
+            .ToLookup(unit =>
+                values[unit] >= limits[0] ? Array.FindIndex(limits[1..], limit => values[unit] <= limit) : -1
+            );
         Series Shaded(string name, int index, string fill) =>
             new(name, Mark.Regions, [.. byClass[index].SelectMany(unit => Joined(outlines[unit]))]) { Fill = fill };
         var outside = byClass[-1].Count(unit => !double.IsNaN(values[unit]));
@@ -102,15 +116,37 @@ public sealed record ShadedMap(string Variable, string Id, Boundaries Boundaries
             new(""),
             new(""),
             [
-                .. Enumerable.Range(0, count).Select(i => Shaded(Invariant($"{(i == 0 ? '[' : '(')}{limits[i]:G6}, {limits[i + 1]:G6}]"), i, Colour((i + 0.5) / count))),
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(i =>
+                        Shaded(
+                            Invariant($"{(i == 0 ? '[' : '(')}{limits[i]:G6}, {limits[i + 1]:G6}]"),
+                            i,
+                            Colour((i + 0.5) / count)
+                        )
+                    ),
                 Shaded(outside > 0 ? "No class" : "No data", -1, "#ffffff"),
-                new("", Mark.FaintLine, [.. outlines.SelectMany(rings => rings).SelectMany(ring => Closed(ring).Append(Gap))]),
+                new(
+                    "",
+                    Mark.FaintLine,
+                    [.. outlines.SelectMany(rings => rings).SelectMany(ring => Closed(ring).Append(Gap))]
+                ),
             ]
         )
         {
             Title = title,
             Height = 560,
-            Notes = outside == 0 ? [] : [new(NoteKind.Caution, Variable, $"'{Variable}' is outside the limits in {Spelling.Count(outside, "unit")}, left white.")],
+            Notes =
+                outside == 0
+                    ? []
+                    :
+                    [
+                        new(
+                            NoteKind.Caution,
+                            Variable,
+                            $"'{Variable}' is outside the limits in {Spelling.Count(outside, "unit")}, left white."
+                        ),
+                    ],
         };
     }
 
@@ -125,7 +161,11 @@ public sealed record ShadedMap(string Variable, string Id, Boundaries Boundaries
             _ => [0xeff6fd, 0x6baed6, 0x08306b],
         };
         var half = share < 0.5 ? 0 : 1;
-        int Channel(int shift) => (int)Math.Round(double.Lerp(stops[half] >> shift & 255, stops[half + 1] >> shift & 255, 2 * share - half));
+        int Channel(int shift) =>
+            (int)
+                Math.Round(
+                    double.Lerp(stops[half] >> shift & 255, stops[half + 1] >> shift & 255, 2 * share - half)
+                );
         return Invariant($"#{Channel(16):x2}{Channel(8):x2}{Channel(0):x2}");
     }
 }

@@ -12,8 +12,12 @@ internal static class SpatialScaling
         var places = Dataset
             .Of([
                 Column.Create("id", units, row => row),
-                .. ValueList.Create("east", "north").Select(name => Column.Create(name, units, _ => Math.Sqrt(units) * draws.Uniform())),
-                .. ValueList.Create("x1", "x2", "x3", "e").Select(name => Column.Create(name, units, _ => draws.Normal())),
+                .. ValueList
+                    .Create("east", "north")
+                    .Select(name => Column.Create(name, units, _ => Math.Sqrt(units) * draws.Uniform())),
+                .. ValueList
+                    .Create("x1", "x2", "x3", "e")
+                    .Select(name => Column.Create(name, units, _ => draws.Normal())),
             ])
             .ThrowIfFail();
         WeightsRule rule = neighbours switch
@@ -25,9 +29,15 @@ internal static class SpatialScaling
         };
         var weights = Timed("weights", () => places.Fit(rule));
         var data = WithOutcome(places, weights);
-        var twoStage = Timed("GS2SLS", () => data.Fit(new SpatialRegression("y", "x1 x2 x3") { OutcomeLags = [weights], Vce = Vce.Robust }));
+        var twoStage = Timed(
+            "GS2SLS",
+            () => data.Fit(new SpatialRegression("y", "x1 x2 x3") { OutcomeLags = [weights], Vce = Vce.Robust })
+        );
         Timed("its impacts", () => new SpatialImpacts().Run(twoStage));
-        var likelihood = Timed("ML", () => data.Fit(new SpatialRegressionMl("y", "x1 x2 x3") { OutcomeLags = [weights] }));
+        var likelihood = Timed(
+            "ML",
+            () => data.Fit(new SpatialRegressionMl("y", "x1 x2 x3") { OutcomeLags = [weights] })
+        );
         var impacts = Timed("its impacts", () => new SpatialImpacts { Variables = "x1" }.Run(likelihood));
         Timed("Conley", () => data.Fit(new Linear.LinearRegression("y", "x1 x2 x3") { Vce = Vce.Conley(at, 10) }));
         Console.WriteLine($"{weights}\n\n{likelihood}\n\n{impacts}");
@@ -39,7 +49,12 @@ internal static class SpatialScaling
             .Range(0, 25)
             .Aggregate(
                 places.Transform(new Generate("y", 0)),
-                (data, _) => data.Transform(new SpatialLag("lag", weights, "y"), new Replace("y", "0.5*lag + x1 - x2 + e"), new DropVariables("lag"))
+                (data, _) =>
+                    data.Transform(
+                        new SpatialLag("lag", weights, "y"),
+                        new Replace("y", "0.5*lag + x1 - x2 + e"),
+                        new DropVariables("lag")
+                    )
             )
             .ThrowIfFail()
             .WithoutNotes();
@@ -61,7 +76,9 @@ internal static class SpatialScaling
     {
         var clock = Stopwatch.StartNew();
         var result = run().ThrowIfFail();
-        Console.WriteLine($"{stage}: {clock.Elapsed.TotalSeconds:F1} s, peak so far {1e-6 * Process.GetCurrentProcess().PeakWorkingSet64:F0} MB");
+        Console.WriteLine(
+            $"{stage}: {clock.Elapsed.TotalSeconds:F1} s, peak so far {1e-6 * Process.GetCurrentProcess().PeakWorkingSet64:F0} MB"
+        );
         return result;
     }
 }

@@ -30,7 +30,8 @@ internal sealed record SpatialSettings(string Id = "_ID", string X = "_CX", stri
             : throw new Refusal($"{call.Name} needs coordinates. Declare them with spset ID, coord(X Y).");
 
     public static Boundaries BoundariesOf(Call call) =>
-        Of(call).Boundaries ?? throw new Refusal($"{call.Name} needs boundaries. Link them with spset, modify shpfile(FILE).");
+        Of(call).Boundaries
+        ?? throw new Refusal($"{call.Name} needs boundaries. Link them with spset, modify shpfile(FILE).");
 }
 
 /// <summary>Declaring, converting and mapping spatial data.</summary>
@@ -52,7 +53,11 @@ internal sealed class SpatialDataCommands : Topic
         };
         if (call.Options.Value("coord") is { } coordinates)
             settings = call.Notation.Variables(coordinates) is [var x, var y]
-                ? settings with { X = x, Y = y }
+                ? settings with
+                {
+                    X = x,
+                    Y = y,
+                }
                 : throw new Refusal("coord() takes two variables: x and y, or longitude and latitude.");
         if (call.Options.Value("coordsys") is { } system)
         {
@@ -60,13 +65,21 @@ internal sealed class SpatialDataCommands : Topic
             settings = settings with
             {
                 IsSpherical = Text.Choose(kind.Trim(), "coordinate system", ("planar", false), ("latlong", true)),
-                InMiles = Text.Choose(unit?.Trim() ?? "kilometers", "unit", ("kilo:meters", false), ("miles", true)),
+                InMiles = Text.Choose(
+                    unit?.Trim() ?? "kilometers",
+                    "unit",
+                    ("kilo:meters", false),
+                    ("miles", true)
+                ),
             };
         }
         var data = call.Data;
         if (call.Options.Value("shpfile") is { } file)
         {
-            settings = settings with { Boundaries = Boundaries.Read(FileCommands.FileName(file, ".dta")).OrRefuse() };
+            settings = settings with
+            {
+                Boundaries = Boundaries.Read(FileCommands.FileName(file, ".dta")).OrRefuse(),
+            };
             if (!data.Contains(settings.X))
                 data = call.Run(new Centroids(settings.Id, settings.Boundaries, settings.X, settings.Y), data);
         }
@@ -75,7 +88,12 @@ internal sealed class SpatialDataCommands : Topic
             Header =
             [
                 new("Id", settings.Id),
-                new("Coordinates", data.Contains(settings.X) ? $"{settings.X} {settings.Y} ({(settings.IsSpherical ? "latlong" : "planar")})" : "none"),
+                new(
+                    "Coordinates",
+                    data.Contains(settings.X)
+                        ? $"{settings.X} {settings.Y} ({(settings.IsSpherical ? "latlong" : "planar")})"
+                        : "none"
+                ),
                 new("Boundaries", settings.Boundaries is null ? "none" : "linked"),
             ],
         };
@@ -99,9 +117,18 @@ internal sealed class SpatialDataCommands : Topic
     {
         if (call.Words is not [var from, var to])
             throw call.Usage("ID1 ID2");
-        var step = new UnitDistance(SpatialSettings.Of(call).Id, SpatialSettings.LocationsOf(call), call.Notation.Value(from), call.Notation.Value(to));
+        var step = new UnitDistance(
+            SpatialSettings.Of(call).Id,
+            SpatialSettings.LocationsOf(call),
+            call.Notation.Value(from),
+            call.Notation.Value(to)
+        );
         var distance = call.Run(step, call.Data);
-        return call.Show(new Report("") { Header = [new("Distance", distance)] }, [], new() { ["dist"] = distance });
+        return call.Show(
+            new Report("") { Header = [new("Distance", distance)] },
+            [],
+            new() { ["dist"] = distance }
+        );
     }
 
     private static Outcome Map(Call call)
@@ -112,15 +139,27 @@ internal sealed class SpatialDataCommands : Topic
             throw call.Usage("VARIABLE, saving(FILE)");
         var breaks = call.Options.Value("clb:reaks");
         int Count() => call.Options.Integer("cln:umber") ?? 4;
-        MapClasses Custom() => MapClasses.Between([.. Text.Numbers(breaks ?? throw new Refusal("clmethod(custom) needs clbreaks()."))]);
+        MapClasses Custom() =>
+            MapClasses.Between([
+                .. Text.Numbers(breaks ?? throw new Refusal("clmethod(custom) needs clbreaks().")),
+            ]);
         var classes = Text.Choose<Func<MapClasses>>(
             call.Options.Value("clm:ethod") ?? (breaks is null ? "quantile" : "custom"),
             breaks is null ? "class method" : "class method with clbreaks()",
             breaks is null
-                ? [("q:uantile", () => MapClasses.Quantiles(Count())), ("e:qint", () => MapClasses.EqualWidths(Count())), ("c:ustom", Custom)]
+                ?
+                [
+                    ("q:uantile", () => MapClasses.Quantiles(Count())),
+                    ("e:qint", () => MapClasses.EqualWidths(Count())),
+                    ("c:ustom", Custom),
+                ]
                 : [("c:ustom", Custom)]
         )();
-        var map = new ShadedMap(call.Notation.Unabbreviated(variable), SpatialSettings.Of(call).Id, SpatialSettings.BoundariesOf(call))
+        var map = new ShadedMap(
+            call.Notation.Unabbreviated(variable),
+            SpatialSettings.Of(call).Id,
+            SpatialSettings.BoundariesOf(call)
+        )
         {
             Classes = classes,
             Colours = Text.Choose(

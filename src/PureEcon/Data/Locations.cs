@@ -26,13 +26,23 @@ public sealed record Locations
     internal Fin<Points> Of(Dataset data, RowSet rows) =>
         from _ in Check.That(
             Radius is null or (> 0 and < double.PositiveInfinity),
-            () => new InvalidOption(nameof(Radius), Invariant($"The sphere's radius is {Radius}."), "Give a positive one.")
+            () =>
+                new InvalidOption(
+                    nameof(Radius),
+                    Invariant($"The sphere's radius is {Radius}."),
+                    "Give a positive one."
+                )
         )
         from x in Coordinate(data, X, rows, Radius is null ? null : (360, "longitude"))
         from y in Coordinate(data, Y, rows, Radius is null ? null : (90, "latitude"))
         select new Points(new(Radius is null ? [x, y] : OnUnitSphere(x, y)), Radius);
 
-    internal static Fin<double[]> Coordinate(Dataset data, string name, RowSet rows, (int Degrees, string Name)? angle = null) =>
+    internal static Fin<double[]> Coordinate(
+        Dataset data,
+        string name,
+        RowSet rows,
+        (int Degrees, string Name)? angle = null
+    ) =>
         from column in data.Column(name).Bind(found => found.Numeric("a coordinate"))
         let values = rows.Gather(column.Values)
         let stray = Array.FindIndex(values, value => !(Math.Abs(value) <= (angle?.Degrees ?? 1e150)))
@@ -41,8 +51,12 @@ public sealed record Locations
             () =>
                 new InvalidVariable(
                     name,
-                    Invariant($"'{name}' is {column.Display(rows[stray])} in row {rows[stray] + 1}, which is no {angle?.Name ?? "coordinate"}."),
-                    angle is null ? "Correct it, or leave the row out." : "Give the longitude and then the latitude, in degrees, for every row."
+                    Invariant(
+                        $"'{name}' is {column.Display(rows[stray])} in row {rows[stray] + 1}, which is no {angle?.Name ?? "coordinate"}."
+                    ),
+                    angle is null
+                        ? "Correct it, or leave the row out."
+                        : "Give the longitude and then the latitude, in degrees, for every row."
                 )
         )
         select values;
@@ -64,5 +78,6 @@ internal sealed record Points(PointTree Tree, double? Radius)
             : straight;
 
     /// <summary>Lists every point within a distance, and perhaps some beyond it.</summary>
-    public void Around(int point, double distance, List<int> found) => Tree.Around(point, distance / (Radius ?? 1), found);
+    public void Around(int point, double distance, List<int> found) =>
+        Tree.Around(point, distance / (Radius ?? 1), found);
 }

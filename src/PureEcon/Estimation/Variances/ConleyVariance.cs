@@ -44,16 +44,24 @@ internal static class ConleyVariance
         );
 
     private static Fin<Column> FixedInPanels(string name, Sample sample) =>
-        sample.Data.Column(name)
+        sample
+            .Data.Column(name)
             .Bind(column =>
                 sample.IsPanel && sample.FirstPanelWhereVaries(sample.Rows.Gather(column.Values)) is { } panel
-                    ? new InvalidVariable(name, $"The coordinate '{name}' changes within {panel}.", "Give each panel one location.")
+                    ? new InvalidVariable(
+                        name,
+                        $"The coordinate '{name}' changes within {panel}.",
+                        "Give each panel one location."
+                    )
                     : Fin<Column>.Succ(column)
             );
 
     private static Fin<PairKernel> KernelOf(Vce.Nearby vce, Dataset data, RowSet rows)
     {
-        double Weight(double share) => share > 1 ? 0 : vce.Kernel == DistanceKernel.Uniform ? 1 : 1 - share;
+        double Weight(double share) =>
+            share > 1 ? 0
+            : vce.Kernel == DistanceKernel.Uniform ? 1
+            : 1 - share;
         double[] cutoffs = [.. vce.Cutoffs];
         if (vce.Locations is { } locations)
             return locations
@@ -72,14 +80,23 @@ internal static class ConleyVariance
         // Dividing by the cutoffs rounds, so the search reaches a little further than they do.
         const double Reach = 1.001;
         return from axes in vce.Coordinates.Each(name => Locations.Coordinate(data, name, rows))
-            let tree = new PointTree([.. axes.Select((axis, i) => Array.ConvertAll(axis, value => (value - axis[0]) / cutoffs[i]))])
-            select new PairKernel((place, found) => tree.Around(place, Reach, found), (one, other) => Product(axes, one, other));
+            let tree = new PointTree([
+                .. axes.Select((axis, i) => Array.ConvertAll(axis, value => (value - axis[0]) / cutoffs[i])),
+            ])
+            select new PairKernel(
+                (place, found) => tree.Around(place, Reach, found),
+                (one, other) => Product(axes, one, other)
+            );
     }
 
     /// <summary>The sum of each score times the weighted sum of those around it, and the sum of the weights.</summary>
     private static Fin<(Matrix Meat, double Weight)> Meat(RowTable scores, PairKernel kernel, Execution execution)
     {
-        var (both, weights, stride) = (new RowTable(scores.Rows, 2 * scores.Stride), new double[scores.Rows], scores.Stride);
+        var (both, weights, stride) = (
+            new RowTable(scores.Rows, 2 * scores.Stride),
+            new double[scores.Rows],
+            scores.Stride
+        );
         execution.ForRanges(
             scores.Rows,
             PlacesPerTask,
@@ -102,14 +119,28 @@ internal static class ConleyVariance
         var gram = RowStream.Of(both, execution).Gram();
         return execution.IsCancelled
             ? new Cancelled()
-            : (Matrix.Create(scores.Width, scores.Width, (i, j) => (gram[i, stride + j] + gram[j, stride + i]) / 2), Sums.Of(weights));
+            : (
+                Matrix.Create(
+                    scores.Width,
+                    scores.Width,
+                    (i, j) => (gram[i, stride + j] + gram[j, stride + i]) / 2
+                ),
+                Sums.Of(weights)
+            );
     }
 
     /// <summary>The scores sum to zero, so the variance falls short by about the mean weight of a pair.</summary>
     private static ValueList<Note> LongReach(double meanWeight) =>
         meanWeight < 0.25
             ? []
-            : [new(NoteKind.Caution, nameof(Vce), "The cutoff takes in much of the sample, so the standard errors are likely too small.")];
+            :
+            [
+                new(
+                    NoteKind.Caution,
+                    nameof(Vce),
+                    "The cutoff takes in much of the sample, so the standard errors are likely too small."
+                ),
+            ];
 
     private sealed record PairKernel(Action<int, List<int>> Around, Func<int, int, double> Weight);
 }

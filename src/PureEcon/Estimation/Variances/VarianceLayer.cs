@@ -92,7 +92,13 @@ internal static class VarianceLayer
         {
             RankLimit = (int)Math.Min(int.MaxValue, ways.Min(way => way.Count) - 1),
         };
-        return ways.Length > 1 ? Repaired(estimate, sandwich.ModelBased, "The multiway covariance had negative eigenvalues, which were set to zero. Clusters may be too few.") : estimate;
+        return ways.Length > 1
+            ? Repaired(
+                estimate,
+                sandwich.ModelBased,
+                "The multiway covariance had negative eigenvalues, which were set to zero. Clusters may be too few."
+            )
+            : estimate;
     }
 
     /// <summary>
@@ -118,8 +124,7 @@ internal static class VarianceLayer
             Working = resolvable
                 ? WithoutNegativeEigenvalues(reported, [.. sizes.Select(_ => Math.Sqrt(largest))])
                 : WithoutNegativeEigenvalues(estimate.Working, units),
-            Notes =
-[.. estimate.Notes, new(NoteKind.IndefiniteVariance, nameof(Vce), note)],
+            Notes = [.. estimate.Notes, new(NoteKind.IndefiniteVariance, nameof(Vce), note)],
         };
     }
 

@@ -73,8 +73,16 @@ public abstract record Vce
         new Nearby([locations.X, locations.Y], [cutoff], kernel, locations);
 
     /// <summary>The same with a cutoff on each of some coordinates. A pair's weight is the product of the coordinates' weights.</summary>
-    public static Vce Conley(ValueList<(string Coordinate, double Cutoff)> cutoffs, DistanceKernel kernel = DistanceKernel.Bartlett) =>
-        new Nearby([.. cutoffs.Select(each => each.Coordinate)], [.. cutoffs.Select(each => each.Cutoff)], kernel, null);
+    public static Vce Conley(
+        ValueList<(string Coordinate, double Cutoff)> cutoffs,
+        DistanceKernel kernel = DistanceKernel.Bartlett
+    ) =>
+        new Nearby(
+            [.. cutoffs.Select(each => each.Coordinate)],
+            [.. cutoffs.Select(each => each.Cutoff)],
+            kernel,
+            null
+        );
 
     /// <summary>The variance that allows for the same dependence and is a formula of the scores alone.</summary>
     internal Vce Analytic => this is Leveraged or Bootstrapped or Jackknifed ? new Clustered([.. Variables]) : this;
@@ -110,7 +118,8 @@ public abstract record Vce
             Jackknifed => "jackknife",
             Autocorrelated serial =>
                 $"{serial.Name} ({serial.Kernel}{(serial.Lags is { } lags ? $", {Spelling.Count(lags, "lag")}" : "")})",
-            Nearby nearby => $"Conley ({nearby.Kernel}, within {string.Join(" and ", nearby.Cutoffs.Select(Spelling.Number))})",
+            Nearby nearby =>
+                $"Conley ({nearby.Kernel}, within {string.Join(" and ", nearby.Cutoffs.Select(Spelling.Number))})",
             _ => "conventional",
         };
 
@@ -162,7 +171,12 @@ public abstract record Vce
     internal sealed record Jackknifed(string? ClusterName) : Vce;
 
     /// <summary>With locations it has one cutoff, on their distance; without, one for each coordinate.</summary>
-    internal sealed record Nearby(ValueList<string> Coordinates, ValueList<double> Cutoffs, DistanceKernel Kernel, Locations? Locations) : Vce
+    internal sealed record Nearby(
+        ValueList<string> Coordinates,
+        ValueList<double> Cutoffs,
+        DistanceKernel Kernel,
+        Locations? Locations
+    ) : Vce
     {
         public bool IsValid =>
             Coordinates.Count > 0

@@ -11,7 +11,12 @@ public record SpatialFit : ModelFit
     {
         double[] values = [.. Coefficients.Values];
         var rho = values[design.Count..(design.Count + design.Lags.Error.Length)];
-        int[] spatial = [.. Enumerable.Range(0, design.Count + rho.Length).Where(j => j >= design.Count || design.Right[j].Column.Equation is not null)];
+        int[] spatial =
+        [
+            .. Enumerable
+                .Range(0, design.Count + rho.Length)
+                .Where(j => j >= design.Count || design.Right[j].Column.Equation is not null),
+        ];
         SpatialTest = Coefficients.Select(spatial).TestZero("Wald test that all spatial terms are zero");
         Predictor = new SpatialPredictor(
             Design.Columns.Any(column => column.Equation is not null),
@@ -22,13 +27,21 @@ public record SpatialFit : ModelFit
             ]
         );
         var form = ReducedForm.Of(design.Lags, values[design.FirstOutcomeLag..design.Count], design.Execution);
-        PseudoRSquared = form.ToOption().Bind(reduced => SquaredCorrelation(reduced.Apply(IndexOf(design, values)), design.Uncentred[^1]));
+        PseudoRSquared = form.ToOption()
+            .Bind(reduced => SquaredCorrelation(reduced.Apply(IndexOf(design, values)), design.Uncentred[^1]));
         Notes =
         [
             .. Notes,
             .. form.Match<Note[]>(
                 reduced => reduced.IsStable ? [] : [Unstable("outcome")],
-                error => [new(NoteKind.Unavailable, nameof(PseudoRSquared), $"There is no pseudo R-squared, and no check of stability. {error.Message}")]
+                error =>
+                    [
+                        new(
+                            NoteKind.Unavailable,
+                            nameof(PseudoRSquared),
+                            $"There is no pseudo R-squared, and no check of stability. {error.Message}"
+                        ),
+                    ]
             ),
             .. IsStable(design, rho) ? [] : new[] { Unstable("error") },
         ];
@@ -41,20 +54,33 @@ public record SpatialFit : ModelFit
     public Option<TestResult> SpatialTest { get; }
 
     /// <summary>The unit's own regressors.</summary>
-    internal override Expr Index => Expr.Sum(Columns.Where(each => each.Column.Equation is null).Select(each => Coefficient(each.Index) * each.Column.Formula));
+    internal override Expr Index =>
+        Expr.Sum(
+            Columns
+                .Where(each => each.Column.Equation is null)
+                .Select(each => Coefficient(each.Index) * each.Column.Formula)
+        );
 
     internal override GroupPredictor Predictor { get; }
 
-    private protected override IEnumerable<Figure> SampleFigures => Sample.IsPanel ? [new("Units", Cell.Count(Sample.Panels))] : [];
+    private protected override IEnumerable<Figure> SampleFigures =>
+        Sample.IsPanel ? [new("Units", Cell.Count(Sample.Panels))] : [];
 
-    private protected override IEnumerable<Figure> FitFigures => PseudoRSquared.Map(share => new Figure("Pseudo R-squared", Cell.Fixed(share, 4)));
+    private protected override IEnumerable<Figure> FitFigures =>
+        PseudoRSquared.Map(share => new Figure("Pseudo R-squared", Cell.Fixed(share, 4)));
 
-    private protected override IEnumerable<Figure> FooterFigures => SpatialTest.AsEnumerable().SelectMany(test => test.Figures("Spatial terms"));
+    private protected override IEnumerable<Figure> FooterFigures =>
+        SpatialTest.AsEnumerable().SelectMany(test => test.Figures("Spatial terms"));
 
     internal static Note Unstable(string lagged) =>
-        new(NoteKind.Caution, lagged, $"The coefficients of the {lagged} lags are outside their stable range, where spillovers would not die out. Check the weights and the instruments.");
+        new(
+            NoteKind.Caution,
+            lagged,
+            $"The coefficients of the {lagged} lags are outside their stable range, where spillovers would not die out. Check the weights and the instruments."
+        );
 
-    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) => [(Prediction.Linear, index)];
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
+        [(Prediction.Linear, index)];
 
     private static double[] IndexOf(SpatialDesign design, double[] coefficients)
     {
@@ -66,13 +92,17 @@ public record SpatialFit : ModelFit
 
     private static bool IsStable(SpatialDesign design, double[] rho) =>
         design.Lags.Error.Select((matrix, r) => Math.Abs(rho[r]) * matrix.EigenvalueBound()).Sum() < 1
-        || SparsePencil.AroundIdentity(design.Lags.Error, design.Execution).ForAll(pencil => pencil.IsPositive([1, .. rho.Select(each => -each)]));
+        || SparsePencil
+            .AroundIdentity(design.Lags.Error, design.Execution)
+            .ForAll(pencil => pencil.IsPositive([1, .. rho.Select(each => -each)]));
 
     private static Option<double> SquaredCorrelation(double[] fitted, double[] outcome)
     {
         static double[] Centred(double[] values, double mean) => Array.ConvertAll(values, value => value - mean);
         var (x, y) = (Centred(fitted, fitted.Average()), Centred(outcome, outcome.Average()));
-        return Sums.Dot(x, x) > 1e-24 * Sums.Dot(fitted, fitted) ? Math.Pow(Sums.Dot(x, y), 2) / Sums.Dot(x, x) / Sums.Dot(y, y) : Option<double>.None;
+        return Sums.Dot(x, x) > 1e-24 * Sums.Dot(fitted, fitted)
+            ? Math.Pow(Sums.Dot(x, y), 2) / Sums.Dot(x, x) / Sums.Dot(y, y)
+            : Option<double>.None;
     }
 }
 
@@ -90,5 +120,6 @@ public sealed record SpatialLikelihoodFit : SpatialFit, ILikelihoodFit
     /// <summary>Fixed effects leave a likelihood of contrasts, which compares with no likelihood of the rows.</summary>
     internal override string LikelihoodKind => Specification.Title;
 
-    private protected override IEnumerable<Figure> FitFigures => [new("Log likelihood", Cell.Fixed(LogLikelihood, 4)), .. base.FitFigures];
+    private protected override IEnumerable<Figure> FitFigures =>
+        [new("Log likelihood", Cell.Fixed(LogLikelihood, 4)), .. base.FitFigures];
 }

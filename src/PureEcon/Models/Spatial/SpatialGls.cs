@@ -12,7 +12,8 @@ public abstract record SharedErrors
     public static SharedErrors CommonShocks(Terms loadings) => new Common(loadings);
 
     /// <summary>Each region has one shock, which reaches its rows with a known loading; by default one.</summary>
-    public static SharedErrors RegionalShocks(string region, Expr? loading = null) => new Regional(region, loading ?? 1);
+    public static SharedErrors RegionalShocks(string region, Expr? loading = null) =>
+        new Regional(region, loading ?? 1);
 
     internal sealed record Decaying(Locations Locations) : SharedErrors;
 
@@ -22,7 +23,8 @@ public abstract record SharedErrors
 }
 
 /// <summary>Feasible generalized least squares under spatially correlated errors, iterated to the maximum of the normal likelihood.</summary>
-public sealed record SpatialGls(string Outcome, Terms Regressors, SharedErrors Errors) : RegressionModel<SpatialGlsFit>(Outcome, Regressors)
+public sealed record SpatialGls(string Outcome, Terms Regressors, SharedErrors Errors)
+    : RegressionModel<SpatialGlsFit>(Outcome, Regressors)
 {
     /// <summary>Whether the model has a constant.</summary>
     public bool Constant { get; init; } = true;
@@ -35,10 +37,20 @@ public sealed record SpatialGls(string Outcome, Terms Regressors, SharedErrors E
     private protected override Fin<SpatialGlsFit> Fit(Dataset data, Execution execution) =>
         from _ in Check.That(
             Vce == Vce.Conventional,
-            () => new InvalidOption(nameof(Vce), $"{Title} has no {Vce} variance.", "Use LinearRegression with a Conley or clustered variance.")
+            () =>
+                new InvalidOption(
+                    nameof(Vce),
+                    $"{Title} has no {Vce} variance.",
+                    "Use LinearRegression with a Conley or clustered variance."
+                )
         )
         from read in SharedErrorLikelihood.Reads(Errors, data)
-        let needs = new FrameNeeds { Constant = Constant, Extras = read, Groups = Errors is SharedErrors.Regional regional ? [regional.Region] : [] }
+        let needs = new FrameNeeds
+        {
+            Constant = Constant,
+            Extras = read,
+            Groups = Errors is SharedErrors.Regional regional ? [regional.Region] : [],
+        }
         from frame in BuildFrame(data, needs, execution)
         from lags in new SpatialLags([], [], [], AllowSubset: false).Bind(frame.Sample)
         from design in SpatialDesign.Of(frame, lags, [], within: false)
@@ -59,5 +71,6 @@ public sealed record SpatialGlsFit : ModelFit, ILikelihoodFit
 
     Option<double> ILikelihoodFit.NullLogLikelihood => default;
 
-    private protected override IEnumerable<Figure> FitFigures => [new("Log likelihood", Cell.Fixed(LogLikelihood, 4))];
+    private protected override IEnumerable<Figure> FitFigures =>
+        [new("Log likelihood", Cell.Fixed(LogLikelihood, 4))];
 }

@@ -26,8 +26,16 @@ public sealed record SpatialImpacts : IStep<ModelFit, Estimates>
         from impacts in SpatialMargins.Of(
             input,
             [("direct", Prediction.DirectMean), ("indirect", Prediction.IndirectMean), ("total", Prediction.Mean)],
-            new() { Slopes = Variables, Where = Where, Data = Data },
+            new()
+            {
+                Slopes = Variables,
+                Where = Where,
+                Data = Data,
+            },
             execution ?? Execution.Default
         )
-        select impacts with { Title = "Average impacts" };
+        select impacts with
+        {
+            Title = "Average impacts",
+        };
 }

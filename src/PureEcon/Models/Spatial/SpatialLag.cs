@@ -14,15 +14,31 @@ public sealed record SpatialLag(string Name, SpatialWeights Weights, Expr Formul
         from column in new Binder(input).Evaluate(Formula, execution ?? Execution.Default)
         from _ in (column with { Name = $"{Formula}" }).Numeric("a spatially lagged variable")
         let isPanel = input.Panel.Exists(key => key is { Id: not null, Time: not null })
-        from sample in new SampleSelection([new(Weights.Id, default)], null, null, isPanel ? "A spatial lag" : null).Run(new(input), execution ?? Execution.Default)
+        from sample in new SampleSelection(
+            [new(Weights.Id, default)],
+            null,
+            null,
+            isPanel ? "A spatial lag" : null
+        ).Run(new(input), execution ?? Execution.Default)
         from layout in SpatialLayout.Of(sample)
         from bound in layout.Bind(Weights, AllowSubset)
-        let lags = Array.ConvertAll(layout.InRows(layout.Lag(bound.Matrix, sample.Rows.Gather(column.Values))), lag => double.IsFinite(lag) ? lag : Missing.Value)
+        let lags = Array.ConvertAll(
+            layout.InRows(layout.Lag(bound.Matrix, sample.Rows.Gather(column.Values))),
+            lag => double.IsFinite(lag) ? lag : Missing.Value
+        )
         let missing = lags.Count(double.IsNaN)
         from result in input.Add(new(Name, lags))
         select result.WithNotes(
             missing == 0
                 ? bound.Notes
-                : [.. bound.Notes, new(NoteKind.MissingProduced, Name, $"'{Name}' is missing in {Spelling.Count(missing, "row")}, where the id or a neighbour's value is.")]
+                :
+                [
+                    .. bound.Notes,
+                    new(
+                        NoteKind.MissingProduced,
+                        Name,
+                        $"'{Name}' is missing in {Spelling.Count(missing, "row")}, where the id or a neighbour's value is."
+                    ),
+                ]
         );
 }

@@ -29,7 +29,12 @@ public abstract record SpatialModel<TFit> : RegressionModel<TFit>, ISpatialModel
 
     private protected SpatialLags Lags => new(OutcomeLags, ErrorLags, RegressorLags, AllowSubset);
 
-    private protected Fin<SpatialDesign> BuildDesign(Dataset data, FrameNeeds needs, bool within, Execution execution) =>
+    private protected Fin<SpatialDesign> BuildDesign(
+        Dataset data,
+        FrameNeeds needs,
+        bool within,
+        Execution execution
+    ) =>
         from outcome in OutcomeOf(data)
         from _ in Lags.Validate($"{outcome}")
         from lagged in RegressorLags.Each(lag => EquationTerms.Expand(lag.Terms, Terms.None, Terms.None, data))
@@ -42,14 +47,19 @@ public abstract record SpatialModel<TFit> : RegressionModel<TFit>, ISpatialModel
             Extras = [.. read[false]],
         }
         from frame in BuildFrame(data, all, execution)
-        from designs in lagged.Each(terms => Design.Build(terms.Exogenous, new(data), frame.Sample.Rows, null, execution))
+        from designs in lagged.Each(terms =>
+            Design.Build(terms.Exogenous, new(data), frame.Sample.Rows, null, execution)
+        )
         from lags in Lags.Bind(frame.Sample)
         from design in SpatialDesign.Of(frame, lags, designs, within)
         select design;
 
     /// <summary>Rows that depend on one another cannot be resampled, and a likelihood of them is no sum of scores.</summary>
     private protected Fin<Unit> CheckVariance(bool isAllowed, string remedy) =>
-        Check.That(isAllowed, () => new InvalidOption(nameof(Vce), $"{Title} has no {Vce} variance with these lags.", remedy));
+        Check.That(
+            isAllowed,
+            () => new InvalidOption(nameof(Vce), $"{Title} has no {Vce} variance with these lags.", remedy)
+        );
 }
 
 /// <summary>
@@ -57,7 +67,8 @@ public abstract record SpatialModel<TFit> : RegressionModel<TFit>, ISpatialModel
 /// <c>spregress, gs2sls</c>, and with endogenous regressors <c>spivregress</c>. <c>Vce.Robust</c> allows for
 /// heteroskedasticity, which also changes the estimate of ρ.
 /// </summary>
-public sealed record SpatialRegression(string Outcome, Terms Regressors) : SpatialModel<SpatialFit>(Outcome, Regressors)
+public sealed record SpatialRegression(string Outcome, Terms Regressors)
+    : SpatialModel<SpatialFit>(Outcome, Regressors)
 {
     private const int HighestPower = 20;
 
@@ -74,21 +85,34 @@ public sealed record SpatialRegression(string Outcome, Terms Regressors) : Spati
 
     private protected override Fin<SpatialFit> Fit(Dataset data, Execution execution) =>
         from _ in CheckVariance(
-            Vce == Vce.Conventional || Vce == Vce.Robust || (ErrorLags.Count == 0 && Vce is Vce.Clustered or Vce.Nearby),
+            Vce == Vce.Conventional
+                || Vce == Vce.Robust
+                || (ErrorLags.Count == 0 && Vce is Vce.Clustered or Vce.Nearby),
             "Use the conventional or robust variance or, without error lags, a clustered or Conley one."
         )
         from __ in Check.That(
             InstrumentPower is >= 1 and <= HighestPower,
-            () => new InvalidOption(nameof(InstrumentPower), Invariant($"The instruments' power is {InstrumentPower}."), Invariant($"Give 1 to {HighestPower}."))
+            () =>
+                new InvalidOption(
+                    nameof(InstrumentPower),
+                    Invariant($"The instruments' power is {InstrumentPower}."),
+                    Invariant($"Give 1 to {HighestPower}.")
+                )
         )
-        from design in BuildDesign(data, new() { Endogenous = Endogenous, Instruments = Instruments }, within: false, execution)
+        from design in BuildDesign(
+            data,
+            new() { Endogenous = Endogenous, Instruments = Instruments },
+            within: false,
+            execution
+        )
         from solution in new SpatialTwoStage(design, InstrumentPower, Vce == Vce.Robust).Solve()
         from inference in design.Infer(this, solution)
         select new SpatialFit(inference, design);
 }
 
 /// <summary>A spatial autoregression with normal errors of one variance, by maximum likelihood: Stata's <c>spregress, ml</c>.</summary>
-public sealed record SpatialRegressionMl(string Outcome, Terms Regressors) : SpatialModel<SpatialLikelihoodFit>(Outcome, Regressors)
+public sealed record SpatialRegressionMl(string Outcome, Terms Regressors)
+    : SpatialModel<SpatialLikelihoodFit>(Outcome, Regressors)
 {
     /// <summary>The tolerance and the iteration limit.</summary>
     public Optimization Optimization { get; init; } = new();
@@ -96,7 +120,10 @@ public sealed record SpatialRegressionMl(string Outcome, Terms Regressors) : Spa
     internal override string Title => "Spatial autoregression (ML)";
 
     private protected override Fin<SpatialLikelihoodFit> Fit(Dataset data, Execution execution) =>
-        from _ in CheckVariance(Vce == Vce.Conventional, "Use SpatialRegression (gs2sls), which allows for heteroskedasticity.")
+        from _ in CheckVariance(
+            Vce == Vce.Conventional,
+            "Use SpatialRegression (gs2sls), which allows for heteroskedasticity."
+        )
         from design in BuildDesign(data, new(), within: false, execution)
         from fit in SpatialLikelihood.Fit(this, design, null, Optimization)
         select fit;
@@ -116,7 +143,8 @@ public enum SpatialEffects
 }
 
 /// <summary>A spatial autoregression in each period of a balanced panel, by maximum likelihood: Stata's <c>spxtregress</c>.</summary>
-public sealed record SpatialPanel(string Outcome, Terms Regressors, SpatialEffects Effects) : SpatialModel<SpatialLikelihoodFit>(Outcome, Regressors)
+public sealed record SpatialPanel(string Outcome, Terms Regressors, SpatialEffects Effects)
+    : SpatialModel<SpatialLikelihoodFit>(Outcome, Regressors)
 {
     /// <summary>The tolerance and the iteration limit.</summary>
     public Optimization Optimization { get; init; } = new();
@@ -126,7 +154,10 @@ public sealed record SpatialPanel(string Outcome, Terms Regressors, SpatialEffec
     internal override bool RemovesEffects => Effects == SpatialEffects.Fixed;
 
     private protected override Fin<SpatialLikelihoodFit> Fit(Dataset data, Execution execution) =>
-        from _ in CheckVariance(Vce == Vce.Conventional, "Use the conventional one, or FixedEffects with a Conley or Driscoll-Kraay variance.")
+        from _ in CheckVariance(
+            Vce == Vce.Conventional,
+            "Use the conventional one, or FixedEffects with a Conley or Driscoll-Kraay variance."
+        )
         from design in BuildDesign(data, new() { Panel = true }, RemovesEffects, execution)
         from fit in SpatialLikelihood.Fit(this, design, Effects, Optimization)
         select fit;

@@ -28,7 +28,8 @@ internal sealed class Dissection
     private readonly int[] level;
     private int parts;
 
-    private Dissection(SparseMatrix graph) => (this.graph, part, level) = (graph, new int[graph.Rows], new int[graph.Rows]);
+    private Dissection(SparseMatrix graph) =>
+        (this.graph, part, level) = (graph, new int[graph.Rows], new int[graph.Rows]);
 
     /// <summary>The fronts of a symmetric pattern, each before its descendants.</summary>
     public static Fin<Front[]> Of(SparseMatrix graph) => new Dissection(graph).Fronts();

@@ -125,7 +125,8 @@ internal sealed class FrontalFactor
         return dense;
     }
 
-    private static void Return(double[][] dense) => Array.ForEach(dense, term => ArrayPool<double>.Shared.Return(term));
+    private static void Return(double[][] dense) =>
+        Array.ForEach(dense, term => ArrayPool<double>.Shared.Return(term));
 
     private void Assemble(Front front, double[][] dense, double[][] series, int[] places)
     {
@@ -148,7 +149,11 @@ internal sealed class FrontalFactor
         for (var first = 0; first < pivots; first += RowsTogether)
             Reduce(dense, size, pivots, first, Math.Min(pivots, first + RowsTogether));
         var execution = (long)pivots * size * size < ParallelWork ? pencil.Execution.Nested : pencil.Execution;
-        execution.ForRanges(size - pivots, RowsTogether, (first, end) => Reduce(dense, size, pivots, pivots + first, pivots + end));
+        execution.ForRanges(
+            size - pivots,
+            RowsTogether,
+            (first, end) => Reduce(dense, size, pivots, pivots + first, pivots + end)
+        );
         for (var at = 0; at < pivots * size; at += size + 1)
         {
             var slope = terms > 1 ? dense[1][at] / dense[0][at] : 0;
@@ -175,7 +180,11 @@ internal sealed class FrontalFactor
                 multiple[term] /= dense[0][source];
                 for (var own = 0; own <= term; own++)
                     if (multiple[own] != 0)
-                        Sums.AddScaled(dense[term].AsSpan(target + 1, rest), dense[term - own].AsSpan(source + 1, rest), -multiple[own]);
+                        Sums.AddScaled(
+                            dense[term].AsSpan(target + 1, rest),
+                            dense[term - own].AsSpan(source + 1, rest),
+                            -multiple[own]
+                        );
             }
         }
     }
@@ -183,7 +192,10 @@ internal sealed class FrontalFactor
     private void Keep(int index, double[][] dense)
     {
         var (size, pivots) = (pencil.Fronts[index].Size, pencil.Fronts[index].Pivots);
-        (upper[index], lower[index]) = (Array.ConvertAll(dense, term => term[..(pivots * size)]), Series(pivots * size));
+        (upper[index], lower[index]) = (
+            Array.ConvertAll(dense, term => term[..(pivots * size)]),
+            Series(pivots * size)
+        );
         for (var term = 0; term < terms; term++)
         for (var row = 0; row < size; row++)
         for (var k = 0; k < pivots; k++)
@@ -210,7 +222,9 @@ internal sealed class FrontalFactor
         for (var term = 0; term < inverse.Length; term++)
         for (var i = 0; i < at.Length; i++)
         for (var j = 0; j < at.Length; j++)
-            inverse[term][(front.Pivots + i) * front.Size + front.Pivots + j] = parent[term][at[i] * parentSize + at[j]];
+            inverse[term][(front.Pivots + i) * front.Size + front.Pivots + j] = parent[term][
+                at[i] * parentSize + at[j]
+            ];
     }
 
     /// <summary>Fills in a pivot's row and column of the inverse Z, from UZ = D L⁻¹ and ZL = U⁻¹D, which are triangular.</summary>
@@ -239,7 +253,11 @@ internal sealed class FrontalFactor
             }
             for (var own = 1; own <= term; own++)
             {
-                Sums.AddScaled(across, inverse[term - own].AsSpan(pivot + 1, rest), -rows[own][pivot] / rows[0][pivot]);
+                Sums.AddScaled(
+                    across,
+                    inverse[term - own].AsSpan(pivot + 1, rest),
+                    -rows[own][pivot] / rows[0][pivot]
+                );
                 corner -= rows[own][pivot] * inverse[term - own][pivot];
             }
             inverse[term][pivot] = corner / rows[0][pivot];

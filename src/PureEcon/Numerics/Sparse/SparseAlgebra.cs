@@ -7,15 +7,28 @@ internal static class SparseAlgebra
     public const int MostEntries = 25_000_000;
 
     public static LimitExceeded TooManyEntries { get; } =
-        new("The number of links between units", MostEntries, "Use a cutoff, nearest neighbours or smaller groups.");
+        new(
+            "The number of links between units",
+            MostEntries,
+            "Use a cutoff, nearest neighbours or smaller groups."
+        );
 
     public static SparseMatrix Identity(int size) => Diagonal([.. Enumerable.Repeat(1.0, size)]);
 
     public static SparseMatrix Diagonal(double[] values) =>
-        new(values.Length, [.. Enumerable.Range(0, values.Length + 1)], [.. Enumerable.Range(0, values.Length)], values);
+        new(
+            values.Length,
+            [.. Enumerable.Range(0, values.Length + 1)],
+            [.. Enumerable.Range(0, values.Length)],
+            values
+        );
 
     /// <summary>A matrix of each row's entries, less those that are zero. It stops reading them past <see cref="MostEntries"/>.</summary>
-    public static Fin<SparseMatrix> OfRows(int rows, int columns, Func<int, IEnumerable<(int Column, double Value)>> entriesOf)
+    public static Fin<SparseMatrix> OfRows(
+        int rows,
+        int columns,
+        Func<int, IEnumerable<(int Column, double Value)>> entriesOf
+    )
     {
         var (starts, indexes, values) = (new int[rows + 1], new List<int>(), new List<double>());
         for (var row = 0; row < rows; row++)
@@ -90,7 +103,11 @@ internal static class SparseAlgebra
                 terms += right.IndexesOf(middle).Length;
             work[row + 1] = work[row] + (int)Math.Min(terms, right.Columns);
             if (work[row + 1] > 4 * MostEntries)
-                return new LimitExceeded("The number of neighbours' neighbours", 4 * MostEntries, "Use weights with fewer links.");
+                return new LimitExceeded(
+                    "The number of neighbours' neighbours",
+                    4 * MostEntries,
+                    "Use weights with fewer links."
+                );
         }
         return SparseMatrix.Build(
             right.Columns,
@@ -107,7 +124,8 @@ internal static class SparseAlgebra
 
     public static SparseMatrix WithoutDiagonal(this SparseMatrix matrix, Execution execution)
     {
-        double Opposite(int row) => matrix.IndexesOf(row).IndexOf(row) is >= 0 and var at ? -matrix.ValuesOf(row)[at] : 0;
+        double Opposite(int row) =>
+            matrix.IndexesOf(row).IndexOf(row) is >= 0 and var at ? -matrix.ValuesOf(row)[at] : 0;
         return Sum([matrix, Diagonal([.. Enumerable.Range(0, matrix.Rows).Select(Opposite)])], execution);
     }
 

@@ -38,7 +38,9 @@ internal sealed class SparsePencil(Front[] fronts, SparseMatrix[] matrices, Exec
         var values = Array.ConvertAll(coefficients, each => each.Value);
         int[] moving =
         [
-            .. Enumerable.Range(0, store.GradientLength).Where(i => coefficients.Any(each => each.Gradient[i] != 0)),
+            .. Enumerable
+                .Range(0, store.GradientLength)
+                .Where(i => coefficients.Any(each => each.Gradient[i] != 0)),
         ];
         var hasHessian = store.Order == Order.Hessian;
         double[] Along(params int[] axes)
@@ -57,7 +59,8 @@ internal sealed class SparsePencil(Front[] fronts, SparseMatrix[] matrices, Exec
                 continue;
             result.Hessian[Jet.Packed(i, i)] = along[2];
             foreach (var j in moving.TakeWhile(j => j < i))
-                result.Hessian[Jet.Packed(i, j)] = (Along(i, j)[2] - along[2] - result.Hessian[Jet.Packed(j, j)]) / 2;
+                result.Hessian[Jet.Packed(i, j)] =
+                    (Along(i, j)[2] - along[2] - result.Hessian[Jet.Packed(j, j)]) / 2;
         }
         return result;
     }
@@ -77,7 +80,11 @@ internal sealed class SparsePencil(Front[] fronts, SparseMatrix[] matrices, Exec
         double[][] spanning = [.. columns, .. matrices.Select(matrix => matrix.Times(solved))];
         Jet[] gap = [.. weights, .. coefficients.Select(each => -1 * each)];
         for (var i = 0; i < gap.Length; i++)
-            Sums.AddScaled(form.Entries, gap[i].Entries, (i < weights.Length ? 2 : 1) * Sums.Dot(spanning[i], solved));
+            Sums.AddScaled(
+                form.Entries,
+                gap[i].Entries,
+                (i < weights.Length ? 2 : 1) * Sums.Dot(spanning[i], solved)
+            );
         if (form.Store.Order != Order.Hessian)
             return form;
         // The gap's value is zero, so only its changes count.

@@ -16,7 +16,9 @@ internal static class SpectralRadius
         if (IsSymmetric(matrix) && Lanczos(matrix, high) is { } largest)
             return largest;
         // rI - W has positive leading minors exactly when r is past the radius.
-        return SparsePencil.AroundIdentity([matrix], execution).Map(pencil => Least(r => pencil.IsPositive([r, -1]), low, high));
+        return SparsePencil
+            .AroundIdentity([matrix], execution)
+            .Map(pencil => Least(r => pencil.IsPositive([r, -1]), low, high));
     }
 
     /// <summary>Transposing sorts the entries of each row.</summary>
@@ -35,12 +37,17 @@ internal static class SpectralRadius
     /// <summary>Null if it does not settle. The largest Ritz value is right even after the vectors lose orthogonality.</summary>
     private static double? Lanczos(SparseMatrix matrix, double bound)
     {
-        var (previous, current) = (new double[matrix.Rows], Enumerable.Repeat(1 / Math.Sqrt(matrix.Rows), matrix.Rows).ToArray());
+        var (previous, current) = (
+            new double[matrix.Rows],
+            Enumerable.Repeat(1 / Math.Sqrt(matrix.Rows), matrix.Rows).ToArray()
+        );
         var (tridiagonal, beside, estimate) = (new List<(double Diagonal, double Before)>(), 0.0, 0.0);
         bool IsPast(double value)
         {
             var pivot = 1.0;
-            return tridiagonal.TrueForAll(row => (pivot = value - row.Diagonal - row.Before * (row.Before / pivot)) > 0);
+            return tridiagonal.TrueForAll(row =>
+                (pivot = value - row.Diagonal - row.Before * (row.Before / pivot)) > 0
+            );
         }
         for (var step = 1; step <= MostSteps; step++)
         {

@@ -9,7 +9,10 @@ internal sealed record ErrorMoments(SpatialDesign Design, SparseMatrix[] Forms)
     private const int GridSteps = 20;
 
     public static InsufficientData NotIdentified { get; } =
-        new("The residuals do not identify the coefficients of the error lags.", "Use weights that link units of the sample, and differ from one another.");
+        new(
+            "The residuals do not identify the coefficients of the error lags.",
+            "Use weights that link units of the sample, and differ from one another."
+        );
 
     private SparseMatrix[] Matrices => Design.Lags.Error;
 
@@ -18,9 +21,14 @@ internal sealed record ErrorMoments(SpatialDesign Design, SparseMatrix[] Forms)
             .Lags.Error.Each(matrix =>
                 matrix.Entries == 0
                     ? NotIdentified
-                    : SparseAlgebra.Product(matrix.Transpose(), matrix, design.Execution).Map(square => new[] { square.WithoutDiagonal(design.Execution), matrix })
+                    : SparseAlgebra
+                        .Product(matrix.Transpose(), matrix, design.Execution)
+                        .Map(square => new[] { square.WithoutDiagonal(design.Execution), matrix })
             )
-            .Map(pairs => new ErrorMoments(design, [.. pairs.SelectMany(pair => pair).Select(form => form.PlusTranspose(design.Execution))]));
+            .Map(pairs => new ErrorMoments(
+                design,
+                [.. pairs.SelectMany(pair => pair).Select(form => form.PlusTranspose(design.Execution))]
+            ));
 
     public double[] Filter(double[] values, double[] rho)
     {
@@ -44,8 +52,28 @@ internal sealed record ErrorMoments(SpatialDesign Design, SparseMatrix[] Forms)
             select Matrix.Create(basis.Length, basis.Length, (i, j) => Sums.Dot(basis[i], images[j]) / 2),
         ];
         // Equal weights are scaled to about one over the moments' spread, in which the search measures its steps.
-        var mix = whitener ?? Matrix.Identity(Forms.Length).Times(residuals.Length / Sums.Dot(residuals, residuals) / Math.Sqrt(Forms.Sum(form => SparseAlgebra.InnerProduct(form, form))));
-        Matrix[] mixed = [.. Enumerable.Range(0, mix.Rows).Select(i => quadratics.Index().Aggregate(Matrix.Zero(basis.Length, basis.Length), (sum, each) => sum.Plus(each.Item, mix[i, each.Index])))];
+        var mix =
+            whitener
+            ?? Matrix
+                .Identity(Forms.Length)
+                .Times(
+                    residuals.Length
+                        / Sums.Dot(residuals, residuals)
+                        / Math.Sqrt(Forms.Sum(form => SparseAlgebra.InnerProduct(form, form)))
+                );
+        Matrix[] mixed =
+        [
+            .. Enumerable
+                .Range(0, mix.Rows)
+                .Select(i =>
+                    quadratics
+                        .Index()
+                        .Aggregate(
+                            Matrix.Zero(basis.Length, basis.Length),
+                            (sum, each) => sum.Plus(each.Item, mix[i, each.Index])
+                        )
+                ),
+        ];
         double[] bounds = [.. Matrices.Select(matrix => matrix.EigenvalueBound())];
         var objective = new JetObjective(bounds, rho => Criterion(mixed, rho));
         var starts =
@@ -53,9 +81,30 @@ internal sealed record ErrorMoments(SpatialDesign Design, SparseMatrix[] Forms)
             from step in Enumerable.Range(1 - GridSteps, 2 * GridSteps - 1)
             select bounds.Select((bound, r) => r == axis ? step / (GridSteps * bound) : 0).ToArray();
         var identity = Matrix.Identity(bounds.Length);
-        return new Maximization(objective, [.. Design.Labels([]).Skip(Design.Count)], identity, identity, new() { Tolerance = 1e-8 }, Design.Execution)
+        return new Maximization(
+            objective,
+            [.. Design.Labels([]).Skip(Design.Count)],
+            identity,
+            identity,
+            new() { Tolerance = 1e-8 },
+            Design.Execution
+        )
             .Run([starts.MaxBy(start => objective.Evaluate(start, Order.Value).Value)!])
-            .Map(peak => (peak.Point, Matrix.OfRows([.. mixed.Select(quadratic => quadratic.Times([1, .. peak.Point.Select(rho => -rho)])[1..])], bounds.Length).Times(-2)));
+            .Map(peak =>
+                (
+                    peak.Point,
+                    Matrix
+                        .OfRows(
+                            [
+                                .. mixed.Select(quadratic =>
+                                    quadratic.Times([1, .. peak.Point.Select(rho => -rho)])[1..]
+                                ),
+                            ],
+                            bounds.Length
+                        )
+                        .Times(-2)
+                )
+            );
     }
 
     private static Jet Criterion(Matrix[] quadratics, Jet[] rho)

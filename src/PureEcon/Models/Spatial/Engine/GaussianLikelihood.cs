@@ -9,20 +9,28 @@ internal sealed record ScaleParameter(string Name, double Start, int Power = 1);
 /// </summary>
 internal sealed record GaussianLikelihood(SpatialDesign Design, ScaleParameter[] Scales, Func<Jet[], Jet> Formula)
 {
-    public double[] Start => [.. Design.Start.Coefficients, .. new double[Design.Lags.Error.Length], .. Scales.Select(scale => Math.Log(scale.Start))];
+    public double[] Start =>
+        [
+            .. Design.Start.Coefficients,
+            .. new double[Design.Lags.Error.Length],
+            .. Scales.Select(scale => Math.Log(scale.Start)),
+        ];
 
     private int FirstScale => Design.Count + Design.Lags.Error.Length;
 
-    private ValueList<Label> Labels => Design.Labels(Scales.Select(scale => new Label(Label.Ancillary, scale.Name, IntervalScale.Log)));
+    private ValueList<Label> Labels =>
+        Design.Labels(Scales.Select(scale => new Label(Label.Ancillary, scale.Name, IntervalScale.Log)));
 
-    public static Jet Exp(Jet power) => power.Map(Math.Exp(power.Value), Math.Exp(power.Value), Math.Exp(power.Value));
+    public static Jet Exp(Jet power) =>
+        power.Map(Math.Exp(power.Value), Math.Exp(power.Value), Math.Exp(power.Value));
 
     /// <summary>The log density of so many independent errors of one deviation.</summary>
     public static Jet Density(double count, Jet squares, Jet logDeviation) =>
         -count * (logDeviation + Math.Log(2 * Math.PI) / 2) - 0.5 * squares * Exp(-2 * logDeviation);
 
     /// <summary>The weights on the right-hand columns and the outcome that give the residuals.</summary>
-    public static Jet[] ResidualWeights(Jet[] coefficients, Jets store) => [.. coefficients.Select(each => -1 * each), store.Constant(1)];
+    public static Jet[] ResidualWeights(Jet[] coefficients, Jets store) =>
+        [.. coefficients.Select(each => -1 * each), store.Constant(1)];
 
     /// <summary>The sum of squares of a weighted sum of columns, from a few rows with their cross-products.</summary>
     public static Jet Squares(Matrix root, Jet[] weights)
@@ -43,15 +51,33 @@ internal sealed record GaussianLikelihood(SpatialDesign Design, ScaleParameter[]
     {
         double[] units =
         [
-            .. Design.Values.Select(column => Math.Sqrt(Sums.Dot(column, column) / column.Length / Design.Start.Variance)),
+            .. Design.Values.Select(column =>
+                Math.Sqrt(Sums.Dot(column, column) / column.Length / Design.Start.Variance)
+            ),
             .. Design.Lags.Error.Select(matrix => matrix.EigenvalueBound()),
             .. Scales.Select(_ => 1.0),
         ];
         if (options is not { Start.Count: 0, Technique: Technique.Newton })
-            return new InvalidOption(nameof(Optimization), "A spatial likelihood takes Newton's steps from its own starting values.", "Set only the tolerance and the iteration limit.");
+            return new InvalidOption(
+                nameof(Optimization),
+                "A spatial likelihood takes Newton's steps from its own starting values.",
+                "Set only the tolerance and the iteration limit."
+            );
         var identity = Matrix.Identity(units.Length);
-        var search = new Maximization(new JetObjective(units, Formula), Labels, identity, identity, options, Design.Execution) { FirstAncillary = FirstScale };
-        return options.Validate().Bind(_ => (search with { Constraints = search.Constraints.Holding(held, start) }).Run([start]));
+        var search = new Maximization(
+            new JetObjective(units, Formula),
+            Labels,
+            identity,
+            identity,
+            options,
+            Design.Execution
+        )
+        {
+            FirstAncillary = FirstScale,
+        };
+        return options
+            .Validate()
+            .Bind(_ => (search with { Constraints = search.Constraints.Holding(held, start) }).Run([start]));
     }
 
     public Fin<Inference> Infer(Model model, Peak peak)
@@ -70,7 +96,8 @@ internal sealed record GaussianLikelihood(SpatialDesign Design, ScaleParameter[]
         var boundaries = peak.Notes.Select(note =>
             note with
             {
-                Message = $"The maximum is on a boundary, where '{note.Subject}' is zero or infinite. It is held at the value reached, and its standard error means nothing.",
+                Message =
+                    $"The maximum is on a boundary, where '{note.Subject}' is zero or infinite. It is held at the value reached, and its standard error means nothing.",
             }
         );
         return Design.Infer(model, solution with { Notes = [.. solution.Notes, .. boundaries] });

@@ -31,7 +31,11 @@ internal sealed class InstrumentBasis
     /// </summary>
     public double[][]? Influences(double[][] regressors)
     {
-        var coordinates = Matrix.Create(columns.Count, regressors.Length, (i, j) => Sums.Dot(columns[i], regressors[j]));
+        var coordinates = Matrix.Create(
+            columns.Count,
+            regressors.Length,
+            (i, j) => Sums.Dot(columns[i], regressors[j])
+        );
         var (triangle, _) = Householder.Select(
             coordinates,
             [.. Enumerable.Range(0, regressors.Length)],

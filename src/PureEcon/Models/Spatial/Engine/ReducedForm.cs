@@ -18,17 +18,37 @@ internal sealed class ReducedForm
 
     public bool IsStable => Factor.IsPositive;
 
-    private double[] Coefficients => [.. Channels.Select((_, c) => c == 0 ? 1 : c <= lambda.Length ? -lambda[c - 1] : 0)];
+    private double[] Coefficients =>
+        [
+            .. Channels.Select(
+                (_, c) =>
+                    c == 0 ? 1
+                    : c <= lambda.Length ? -lambda[c - 1]
+                    : 0
+            ),
+        ];
 
     private FrontalFactor Factor => field ??= FrontalFactor.Of(pencil, [Coefficients]);
 
     public static Fin<ReducedForm> Of(BoundLags lags, double[] lambda, Execution execution)
     {
-        string[] names = [.. lags.Stated.Outcome.Concat(lags.Stated.Regressors.Select(lag => lag.Weights)).Select(weights => weights.Name).Distinct()];
+        string[] names =
+        [
+            .. lags
+                .Stated.Outcome.Concat(lags.Stated.Regressors.Select(lag => lag.Weights))
+                .Select(weights => weights.Name)
+                .Distinct(),
+        ];
         // Without a lag of the outcome S is the identity, and no weights have a diagonal, so none need be factored.
         var zero = SparseAlgebra.Diagonal(new double[lags.Layout.Units]);
         return SparsePencil
-            .Of([SparseAlgebra.Identity(zero.Rows), .. names.Select(name => lambda.Length == 0 ? zero : lags.Matrices[name])], execution)
+            .Of(
+                [
+                    SparseAlgebra.Identity(zero.Rows),
+                    .. names.Select(name => lambda.Length == 0 ? zero : lags.Matrices[name]),
+                ],
+                execution
+            )
             .Map(pencil => new ReducedForm(lags, lambda, [null, .. names], pencil));
     }
 
@@ -47,14 +67,33 @@ internal sealed class ReducedForm
         if (ownOnly)
         {
             double[] Direction(int r) => [.. Channels.Select((_, c) => c == r + 1 ? -1.0 : 0)];
-            double[][][][] along = lambda.Length == 0
-                ? [Factor.InverseDiagonals()]
-                : [.. lambda.Select((_, r) => FrontalFactor.Of(pencil, [Coefficients, Direction(r)]).InverseDiagonals())];
-            double[] Shared(double[] diagonal) => [.. shares.Select((share, i) => share * diagonal[i / layout.Periods])];
-            return [.. Channels.Select((_, c) => along.Take(lambda.Length).Select(each => each[c][1]).Prepend(along[0][c][0]).Select(Shared).ToArray())];
+            double[][][][] along =
+                lambda.Length == 0
+                    ? [Factor.InverseDiagonals()]
+                    :
+                    [
+                        .. lambda.Select(
+                            (_, r) => FrontalFactor.Of(pencil, [Coefficients, Direction(r)]).InverseDiagonals()
+                        ),
+                    ];
+            double[] Shared(double[] diagonal) =>
+                [.. shares.Select((share, i) => share * diagonal[i / layout.Periods])];
+            return
+            [
+                .. Channels.Select(
+                    (_, c) =>
+                        along
+                            .Take(lambda.Length)
+                            .Select(each => each[c][1])
+                            .Prepend(along[0][c][0])
+                            .Select(Shared)
+                            .ToArray()
+                ),
+            ];
         }
         double[] Back(double[] values) => layout.ByPeriod(values, each => Factor.Solve(each, transposed: true));
-        double[] Through(string? channel, double[] values) => channel is null ? values : layout.Lag(lags.Matrices[channel].Transpose(), values);
+        double[] Through(string? channel, double[] values) =>
+            channel is null ? values : layout.Lag(lags.Matrices[channel].Transpose(), values);
         var total = Back(shares);
         double[][] series = [total, .. lambda.Select((_, r) => Back(Through(Channels[r + 1], total)))];
         return [.. Channels.Select(channel => series.Select(values => Through(channel, values)).ToArray())];

@@ -47,9 +47,23 @@ internal sealed record SpatialDesign(Frame Frame, BoundLags Lags, RightColumn[] 
         var (sample, own) = (frame.Sample, frame.Columns.Evaluate(frame.Sample.Rows, frame.Execution));
         DesignColumn[] lagColumns =
         [
-            .. lagged.SelectMany((design, i) => design.Columns.Select(column => column with { Equation = lags.Stated.Regressors[i].Weights.Name })).Distinct(),
+            .. lagged
+                .SelectMany(
+                    (design, i) =>
+                        design.Columns.Select(column =>
+                            column with
+                            {
+                                Equation = lags.Stated.Regressors[i].Weights.Name,
+                            }
+                        )
+                )
+                .Distinct(),
         ];
-        if (new Binder(sample.Data).Bind([1, .. lagColumns.Select(column => column.Formula)], Arithmetic.Model).Failed(out var bound, out var error))
+        if (
+            new Binder(sample.Data)
+                .Bind([1, .. lagColumns.Select(column => column.Formula)], Arithmetic.Model)
+                .Failed(out var bound, out var error)
+        )
             return error;
         var (unlagged, outcome) = (bound.Evaluate(sample.Rows, frame.Execution), own[frame.OutcomeColumn]);
         bool IsExogenous(DesignColumn column) => frame.Endogenous.All(j => frame.NameOf(j) != column.Name);
@@ -57,7 +71,10 @@ internal sealed record SpatialDesign(Frame Frame, BoundLags Lags, RightColumn[] 
         [
             .. frame.Design.Columns.Select((column, j) => new RightColumn(column, own[j + 1], IsExogenous(column))),
             .. frame.HasConstant && !within ? new RightColumn[] { new(new(Label.Constant, []), own[0], true) } : [],
-            .. lagColumns.Select((column, j) => new RightColumn(column, lags.Lag(column.Equation, unlagged[j + 1]), IsExogenous(column))),
+            .. lagColumns.Select(
+                (column, j) =>
+                    new RightColumn(column, lags.Lag(column.Equation, unlagged[j + 1]), IsExogenous(column))
+            ),
             .. lags.Stated.Outcome.Select(weights => new RightColumn(
                 new($"{frame.Outcome}", [frame.Outcome]) { Equation = weights.Name },
                 lags.Lag(weights.Name, outcome),
@@ -70,9 +87,15 @@ internal sealed record SpatialDesign(Frame Frame, BoundLags Lags, RightColumn[] 
             ExcludedInstruments = [.. frame.ExcludedInstruments.Select(j => own[j])],
             Whole = new(
                 [.. frame.Design.Columns, .. lagColumns],
-                [.. frame.Design.Factors.Concat(lagged.SelectMany(design => design.Factors)).DistinctBy(factor => factor.Variable)]
+                [
+                    .. frame
+                        .Design.Factors.Concat(lagged.SelectMany(design => design.Factors))
+                        .DistinctBy(factor => factor.Variable),
+                ]
             ),
-        }.Centred(within).WithoutCollinear(within);
+        }
+            .Centred(within)
+            .WithoutCollinear(within);
     }
 
     /// <summary>Columns side by side.</summary>
@@ -103,17 +126,29 @@ internal sealed record SpatialDesign(Frame Frame, BoundLags Lags, RightColumn[] 
         ];
 
     /// <summary>Gives the constant back its origin. <paramref name="further"/> holds each later parameter's value and its slope in the working one.</summary>
-    public Solution ToSolution(ValueList<Label> labels, double[] coefficients, (double Value, double Slope)[] further, Sandwich sandwich)
+    public Solution ToSolution(
+        ValueList<Label> labels,
+        double[] coefficients,
+        (double Value, double Slope)[] further,
+        Sandwich sandwich
+    )
     {
         var constant = Array.FindIndex(Right, column => column.IsConstant);
         Matrix Map(int power) =>
             Matrix.Create(
                 labels.Count,
                 labels.Count,
-                (i, j) => i == j ? (i < Count ? 1 : Math.Pow(further[i - Count].Slope, power)) : i == constant && j < Count ? -power * Origins[j] : 0
+                (i, j) =>
+                    i == j ? (i < Count ? 1 : Math.Pow(further[i - Count].Slope, power))
+                    : i == constant && j < Count ? -power * Origins[j]
+                    : 0
             );
         var shift = Origins[Count] - Sums.Dot(coefficients, Origins);
-        double[] values = [.. coefficients.Select((value, j) => j == constant ? value + shift : value), .. further.Select(each => each.Value)];
+        double[] values =
+        [
+            .. coefficients.Select((value, j) => j == constant ? value + shift : value),
+            .. further.Select(each => each.Value),
+        ];
         return new(labels, values, Map(1), Map(-1), () => sandwich)
         {
             Columns = [.. Right[..FirstOutcomeLag].Select(each => each.Column)],
@@ -132,7 +167,8 @@ internal sealed record SpatialDesign(Frame Frame, BoundLags Lags, RightColumn[] 
     {
         var hasConstant = Right.Any(column => column.IsConstant);
         // Taking the first value away first leaves a column that does not vary exactly zero.
-        double OriginOf(double[] values) => hasConstant ? values[0] + values.Average(value => value - values[0]) : 0;
+        double OriginOf(double[] values) =>
+            hasConstant ? values[0] + values.Average(value => value - values[0]) : 0;
         double[] Centre(double[] values)
         {
             var origin = OriginOf(values);
@@ -140,41 +176,79 @@ internal sealed record SpatialDesign(Frame Frame, BoundLags Lags, RightColumn[] 
         }
         return this with
         {
-            Right = [.. Right.Select(column => column.IsConstant ? column : column with { Values = Centre(column.Values) })],
+            Right =
+            [
+                .. Right.Select(column =>
+                    column.IsConstant ? column : column with { Values = Centre(column.Values) }
+                ),
+            ],
             Outcome = Centre(Outcome),
             ExcludedInstruments = [.. ExcludedInstruments.Select(Centre)],
-            Origins = [.. Right.Select(column => column.IsConstant ? 0 : OriginOf(column.Values)), OriginOf(Outcome)],
+            Origins =
+            [
+                .. Right.Select(column => column.IsConstant ? 0 : OriginOf(column.Values)),
+                OriginOf(Outcome),
+            ],
         };
     }
 
     private Fin<SpatialDesign> WithoutCollinear(bool within)
     {
-        var (products, all) = (CrossProducts.Of(Stream([.. Values, Outcome])), Enumerable.Range(0, Count).ToArray());
-        if (Array.FindIndex(products.Gram.Diagonal(), squares => squares is not (0 or (> 1e-70 and < 1e70))) is >= 0 and var extreme)
+        var (products, all) = (
+            CrossProducts.Of(Stream([.. Values, Outcome])),
+            Enumerable.Range(0, Count).ToArray()
+        );
+        if (
+            Array.FindIndex(products.Gram.Diagonal(), squares => squares is not (0 or (> 1e-70 and < 1e70)))
+            is >= 0
+                and var extreme
+        )
         {
             var name = extreme < Count ? Right[extreme].Name : $"{Frame.Outcome}";
-            return new InvalidVariable(name, $"'{name}' has values too large or too small to compute variances with.", "Rescale it.");
+            return new InvalidVariable(
+                name,
+                $"'{name}' has values too large or too small to compute variances with.",
+                "Rescale it."
+            );
         }
         // A lag of a column that does not vary has rounding errors for its only variation.
-        double Noise(int j) => (within ? RemovedShare : RemovedShare * RemovedShare) * Sums.Dot(Uncentred[j], Uncentred[j]);
-        var (full, exogenous) = (products.Regress(Count, all, Noise), products.Regress(Count, all[..FirstOutcomeLag], Noise));
+        double Noise(int j) =>
+            (within ? RemovedShare : RemovedShare * RemovedShare) * Sums.Dot(Uncentred[j], Uncentred[j]);
+        var (full, exogenous) = (
+            products.Regress(Count, all, Noise),
+            products.Regress(Count, all[..FirstOutcomeLag], Noise)
+        );
         var observations = Outcome.Length - (within ? Layout.Units : 0);
         if (new Counting(observations).ResidualDf(full.Rank + Lags.Stated.Error.Count).Failed(out _, out var error))
             return error;
         if (full.ResidualSumOfSquares <= Math.Max(Noise(Count), 1e-20 * products.Gram[Count, Count]))
-            return new InsufficientData($"'{Frame.Outcome}' does not vary, or the regressors fit it exactly.", "Check that the outcome is not made from the regressors.");
+            return new InsufficientData(
+                $"'{Frame.Outcome}' does not vary, or the regressors fit it exactly.",
+                "Check that the outcome is not made from the regressors."
+            );
         if (all[FirstOutcomeLag..].Except(full.Kept).ToArray() is [var lost, ..])
-            return new InsufficientData($"The lag '{Right[lost].Name}' is zero, or the other regressors span it.", "Use weights that link units of the sample, and differ from the others.");
+            return new InsufficientData(
+                $"The lag '{Right[lost].Name}' is zero, or the other regressors span it.",
+                "Use weights that link units of the sample, and differ from the others."
+            );
         if (full.Rank == 0)
-            return new InsufficientData("Nothing is left to estimate: every regressor was omitted.", "Use a regressor that varies in the sample.");
+            return new InsufficientData(
+                "Nothing is left to estimate: every regressor was omitted.",
+                "Use a regressor that varies in the sample."
+            );
         Omission Omit(int j)
         {
             var alias = exogenous.CoefficientsOf(j);
             var shift = Origins[j] - exogenous.Kept.Select((k, i) => alias[i] * Origins[k]).Sum();
             return new(
-                Right[j].Column with { Name = Right[j].Name },
+                Right[j].Column with
+                {
+                    Name = Right[j].Name,
+                },
                 [.. exogenous.Kept.Select((k, i) => Right[k].IsConstant ? alias[i] + shift : alias[i])],
-                within && products.Gram[j, j] <= Noise(j) ? "it does not vary within units" : "the other regressors span it"
+                within && products.Gram[j, j] <= Noise(j)
+                    ? "it does not vary within units"
+                    : "the other regressors span it"
             );
         }
         int[] kept = [.. full.Kept, Count];
@@ -184,7 +258,10 @@ internal sealed record SpatialDesign(Frame Frame, BoundLags Lags, RightColumn[] 
             Origins = [.. kept.Select(j => Origins[j])],
             Uncentred = [.. kept.Select(j => Uncentred[j])],
             Omitted = [.. all.Except(full.Kept).Select(Omit)],
-            Start = ([.. exogenous.Coefficients, .. new double[Count - FirstOutcomeLag]], exogenous.ResidualSumOfSquares / observations),
+            Start = (
+                [.. exogenous.Coefficients, .. new double[Count - FirstOutcomeLag]],
+                exogenous.ResidualSumOfSquares / observations
+            ),
         };
     }
 }

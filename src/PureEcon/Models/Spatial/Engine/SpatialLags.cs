@@ -7,9 +7,15 @@ internal interface ISpatialModel
 }
 
 /// <summary>The weights of a model, by role.</summary>
-internal sealed record SpatialLags(ValueList<SpatialWeights> Outcome, ValueList<SpatialWeights> Error, ValueList<RegressorLag> Regressors, bool AllowSubset)
+internal sealed record SpatialLags(
+    ValueList<SpatialWeights> Outcome,
+    ValueList<SpatialWeights> Error,
+    ValueList<RegressorLag> Regressors,
+    bool AllowSubset
+)
 {
-    private IEnumerable<SpatialWeights> Listed => Outcome.Concat(Error).Concat(Regressors.Select(lag => lag.Weights));
+    private IEnumerable<SpatialWeights> Listed =>
+        Outcome.Concat(Error).Concat(Regressors.Select(lag => lag.Weights));
 
     public IEnumerable<SpatialWeights> All => Listed.DistinctBy(weights => weights.Name);
 
@@ -33,17 +39,30 @@ internal sealed record SpatialLags(ValueList<SpatialWeights> Outcome, ValueList<
 
     public Fin<BoundLags> Bind(Sample sample) =>
         from layout in SpatialLayout.Of(sample)
-        from bound in All.Each(weights => layout.Bind(weights, AllowSubset).Map(each => (weights.Name, each.Matrix, each.Notes)))
-        select new BoundLags(this, layout, bound.ToDictionary(each => each.Name, each => each.Matrix), [.. bound.SelectMany(each => each.Notes).Distinct()]);
+        from bound in All.Each(weights =>
+            layout.Bind(weights, AllowSubset).Map(each => (weights.Name, each.Matrix, each.Notes))
+        )
+        select new BoundLags(
+            this,
+            layout,
+            bound.ToDictionary(each => each.Name, each => each.Matrix),
+            [.. bound.SelectMany(each => each.Notes).Distinct()]
+        );
 }
 
 /// <summary>The same weights as matrices on a sample's units, by name.</summary>
-internal sealed record BoundLags(SpatialLags Stated, SpatialLayout Layout, Dictionary<string, SparseMatrix> Matrices, Note[] Notes)
+internal sealed record BoundLags(
+    SpatialLags Stated,
+    SpatialLayout Layout,
+    Dictionary<string, SparseMatrix> Matrices,
+    Note[] Notes
+)
 {
     public SparseMatrix[] Outcome => [.. Stated.Outcome.Select(weights => Matrices[weights.Name])];
 
     public SparseMatrix[] Error => [.. Stated.Error.Select(weights => Matrices[weights.Name])];
 
     /// <summary>A column through the weights of some name; as it is for null.</summary>
-    public double[] Lag(string? name, double[] values) => name is null ? values : Layout.Lag(Matrices[name], values);
+    public double[] Lag(string? name, double[] values) =>
+        name is null ? values : Layout.Lag(Matrices[name], values);
 }

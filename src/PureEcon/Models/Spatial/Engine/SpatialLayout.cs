@@ -13,7 +13,9 @@ internal sealed record SpatialLayout(Sample Sample, int Periods)
             return new PanelNotDeclared("A spatial panel", "a time variable");
         var periods = Ordering.Group(sample.Rows, sample.Data[time]).Count;
         var lacking = Enumerable.Range(0, sample.Panels).Where(panel => sample.Blocks.SizeOf(panel) < periods);
-        return lacking.Select(panel => sample.PanelId!.LevelAt(sample.Rows[sample.PanelStarts[panel]])).ToArray() is { Length: > 0 } partial
+        return
+            lacking.Select(panel => sample.PanelId!.LevelAt(sample.Rows[sample.PanelStarts[panel]])).ToArray()
+                is { Length: > 0 } partial
             ? new InsufficientData(
                 $"A spatial panel must be balanced, and some periods lack complete rows for {UnitIds.Listed(sample.PanelId!.Name, partial)}.",
                 "Leave out those units or those periods."
@@ -23,7 +25,8 @@ internal sealed record SpatialLayout(Sample Sample, int Periods)
 
     public double[] Lag(SparseMatrix weights, double[] values) => weights.Times(values, Periods);
 
-    public double[] UnitMeans(double[] values) => [.. Enumerable.Range(0, Units).Select(unit => Sums.Of(values.AsSpan(unit * Periods, Periods)) / Periods)];
+    public double[] UnitMeans(double[] values) =>
+        [.. Enumerable.Range(0, Units).Select(unit => Sums.Of(values.AsSpan(unit * Periods, Periods)) / Periods)];
 
     public double[] Within(double[] values)
     {
@@ -34,7 +37,14 @@ internal sealed record SpatialLayout(Sample Sample, int Periods)
     /// <summary>Applies a map of the units' values to each period.</summary>
     public double[] ByPeriod(double[] values, Func<double[], double[]> map)
     {
-        double[][] mapped = [.. Enumerable.Range(0, Periods).Select(period => map([.. Enumerable.Range(0, Units).Select(unit => values[unit * Periods + period])]))];
+        double[][] mapped =
+        [
+            .. Enumerable
+                .Range(0, Periods)
+                .Select(period =>
+                    map([.. Enumerable.Range(0, Units).Select(unit => values[unit * Periods + period])])
+                ),
+        ];
         return [.. values.Select((_, i) => mapped[i % Periods][i / Periods])];
     }
 
@@ -54,7 +64,11 @@ internal sealed record SpatialLayout(Sample Sample, int Periods)
         if (Sample.Data.Column(id).Failed(out var key, out var error))
             return error;
         if (Sample.IsPanel && Sample.FirstPanelWhereVaries(Sample.Rows.Gather(key.Values)) is { } panel)
-            return new InvalidVariable(id, $"'{id}' changes within {panel}.", "Give each panel one unit of the weights.");
+            return new InvalidVariable(
+                id,
+                $"'{id}' changes within {panel}.",
+                "Give each panel one unit of the weights."
+            );
         Level[] ids = [.. Enumerable.Range(0, Units).Select(unit => key.LevelAt(rows[unit]))];
         var known = UnitIds.Positions(weights.Units);
         if (Array.FindAll(ids, unit => !known.ContainsKey(unit)) is { Length: > 0 } strays)
@@ -68,7 +82,11 @@ internal sealed record SpatialLayout(Sample Sample, int Periods)
             if (places[known[unit]] < 0)
                 places[known[unit]] = place;
             else
-                return new InvalidVariable(id, $"More than one row has {id} = {unit}.", "Keep one row for each unit, or use a spatial panel.");
+                return new InvalidVariable(
+                    id,
+                    $"More than one row has {id} = {unit}.",
+                    "Keep one row for each unit, or use a spatial panel."
+                );
         Level[] absent = [.. weights.Units.Where((_, i) => places[i] < 0)];
         if (absent.Length > 0 && !allowSubset)
             return new InvalidVariable(
@@ -76,12 +94,29 @@ internal sealed record SpatialLayout(Sample Sample, int Periods)
                 $"The sample lacks {UnitIds.Listed(id, absent)} of the weights '{name}', through missing values, a condition or absent rows.",
                 "Make the weights from the sample, or set AllowSubset (force) to ignore those units' effect on their neighbours."
             );
-        Note[] notes = absent.Length == 0
-            ? []
-            : [new(NoteKind.Caution, name, $"The weights '{name}' lose the links of {UnitIds.Listed(id, absent)} outside the sample, and are not normalized again.")];
+        Note[] notes =
+            absent.Length == 0
+                ? []
+                :
+                [
+                    new(
+                        NoteKind.Caution,
+                        name,
+                        $"The weights '{name}' lose the links of {UnitIds.Listed(id, absent)} outside the sample, and are not normalized again."
+                    ),
+                ];
         var whole = weights.ToMatrix();
         return SparseAlgebra
-            .OfRows(Units, Units, unit => from link in whole.EntriesOf(known[ids[unit]]) where places[link.Column] >= 0 select (places[link.Column], link.Value))
-            .Map(matrix => (matrix, (Note[])[.. notes, .. SpatialWeights.IslandNotes(id, matrix, unit => ids[unit])]));
+            .OfRows(
+                Units,
+                Units,
+                unit =>
+                    from link in whole.EntriesOf(known[ids[unit]])
+                    where places[link.Column] >= 0
+                    select (places[link.Column], link.Value)
+            )
+            .Map(matrix =>
+                (matrix, (Note[])[.. notes, .. SpatialWeights.IslandNotes(id, matrix, unit => ids[unit])])
+            );
     }
 }

@@ -16,7 +16,13 @@ internal sealed record SpatialPredictor(bool HasLaggedRegressors, ValueList<Vari
             Prediction.IdiosyncraticResidual,
         ];
 
-    public override Fin<double[]> Predict(ModelFit fit, Prediction kind, Dataset data, Expr? condition, Execution execution) =>
+    public override Fin<double[]> Predict(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    ) =>
         from system in FittedSystem.Of(fit, data, needsOutcome: !kind.IsResponse, execution)
         from values in system.Predict(kind)
         select system.Lags.Layout.InRows(values);
@@ -24,7 +30,10 @@ internal sealed record SpatialPredictor(bool HasLaggedRegressors, ValueList<Vari
     public override Fin<Estimates> Average(ModelFit fit, Prediction kind, Margins request, Execution execution) =>
         kind.IsResponse
             ? SpatialMargins.Of(fit, [("", kind)], request, execution)
-            : new NotApplicable($"The prediction {kind} reads the outcome, so it has no margins.", "Choose among Mean, DirectMean, IndirectMean and Linear.");
+            : new NotApplicable(
+                $"The prediction {kind} reads the outcome, so it has no margins.",
+                "Choose among Mean, DirectMean, IndirectMean and Linear."
+            );
 }
 
 /// <summary>A fit's coefficients, with its weights bound to the rows of some data.</summary>
@@ -37,8 +46,19 @@ internal sealed record FittedSystem(ModelFit Fit, BoundLags Lags)
 
     public static Fin<FittedSystem> Of(ModelFit fit, Dataset data, bool needsOutcome, Execution execution)
     {
-        if (fit is not { Specification: ISpatialModel { Lags: var lags }, Predictor: SpatialPredictor predictor, OutcomeVariable: { } outcome } || fit.Coefficients.Count < fit.Columns.Count() + lags.Outcome.Count + lags.Error.Count)
-            return new NotApplicable($"{fit.Specification.Title} is no spatial autoregression.", "Use Margins for the effects of its regressors.");
+        if (
+            fit
+                is not {
+                    Specification: ISpatialModel { Lags: var lags },
+                    Predictor: SpatialPredictor predictor,
+                    OutcomeVariable: { } outcome
+                }
+            || fit.Coefficients.Count < fit.Columns.Count() + lags.Outcome.Count + lags.Error.Count
+        )
+            return new NotApplicable(
+                $"{fit.Specification.Title} is no spatial autoregression.",
+                "Use Margins for the effects of its regressors."
+            );
         VariableNode[] required =
         [
             .. VariablesOf(fit.Design.Columns),
@@ -47,25 +67,41 @@ internal sealed record FittedSystem(ModelFit Fit, BoundLags Lags)
             // A unit that the fit left out must not come back as a neighbour.
             .. predictor.Screened.Where(variable => lags.AllowSubset && data.Contains(variable.Name)),
         ];
-        return new SampleSelection(required, fit.Specification.Where, null, fit.Specification is SpatialPanel ? fit.Specification.Title : null)
+        return new SampleSelection(
+            required,
+            fit.Specification.Where,
+            null,
+            fit.Specification is SpatialPanel ? fit.Specification.Title : null
+        )
             .Run(new(data), execution)
             .Bind(lags.Bind)
             .Map(bound => new FittedSystem(fit, bound));
     }
 
     public static IEnumerable<VariableNode> VariablesOf(IEnumerable<DesignColumn> columns) =>
-        columns.SelectMany(column => column.Atoms).Select(atom => (atom as IndicatorNode)?.Source ?? atom).OfType<VariableNode>();
+        columns
+            .SelectMany(column => column.Atoms)
+            .Select(atom => (atom as IndicatorNode)?.Source ?? atom)
+            .OfType<VariableNode>();
 
-    public Fin<ReducedForm> Reduce() => ReducedForm.Of(Lags, [.. OutcomeLags.Select(j => Fit.Coefficients.Values[j])], Sample.Execution);
+    public Fin<ReducedForm> Reduce() =>
+        ReducedForm.Of(Lags, [.. OutcomeLags.Select(j => Fit.Coefficients.Values[j])], Sample.Execution);
 
     /// <summary>The part of the index that goes through a channel, before it does.</summary>
     public Expr IndexOf(string? channel) =>
-        Expr.Sum(Fit.Columns.Where(each => each.Column.Equation == channel).Select(each => Fit.Coefficient(each.Index) * each.Column.Formula));
+        Expr.Sum(
+            Fit.Columns.Where(each => each.Column.Equation == channel)
+                .Select(each => Fit.Coefficient(each.Index) * each.Column.Formula)
+        );
 
     public Fin<double[]> Predict(Prediction kind)
     {
         string?[] channels = [null, .. Lags.Stated.Regressors.Select(lag => lag.Weights.Name).Distinct()];
-        if (channels.Each(channel => Evaluate(IndexOf(channel) + Fit.Design.UnseenLevelGuard)).Failed(out var parts, out var error))
+        if (
+            channels
+                .Each(channel => Evaluate(IndexOf(channel) + Fit.Design.UnseenLevelGuard))
+                .Failed(out var parts, out var error)
+        )
             return error;
         var index = Combine(channels.Select((channel, c) => (1.0, Lags.Lag(channel, parts[c]))));
         if (kind == Prediction.Linear)
@@ -76,7 +112,11 @@ internal sealed record FittedSystem(ModelFit Fit, BoundLags Lags)
         {
             var diagonals = form.Diagonals();
             double[] Own(string? channel, double[] part) =>
-                [.. diagonals[Array.IndexOf(form.Channels, channel)].SelectMany(each => Enumerable.Repeat(each, Lags.Layout.Periods)).Zip(part, (share, value) => share * value)];
+                [
+                    .. diagonals[Array.IndexOf(form.Channels, channel)]
+                        .SelectMany(each => Enumerable.Repeat(each, Lags.Layout.Periods))
+                        .Zip(part, (share, value) => share * value),
+                ];
             return Combine(channels.Select((channel, c) => (1.0, Own(channel, parts[c]))));
         }
         return Reduce()
@@ -90,15 +130,24 @@ internal sealed record FittedSystem(ModelFit Fit, BoundLags Lags)
     private double[] GivenOutcome(Prediction kind, double[] index, double[] outcome)
     {
         var (values, layout, first) = (Fit.Coefficients.Values, Lags.Layout, Fit.Columns.Count());
-        var fitted = Combine([(1, index), .. Lags.Outcome.Select((matrix, r) => (values[first + r], layout.Lag(matrix, outcome)))]);
+        var fitted = Combine([
+            (1, index),
+            .. Lags.Outcome.Select((matrix, r) => (values[first + r], layout.Lag(matrix, outcome))),
+        ]);
         var residuals = Combine([(1, outcome), (-1, fitted)]);
         if (kind != Prediction.IdiosyncraticResidual)
             return kind == Prediction.Residual ? residuals : fitted;
         var errors = Sample.IsPanel ? layout.Within(residuals) : residuals;
-        return Combine([(1, errors), .. Lags.Error.Select((matrix, r) => (-values[first + Lags.Outcome.Length + r], layout.Lag(matrix, errors)))]);
+        return Combine([
+            (1, errors),
+            .. Lags.Error.Select(
+                (matrix, r) => (-values[first + Lags.Outcome.Length + r], layout.Lag(matrix, errors))
+            ),
+        ]);
     }
 
-    private Fin<double[]> Evaluate(Expr formula) => PureEcon.Predict.Evaluate(Fit, formula, Sample.Data, Sample.Execution).Map(Sample.Rows.Gather);
+    private Fin<double[]> Evaluate(Expr formula) =>
+        PureEcon.Predict.Evaluate(Fit, formula, Sample.Data, Sample.Execution).Map(Sample.Rows.Gather);
 
     private double[] Combine(IEnumerable<(double Factor, double[] Values)> terms)
     {

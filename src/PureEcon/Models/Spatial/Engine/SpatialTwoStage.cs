@@ -10,10 +10,14 @@ internal sealed class SpatialTwoStage(SpatialDesign design, int power, bool isRo
 
     public Fin<Solution> Solve()
     {
-        var newest = instruments.Extend([.. design.Right.Where(column => column.IsExogenous).Select(column => column.Values), .. design.ExcludedInstruments]);
+        var newest = instruments.Extend([
+            .. design.Right.Where(column => column.IsExogenous).Select(column => column.Values),
+            .. design.ExcludedInstruments,
+        ]);
         for (var step = 0; step < power; step++)
             newest = instruments.Extend(Lagged(design.Lags.Outcome, newest));
-        return TwoStage(design.Values, design.Outcome).Bind(first => design.Lags.Error.Length == 0 ? Independent(first) : Autoregressive(first));
+        return TwoStage(design.Values, design.Outcome)
+            .Bind(first => design.Lags.Error.Length == 0 ? Independent(first) : Autoregressive(first));
     }
 
     private static IEnumerable<double[]> Lagged(SparseMatrix[] matrices, double[][] columns) =>
@@ -27,7 +31,8 @@ internal sealed class SpatialTwoStage(SpatialDesign design, int power, bool isRo
         return Matrix.Create(left.Length, right.Length, (i, j) => Sums.Dot(weighted[i], right[j]));
     }
 
-    private static double[] Pooled(double[] errors) => [.. Enumerable.Repeat(Sums.Dot(errors, errors) / errors.Length, errors.Length)];
+    private static double[] Pooled(double[] errors) =>
+        [.. Enumerable.Repeat(Sums.Dot(errors, errors) / errors.Length, errors.Length)];
 
     private Fin<Stage> TwoStage(double[][] regressors, double[] outcome) =>
         instruments.Influences(regressors) is { } influences
@@ -76,34 +81,62 @@ internal sealed class SpatialTwoStage(SpatialDesign design, int power, bool isRo
         }
         var (forms, linear) = (moments.Forms, moments.Forms.Select(Linear).ToArray());
         Matrix MomentCovariance(double[] variances) =>
-            Cross(linear, variances, linear).Plus(Matrix.Create(forms.Length, forms.Length, (r, s) => SparseAlgebra.InnerProduct(forms[r], forms[s], variances)), 0.5);
+            Cross(linear, variances, linear)
+                .Plus(
+                    Matrix.Create(
+                        forms.Length,
+                        forms.Length,
+                        (r, s) => SparseAlgebra.InnerProduct(forms[r], forms[s], variances)
+                    ),
+                    0.5
+                );
 
         var stated = isRobust ? Product(errors, errors) : Pooled(errors);
         var weighting = Triangle.OfGram(MomentCovariance(stated), CrossProducts.CollinearShare);
-        var whitener = weighting.Whitener().Times(Matrix.Identity(forms.Length).Select(weighting.Kept, [.. Enumerable.Range(0, forms.Length)]));
+        var whitener = weighting
+            .Whitener()
+            .Times(Matrix.Identity(forms.Length).Select(weighting.Kept, [.. Enumerable.Range(0, forms.Length)]));
         if (moments.Minimize(residuals, whitener).Failed(out var final, out var error))
             return error;
-        if (Triangle.OfPositiveDefinite(final.Slopes.Transpose().Times(final.Slopes)).Case is not Triangle information)
+        if (
+            Triangle.OfPositiveDefinite(final.Slopes.Transpose().Times(final.Slopes)).Case
+            is not Triangle information
+        )
             return ErrorMoments.NotIdentified;
 
         var toRho = information.Inverse().Times(final.Slopes.Transpose()).Times(whitener).Times(-1);
         Matrix Covariance(double[] variances)
         {
-            var (own, ofRho) = (Cross(stage.Influences, variances, stage.Influences), toRho.Around(MomentCovariance(variances)));
+            var (own, ofRho) = (
+                Cross(stage.Influences, variances, stage.Influences),
+                toRho.Around(MomentCovariance(variances))
+            );
             var (between, k) = (toRho.Times(Cross(linear, variances, stage.Influences)), design.Count);
             return Matrix.Create(
                 k + initial.Length,
                 k + initial.Length,
-                (i, j) => Math.Max(i, j) < k ? own[i, j] : Math.Min(i, j) >= k ? ofRho[i - k, j - k] : between[Math.Max(i, j) - k, Math.Min(i, j)]
+                (i, j) =>
+                    Math.Max(i, j) < k ? own[i, j]
+                    : Math.Min(i, j) >= k ? ofRho[i - k, j - k]
+                    : between[Math.Max(i, j) - k, Math.Min(i, j)]
             );
         }
         var covariance = Covariance(stated);
-        var sandwich = new Sandwich(isRobust ? Covariance(Pooled(errors)) : covariance, Matrix.Identity(covariance.Rows), RowStream.Of(new(0, covariance.Rows), design.Execution))
+        var sandwich = new Sandwich(
+            isRobust ? Covariance(Pooled(errors)) : covariance,
+            Matrix.Identity(covariance.Rows),
+            RowStream.Of(new(0, covariance.Rows), design.Execution)
+        )
         {
             IsBare = true,
             ExpectedMeat = covariance,
         };
-        return design.ToSolution(design.Labels([]), stage.Coefficients, [.. final.Rho.Select(rho => (rho, 1.0))], sandwich);
+        return design.ToSolution(
+            design.Labels([]),
+            stage.Coefficients,
+            [.. final.Rho.Select(rho => (rho, 1.0))],
+            sandwich
+        );
     }
 
     private sealed record Stage(double[] Coefficients, double[][] Influences);

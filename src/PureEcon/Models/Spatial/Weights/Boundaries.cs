@@ -17,7 +17,9 @@ internal sealed record Ring(Level Unit, ValueList<(double X, double Y)> Points)
             (area, x, y) = (area + cross, x + cross * (a.X + b.X), y + cross * (a.Y + b.Y));
         }
         var points = rings.SelectMany(ring => ring.Points);
-        return area == 0 ? (points.Average(point => point.X), points.Average(point => point.Y)) : (origin.X + x / (3 * area), origin.Y + y / (3 * area));
+        return area == 0
+            ? (points.Average(point => point.X), points.Average(point => point.Y))
+            : (origin.X + x / (3 * area), origin.Y + y / (3 * area));
     }
 }
 
@@ -33,29 +35,52 @@ public sealed record Boundaries : Reportable
         from key in points.Column(id)
         from _ in UnitIds.CheckPresent(key, RowSet.All(points.RowCount))
         from axes in new[] { x, y }.Each(name => points.Column(name).Bind(column => column.Numeric("a coordinate")))
-        let present = RowSet.Of([.. Enumerable.Range(0, points.RowCount).Where(row => !axes[0].IsMissing(row) || !axes[1].IsMissing(row))])
+        let present = RowSet.Of([
+            .. Enumerable
+                .Range(0, points.RowCount)
+                .Where(row => !axes[0].IsMissing(row) || !axes[1].IsMissing(row)),
+        ])
         from __ in axes.Each(axis => Locations.Coordinate(points, axis.Name, present))
-        from ___ in Check.That(present.Count > 0, () => new EmptySample("The boundaries have no points.", "Check the file."))
+        from ___ in Check.That(
+            present.Count > 0,
+            () => new EmptySample("The boundaries have no points.", "Check the file.")
+        )
         select new Boundaries([.. Split(key, axes[0], axes[1])]);
 
     /// <summary>Reads a shapefile, whose ids count its shapes from one, or any data file with <c>_ID</c>, <c>_X</c> and <c>_Y</c>.</summary>
     public static Fin<Boundaries> Read(string path) =>
-        DataFile.Extension(path) == ".SHP" ? Shapefile.Read(path).Map(file => file.Boundaries) : Dataset.Read(path).Bind(points => Of(points));
+        DataFile.Extension(path) == ".SHP"
+            ? Shapefile.Read(path).Map(file => file.Boundaries)
+            : Dataset.Read(path).Bind(points => Of(points));
 
     /// <summary>The points in the layout that <see cref="Of"/> takes.</summary>
     public Dataset ToDataset() =>
-        (Dataset)Dataset.Of(
-            UnitIds.ToColumn("_ID", Rings.SelectMany(ring => Enumerable.Repeat(ring.Unit, ring.Points.Count + 1))),
-            Column.Of("_X", Rings.SelectMany(ring => ring.Points.Select(point => point.X).Prepend(Missing.Value))),
-            Column.Of("_Y", Rings.SelectMany(ring => ring.Points.Select(point => point.Y).Prepend(Missing.Value)))
-        );
+        (Dataset)
+            Dataset.Of(
+                UnitIds.ToColumn(
+                    "_ID",
+                    Rings.SelectMany(ring => Enumerable.Repeat(ring.Unit, ring.Points.Count + 1))
+                ),
+                Column.Of(
+                    "_X",
+                    Rings.SelectMany(ring => ring.Points.Select(point => point.X).Prepend(Missing.Value))
+                ),
+                Column.Of(
+                    "_Y",
+                    Rings.SelectMany(ring => ring.Points.Select(point => point.Y).Prepend(Missing.Value))
+                )
+            );
 
     /// <summary>The rings of each of some units, all of which must have one.</summary>
     internal Fin<Ring[][]> RingsOf(string id, ValueList<Level> units)
     {
         var byUnit = Rings.Where(ring => ring.Points.Count > 0).ToLookup(ring => ring.Unit);
         return units.Where(unit => !byUnit.Contains(unit)).ToArray() is { Length: > 0 } absent
-            ? new InvalidVariable(id, $"The boundaries lack {UnitIds.Listed(id, absent)}.", "Check that the ids are those of the boundary file, or leave these rows out.")
+            ? new InvalidVariable(
+                id,
+                $"The boundaries lack {UnitIds.Listed(id, absent)}.",
+                "Check that the ids are those of the boundary file, or leave these rows out."
+            )
             : units.Select(unit => byUnit[unit].ToArray()).ToArray();
     }
 
@@ -78,7 +103,10 @@ public sealed record Boundaries : Reportable
             if (!isGap && key[end] == key[start])
                 continue;
             if (end > start)
-                yield return new(key.LevelAt(start), [.. Enumerable.Range(start, end - start).Select(row => (x[row], y[row]))]);
+                yield return new(
+                    key.LevelAt(start),
+                    [.. Enumerable.Range(start, end - start).Select(row => (x[row], y[row]))]
+                );
             start = isGap ? end + 1 : end;
         }
     }
@@ -90,11 +118,17 @@ public sealed record Centroids(string Id, Boundaries Boundaries, string X, strin
     /// <inheritdoc/>
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
         from key in input.Column(Id)
-        let units = UnitIds.Sorted(Enumerable.Range(0, key.Length).Where(row => !key.IsMissing(row)).Select(key.LevelAt))
+        let units = UnitIds.Sorted(
+            Enumerable.Range(0, key.Length).Where(row => !key.IsMissing(row)).Select(key.LevelAt)
+        )
         from outlines in Boundaries.RingsOf(Id, units)
         let centres = outlines.ToDictionary(rings => rings[0].Unit, Ring.Centroid)
         let none = (X: Missing.Value, Y: Missing.Value)
-        from withX in input.Add(Column.Create(X, key.Length, row => centres.GetValueOrDefault(key.LevelAt(row), none).X))
-        from withY in withX.Add(Column.Create(Y, key.Length, row => centres.GetValueOrDefault(key.LevelAt(row), none).Y))
+        from withX in input.Add(
+            Column.Create(X, key.Length, row => centres.GetValueOrDefault(key.LevelAt(row), none).X)
+        )
+        from withY in withX.Add(
+            Column.Create(Y, key.Length, row => centres.GetValueOrDefault(key.LevelAt(row), none).Y)
+        )
         select withY;
 }

@@ -31,7 +31,14 @@ public sealed record ContiguityWeights(string Id, Boundaries Boundaries) : Weigh
             unit =>
                 touching[unit]
                     .Select(other => (other, FirstOrder))
-                    .Concat(SecondOrder == 0 ? [] : touching[unit].SelectMany(other => touching[other]).Except(touching[unit]).Select(other => (other, SecondOrder)))
+                    .Concat(
+                        SecondOrder == 0
+                            ? []
+                            : touching[unit]
+                                .SelectMany(other => touching[other])
+                                .Except(touching[unit])
+                                .Select(other => (other, SecondOrder))
+                    )
         )
         select weights;
 

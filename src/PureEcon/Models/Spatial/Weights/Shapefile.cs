@@ -17,24 +17,44 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
 
     /// <summary>Reads a <c>.shp</c> file with the <c>.dbf</c> beside it. Text is in the encoding of the <c>.cpg</c>, or else UTF-8 or Windows-1252.</summary>
     public static Fin<Shapefile> Read(string path) =>
-        from shapes in DataFile.Read(path, stream => DataFile.FromLibrary("a shapefile", () => Fin<Ring[][]>.Succ(ReadShapes(stream))))
-        from encoding in File.Exists(Beside(path, ".cpg")) ? DataFile.Read(Beside(path, ".cpg"), ReadEncoding) : Option<Encoding>.None
-        from table in DataFile.Read(Beside(path, ".dbf"), stream => DataFile.FromLibrary("a dBASE table", () => ReadTable(stream, encoding, shapes)))
+        from shapes in DataFile.Read(
+            path,
+            stream => DataFile.FromLibrary("a shapefile", () => Fin<Ring[][]>.Succ(ReadShapes(stream)))
+        )
+        from encoding in File.Exists(Beside(path, ".cpg"))
+            ? DataFile.Read(Beside(path, ".cpg"), ReadEncoding)
+            : Option<Encoding>.None
+        from table in DataFile.Read(
+            Beside(path, ".dbf"),
+            stream => DataFile.FromLibrary("a dBASE table", () => ReadTable(stream, encoding, shapes))
+        )
         select table;
 
     /// <summary>Files from Windows mix the cases of their extensions.</summary>
     private static string Beside(string path, string extension) =>
-        Path.ChangeExtension(path, extension.ToUpperInvariant()) is var upper && File.Exists(upper) ? upper : Path.ChangeExtension(path, extension);
+        Path.ChangeExtension(path, extension.ToUpperInvariant()) is var upper && File.Exists(upper)
+            ? upper
+            : Path.ChangeExtension(path, extension);
 
     private static Ring[][] ReadShapes(Stream stream)
     {
         CheckRecords(stream);
         // Real boundaries often touch or cross themselves, which does no harm here.
-        using var reader = Shp.OpenRead(stream, new ShapefileReaderOptions { GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes });
+        using var reader = Shp.OpenRead(
+            stream,
+            new ShapefileReaderOptions { GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes }
+        );
         var shapes = new List<Ring[]>();
         while (reader.Read())
-            shapes.Add([.. Lines(reader.Geometry).Where(line => line.Length > 0).Select(line => new Ring(shapes.Count + 1, [.. line.Select(point => (point.X, point.Y))]))]);
-        return shapes.SelectMany(rings => rings).SelectMany(ring => ring.Points).All(point => double.IsFinite(point.X + point.Y))
+            shapes.Add([
+                .. Lines(reader.Geometry)
+                    .Where(line => line.Length > 0)
+                    .Select(line => new Ring(shapes.Count + 1, [.. line.Select(point => (point.X, point.Y))])),
+            ]);
+        return shapes
+            .SelectMany(rings => rings)
+            .SelectMany(ring => ring.Points)
+            .All(point => double.IsFinite(point.X + point.Y))
             ? [.. shapes]
             : throw new DataFile.Fault("a coordinate is not a number", Remedy);
     }
@@ -44,7 +64,10 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
     {
         const int FileCode = 9994;
         Span<byte> head = stackalloc byte[52];
-        if (stream.ReadAtLeast(head, 8, throwOnEndOfStream: false) < 8 || BinaryPrimitives.ReadInt32BigEndian(head) != FileCode)
+        if (
+            stream.ReadAtLeast(head, 8, throwOnEndOfStream: false) < 8
+            || BinaryPrimitives.ReadInt32BigEndian(head) != FileCode
+        )
             throw new DataFile.Fault("it is not a shapefile", "Name the .shp file, after unpacking any archive.");
         var (next, fits) = ((long)HeaderBytes, true);
         while (fits && next + 8 <= stream.Length)
@@ -53,11 +76,22 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
             stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
             var length = 2L * BinaryPrimitives.ReadUInt32BigEndian(head[4..]);
             // After its type and its box, a line or a polygon counts its parts and points, and a set of points its points.
-            var (first, second) = (BinaryPrimitives.ReadUInt32LittleEndian(head[44..]), BinaryPrimitives.ReadUInt32LittleEndian(head[48..]));
-            fits = length >= (head[8] % 10) switch { 3 or 5 => 4L * first + 16L * second, 8 => 16L * first, _ => 0 };
+            var (first, second) = (
+                BinaryPrimitives.ReadUInt32LittleEndian(head[44..]),
+                BinaryPrimitives.ReadUInt32LittleEndian(head[48..])
+            );
+            fits =
+                length
+                >= (head[8] % 10) switch
+                {
+                    3 or 5 => 4L * first + 16L * second,
+                    8 => 16L * first,
+                    _ => 0,
+                };
             next += 8 + length;
         }
-        stream.Position = fits && next <= stream.Length ? 0 : throw new DataFile.Fault("it is cut short or damaged", Remedy);
+        stream.Position =
+            fits && next <= stream.Length ? 0 : throw new DataFile.Fault("it is cut short or damaged", Remedy);
     }
 
     private static IEnumerable<Coordinate[]> Lines(Geometry? shape) =>
@@ -67,7 +101,10 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
             Polygon polygon => polygon.Holes.Prepend(polygon.Shell).Select(ring => ring.Coordinates),
             GeometryCollection parts => parts.Geometries.SelectMany(Lines),
             Point point => [point.Coordinates],
-            _ => throw new DataFile.Fault("it holds lines, which have no inside", "Use a file of polygons or points."),
+            _ => throw new DataFile.Fault(
+                "it holds lines, which have no inside",
+                "Use a file of polygons or points."
+            ),
         };
 
     private static Fin<Option<Encoding>> ReadEncoding(Stream stream)
@@ -82,7 +119,10 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
             "88591" or "8859-1" or "ISO-8859-1" or "ISO 88591" or "LATIN1" => Encoding.Latin1,
             _ => (Option<Encoding>)(
                 (ushort.TryParse(name, out var page) ? pages.GetEncoding(page) : pages.GetEncoding(name))
-                ?? throw new DataFile.Fault($"it names the unknown encoding '{Spelling.Shorten(name)}'", "Correct the name, or remove the file.")
+                ?? throw new DataFile.Fault(
+                    $"it names the unknown encoding '{Spelling.Shorten(name)}'",
+                    "Correct the name, or remove the file."
+                )
             ),
         };
     }
@@ -95,10 +135,25 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
         var (records, count) = (new List<(int Shape, object?[] Values)>(), 0);
         for (; reader.Read(out var isDeleted); count++)
             if (!isDeleted)
-                records.Add((count, [.. reader.Fields.Select(field => field.IsNull ? null : field.Value is string text ? Decoded(text) : field.Value)]));
+                records.Add(
+                    (
+                        count,
+                        [
+                            .. reader.Fields.Select(field =>
+                                field.IsNull ? null
+                                : field.Value is string text ? Decoded(text)
+                                : field.Value
+                            ),
+                        ]
+                    )
+                );
         if (count != shapes.Length)
             throw new DataFile.Fault(Invariant($"it has {count} records for {shapes.Length} shapes"), Remedy);
-        var centres = records.ConvertAll(record => shapes[record.Shape] is { Length: > 0 } rings ? Ring.Centroid(rings) : (X: Missing.Value, Y: Missing.Value));
+        var centres = records.ConvertAll(record =>
+            shapes[record.Shape] is { Length: > 0 } rings
+                ? Ring.Centroid(rings)
+                : (X: Missing.Value, Y: Missing.Value)
+        );
         (string Name, Type Type, IEnumerable<object?> Values)[] columns =
         [
             ("_ID", typeof(int), records.Select(record => (object?)(record.Shape + 1))),
@@ -106,7 +161,11 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
             ("_CY", typeof(double), centres.Select(centre => (object?)centre.Y)),
             .. from field in reader.Fields.Index()
             let values = records.Select(record => record.Values[field.Index])
-            select (Decoded(field.Item.Name), values.OfType<object>().FirstOrDefault()?.GetType() ?? typeof(double), values),
+            select (
+                Decoded(field.Item.Name),
+                values.OfType<object>().FirstOrDefault()?.GetType() ?? typeof(double),
+                values
+            ),
         ];
         return TypedValues
             .ToDataset(columns.Select(column => TypedValues.ToColumn(column.Name, column.Type, column.Values)))

@@ -26,7 +26,13 @@ public sealed record SpatialWeights : Reportable
     private readonly ValueList<int> neighbours;
     private readonly ValueList<double> values;
 
-    private SpatialWeights(string id, ValueList<Level> units, ValueList<int> starts, ValueList<int> neighbours, ValueList<double> values)
+    private SpatialWeights(
+        string id,
+        ValueList<Level> units,
+        ValueList<int> starts,
+        ValueList<int> neighbours,
+        ValueList<double> values
+    )
     {
         (Id, Units, this.starts, this.neighbours, this.values) = (id, units, starts, neighbours, values);
         // Only a damaged file can bring such parts, and its reader turns this into an error.
@@ -62,8 +68,11 @@ public sealed record SpatialWeights : Reportable
     /// <param name="id">The variable that holds the ids in the data.</param>
     /// <param name="links">The links.</param>
     /// <param name="units">All the ids, those without links included; by default the ones in the links.</param>
-    public static Fin<SpatialWeights> Of(string id, IEnumerable<(Level From, Level To, double Weight)> links, IEnumerable<Level>? units = null) =>
-        LinkList.ToWeights(id, [.. links], units?.ToArray());
+    public static Fin<SpatialWeights> Of(
+        string id,
+        IEnumerable<(Level From, Level To, double Weight)> links,
+        IEnumerable<Level>? units = null
+    ) => LinkList.ToWeights(id, [.. links], units?.ToArray());
 
     /// <summary>Reads the text of Stata's <c>spmatrix export</c>: the number of units, and then a line for each with its id and its row.</summary>
     public static Fin<SpatialWeights> Read(string path, string id) => WeightsFile.Read(path, id);
@@ -73,11 +82,15 @@ public sealed record SpatialWeights : Reportable
 
     /// <summary>The links as the variables <c>from</c>, <c>to</c> and <c>weight</c>, which <see cref="LinkWeights"/> reads.</summary>
     public Dataset ToLinks() =>
-        (Dataset)Dataset.Of(
-            UnitIds.ToColumn("from", NeighbourCounts.SelectMany((count, unit) => Enumerable.Repeat(Units[unit], count))),
-            UnitIds.ToColumn("to", neighbours.Select(unit => Units[unit])),
-            Column.Of("weight", values)
-        );
+        (Dataset)
+            Dataset.Of(
+                UnitIds.ToColumn(
+                    "from",
+                    NeighbourCounts.SelectMany((count, unit) => Enumerable.Repeat(Units[unit], count))
+                ),
+                UnitIds.ToColumn("to", neighbours.Select(unit => Units[unit])),
+                Column.Of("weight", values)
+            );
 
     /// <summary>The same links, rescaled. A unit without neighbours keeps its row of zeros.</summary>
     public Fin<SpatialWeights> Normalize(Normalization normalization, Execution? execution = null)
@@ -85,7 +98,11 @@ public sealed record SpatialWeights : Reportable
         var matrix = ToMatrix();
         Fin<SpatialWeights> Over(Func<int, double> divisor) =>
             SparseAlgebra
-                .OfRows(matrix.Rows, matrix.Rows, row => matrix.EntriesOf(row).Select(entry => (entry.Column, entry.Value / divisor(row))))
+                .OfRows(
+                    matrix.Rows,
+                    matrix.Rows,
+                    row => matrix.EntriesOf(row).Select(entry => (entry.Column, entry.Value / divisor(row)))
+                )
                 .Bind(scaled => OfMatrix(Id, Units, scaled))
                 .Map(scaled => scaled with { Name = Name, Notes = Notes });
         return normalization switch
@@ -104,7 +121,11 @@ public sealed record SpatialWeights : Reportable
                             "Choose another normalization, or list each link in both directions."
                         )
                 ),
-            _ => new InvalidOption(nameof(Normalization), $"There is no normalization {normalization}.", "Give a member of Normalization."),
+            _ => new InvalidOption(
+                nameof(Normalization),
+                $"There is no normalization {normalization}.",
+                "Give a member of Normalization."
+            ),
         };
     }
 
@@ -112,8 +133,15 @@ public sealed record SpatialWeights : Reportable
     internal static Fin<SpatialWeights> OfMatrix(string id, ValueList<Level> units, SparseMatrix matrix)
     {
         if (matrix.Entries == 0)
-            return new InsufficientData("No unit has a neighbour.", "Check the boundaries, groups or links, or widen the cutoff.");
-        var (sorted, neighbours, values) = (matrix.Transpose().Transpose(), new int[matrix.Entries], new double[matrix.Entries]);
+            return new InsufficientData(
+                "No unit has a neighbour.",
+                "Check the boundaries, groups or links, or widen the cutoff."
+            );
+        var (sorted, neighbours, values) = (
+            matrix.Transpose().Transpose(),
+            new int[matrix.Entries],
+            new double[matrix.Entries]
+        );
         for (var row = 0; row < sorted.Rows; row++)
         {
             foreach (var (column, value) in sorted.EntriesOf(row))
@@ -121,7 +149,9 @@ public sealed record SpatialWeights : Reportable
                     return new InvalidOption(
                         nameof(SpatialWeights),
                         $"The weight from {id} = {units[row]} to {units[column]} is {Spelling.Number(value)}.",
-                        column == row ? "Leave it out: no unit is its own neighbour." : "Give a weight from zero to 1e100."
+                        column == row
+                            ? "Leave it out: no unit is its own neighbour."
+                            : "Give a weight from zero to 1e100."
                     );
             sorted.IndexesOf(row).CopyTo(neighbours.AsSpan(sorted.Work[row]));
             sorted.ValuesOf(row).CopyTo(values.AsSpan(sorted.Work[row]));
@@ -133,11 +163,20 @@ public sealed record SpatialWeights : Reportable
     }
 
     internal static Note[] IslandNotes(string id, SparseMatrix matrix, Func<int, Level> idOf) =>
-        Enumerable.Range(0, matrix.Rows).Where(row => matrix.IndexesOf(row).IsEmpty).Select(idOf).ToArray() is { Length: > 0 } islands
-            ? [new(NoteKind.Caution, id, $"There are no neighbours for {UnitIds.Listed(id, islands)}, whose spatial lags are zero.")]
+        Enumerable.Range(0, matrix.Rows).Where(row => matrix.IndexesOf(row).IsEmpty).Select(idOf).ToArray()
+            is { Length: > 0 } islands
+            ?
+            [
+                new(
+                    NoteKind.Caution,
+                    id,
+                    $"There are no neighbours for {UnitIds.Listed(id, islands)}, whose spatial lags are zero."
+                ),
+            ]
             : [];
 
-    internal SparseMatrix ToMatrix() => new(Units.Count, [.. starts.AsSpan()], [.. neighbours.AsSpan()], [.. values.AsSpan()]);
+    internal SparseMatrix ToMatrix() =>
+        new(Units.Count, [.. starts.AsSpan()], [.. neighbours.AsSpan()], [.. values.AsSpan()]);
 
     private protected override Report Describe() =>
         new($"Spatial weights {Name}")

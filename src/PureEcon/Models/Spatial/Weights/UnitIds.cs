@@ -6,7 +6,13 @@ internal sealed record UnitIds(RowSet Rows, ValueList<Level> Ids)
     public int Count => Rows.Count;
 
     /// <summary>The first row of each id. Further rows, as in a panel, must agree with it in the variables that are read.</summary>
-    public static Fin<UnitIds> Of(Dataset data, string id, Expr? where, IEnumerable<string> read, Execution execution) =>
+    public static Fin<UnitIds> Of(
+        Dataset data,
+        string id,
+        Expr? where,
+        IEnumerable<string> read,
+        Execution execution
+    ) =>
         from key in data.Column(id)
         from columns in read.Each(data.Column)
         from sample in new SampleSelection([], @where, null, null).Run(new(data), execution)
@@ -27,10 +33,13 @@ internal sealed record UnitIds(RowSet Rows, ValueList<Level> Ids)
     public static ValueList<Level> Sorted(IEnumerable<Level> ids) =>
         [.. ids.Distinct().OrderBy(id => id.Number).ThenBy(id => id.Text, StringComparer.Ordinal)];
 
-    public static Dictionary<Level, int> Positions(IEnumerable<Level> ids) => ids.Index().ToDictionary(each => each.Item, each => each.Index);
+    public static Dictionary<Level, int> Positions(IEnumerable<Level> ids) =>
+        ids.Index().ToDictionary(each => each.Item, each => each.Index);
 
     public static Column ToColumn(string name, IEnumerable<Level> ids) =>
-        ids.Any(id => id.Text is not null) ? Column.OfText(name, ids.Select(id => $"{id}")) : Column.Of(name, ids.Select(id => id.Number));
+        ids.Any(id => id.Text is not null)
+            ? Column.OfText(name, ids.Select(id => $"{id}"))
+            : Column.Of(name, ids.Select(id => id.Number));
 
     /// <summary>Such as "2 units (id = 4, 9)". Text is quoted, so that it cannot pass for a number.</summary>
     public static string Listed(string id, IReadOnlyList<Level> ids)
@@ -42,8 +51,13 @@ internal sealed record UnitIds(RowSet Rows, ValueList<Level> Ids)
 
     public static Fin<Unit> CheckPresent(Column column, RowSet rows) =>
         FirstWhere(rows.Count, i => column.IsMissing(rows[i])) is { } gap
-            ? new InvalidVariable(column.Name, Invariant($"'{column.Name}' is missing in row {rows[gap] + 1}."), "Fill it in, or leave the row out.")
+            ? new InvalidVariable(
+                column.Name,
+                Invariant($"'{column.Name}' is missing in row {rows[gap] + 1}."),
+                "Fill it in, or leave the row out."
+            )
             : Check.Passed;
 
-    private static int? FirstWhere(int count, Func<int, bool> holds) => Enumerable.Range(0, count).Where(holds).Select(i => (int?)i).FirstOrDefault();
+    private static int? FirstWhere(int count, Func<int, bool> holds) =>
+        Enumerable.Range(0, count).Where(holds).Select(i => (int?)i).FirstOrDefault();
 }

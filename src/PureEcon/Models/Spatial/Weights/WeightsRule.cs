@@ -19,11 +19,15 @@ public abstract record WeightsRule : IStep<Dataset, SpatialWeights>
 
     /// <inheritdoc/>
     public Fin<SpatialWeights> Run(Dataset input, Execution? execution = null) =>
-        Build(input, execution ?? Execution.Default).Bind(raw => (raw with { Name = Name }).Normalize(Normalization, execution));
+        Build(input, execution ?? Execution.Default)
+            .Bind(raw => (raw with { Name = Name }).Normalize(Normalization, execution));
 
     private protected abstract Fin<SpatialWeights> Build(Dataset data, Execution execution);
 
-    private protected Fin<SpatialWeights> OfRows(UnitIds units, Func<int, IEnumerable<(int Column, double Value)>> neighboursOf) =>
+    private protected Fin<SpatialWeights> OfRows(
+        UnitIds units,
+        Func<int, IEnumerable<(int Column, double Value)>> neighboursOf
+    ) =>
         SparseAlgebra
             .OfRows(units.Count, units.Count, unit => neighboursOf(unit).Where(link => link.Column != unit))
             .Bind(matrix => SpatialWeights.OfMatrix(Id, units.Ids, matrix));
@@ -41,10 +45,18 @@ public sealed record DistanceWeights(string Id, Locations Locations) : WeightsRu
     private protected override Fin<SpatialWeights> Build(Dataset data, Execution execution) =>
         from _ in Check.That(
             Power >= 0 && double.IsFinite(Power) && Cutoff > 0,
-            () => new InvalidOption(nameof(Cutoff), Invariant($"The cutoff is {Cutoff} and the power {Power}."), "Give a positive cutoff, and a power of zero or more.")
+            () =>
+                new InvalidOption(
+                    nameof(Cutoff),
+                    Invariant($"The cutoff is {Cutoff} and the power {Power}."),
+                    "Give a positive cutoff, and a power of zero or more."
+                )
         )
         from units in UnitIds.Of(data, Id, Where, [Locations.X, Locations.Y], execution)
-        from __ in Check.That(double.IsFinite(Cutoff) || (long)units.Count * (units.Count - 1) <= SparseAlgebra.MostEntries, () => SparseAlgebra.TooManyEntries)
+        from __ in Check.That(
+            double.IsFinite(Cutoff) || (long)units.Count * (units.Count - 1) <= SparseAlgebra.MostEntries,
+            () => SparseAlgebra.TooManyEntries
+        )
         from points in Locations.Of(data, units.Rows)
         from ___ in Power > 0 ? CheckApart(units, points) : Check.Passed
         let found = new List<int>()
@@ -54,7 +66,12 @@ public sealed record DistanceWeights(string Id, Locations Locations) : WeightsRu
     private IEnumerable<(int, double)> Near(Points points, int unit, List<int> found)
     {
         points.Around(unit, Cutoff, found);
-        return found.Select(other => (other, points.Distance(unit, other) is var distance && distance <= Cutoff ? Math.Pow(distance, -Power) : 0));
+        return found.Select(other =>
+            (
+                other,
+                points.Distance(unit, other) is var distance && distance <= Cutoff ? Math.Pow(distance, -Power) : 0
+            )
+        );
     }
 
     private Fin<Unit> CheckApart(UnitIds units, Points points)
@@ -81,7 +98,12 @@ public sealed record NearestNeighbourWeights(string Id, Locations Locations, int
         from units in UnitIds.Of(data, Id, Where, [Locations.X, Locations.Y], execution)
         from _ in Check.That(
             Count > 0 && Count < units.Count,
-            () => new InvalidOption(nameof(Count), Invariant($"Each of {units.Count} units cannot have {Count} neighbours."), "Ask for at least one, and fewer than the units.")
+            () =>
+                new InvalidOption(
+                    nameof(Count),
+                    Invariant($"Each of {units.Count} units cannot have {Count} neighbours."),
+                    "Ask for at least one, and fewer than the units."
+                )
         )
         from points in Locations.Of(data, units.Rows)
         from weights in OfRows(units, unit => points.Tree.Nearest(unit, Count).Select(other => (other, 1.0)))
@@ -116,10 +138,15 @@ public sealed record LinkWeights(string Id, string From, string To) : WeightsRul
 
     private protected override Fin<SpatialWeights> Build(Dataset data, Execution execution) =>
         from ends in new[] { From, To }.Each(data.Column)
-        from weight in new Binder(data).Evaluate(Weight, execution).Bind(column => (column with { Name = $"{Weight}" }).Numeric("a weight"))
+        from weight in new Binder(data)
+            .Evaluate(Weight, execution)
+            .Bind(column => (column with { Name = $"{Weight}" }).Numeric("a weight"))
         from sample in new SampleSelection([], Where, null, null).Run(new(data), execution)
         from _ in ends.Append(weight).Each(column => UnitIds.CheckPresent(column, sample.Rows))
-        let links = Enumerable.Range(0, sample.Count).Select(i => sample.Rows[i]).Select(row => (ends[0].LevelAt(row), ends[1].LevelAt(row), weight[row]))
+        let links = Enumerable
+            .Range(0, sample.Count)
+            .Select(i => sample.Rows[i])
+            .Select(row => (ends[0].LevelAt(row), ends[1].LevelAt(row), weight[row]))
         from weights in SpatialWeights.Of(
             Id,
             Mutual ? links.Union(links.Select(link => (link.Item2, link.Item1, link.Item3))) : links,

@@ -21,7 +21,10 @@ public sealed record StratifiedEffect(string Outcome, string Treatment, string B
 
     private protected override Fin<StratifiedFit> Fit(Dataset data, Execution execution)
     {
-        if (Average == TreatmentAverage.PotentialOutcome || Vce is Vce.Clustered or Vce.Autocorrelated or Vce.Nearby)
+        if (
+            Average == TreatmentAverage.PotentialOutcome
+            || Vce is Vce.Clustered or Vce.Autocorrelated or Vce.Nearby
+        )
             return new InvalidOption(
                 Average == TreatmentAverage.PotentialOutcome ? nameof(Average) : nameof(Vce),
                 "A stratified difference has neither potential means nor a sandwich variance.",
