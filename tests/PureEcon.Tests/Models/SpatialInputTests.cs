@@ -230,7 +230,10 @@ public class SpatialInputTests
         Script Run(string commands) =>
             Script.Run($"import delimited \"{Fixture("spatial.csv")}\"; xtset id t; {Setup}; {commands}");
         void Shows(string commands, Model model) =>
-            Run(commands).Shows(model.Estimate(Periods).Succeeds().Coefficients);
+            Run(commands)
+                .Shows(
+                    Periods.Transform(new Sort("id t")).Bind(rows => model.Estimate(rows)).Succeeds().Coefficients
+                );
         Shows(
             "spxtregress y x, re sarpanel dvarlag(W) errorlag(M) ivarlag(W: z)",
             new SpatialPanel("y", "x", SpatialEffects.RandomInErrors)

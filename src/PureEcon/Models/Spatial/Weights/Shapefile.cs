@@ -94,6 +94,20 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
             fits && next <= stream.Length ? 0 : throw new DataFile.Fault("it is cut short or damaged", Remedy);
     }
 
+    /// <summary>The library reads as many records as the header claims, even past the end of the file.</summary>
+    private static void CheckTable(Stream stream, int shapes)
+    {
+        using var header = new BinaryReader(stream, Encoding.Latin1, leaveOpen: true);
+        stream.Position = 4;
+        var (records, start, size) = (header.ReadUInt32(), header.ReadUInt16(), header.ReadUInt16());
+        if (records != shapes)
+            throw new DataFile.Fault(Invariant($"it has {records} records for {shapes} shapes"), Remedy);
+        stream.Position =
+            start + (long)records * size <= stream.Length
+                ? 0
+                : throw new DataFile.Fault("it is cut short or damaged", Remedy);
+    }
+
     private static IEnumerable<Coordinate[]> Lines(Geometry? shape) =>
         shape switch
         {
@@ -129,6 +143,7 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
 
     private static Fin<Shapefile> ReadTable(Stream stream, Option<Encoding> encoding, Ring[][] shapes)
     {
+        CheckTable(stream, shapes.Length);
         // Latin-1 keeps every byte, so that text of no stated encoding can be judged afterwards.
         using var reader = new DbfReader(stream, encoding.IfNone(Encoding.Latin1));
         string Decoded(string text) => encoding.IsSome ? text : DataFile.Decode(Encoding.Latin1.GetBytes(text));
@@ -147,8 +162,6 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
                         ]
                     )
                 );
-        if (count != shapes.Length)
-            throw new DataFile.Fault(Invariant($"it has {count} records for {shapes.Length} shapes"), Remedy);
         var centres = records.ConvertAll(record =>
             shapes[record.Shape] is { Length: > 0 } rings
                 ? Ring.Centroid(rings)
