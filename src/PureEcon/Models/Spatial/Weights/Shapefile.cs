@@ -59,39 +59,45 @@ public sealed record Shapefile(Dataset Units, Boundaries Boundaries)
             : throw new DataFile.Fault("a coordinate is not a number", Remedy);
     }
 
-    /// <summary>The library takes a file that was cut short for one with fewer shapes, and allocates whatever a record claims to hold.</summary>
+    /// <summary>The library reads as far as the header claims, and allocates whatever a record claims to hold.</summary>
     private static void CheckRecords(Stream stream)
     {
         const int FileCode = 9994;
-        Span<byte> head = stackalloc byte[52];
-        if (
-            stream.ReadAtLeast(head, 8, throwOnEndOfStream: false) < 8
-            || BinaryPrimitives.ReadInt32BigEndian(head) != FileCode
-        )
-            throw new DataFile.Fault("it is not a shapefile", "Name the .shp file, after unpacking any archive.");
-        var (next, fits) = ((long)HeaderBytes, true);
-        while (fits && next + 8 <= stream.Length)
+        using var reader = new BinaryReader(stream, Encoding.Latin1, leaveOpen: true);
+        long BigEndianAt(long position)
         {
-            stream.Position = next;
-            stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-            var length = 2L * BinaryPrimitives.ReadUInt32BigEndian(head[4..]);
-            // After its type and its box, a line or a polygon counts its parts and points, and a set of points its points.
-            var (first, second) = (
-                BinaryPrimitives.ReadUInt32LittleEndian(head[44..]),
-                BinaryPrimitives.ReadUInt32LittleEndian(head[48..])
-            );
-            fits =
-                length
-                >= (head[8] % 10) switch
-                {
-                    3 or 5 => 4L * first + 16L * second,
-                    8 => 16L * first,
-                    _ => 0,
-                };
+            stream.Position = position;
+            return BinaryPrimitives.ReverseEndianness(reader.ReadUInt32());
+        }
+        if (stream.Length < HeaderBytes || BigEndianAt(0) != FileCode)
+            throw new DataFile.Fault("it is not a shapefile", "Name the .shp file, after unpacking any archive.");
+        var (next, end) = ((long)HeaderBytes, 2 * BigEndianAt(24));
+        while (end <= stream.Length && next + 8 <= end)
+        {
+            var length = 2 * BigEndianAt(next + 4);
+            if (next + 8 + length > end || !Fits(reader, length))
+                break;
             next += 8 + length;
         }
-        stream.Position =
-            fits && next <= stream.Length ? 0 : throw new DataFile.Fault("it is cut short or damaged", Remedy);
+        stream.Position = next == end ? 0 : throw new DataFile.Fault("it is cut short or damaged", Remedy);
+    }
+
+    /// <summary>After its type and its box, a line or polygon counts its parts and points, and says where each part starts.</summary>
+    private static bool Fits(BinaryReader record, long length)
+    {
+        const int Line = 3,
+            Polygon = 5,
+            SeveralPoints = 8,
+            BoxBytes = 32;
+        var type = record.ReadUInt32() % 10;
+        if (type is not (Line or Polygon or SeveralPoints))
+            return true;
+        record.BaseStream.Position += BoxBytes;
+        var (parts, points) = (type == SeveralPoints ? 0 : record.ReadUInt32(), record.ReadUInt32());
+        var fits = 4L * parts + 16L * points <= length;
+        for (var part = 0; fits && part < parts; part++)
+            fits = record.ReadUInt32() <= points;
+        return fits;
     }
 
     /// <summary>The library reads as many records as the header claims, even past the end of the file.</summary>
