@@ -1,16 +1,8 @@
+using PureEcon.Smoothing;
+
 namespace PureEcon.Plots;
 
-/// <summary>The weight that a density gives to nearby values. Each has variance one, so bandwidths compare.</summary>
-public enum DensityKernel
-{
-    /// <summary>A parabola that reaches zero at ±√5.</summary>
-    Epanechnikov,
-
-    /// <summary>The standard normal density.</summary>
-    Gaussian,
-}
-
-/// <summary>A kernel estimate of a density, from one bandwidth below the smallest value to one above the largest.</summary>
+/// <summary>A <see cref="DensityEstimate"/> as a figure, from one bandwidth below the smallest value to one above the largest.</summary>
 /// <param name="Variable">The variable.</param>
 public sealed record KernelDensity(string Variable) : DataPlot
 {
@@ -20,10 +12,10 @@ public sealed record KernelDensity(string Variable) : DataPlot
     /// <summary>A variable for each of whose groups to draw a curve of its own, over one another.</summary>
     public string? By { get; init; }
 
-    /// <inheritdoc cref="DensityKernel"/>
-    public DensityKernel Kernel { get; init; }
+    /// <inheritdoc cref="SmoothingKernel"/>
+    public SmoothingKernel Kernel { get; init; } = SmoothingKernel.UnitVarianceEpanechnikov;
 
-    /// <summary>By default Silverman's, 0.9 min(sd, IQR / 1.349) N^(-1/5).</summary>
+    /// <inheritdoc cref="DensityEstimate.Bandwidth"/>
     public double? Bandwidth { get; init; }
 
     /// <summary>The number of equally spaced points at which it is evaluated.</summary>
@@ -31,13 +23,13 @@ public sealed record KernelDensity(string Variable) : DataPlot
 
     private protected override Fin<Chart> Describe(Dataset data, WeightedRows rows, Execution execution) =>
         from _ in CheckCount(nameof(Points), Points, 2, MaxPoints)
-        from __ in CheckPositive(nameof(Bandwidth), Bandwidth)
+        from __ in LocalChecks.All(CheckPositive(nameof(Bandwidth), Bandwidth), LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel))
         from column in Plottable(data, Variable, rows, execution)
         from samples in By is null
             ? new[] { (Name: "", Values: rows.Observe(column)) }
             : OneColumn(data, By, execution).Bind(key => Split(column, key, rows))
         from curves in samples.Each(sample =>
-            (Bandwidth ?? Silverman(sample.Values, sample.Name)).Map(bandwidth => new Series(
+            (Bandwidth ?? Densities.RuleOfThumb(sample.Values, Variable, sample.Name)).Map(bandwidth => new Series(
                 sample.Name,
                 Mark.Line,
                 Curve(sample.Values, bandwidth, execution)
@@ -59,46 +51,9 @@ public sealed record KernelDensity(string Variable) : DataPlot
             );
     }
 
-    private Fin<double> Silverman(Observed observed, string group)
-    {
-        var (quartiles, deviation) = (observed.Percentiles([25, 75]), Math.Sqrt(observed.Variance));
-        var spread =
-            quartiles[1] > quartiles[0] ? Math.Min(deviation, (quartiles[1] - quartiles[0]) / 1.349) : deviation;
-        return spread > 0
-            ? 0.9 * spread / Math.Pow(observed.Count, 0.2)
-            : new InsufficientData(
-                $"'{Variable}' does not vary{(group == "" ? "" : $" where {group}")}, so no bandwidth follows from it.",
-                "Give one, or draw a histogram."
-            );
-    }
-
     private ValueList<ChartPoint> Curve(Observed observed, double bandwidth, Execution execution)
     {
-        var (first, last) = (observed.Values.Min() - bandwidth, observed.Values.Max() + bandwidth);
-        var (curve, total) = (new ChartPoint[Points], observed.TotalWeight);
-        execution.ForEach(
-            Points,
-            i =>
-            {
-                var x = first + (last - first) * i / (Points - 1);
-                curve[i] = new(x, WeightNear(x, observed, bandwidth) / (total * bandwidth));
-            }
-        );
-        return new(curve);
-    }
-
-    private double WeightNear(double x, Observed observed, double bandwidth)
-    {
-        var (values, weights, sum) = (observed.Values, observed.Weights, 0.0);
-        for (var i = 0; i < values.Length; i++)
-        {
-            var z = (x - values[i]) / bandwidth;
-            var height =
-                Kernel == DensityKernel.Gaussian
-                    ? Special.NormalDensity(z)
-                    : Math.Max(0, 1 - 0.2 * z * z) * (0.75 / Math.Sqrt(5));
-            sum += weights.Length == 0 ? height : weights[i] * height;
-        }
-        return sum;
+        var grid = Densities.Grid(observed, bandwidth, Points);
+        return [.. Densities.At(observed, grid, Kernel, bandwidth, execution).Select((density, i) => new ChartPoint(grid[i], density))];
     }
 }

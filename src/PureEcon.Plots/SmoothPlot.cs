@@ -13,23 +13,12 @@ public sealed record SmoothPlot : IStep<SmoothCurve, Chart>
         new Chart(
             new(input.Specification.Regressor),
             new(input.Specification.Outcome),
-            [
-                new(
-                    "",
-                    Mark.Line,
-                    [
-                        .. input
-                            .Points.OrderBy(point => point.At)
-                            .Select(point =>
-                                Band
-                                    ? new ChartPoint(point.At, point.Mean, point.Low, point.High)
-                                    : new(point.At, point.Mean)
-                            ),
-                    ]
-                ),
-            ]
+            [Line(input.Points, Band)]
         )
         {
             Notes = input.Notes,
         };
+
+    internal static Series Line(ValueList<SmoothPoint> points, bool band) =>
+        new("", Mark.Line, [.. points.OrderBy(point => point.At).Select(point => band ? new ChartPoint(point.At, point.Mean, point.Low, point.High) : new(point.At, point.Mean))]);
 }

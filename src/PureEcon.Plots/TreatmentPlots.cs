@@ -14,7 +14,7 @@ public sealed record OverlapPlot : IStep<AdjustmentFit, Chart>
     public double? Bandwidth { get; init; }
 
     /// <inheritdoc cref="KernelDensity.Kernel"/>
-    public DensityKernel Kernel { get; init; }
+    public SmoothingKernel Kernel { get; init; } = SmoothingKernel.UnitVarianceEpanechnikov;
 
     /// <inheritdoc/>
     public Fin<Chart> Run(AdjustmentFit input, Execution? execution = null) =>

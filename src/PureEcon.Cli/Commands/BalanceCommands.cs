@@ -17,7 +17,7 @@ internal sealed class BalanceCommands : Topic
             {
                 Level = call.Options.Number("ptl:evel"),
                 Bandwidth = call.Options.Number("bw:idth"),
-                Kernel = FigureCommands.KernelOf(call),
+                Kernel = SmoothingCommands.KernelOf(call),
             },
             call.FitAs<AdjustmentFit>(call.LastFit, Needs)
         );

@@ -10,7 +10,6 @@ internal sealed class FigureCommands : Topic
             new("coefplot", Coefficients),
             new("marginsplot", MarginsFigure),
             new("hist:ogram", Bars),
-            new("kdensity", Density),
             new("binscatter", Binned),
             new("xtline", call => OfData(call, new PanelLines(OnlyVariable(call)), "ov:erlay")),
             new("rvfplot", call => Draw(call, new ResidualPlot(), call.LastFit)),
@@ -85,7 +84,7 @@ internal sealed class FigureCommands : Topic
             call.Session.LastMargins is var (fit, margins) && ReferenceEquals(fit, call.LastFit)
                 ? margins
                 : throw new Refusal(
-                    "marginsplot needs margins of the last fit, without contrasts. Run margins first."
+                    "marginsplot needs margins of the last fit, or one term's contrasts of them. Run margins first."
                 )
         );
 
@@ -107,25 +106,6 @@ internal sealed class FigureCommands : Topic
                 ),
             }
         );
-
-    public static DensityKernel KernelOf(Call call) =>
-        Text.Choose(
-            call.Options.Value("k:ernel") ?? "epanechnikov",
-            "kernel",
-            ("ep:anechnikov", DensityKernel.Epanechnikov),
-            ("gau:ssian", DensityKernel.Gaussian)
-        );
-
-    private static Outcome Density(Call call)
-    {
-        var density = new KernelDensity(OnlyVariable(call))
-        {
-            Bandwidth = call.Options.Number("bw:idth"),
-            By = call.Options.Value("over") is { } group ? call.Notation.Unabbreviated(group) : null,
-            Kernel = KernelOf(call),
-        };
-        return OfData(call, density with { Points = call.Options.Integer("n") ?? density.Points });
-    }
 
     private static Outcome Binned(Call call)
     {

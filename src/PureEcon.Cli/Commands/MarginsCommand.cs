@@ -46,17 +46,10 @@ internal static class MarginsCommand
                 : throw new Refusal($"'{term.Slope}' is continuous, and has no levels. Put it in dydx().");
         }
         if (isContrast)
-            return ContrastCommands
-                .Show(
-                    call,
-                    [
-                        .. ContrastTerm
-                            .ParseList(terms, call.Notation)
-                            .DefaultIfEmpty(new([], [], null, false))
-                            .Select(Contrasted),
-                    ]
-                )
-                .WithMargins(null);
+        {
+            Result[] results = [.. ContrastTerm.ParseList(terms, call.Notation).DefaultIfEmpty(new([], [], null, false)).Select(Contrasted)];
+            return ContrastCommands.Show(call, [.. results]).WithMargins(results is [{ Display: Contrasts only }] ? (call.LastFit, only.Estimates) : null);
+        }
         var taken = Take(call.Notation.Terms(terms));
         var result = Results.Of(
             call.Name,
@@ -105,6 +98,8 @@ internal static class MarginsCommand
             [var only] => (only.Variables!, only.Kind),
             _ => throw new Refusal("Give only one of dydx(), eyex(), eydx() and dyex()."),
         };
+        var vce = options.Value("vce")?.Trim() ?? "delta";
+        var isResampled = vce.StartsWith("boot", StringComparison.Ordinal) || vce.StartsWith("jack", StringComparison.Ordinal);
         return new Margins
         {
             Slopes = notation.Terms(slopes),
@@ -123,12 +118,8 @@ internal static class MarginsCommand
                     ),
             ],
             Response = options.Value("exp:ression") is { } text ? PredictCommand.Formula(call, text) : null,
-            Unconditional = Text.Choose(
-                options.Value("vce") ?? "delta",
-                "variance of margins",
-                ("delta", false),
-                ("uncond:itional", true)
-            ),
+            Unconditional = !isResampled && Text.Choose(vce, "variance of margins", ("delta", false), ("uncond:itional", true)),
+            Vce = isResampled ? call.VceOf(vce) : NonparametricCommands.ShortBootstrap(call),
         };
     }
 

@@ -14,6 +14,9 @@ internal abstract record GroupPredictor
     /// <summary>What margins average by default, where that is a list; otherwise empty.</summary>
     public virtual ValueList<Prediction> UsualMargins => [];
 
+    /// <summary>Whether its margins take a <see cref="Margins.Vce"/>.</summary>
+    public virtual bool ResamplesMargins => false;
+
     /// <summary>Whether a prediction is this predictor's to compute and to average.</summary>
     public virtual bool ReadsOtherRows(Prediction kind) => Kinds.Contains(kind);
 

@@ -39,9 +39,9 @@ public class FigureTests
     }
 
     [Theory]
-    [InlineData(DensityKernel.Epanechnikov, 0.007463973040708)]
-    [InlineData(DensityKernel.Gaussian, 0.007494735137551)]
-    public void A_density_matches_R(DensityKernel kernel, double expected)
+    [InlineData(SmoothingKernel.UnitVarianceEpanechnikov, 0.007463973040708)]
+    [InlineData(SmoothingKernel.Gaussian, 0.007494735137551)]
+    public void A_density_matches_R(SmoothingKernel kernel, double expected)
     {
         var point = Points(new KernelDensity("invest") { Kernel = kernel }.Run(Grunfeld))[10];
         Close(60.727465786957964, point.X);

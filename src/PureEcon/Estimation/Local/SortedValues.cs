@@ -18,6 +18,24 @@ internal static class SortedValues
         return low;
     }
 
+    /// <summary>The run of values from one limit to another, with any that only rounding puts outside.</summary>
+    public static (int Start, int End) Between(ReadOnlySpan<double> sorted, double low, double high)
+    {
+        var slack = 1e-15 * Math.Max(Math.Abs(low), Math.Abs(high));
+        return (CountBelow(sorted, low - slack), CountBelow(sorted, Math.BitIncrement(high + slack)));
+    }
+
+    public static int CountBelow(ReadOnlySpan<double> sorted, double limit)
+    {
+        var (low, high) = (0, sorted.Length);
+        while (low < high)
+        {
+            var middle = low + (high - low) / 2;
+            (low, high) = sorted[middle] < limit ? (middle + 1, high) : (low, middle);
+        }
+        return low;
+    }
+
     /// <summary>The values within a bandwidth of a centre: where they start, and their offsets from it.</summary>
     public static (int Start, double[] Offsets) Around(double[] sorted, double centre, double bandwidth)
     {

@@ -14,7 +14,7 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
     /// <inheritdoc cref="SmoothingKernel"/>
     public SmoothingKernel Kernel { get; init; } = SmoothingKernel.Epanechnikov;
 
-    /// <summary>The half-width of the window; by default Fan and Gijbels' rule of thumb.</summary>
+    /// <summary>The kernel's unit of distance; by default Fan and Gijbels' rule of thumb.</summary>
     public double? Bandwidth { get; init; }
 
     /// <summary>The points at which to estimate; by default <see cref="Points"/> of them, evenly over the regressor's range.</summary>
@@ -84,7 +84,7 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
     /// <summary>The local intercept, and its sandwich standard error (HC2).</summary>
     private (double Mean, double Error) MeanAt(Rows rows, double centre, double bandwidth)
     {
-        var (start, offsets) = SortedValues.Around(rows.X, centre, bandwidth);
+        var (start, offsets) = SortedValues.Around(rows.X, centre, bandwidth * Kernel.Reach());
         var own = rows.Weights.AsSpan(start, offsets.Length);
         if (PolynomialFit.Of(offsets, Kernel.Weigh(offsets, bandwidth, own), Degree) is not { } fit)
             return (Missing.Value, Missing.Value);
@@ -114,7 +114,7 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
             var bends = Array.ConvertAll(u, at => PolynomialFit.Evaluate(coefficients, at, p + 1));
             var ratio = pilot.Product(residuals, residuals) / (n - p - 4) / pilot.Product(bends, bends);
             if (ratio > 1e-20)
-                return range * Math.Min(1, Math.Pow(KernelConstant(p) * ratio, 1.0 / (2 * p + 3)));
+                return range * Math.Min(1 / Math.Min(Kernel.Reach(), Math.Sqrt(5)), Math.Pow(KernelConstant(p) * ratio, 1.0 / (2 * p + 3)));
         }
         return new InsufficientData(
             $"No bandwidth follows from the data: '{Regressor}' has too few values, or '{Outcome}' has no noise.",
@@ -126,9 +126,9 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
     private double KernelConstant(int p)
     {
         const int Cells = 2000;
-        double[] u = [.. Enumerable.Range(0, Cells).Select(i => (2 * i + 1.0) / Cells - 1)];
+        double[] u = [.. Enumerable.Range(0, Cells).Select(i => ((2 * i + 1.0) / Cells - 1) * Kernel.Reach())];
         var influence = PolynomialFit.Of(u, Kernel.Weigh(u, 1), p)!.Influence(0);
-        var roughness = Sums.Dot(influence, influence) * Cells / 2;
+        var roughness = Sums.Dot(influence, influence) * Cells / (2 * Kernel.Reach());
         var bias =
             Sums.Dot(influence, Array.ConvertAll(u, at => Math.Pow(at, p + 1))) / PolynomialFit.Factorial(p + 1);
         return roughness / (2 * (p + 1) * bias * bias);

@@ -24,7 +24,7 @@ public sealed record SmoothCurve : Reportable
     /// <inheritdoc cref="ModelFit.Observations"/>
     public double Observations { get; }
 
-    /// <summary>The half-width of the window.</summary>
+    /// <summary>The kernel's unit of distance.</summary>
     public double Bandwidth { get; }
 
     /// <summary>The estimates.</summary>
@@ -38,7 +38,7 @@ public sealed record SmoothCurve : Reportable
                 new("Observations", Cell.Count(Observations)),
                 new("Degree", Cell.Count(Specification.Degree)),
                 new("Kernel", $"{Specification.Kernel}"),
-                new("Half-width", Bandwidth),
+                new("Bandwidth", Bandwidth),
             ],
             Tables =
             [

@@ -49,18 +49,8 @@ internal sealed class MarginAverager(Margins request, ModelFit fit, MarginPopula
         if (population.Sample.Execution.IsCancelled)
             return new Cancelled();
         var among = population.Groups[group];
-        ValueList<CellLevel> cell = [.. query.Cell, .. among.Cell];
-        var label =
-            cell.Count > 0
-                ? new Label(
-                    string.Join(':', new[] { query.Response, query.Slope }.Where(part => part != "")),
-                    CellLevel.NameOf(cell)
-                )
-                {
-                    Cell = cell,
-                }
-                : new(query.Response, query.Slope.Length > 0 ? query.Slope : Label.Constant);
-        return from held in HeldAtMeans(query.Formula, among)
+        var label = query.LabelIn(among);
+        return from held in population.HeldAtMeans(request, query.Formula, among)
             let formula = query.Formula.Substitute(held)
             from means in population.Means(among, [formula, .. Calculus.Gradient(formula, parameters)], values)
             select means.All(double.IsFinite)
@@ -72,18 +62,6 @@ internal sealed class MarginAverager(Margins request, ModelFit fit, MarginPopula
                     held.Count == 0 ? (formula, means[0]) : (Linearized(query.Formula, held), 0)
                 )
                 : new Margin(label, @group, Missing.Value, new double[parameters.Length], (0, 0));
-    }
-
-    private Fin<Dictionary<Expr, Expr>> HeldAtMeans(Expr formula, MarginGroup among)
-    {
-        Expr[] varying = request.AtMeans
-            ? [.. formula.Leaves().Where(leaf => leaf is VariableNode or IndicatorNode or LookupNode)]
-            : [];
-        return varying.Length == 0
-            ? new Dictionary<Expr, Expr>()
-            : population
-                .Means(among, varying, values)
-                .Map(means => varying.Zip(means, (leaf, mean) => (leaf, (Expr)mean)).ToDictionary());
     }
 
     /// <summary>A row moves a margin at the means only by moving those means.</summary>

@@ -5,6 +5,21 @@ internal sealed record MarginQuery(string Slope, ValueList<CellLevel> Cell, Expr
 {
     /// <summary>Which of several responses it belongs to; empty if there is only one.</summary>
     public string Response { get; init; } = "";
+
+    public Label LabelIn(MarginGroup among)
+    {
+        ValueList<CellLevel> cell = [.. Cell, .. among.Cell];
+        return
+            cell.Count > 0
+                ? new Label(
+                    string.Join(':', new[] { Response, Slope }.Where(part => part != "")),
+                    CellLevel.NameOf(cell)
+                )
+                {
+                    Cell = cell,
+                }
+                : new(Response, Slope.Length > 0 ? Slope : Label.Constant);
+    }
 }
 
 /// <summary>Turns a request for margins into formulas, by differentiating the response and substituting in it.</summary>

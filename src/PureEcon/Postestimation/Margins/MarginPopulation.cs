@@ -58,6 +58,18 @@ internal sealed record MarginPopulation(Binder Binder, Sample Sample, MarginGrou
             select sums.Skip(1).Select(sum => sum / sums[0]).ToArray();
     }
 
+    /// <summary>The means that stand for a formula's variables; none unless the request asks for them.</summary>
+    public Fin<Dictionary<Expr, Expr>> HeldAtMeans(Margins request, Expr formula, MarginGroup among)
+    {
+        Expr[] varying = request.AtMeans
+            ? [.. formula.Leaves().Where(leaf => leaf is VariableNode or IndicatorNode or LookupNode)]
+            : [];
+        return varying.Length == 0
+            ? new Dictionary<Expr, Expr>()
+            : Means(among, varying, _ => Missing.Value)
+                .Map(means => varying.Zip(means, (leaf, mean) => (leaf, (Expr)mean)).ToDictionary());
+    }
+
     private static VariableNode[] VariablesOf(MarginQuery[] queries) =>
         [
             .. Expr.Nodes(queries.Select(query => query.Formula))

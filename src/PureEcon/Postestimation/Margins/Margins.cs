@@ -74,14 +74,29 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <summary>Counts the sampling of the regressors in the variance. The fit must have a robust or cluster variance.</summary>
     public bool Unconditional { get; init; }
 
+    /// <summary>For the mean of a kernel smoother, which has no delta method, a bootstrap or jackknife; by default the fit's.</summary>
+    public Vce? Vce { get; init; }
+
+    internal string Title =>
+        Slopes.IsEmpty ? "Predictive margins"
+        : AtMeans ? "Marginal effects at the means"
+        : "Average marginal effects";
+
     /// <inheritdoc/>
-    public Fin<Estimates> Run(ModelFit input, Execution? execution = null) =>
-        ResponsesOf(input).IfFail(_ => []) is [PredictionNode { Kind: var kind }]
-        && input.Predictor?.ReadsOtherRows(kind) == true
-            ? input
-                .CheckHasRows(Data)
-                .Bind(_ => input.Predictor.Average(input, kind, this, execution ?? Execution.Default))
-            : OfFormula(input, execution);
+    public Fin<Estimates> Run(ModelFit input, Execution? execution = null)
+    {
+        var own = ResponsesOf(input).IfFail(_ => []) is [PredictionNode { Kind: var kind }]
+            && input.Predictor?.ReadsOtherRows(kind) == true ? kind : null;
+        if (Vce is not null && (own is null || !input.Predictor!.ResamplesMargins))
+            return new InvalidOption(
+                nameof(Vce),
+                "These margins take their variance from the fit's, by the delta method.",
+                "Give the variance to the model, or bootstrap the whole pipeline."
+            );
+        return own is null
+            ? OfFormula(input, execution)
+            : input.CheckHasRows(Data).Bind(_ => input.Predictor!.Average(input, own, this, execution ?? Execution.Default));
+    }
 
     private Fin<Estimates> OfFormula(ModelFit input, Execution? execution) =>
         from _ in input.CheckHasRows(Unconditional ? null : Data)
@@ -94,10 +109,7 @@ public sealed record Margins : IStep<ModelFit, Estimates>
         from estimates in new MarginAverager(this, input, population).Average(queries.All)
         select estimates with
         {
-            Title =
-                Slopes.IsEmpty ? "Predictive margins"
-                : AtMeans ? "Marginal effects at the means"
-                : "Average marginal effects",
+            Title = Title,
             Legend =
             [
                 .. Response is null ? [] : new Figure[] { new("Response", $"{Response}") },

@@ -31,7 +31,7 @@ public sealed record DensityTest(string Running) : IStep<Dataset, CutoffDensity>
     public Fin<CutoffDensity> Run(Dataset input, Execution? execution = null) =>
         from _ in LocalChecks.All(
             LocalChecks.Between(nameof(Order), Order, 1, MaxOrder),
-            LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel),
+            LocalChecks.CutoffKernel(nameof(Kernel), Kernel),
             Sides.CheckPositive(nameof(Bandwidth), Bandwidth),
             Estimates.CheckLevel(ConfidenceLevel)
         )

@@ -61,7 +61,7 @@ public sealed record DiscontinuityBins(string Outcome, string Running) : IStep<D
             LocalChecks.Between(nameof(Order), Order, 0, RegressionDiscontinuity.MaxOrder),
             LocalChecks.Defined<BinSpacing>(nameof(Spacing), Spacing),
             LocalChecks.Defined<BinRule>(nameof(Rule), Rule),
-            LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel),
+            LocalChecks.CutoffKernel(nameof(Kernel), Kernel),
             Sides.CheckPositive(nameof(Bandwidth), Bandwidth),
             Estimates.CheckLevel(ConfidenceLevel),
             Check.That(

@@ -147,7 +147,7 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
             LocalChecks.Between(nameof(Order), P, Derivative, MaxOrder),
             LocalChecks.Between(nameof(BiasOrder), Q, P + 1, MaxOrder + 1),
             LocalChecks.Between(nameof(Neighbours), Neighbours, 1, 1000),
-            LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel),
+            LocalChecks.CutoffKernel(nameof(Kernel), Kernel),
             LocalChecks.Defined<CutoffBandwidthRule>(nameof(Rule), Rule),
             LocalChecks.Defined(nameof(Residuals), Residuals),
             Sides.CheckPositive(nameof(Bandwidth), Bandwidth),
