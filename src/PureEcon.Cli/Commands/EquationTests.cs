@@ -14,7 +14,8 @@ internal static partial class EquationTests
                 ? null
                 : coefficients[call.Notation.Unabbreviated(word)].OrRefuse().Term;
         Estimate[] all = [.. coefficients.Where(each => each.Term == term)];
-        return all.Length > 1
+        // A name such as r2vs1.job is no expression, and must be written as a coefficient.
+        return all.Length > 1 || (all.Length == 1 && Expr.Parse(word).IsFail)
             ? all.Select(each => (Restriction)Coefficient(each.Equation, each.Term))
             : [call.Notation.Coefficients(word)];
     }

@@ -110,6 +110,8 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
         }
 
         var tested = estimates.Derive([.. names.Select(name => new Label("", name))], gaps, jacobian).Select(kept);
+        if (tested.Covariance.Diagonal().All(double.IsNaN))
+            return new NotApplicable("The estimates have no standard errors.", "Ask for a bootstrap variance.");
         return (largeSample ? tested.InLargeSample() : tested)
             .TestZero("Wald test")
             .Map(test =>

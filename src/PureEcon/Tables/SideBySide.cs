@@ -131,7 +131,8 @@ public abstract record SideBySide
                     .Select(
                         (each, i) =>
                             Of(each.label, names[i], each.estimate, atoms?.GetValueOrDefault(each.label.Term))
-                    ),
+                    )
+                    .Where((_, i) => !Smoothing.BasisFit.IsBasis(estimates.Labels[i])),
                 .. (fit?.Omissions ?? [])
                     .Select(each => each.Column)
                     .Where(omitted => !names.Contains(omitted.Name))

@@ -11,6 +11,8 @@ public abstract record BasisFit : SmoothFit
 
     internal static Label BasisLabel(int position) => new("Basis", Invariant($"_b{position + 1}"));
 
+    internal static bool IsBasis(Label label) => label is { Equation: "Basis", Term: ['_', 'b', ..] };
+
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
         [
             .. MeanAndSlopes(index, OutcomeFormula, Design.Columns.Select(column => column.Formula)).Take(2),

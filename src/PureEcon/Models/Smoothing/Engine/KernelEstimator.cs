@@ -117,10 +117,13 @@ internal sealed class KernelEstimator(KernelRegression model, Frame frame, Varia
                 ? smoother.Slopes(slopes.Value, Array.IndexOf(variables, effect.Variable))
                 : [.. At(effect.To).Zip(At(effect.From!), (to, from) => to - from)];
         double[][] local = [.. effects.Select(Local).Prepend(smoother.Means(fits)).Select(smoother.Own.Spread)];
-        return execution.IsCancelled
-            ? new Cancelled()
+        var flat = slopes.IsValueCreated ? smoother.Own.Groups.Codes.Count(code => !slopes.Value.AreIdentified[code]) : 0;
+        return execution.IsCancelled ? new Cancelled()
+            : flat == kept.Length ? new InsufficientData(
+                "No row's window holds enough distinct values for a slope.",
+                "Give wider bandwidths for the slopes, or ask for no effects.")
             : local.Index().Each(each => WindowAverage.Of(Labels[each.Index], each.Item, i => smoother.Rows.Weights[i]))
-                .Map(averages => new Solved(kept, smoother.Rows, local, averages));
+                .Map(averages => new Solved(kept, smoother.Rows, local, averages, flat));
     }
 
     private Fin<KernelRegressionFit> Infer(KernelPredictor settled, Solved solved, int validated)
@@ -132,7 +135,7 @@ internal sealed class KernelEstimator(KernelRegression model, Frame frame, Varia
         {
             Columns = [new($"{frame.Outcome}", []), .. effects.Select(effect => effect.Column)],
             Tested = model.Vce is Vce.ModelBased ? [] : null,
-            Notes = [.. NotesOn(dropped.Length, validated), .. Labels.SelectMany((label, k) => WindowAverage.Notes(label, solved.Local[k]))],
+            Notes = [.. NotesOn(dropped.Length, solved.Flat, validated), .. Labels.SelectMany((label, k) => WindowAverage.Notes(label, solved.Local[k]))],
         };
         return from sandwich in solution.Sandwich()
             from variance in SmoothVariance.Estimate(model.Vce, sample, solution,
@@ -148,11 +151,14 @@ internal sealed class KernelEstimator(KernelRegression model, Frame frame, Varia
             };
     }
 
-    private IEnumerable<Note> NotesOn(int dropped, int validated)
+    private IEnumerable<Note> NotesOn(int dropped, int flat, int validated)
     {
         if (dropped > 0)
             yield return new(NoteKind.RowsDropped, nameof(model.Bandwidths),
                 $"Left out {Spelling.Count(dropped, "row")} whose window holds too little to identify the local fit. Wider bandwidths would keep them.");
+        if (flat > 0)
+            yield return new(NoteKind.Caution, nameof(model.SlopeBandwidths),
+                $"Around {Spelling.Count(flat, "row")} the slopes' window holds too little, and a slope that it cannot identify counts as zero.");
         if (validated < frame.Sample.Count)
             yield return new(NoteKind.Caution, nameof(model.Bandwidths),
                 $"The bandwidths were cross-validated at {Spelling.Count(validated, "row")}, spread through the sample, each predicted from all the others.");
@@ -167,6 +173,6 @@ internal sealed class KernelEstimator(KernelRegression model, Frame frame, Varia
         return mm > SumsOfSquares.RoundingShare * yy ? ym / yy * (ym / mm) : 0;
     }
 
-    /// <summary>The positions of the identified rows, those rows, each reported quantity in each of them, and its average.</summary>
-    private sealed record Solved(int[] Kept, SmoothRows Rows, double[][] Local, double[] Averages);
+    /// <summary>The positions of the identified rows, those rows, each reported quantity in each of them, its average, and how many rows lack a slope.</summary>
+    private sealed record Solved(int[] Kept, SmoothRows Rows, double[][] Local, double[] Averages, int Flat);
 }

@@ -88,7 +88,7 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
                 inference.Frame,
                 solution with
                 {
-                    Labels = [.. effects.Select(effect => effect.Label), .. solution.Labels.Select((_, j) => BasisFit.BasisLabel(j))],
+                    Labels = [.. effects.Select(effect => effect.Label with { Equation = $"{plain.Outcome}" }), .. solution.Labels.Select((_, j) => BasisFit.BasisLabel(j))],
                     Values = map.Times(solution.Values),
                     Basis = map.Times(solution.Basis),
                     Columns = [.. effects.Select(effect => effect.Column)],
