@@ -18,7 +18,11 @@ public sealed record ComponentPlot(string? Variable = null) : IStep<SmoothFit, C
     public Fin<Chart> Run(SmoothFit input, Execution? execution = null) =>
         from curve in input.CurveOf(Variable, execution ?? Execution.Default)
         let every = (curve.X.Length + MaxDots - 1) / MaxDots
-        let dots = new Series("", Mark.Cloud, [.. curve.X.Select((x, i) => new ChartPoint(x, curve.Y[i])).Where((_, i) => i % every == 0)])
+        let dots = new Series(
+            "",
+            Mark.Cloud,
+            [.. curve.X.Select((x, i) => new ChartPoint(x, curve.Y[i])).Where((_, i) => i % every == 0)]
+        )
         let line = SmoothPlot.Line(curve.Curve, Band)
         select new Chart(new(curve.Across), new(curve.Up), Scatter ? [dots, line] : [line]);
 }

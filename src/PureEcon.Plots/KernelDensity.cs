@@ -23,7 +23,10 @@ public sealed record KernelDensity(string Variable) : DataPlot
 
     private protected override Fin<Chart> Describe(Dataset data, WeightedRows rows, Execution execution) =>
         from _ in CheckCount(nameof(Points), Points, 2, MaxPoints)
-        from __ in LocalChecks.All(CheckPositive(nameof(Bandwidth), Bandwidth), LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel))
+        from __ in LocalChecks.All(
+            CheckPositive(nameof(Bandwidth), Bandwidth),
+            LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel)
+        )
         from column in Plottable(data, Variable, rows, execution)
         from samples in By is null
             ? new[] { (Name: "", Values: rows.Observe(column)) }
@@ -54,6 +57,11 @@ public sealed record KernelDensity(string Variable) : DataPlot
     private ValueList<ChartPoint> Curve(Observed observed, double bandwidth, Execution execution)
     {
         var grid = Densities.Grid(observed, bandwidth, Points);
-        return [.. Densities.At(observed, grid, Kernel, bandwidth, execution).Select((density, i) => new ChartPoint(grid[i], density))];
+        return
+        [
+            .. Densities
+                .At(observed, grid, Kernel, bandwidth, execution)
+                .Select((density, i) => new ChartPoint(grid[i], density)),
+        ];
     }
 }

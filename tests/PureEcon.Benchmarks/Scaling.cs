@@ -22,7 +22,10 @@ internal static class Scaling
             "random-slope" => (RandomSlopeBenchmarks.Simulate(rows), RandomSlopeBenchmarks.Adaptive),
             "random-slope-laplace" => (RandomSlopeBenchmarks.Simulate(rows), RandomSlopeBenchmarks.Laplace),
             "matching" => (TreatmentBenchmarks.Simulate(rows), TreatmentBenchmarks.Nearest),
-            _ when SmoothingBenchmarks.Jobs.TryGetValue(job, out var smooth) => (SmoothingBenchmarks.Simulate(rows), smooth),
+            _ when SmoothingBenchmarks.Jobs.TryGetValue(job, out var smooth) => (
+                SmoothingBenchmarks.Simulate(rows),
+                smooth
+            ),
             _ => throw new ArgumentException($"There is no job '{job}'.", nameof(job)),
         };
         var (seconds, allocated) = (new List<double>(), 0L);

@@ -47,8 +47,16 @@ internal static class MarginsCommand
         }
         if (isContrast)
         {
-            Result[] results = [.. ContrastTerm.ParseList(terms, call.Notation).DefaultIfEmpty(new([], [], null, false)).Select(Contrasted)];
-            return ContrastCommands.Show(call, [.. results]).WithMargins(results is [{ Display: Contrasts only }] ? (call.LastFit, only.Estimates) : null);
+            Result[] results =
+            [
+                .. ContrastTerm
+                    .ParseList(terms, call.Notation)
+                    .DefaultIfEmpty(new([], [], null, false))
+                    .Select(Contrasted),
+            ];
+            return ContrastCommands
+                .Show(call, [.. results])
+                .WithMargins(results is [{ Display: Contrasts only }] ? (call.LastFit, only.Estimates) : null);
         }
         var taken = Take(call.Notation.Terms(terms));
         var result = Results.Of(
@@ -99,7 +107,8 @@ internal static class MarginsCommand
             _ => throw new Refusal("Give only one of dydx(), eyex(), eydx() and dyex()."),
         };
         var vce = options.Value("vce")?.Trim() ?? "delta";
-        var isResampled = vce.StartsWith("boot", StringComparison.Ordinal) || vce.StartsWith("jack", StringComparison.Ordinal);
+        var isResampled =
+            vce.StartsWith("boot", StringComparison.Ordinal) || vce.StartsWith("jack", StringComparison.Ordinal);
         return new Margins
         {
             Slopes = notation.Terms(slopes),
@@ -118,7 +127,8 @@ internal static class MarginsCommand
                     ),
             ],
             Response = options.Value("exp:ression") is { } text ? PredictCommand.Formula(call, text) : null,
-            Unconditional = !isResampled && Text.Choose(vce, "variance of margins", ("delta", false), ("uncond:itional", true)),
+            Unconditional =
+                !isResampled && Text.Choose(vce, "variance of margins", ("delta", false), ("uncond:itional", true)),
             Vce = isResampled ? call.VceOf(vce) : NonparametricCommands.ShortBootstrap(call),
         };
     }

@@ -7,7 +7,16 @@ internal sealed class NonparametricCommands : Topic
 {
     public override Definition[] Commands =>
         [
-            new("npregress", call => Text.Choose<Func<Call, Outcome>>(Text.FirstWord(call.Body).First, "kind of npregress", ("kernel", Kernel), ("series", Series))(call.Subcommand())),
+            new(
+                "npregress",
+                call =>
+                    Text.Choose<Func<Call, Outcome>>(
+                        Text.FirstWord(call.Body).First,
+                        "kind of npregress",
+                        ("kernel", Kernel),
+                        ("series", Series)
+                    )(call.Subcommand())
+            ),
             new("semipar", PartiallyLinear),
             new("sls", SingleIndex),
             new("gam", Additive),
@@ -27,9 +36,19 @@ internal sealed class NonparametricCommands : Topic
             SeriesRegressionFit series => new()
             {
                 StoredResults.Of(series.Squares),
-                { ((SeriesRegression)fit.Specification).Basis is var basis && (basis == SeriesBasis.Polynomial() || basis == SeriesBasis.Polynomial(series.Size)) ? "order" : "knots", series.Size },
+                {
+                    ((SeriesRegression)fit.Specification).Basis is var basis
+                    && (basis == SeriesBasis.Polynomial() || basis == SeriesBasis.Polynomial(series.Size))
+                        ? "order"
+                        : "knots",
+                    series.Size
+                },
             },
-            PartiallyLinearRegressionFit partial => new() { StoredResults.Of(partial.Squares), { "bwidth", partial.Bandwidth } },
+            PartiallyLinearRegressionFit partial => new()
+            {
+                StoredResults.Of(partial.Squares),
+                { "bwidth", partial.Bandwidth },
+            },
             SingleIndexRegressionFit index => new()
             {
                 ["sse"] = index.ResidualSumOfSquares,
@@ -51,9 +70,19 @@ internal sealed class NonparametricCommands : Topic
 
     public override Prediction? PredictionOf(Options options, ModelFit fit, Notation notation)
     {
-        if (fit.Specification is not (KernelRegression or SeriesRegression or PartiallyLinearRegression or SingleIndexRegression or AdditiveRegression))
+        if (
+            fit.Specification
+            is not (
+                KernelRegression
+                or SeriesRegression
+                or PartiallyLinearRegression
+                or SingleIndexRegression
+                or AdditiveRegression
+            )
+        )
             return null;
-        Prediction? Of(string option, Func<string, Prediction> kind) => options.Value(option) is { } name ? kind(notation.Unabbreviated(name.Trim())) : null;
+        Prediction? Of(string option, Func<string, Prediction> kind) =>
+            options.Value(option) is { } name ? kind(notation.Unabbreviated(name.Trim())) : null;
         return options.OneOf<Prediction?>(null, ("mean", Prediction.Mean), ("ey", Prediction.Mean))
             ?? Of("deriv:ative", Prediction.Slope)
             ?? Of("comp:onent", Prediction.Component)
@@ -62,12 +91,20 @@ internal sealed class NonparametricCommands : Topic
 
     public override Prediction[]? PredictionsOf(Options options, ModelFit fit) =>
         fit.Specification is KernelRegression or SeriesRegression && options.Flag("deriv:atives")
-            ? [.. fit.Coefficients.Select(each => Prediction.Slope(each.Term)).Where(fit.Predictions.Contains).Distinct()]
+            ?
+            [
+                .. fit
+                    .Coefficients.Select(each => Prediction.Slope(each.Term))
+                    .Where(fit.Predictions.Contains)
+                    .Distinct(),
+            ]
             : null;
 
     /// <summary>Reads <c>reps()</c> and <c>seed()</c>, which stand for a bootstrap.</summary>
     internal static Vce? ShortBootstrap(Call call) =>
-        call.Options.Integer("r:eps") is { } replications ? Vce.Bootstrap(replications, call.Options.Integer("seed") ?? call.Session.Seed) : null;
+        call.Options.Integer("r:eps") is { } replications
+            ? Vce.Bootstrap(replications, call.Options.Integer("seed") ?? call.Session.Seed)
+            : null;
 
     private static Outcome Kernel(Call call)
     {
@@ -81,9 +118,21 @@ internal sealed class NonparametricCommands : Topic
             options.PutBack("family", hasFamily);
         var model = new KernelRegression(outcome, regressors)
         {
-            Degree = Text.Choose(options.Value("est:imator") ?? "linear", "estimator", ("lin:ear", 1), ("con:stant", 0), ("quad:ratic", 2), ("cubic", 3)),
+            Degree = Text.Choose(
+                options.Value("est:imator") ?? "linear",
+                "estimator",
+                ("lin:ear", 1),
+                ("con:stant", 0),
+                ("quad:ratic", 2),
+                ("cubic", 3)
+            ),
             Kernel = SmoothingCommands.KernelOf(call),
-            SeparateLevels = Text.Choose(options.Value("dk:ernel") ?? "liracine", "discrete kernel", ("li:racine", false), ("cell:mean", true)),
+            SeparateLevels = Text.Choose(
+                options.Value("dk:ernel") ?? "liracine",
+                "discrete kernel",
+                ("li:racine", false),
+                ("cell:mean", true)
+            ),
             Bandwidths = Bandwidths("meanbw:idth") ?? both ?? [],
             SlopeBandwidths = Bandwidths("derivbw:idth") ?? both ?? [],
             Effects = !options.Flag("noderiv:atives"),
@@ -94,8 +143,13 @@ internal sealed class NonparametricCommands : Topic
         if (fitted.Session.LastFit is not KernelRegressionFit fit)
             return fitted;
         var data = call.Session.Data;
-        var marked = marker is null ? data.With(fit.Unidentified(data, "_unident_sample")).OrRefuse() : SmoothingCommands.WithNew(data, [fit.Unidentified(data, marker)]);
-        var rows = fit.PercentileIntervals.Count > 0 && fitted.Result!.Rows.All(row => row.Group is null) ? fit.PercentileIntervals.Select(Row.Of) : fitted.Result!.Rows;
+        var marked = marker is null
+            ? data.With(fit.Unidentified(data, "_unident_sample")).OrRefuse()
+            : SmoothingCommands.WithNew(data, [fit.Unidentified(data, marker)]);
+        var rows =
+            fit.PercentileIntervals.Count > 0 && fitted.Result!.Rows.All(row => row.Group is null)
+                ? fit.PercentileIntervals.Select(Row.Of)
+                : fitted.Result!.Rows;
         return new(fitted.Session with { Data = marked }, fitted.Result with { Rows = rows });
     }
 
@@ -103,14 +157,24 @@ internal sealed class NonparametricCommands : Topic
     {
         var (options, (outcome, regressors)) = (call.Options, call.Equation());
         (string Name, int? Degree)[] Read(string option) =>
-            options.Flag(option) ? [(option, null)] : options.Integer(option) is { } degree ? [(option, degree)] : [];
-        var (knots, places) = (options.Integer("knots"), options.Value("knotsmat") is { } name ? KnotsOf(call, name.Trim()) : null);
-        var basis = ((string[])["poly:nomial", "spline", "bspline"]).SelectMany(Read).DefaultIfEmpty((Name: "bspline", Degree: null)).ToArray() switch
+            options.Flag(option) ? [(option, null)]
+            : options.Integer(option) is { } degree ? [(option, degree)]
+            : [];
+        var (knots, places) = (
+            options.Integer("knots"),
+            options.Value("knotsmat") is { } name ? KnotsOf(call, name.Trim()) : null
+        );
+        var basis = ((string[])["poly:nomial", "spline", "bspline"])
+            .SelectMany(Read)
+            .DefaultIfEmpty((Name: "bspline", Degree: null))
+            .ToArray() switch
         {
             [("poly:nomial", var degree)] when knots is null && places is null => SeriesBasis.Polynomial(degree),
             [(not "poly:nomial", var degree)] when places is null => SeriesBasis.Spline(degree ?? 3, knots),
             [(not "poly:nomial", var degree)] when knots is null => SeriesBasis.SplineAt(places, degree ?? 3),
-            _ => throw new Refusal("Give one of polynomial, spline and bspline, and for a spline at most one of knots() and knotsmat()."),
+            _ => throw new Refusal(
+                "Give one of polynomial, spline and bspline, and for a spline at most one of knots() and knotsmat()."
+            ),
         };
         return call.Estimate(
             new SeriesRegression(outcome, regressors)
@@ -123,49 +187,97 @@ internal sealed class NonparametricCommands : Topic
                     ("gcv", SeriesCriterion.GeneralizedCrossValidation),
                     ("aic", SeriesCriterion.Akaike),
                     ("bic", SeriesCriterion.Bayesian),
-                    ("mallows", SeriesCriterion.Mallows)),
+                    ("mallows", SeriesCriterion.Mallows)
+                ),
                 Linear = call.Notation.Terms(options.Value("asis") ?? ""),
                 Additive = call.Notation.Terms(options.Value("noint:eract") ?? ""),
-            });
+            }
+        );
     }
 
     private static ValueList<ValueList<double>> KnotsOf(Call call, string name) =>
         call.Session.Matrices.GetValueOrDefault(name) is { } matrix
-            ? [.. Enumerable.Range(0, matrix.Rows).Select(row => matrix.Row(row).ToArray().Where(knot => !double.IsNaN(knot)).ToValueList())]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, matrix.Rows)
+                    .Select(row => matrix.Row(row).ToArray().Where(knot => !double.IsNaN(knot)).ToValueList()),
+            ]
             : throw new Refusal($"There is no matrix '{name}'.");
 
     private static Outcome PartiallyLinear(Call call)
     {
         var (options, (outcome, regressors)) = (call.Options, call.Equation());
-        var smoothed = call.Notation.Unabbreviated(options.Value("nonpar")?.Trim() ?? throw call.Usage("OUTCOME REGRESSORS, nonpar(VARIABLE)"));
+        var smoothed = call.Notation.Unabbreviated(
+            options.Value("nonpar")?.Trim() ?? throw call.Usage("OUTCOME REGRESSORS, nonpar(VARIABLE)")
+        );
         var test = options.Integer("test") is { } degree
-            ? new PolynomialTest(degree) { Replications = options.Integer("nsim:s") ?? 100, Seed = call.Session.Seed }
+            ? new PolynomialTest(degree)
+            {
+                Replications = options.Integer("nsim:s") ?? 100,
+                Seed = call.Session.Seed,
+            }
             : null;
-        (string? Name, Prediction Kind)[] wanted = [(options.Value("gen:erate"), Prediction.Component(smoothed)), (options.Value("part:ial"), Prediction.PartialResidual(smoothed))];
+        (string? Name, Prediction Kind)[] wanted =
+        [
+            (options.Value("gen:erate"), Prediction.Component(smoothed)),
+            (options.Value("part:ial"), Prediction.PartialResidual(smoothed)),
+        ];
         var draw = FigureOf(call);
-        var fitted = call.Estimate(new PartiallyLinearRegression(outcome, regressors, smoothed) { Bandwidth = options.Number("bw:idth"), MinimumDensity = options.Number("trim") ?? 0 });
+        var fitted = call.Estimate(
+            new PartiallyLinearRegression(outcome, regressors, smoothed)
+            {
+                Bandwidth = options.Number("bw:idth"),
+                MinimumDensity = options.Number("trim") ?? 0,
+            }
+        );
         if (fitted.Session.LastFit is not PartiallyLinearRegressionFit fit)
             return fitted;
-        var data = wanted.Where(each => each.Name is not null).Aggregate(call.Session.Data, (sofar, each) => call.Run(new Predict(each.Name!.Trim(), each.Kind) { Data = sofar }, fit).WithoutNotes());
+        var data = wanted
+            .Where(each => each.Name is not null)
+            .Aggregate(
+                call.Session.Data,
+                (sofar, each) =>
+                    call.Run(new Predict(each.Name!.Trim(), each.Kind) { Data = sofar }, fit).WithoutNotes()
+            );
         var (result, tested) = (fitted.Result!, test is null ? null : call.Run(test, fit));
         draw(fit);
         return new(
-            fitted.Session with { Data = data },
-            tested is null ? result : result with
+            fitted.Session with
             {
-                Display = $"{result.Display}\n\n{tested}",
-                Statistics = new Statistics { result.Statistics, { "T_test", tested.Statistic }, { "p_test", tested.PValue } },
-            });
+                Data = data,
+            },
+            tested is null
+                ? result
+                : result with
+                {
+                    Display = $"{result.Display}\n\n{tested}",
+                    Statistics = new Statistics
+                    {
+                        result.Statistics,
+                        { "T_test", tested.Statistic },
+                        { "p_test", tested.PValue },
+                    },
+                }
+        );
     }
 
     private static Outcome SingleIndex(Call call)
     {
         var (outcome, regressors) = call.Equation();
-        var (model, draw) = (new SingleIndexRegression(outcome, regressors) { Bandwidth = call.Options.Number("b:andwidth") }, FigureOf(call));
+        var (model, draw) = (
+            new SingleIndexRegression(outcome, regressors) { Bandwidth = call.Options.Number("b:andwidth") },
+            FigureOf(call)
+        );
         var fitted = call.Estimate(
             call.Options.Value("trim") is not { } text ? model
-            : Text.Words(text.Replace(',', ' ')) is [var low, var high] ? model with { Trim = (Text.Number(low), Text.Number(high)) }
-            : throw new Refusal("Write the option as: trim(LOW, HIGH)"));
+            : Text.Words(text.Replace(',', ' ')) is [var low, var high]
+                ? model with
+                {
+                    Trim = (Text.Number(low), Text.Number(high)),
+                }
+            : throw new Refusal("Write the option as: trim(LOW, HIGH)")
+        );
         draw(call.FitAs<SmoothFit>(fitted.Session.LastFit!, "a single-index fit"));
         return fitted;
     }
@@ -174,7 +286,10 @@ internal sealed class NonparametricCommands : Topic
     private static Outcome Additive(Call call)
     {
         var (outcome, regressors) = call.Equation();
-        var clauses = Array.ConvertAll(Text.Split(call.Options.Value("df") ?? "", mark => mark == ','), clause => Text.Cut(clause, ':'));
+        var clauses = Array.ConvertAll(
+            Text.Split(call.Options.Value("df") ?? "", mark => mark == ','),
+            clause => Text.Cut(clause, ':')
+        );
         return call.Estimate(
             new AdditiveRegression(outcome, regressors)
             {
@@ -184,24 +299,34 @@ internal sealed class NonparametricCommands : Topic
                     [var only] => Text.Number(only.Before.Trim()),
                     _ => throw new Refusal("Write the option as: df([#,] VARIABLES:#, ...)"),
                 },
-                DegreesOfFreedomOf = [.. from clause in clauses where clause.After is not null from name in call.Notation.Variables(clause.Before) select (name, Text.Number(clause.After!))],
-            });
+                DegreesOfFreedomOf =
+                [
+                    .. from clause in clauses
+                    where clause.After is not null
+                    from name in call.Notation.Variables(clause.Before)
+                    select (name, Text.Number(clause.After!)),
+                ],
+            }
+        );
     }
 
     private static Outcome DrawComponent(Call call) =>
         FigureCommands.Draw(
             call,
-            new ComponentPlot(call.Words switch
-            {
-                [] => null,
-                [var name] => call.Notation.Unabbreviated(name),
-                _ => throw call.Usage("[VARIABLE], saving(FILE)"),
-            })
+            new ComponentPlot(
+                call.Words switch
+                {
+                    [] => null,
+                    [var name] => call.Notation.Unabbreviated(name),
+                    _ => throw call.Usage("[VARIABLE], saving(FILE)"),
+                }
+            )
             {
                 Band = !call.Options.Flag("noconf"),
                 Scatter = !call.Options.Flag("nopres"),
             },
-            call.FitAs<SmoothFit>(call.LastFit, "gam, semipar or sls"));
+            call.FitAs<SmoothFit>(call.LastFit, "gam, semipar or sls")
+        );
 
     private static Action<SmoothFit> FigureOf(Call call)
     {

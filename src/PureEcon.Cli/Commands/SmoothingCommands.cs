@@ -25,7 +25,9 @@ internal sealed class SmoothingCommands : Topic
     private static Outcome Density(Call call)
     {
         var (options, grid) = (call.Options, new Grid(call));
-        var variable = call.Words is [var name] ? call.Notation.Unabbreviated(name) : throw call.Usage("VARIABLE, saving(FILE)");
+        var variable = call.Words is [var name]
+            ? call.Notation.Unabbreviated(name)
+            : throw call.Usage("VARIABLE, saving(FILE)");
         var points = options.Integer("n");
         var estimate = new DensityEstimate(variable)
         {
@@ -36,19 +38,49 @@ internal sealed class SmoothingCommands : Topic
             Weights = call.Weights(),
         };
         KernelDensity Figure(string? by) =>
-            new(variable) { Kernel = estimate.Kernel, Bandwidth = estimate.Bandwidth, By = by, Where = estimate.Where, Weights = estimate.Weights, Points = points ?? 200 };
+            new(variable)
+            {
+                Kernel = estimate.Kernel,
+                Bandwidth = estimate.Bandwidth,
+                By = by,
+                Where = estimate.Where,
+                Weights = estimate.Weights,
+                Points = points ?? 200,
+            };
         if (!options.Flag("nogr:aph") && !grid.IsAsked)
-            return FigureCommands.Draw(call, Figure(options.Value("over") is { } by ? call.Notation.Unabbreviated(by) : null), call.Data);
+            return FigureCommands.Draw(
+                call,
+                Figure(options.Value("over") is { } by ? call.Notation.Unabbreviated(by) : null),
+                call.Data
+            );
         var draw = call.Figure(() => Figure(null));
-        var curve = call.Run(estimate with { Points = points ?? Math.Clamp(call.Data.RowCount, 2, estimate.Points) }, call.Data);
-        var extended = WithNew(call.Session.Data, grid.Columns([.. curve.Points.Select(point => point.At)], [.. curve.Points.Select(point => point.Density)]));
+        var curve = call.Run(
+            estimate with
+            {
+                Points = points ?? Math.Clamp(call.Data.RowCount, 2, estimate.Points),
+            },
+            call.Data
+        );
+        var extended = WithNew(
+            call.Session.Data,
+            grid.Columns(
+                [.. curve.Points.Select(point => point.At)],
+                [.. curve.Points.Select(point => point.Density)]
+            )
+        );
         draw(call.Data);
         // Numbers that went into variables are not listed as well.
         var listed = ReferenceEquals(extended, call.Session.Data) ? curve : curve with { Points = [] };
         var shown = call.Show(
             listed,
             listed.Points.Select(point => new Row("", Notation.Spell(point.At), ("estimate", point.Density))),
-            new() { ["N"] = curve.Observations, ["n"] = curve.Points.Count, ["bwidth"] = curve.Bandwidth });
+            new()
+            {
+                ["N"] = curve.Observations,
+                ["n"] = curve.Points.Count,
+                ["bwidth"] = curve.Bandwidth,
+            }
+        );
         return shown with { Session = shown.Session with { Data = extended } };
     }
 
@@ -59,7 +91,9 @@ internal sealed class SmoothingCommands : Topic
             ? new LocalPolynomial(call.Notation.Unabbreviated(outcome), call.Notation.Unabbreviated(regressor))
             : throw call.Usage("Y X");
         var grid = new Grid(call);
-        var errors = Text.Words(options.Value("se") ?? "") is { Length: <= 1 } named ? named : throw call.Usage("Y X, se(NAME)");
+        var errors = Text.Words(options.Value("se") ?? "") is { Length: <= 1 } named
+            ? named
+            : throw call.Usage("Y X, se(NAME)");
         options.Allow("nogr:aph", "nosc:atter");
         var draw = call.Figure(() => new SmoothPlot { Band = options.Flag("ci") });
         var smoother = stated with
@@ -77,8 +111,13 @@ internal sealed class SmoothingCommands : Topic
         var extended = WithNew(
             data,
             [
-                .. grid.Columns([.. curve.Points.Select(point => point.At)], [.. curve.Points.Select(point => point.Mean)]),
-                .. errors.Select(name => grid.ColumnOf(name, [.. curve.Points.Select(point => point.StandardError)])),
+                .. grid.Columns(
+                    [.. curve.Points.Select(point => point.At)],
+                    [.. curve.Points.Select(point => point.Mean)]
+                ),
+                .. errors.Select(name =>
+                    grid.ColumnOf(name, [.. curve.Points.Select(point => point.StandardError)])
+                ),
             ]
         );
         draw(curve);
@@ -120,7 +159,9 @@ internal sealed class SmoothingCommands : Topic
 
         public Grid(Call call)
         {
-            var at = call.Options.Value("at") is { } name ? call.Data.Column(call.Notation.Variable(name.Trim())).OrRefuse() : null;
+            var at = call.Options.Value("at") is { } name
+                ? call.Data.Column(call.Notation.Variable(name.Trim())).OrRefuse()
+                : null;
             (rowCount, names) = (call.Data.RowCount, Text.Words(call.Options.Value("g:enerate") ?? ""));
             rows = [.. Enumerable.Range(0, rowCount).Where(row => at?.IsMissing(row) != true)];
             if (at is not null && (at.IsText || rows.Length == 0))
@@ -135,11 +176,21 @@ internal sealed class SmoothingCommands : Topic
         public bool IsAsked => At.Count + names.Length > 0;
 
         public Column[] Columns(double[] places, double[] estimates) =>
-            [.. names.SkipLast(1).Select(name => ColumnOf(name, places)), .. names.TakeLast(1).Select(name => ColumnOf(name, estimates))];
+            [
+                .. names.SkipLast(1).Select(name => ColumnOf(name, places)),
+                .. names.TakeLast(1).Select(name => ColumnOf(name, estimates)),
+            ];
 
         public Column ColumnOf(string name, double[] values) =>
             values.Length <= Math.Max(rows.Length, 2)
-                ? Column.Create(name, rowCount, row => Array.BinarySearch(rows, row) is >= 0 and var i && i < values.Length ? values[i] : double.NaN)
+                ? Column.Create(
+                    name,
+                    rowCount,
+                    row =>
+                        Array.BinarySearch(rows, row) is >= 0 and var i && i < values.Length
+                            ? values[i]
+                            : double.NaN
+                )
                 : throw new Refusal("There are more points than rows to hold them. Give a smaller n().");
     }
 }

@@ -7,7 +7,8 @@ public sealed partial record Prediction
     public static Prediction Slope(string variable) => new($"{nameof(Slope)}({variable})");
 
     /// <summary>One regressor's own function, in an additive or partially linear model.</summary>
-    public static Prediction Component(string variable) => new($"{nameof(Component)}({variable})", isResponse: true);
+    public static Prediction Component(string variable) =>
+        new($"{nameof(Component)}({variable})", isResponse: true);
 
     /// <summary>That function plus the residual.</summary>
     public static Prediction PartialResidual(string variable) => new($"{nameof(PartialResidual)}({variable})");

@@ -414,7 +414,16 @@ public class DiscontinuityTests
                 .Stat("J_star_r")
         );
         Assert.Equal(["bins.svg"], folder.Names);
-        var smooth = Firms.Fit(new LocalPolynomial("k", "n") { Bandwidth = Math.Sqrt(5), Degree = 0 }).Succeeds();
+        var smooth = Firms
+            .Fit(
+                new LocalPolynomial("k", "n")
+                {
+                    Kernel = SmoothingKernel.UnitVarianceEpanechnikov,
+                    Bandwidth = 1,
+                    Degree = 0,
+                }
+            )
+            .Succeeds();
         Assert.Equal(
             smooth.Points[49].Mean,
             Script.OnFirms("lpoly k n, bwidth(1) generate(grid smooth); display smooth[50]").Value

@@ -12,7 +12,13 @@ namespace PureEcon;
 /// <param name="Kernel">The kernel.</param>
 /// <param name="Bandwidth">The unit of u.</param>
 /// <param name="Powers">How many powers of u, from the zeroth.</param>
-internal sealed record KernelSums(double[] X, double[][] Loads, SmoothingKernel Kernel, double Bandwidth, int Powers)
+internal sealed record KernelSums(
+    double[] X,
+    double[][] Loads,
+    SmoothingKernel Kernel,
+    double Bandwidth,
+    int Powers
+)
 {
     // Within half a bandwidth of the anchor, the next term is under 1e-16 of the weight.
     private const int SeriesTerms = 22;
@@ -29,12 +35,18 @@ internal sealed record KernelSums(double[] X, double[][] Loads, SmoothingKernel 
     /// <summary>The sums by load, power and target. The targets ascend.</summary>
     public double[][][] At(double[] targets, Execution execution)
     {
-        var sums = Array.ConvertAll(Loads, _ => Enumerable.Range(0, Powers).Select(_ => new double[targets.Length]).ToArray());
+        var sums = Array.ConvertAll(
+            Loads,
+            _ => Enumerable.Range(0, Powers).Select(_ => new double[targets.Length]).ToArray()
+        );
         var (polynomial, isGaussian) = (Kernel.Polynomial(), Kernel == SmoothingKernel.Gaussian);
         var hasMoments = isGaussian || polynomial is not null;
         var starts = new List<int>();
         for (var i = 0; i < targets.Length; i++)
-            if (i == 0 || (hasMoments ? targets[i] - targets[starts[^1]] > Bandwidth : i % DirectTargetsPerTask == 0))
+            if (
+                i == 0
+                || (hasMoments ? targets[i] - targets[starts[^1]] > Bandwidth : i % DirectTargetsPerTask == 0)
+            )
                 starts.Add(i);
         starts.Add(targets.Length);
         execution.ForEach(
@@ -66,8 +78,8 @@ internal sealed record KernelSums(double[] X, double[][] Loads, SmoothingKernel 
         {
             var v = (X[point] - anchor) / Bandwidth;
             for (var load = 0; load < Loads.Length; load++)
-                for (var (p, term) = (0, sign * Loads[load][point]); p < terms; p++, term *= v)
-                    moments[load * terms + p] += term;
+            for (var (p, term) = (0, sign * Loads[load][point]); p < terms; p++, term *= v)
+                moments[load * terms + p] += term;
         }
         for (var i = batch.First; i < batch.End; i++)
         {
@@ -151,7 +163,10 @@ internal sealed record KernelSums(double[] X, double[][] Loads, SmoothingKernel 
         for (var load = 0; LeavesOut && load < Loads.Length; load++)
             batch.Sums[load][0][target] -= Kernel.At(0) * Loads[load][target];
         var weights = batch.Sums[0];
-        if (!(weights[0][target] > Cancellation * mass) || (Powers > 2 && !(weights[2][target] > Cancellation * spread)))
+        if (
+            !(weights[0][target] > Cancellation * mass)
+            || (Powers > 2 && !(weights[2][target] > Cancellation * spread))
+        )
             Directly(batch, target);
     }
 

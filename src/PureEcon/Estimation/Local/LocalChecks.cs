@@ -30,9 +30,17 @@ internal static class LocalChecks
     /// <summary>The bandwidth rules at a cutoff have constants for three kernels.</summary>
     public static Fin<Unit> CutoffKernel(string option, SmoothingKernel kernel) =>
         Defined<SmoothingKernel>(option, kernel)
-            .Bind(_ => Check.That(
-                kernel is SmoothingKernel.Triangular or SmoothingKernel.Uniform or SmoothingKernel.Epanechnikov,
-                () => new InvalidOption(option, $"The {kernel} kernel is not available at a cutoff.", "Use Triangular, Uniform or Epanechnikov.")));
+            .Bind(_ =>
+                Check.That(
+                    kernel is SmoothingKernel.Triangular or SmoothingKernel.Uniform or SmoothingKernel.Epanechnikov,
+                    () =>
+                        new InvalidOption(
+                            option,
+                            $"The {kernel} kernel is not available at a cutoff.",
+                            "Use Triangular, Uniform or Epanechnikov."
+                        )
+                )
+            );
 
     public static Fin<Unit> All(params Fin<Unit>[] checks) => checks.Each(check => check).Map(_ => Unit.Default);
 }

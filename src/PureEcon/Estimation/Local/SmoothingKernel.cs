@@ -76,7 +76,12 @@ internal static class SmoothingKernels
         };
 
     /// <summary>Multiplies weights by the kernel at some offsets. Both are padded to whole vectors.</summary>
-    public static void Scale(this SmoothingKernel kernel, Span<double> weights, ReadOnlySpan<double> offsets, double bandwidth)
+    public static void Scale(
+        this SmoothingKernel kernel,
+        Span<double> weights,
+        ReadOnlySpan<double> offsets,
+        double bandwidth
+    )
     {
         var scaled = MemoryMarshal.Cast<double, Vector256<double>>(weights);
         var lanes = MemoryMarshal.Cast<double, Vector256<double>>(offsets);

@@ -18,6 +18,11 @@ public abstract record BasisFit : SmoothFit
             .. MeanAndSlopes(index, OutcomeFormula, Design.Columns.Select(column => column.Formula)).Take(2),
             (Prediction.Linear, index),
             (Prediction.StandardError, Expr.Sqrt(IndexVariance)),
-            .. MeanAndSlopes(Index + Design.UnseenLevelGuard, OutcomeFormula, Design.Columns.Select(column => column.Formula)).Skip(2),
+            .. MeanAndSlopes(
+                    Index + Design.UnseenLevelGuard,
+                    OutcomeFormula,
+                    Design.Columns.Select(column => column.Formula)
+                )
+                .Skip(2),
         ];
 }

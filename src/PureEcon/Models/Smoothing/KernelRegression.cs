@@ -5,7 +5,8 @@ namespace PureEcon.Smoothing;
 /// each row: Stata's <c>npregress kernel</c>. It reports the average mean and the average effects, with standard
 /// errors if <see cref="Model.Vce"/> is a bootstrap or jackknife.
 /// </summary>
-public sealed record KernelRegression(string Outcome, Terms Regressors) : RegressionModel<KernelRegressionFit>(Outcome, Regressors)
+public sealed record KernelRegression(string Outcome, Terms Regressors)
+    : RegressionModel<KernelRegressionFit>(Outcome, Regressors)
 {
     private const int MaxDegree = 3;
     private const int MaxRegressors = 12;
@@ -34,9 +35,11 @@ public sealed record KernelRegression(string Outcome, Terms Regressors) : Regres
     /// <summary>A family of one index, whose likelihood is maximized in each window; null for least squares.</summary>
     public Family? Family { get; init; }
 
-    internal override string Title => Family is null ? "Kernel regression" : $"Local likelihood regression: {Family.Name}";
+    internal override string Title =>
+        Family is null ? "Kernel regression" : $"Local likelihood regression: {Family.Name}";
 
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
 
     internal override Vce EffectiveVce => Vce;
 
@@ -45,16 +48,32 @@ public sealed record KernelRegression(string Outcome, Terms Regressors) : Regres
             LocalChecks.Between(nameof(Degree), Degree, 0, MaxDegree),
             LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel),
             SmoothVariance.Validate(Vce),
-            Family is null ? Check.Passed : LocalLikelihood.Validate(Family))
+            Family is null ? Check.Passed : LocalLikelihood.Validate(Family)
+        )
         from variables in AverageEffect.PlainVariables(Regressors, data, "Kernel regression")
         from __ in Check.That(
             variables.Length <= MaxRegressors,
-            () => new LimitExceeded("The number of regressors of a kernel regression", MaxRegressors, "Use an additive, single-index or partially linear model."))
+            () =>
+                new LimitExceeded(
+                    "The number of regressors of a kernel regression",
+                    MaxRegressors,
+                    "Use an additive, single-index or partially linear model."
+                )
+        )
         from frame in BuildFrame(data, new(), execution)
         from notes in Family is null
             ? Array.Empty<Note>()
-            : OutcomeSurvey.Of(Family, (VariableNode)frame.Outcome, null, frame.Sample, new(data)).Map(survey => survey.Notes)
-        from fit in new KernelEstimator(this, frame with { Sample = frame.Sample with { Notes = [.. frame.Sample.Notes, .. notes] } }, variables).Run()
+            : OutcomeSurvey
+                .Of(Family, (VariableNode)frame.Outcome, null, frame.Sample, new(data))
+                .Map(survey => survey.Notes)
+        from fit in new KernelEstimator(
+            this,
+            frame with
+            {
+                Sample = frame.Sample with { Notes = [.. frame.Sample.Notes, .. notes] },
+            },
+            variables
+        ).Run()
         select fit;
 }
 
@@ -66,17 +85,33 @@ public sealed record KernelRegressionFit : SmoothFit
 {
     private readonly RowSet unidentified;
 
-    internal KernelRegressionFit(Inference inference, SmoothPredictor predictor, RowSet unidentified, double rSquared)
+    internal KernelRegressionFit(
+        Inference inference,
+        SmoothPredictor predictor,
+        RowSet unidentified,
+        double rSquared
+    )
         : base(inference)
     {
         (Predictor, this.unidentified, RSquared) = (predictor, unidentified, rSquared);
         var tail = 50 * (1 - Specification.ConfidenceLevel);
-        PercentileIntervals = Variance.Vce is Vce.Bootstrapped && inference.Variance.Replicates is { } replicates
-            ? [.. Coefficients.Select((estimate, j) =>
-                new Observed(replicates.Column(j), [], null).Percentiles([tail, 100 - tail]) is [var low, var high]
-                    ? estimate with { Low = low, High = high }
-                    : estimate)]
-            : [];
+        PercentileIntervals =
+            Variance.Vce is Vce.Bootstrapped && inference.Variance.Replicates is { } replicates
+                ?
+                [
+                    .. Coefficients.Select(
+                        (estimate, j) =>
+                            new Observed(replicates.Column(j), [], null).Percentiles([tail, 100 - tail])
+                                is [var low, var high]
+                                ? estimate with
+                                {
+                                    Low = low,
+                                    High = high,
+                                }
+                                : estimate
+                    ),
+                ]
+                : [];
     }
 
     /// <summary>The bandwidths, in the order of the regressors.</summary>
@@ -99,17 +134,24 @@ public sealed record KernelRegressionFit : SmoothFit
         [
             new("Degree", Cell.Count(((KernelRegression)Specification).Degree)),
             new("Kernel", $"{((KernelRegression)Specification).Kernel}"),
-            .. Bandwidths.Select(each => new Figure($"Bandwidth of {each.Regressor}", Invariant($"{each.Mean:G7} (slopes {each.Slope:G7})"))),
+            .. Bandwidths.Select(each => new Figure(
+                $"Bandwidth of {each.Regressor}",
+                Invariant($"{each.Mean:G7} (slopes {each.Slope:G7})")
+            )),
             .. CrossValidation.Map(score => new Figure("Leave-one-out MSE", score)),
             new("R-squared", RSquared),
         ];
 
     private protected override IEnumerable<Figure> FooterFigures =>
-        PercentileIntervals.Select(each => new Figure($"Percentile interval of {each.Term}", Invariant($"{each.Low:G7} to {each.High:G7}")));
+        PercentileIntervals.Select(each => new Figure(
+            $"Percentile interval of {each.Term}",
+            Invariant($"{each.Low:G7} to {each.High:G7}")
+        ));
 
     /// <summary>One in the rows of a dataset that were left out because their windows held too little, else zero.</summary>
     public Column Unidentified(Dataset data, string name = "unidentified") =>
         new(name, Array.ConvertAll(data.Descendants(Sample.Data, unidentified), marked => marked ? 1.0 : 0));
 
-    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) => [(Prediction.Mean, Missing.Value)];
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
+        [(Prediction.Mean, Missing.Value)];
 }

@@ -114,7 +114,11 @@ public sealed record LocalPolynomial(string Outcome, string Regressor) : IStep<D
             var bends = Array.ConvertAll(u, at => PolynomialFit.Evaluate(coefficients, at, p + 1));
             var ratio = pilot.Product(residuals, residuals) / (n - p - 4) / pilot.Product(bends, bends);
             if (ratio > 1e-20)
-                return range * Math.Min(1 / Math.Min(Kernel.Reach(), Math.Sqrt(5)), Math.Pow(KernelConstant(p) * ratio, 1.0 / (2 * p + 3)));
+                return range
+                    * Math.Min(
+                        1 / Math.Min(Kernel.Reach(), Math.Sqrt(5)),
+                        Math.Pow(KernelConstant(p) * ratio, 1.0 / (2 * p + 3))
+                    );
         }
         return new InsufficientData(
             $"No bandwidth follows from the data: '{Regressor}' has too few values, or '{Outcome}' has no noise.",

@@ -18,17 +18,25 @@ public sealed record PartiallyLinearRegression(string Outcome, Terms Regressors,
 
     internal override string Title => "Partially linear regression";
 
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
 
     private protected override Fin<PartiallyLinearRegressionFit> Fit(Dataset data, Execution execution) =>
         from _ in LocalChecks.All(
             LocalChecks.Positive(nameof(Bandwidth), Bandwidth),
-            LocalChecks.Positive(nameof(MinimumDensity), MinimumDensity == 0 ? null : MinimumDensity))
+            LocalChecks.Positive(nameof(MinimumDensity), MinimumDensity == 0 ? null : MinimumDensity)
+        )
         from z in Design.Outcome(Smoothed, data)
         from frame in BuildFrame(data, new() { Extras = [z], Narrow = sample => Trimmed(sample, z) }, execution)
         from __ in Check.That(
             frame.Design.Columns.Count > 0 && frame.Outcome != z,
-            () => new InvalidOption(nameof(Regressors), $"The model has no linear term, or '{z}' is its outcome.", "Name linear terms and another variable to smooth, or use a kernel regression."))
+            () =>
+                new InvalidOption(
+                    nameof(Regressors),
+                    $"The model has no linear term, or '{z}' is its outcome.",
+                    "Name linear terms and another variable to smooth, or use a kernel regression."
+                )
+        )
         from ___ in LinearPart.CheckIndependent(frame)
         let arguments = frame.Design.Columns.Select(column => column.Formula).Append(z).ToValueList()
         from rows in SmoothRows.Of(frame.Sample, arguments, frame.Outcome)
@@ -45,9 +53,21 @@ public sealed record PartiallyLinearRegression(string Outcome, Terms Regressors,
             let kept = Enumerable.Range(0, rows.Count).Where(i => densities[i] >= MinimumDensity).ToArray()
             from _ in Check.That(
                 kept.Length > 0,
-                () => new EmptySample(Invariant($"The density of '{z}' is nowhere as high as {MinimumDensity}."), "Trim at a lower density."))
-            let note = new Note(NoteKind.RowsDropped, $"{z}", $"Left out {Spelling.Count(rows.Count - kept.Length, "row")} where '{z}' is sparse.")
-            select sample.OfRows(kept) with { Notes = kept.Length < rows.Count ? [.. sample.Notes, note] : sample.Notes };
+                () =>
+                    new EmptySample(
+                        Invariant($"The density of '{z}' is nowhere as high as {MinimumDensity}."),
+                        "Trim at a lower density."
+                    )
+            )
+            let note = new Note(
+                NoteKind.RowsDropped,
+                $"{z}",
+                $"Left out {Spelling.Count(rows.Count - kept.Length, "row")} where '{z}' is sparse."
+            )
+            select sample.OfRows(kept) with
+            {
+                Notes = kept.Length < rows.Count ? [.. sample.Notes, note] : sample.Notes,
+            };
 }
 
 /// <summary>The result of <see cref="PartiallyLinearRegression"/>. Its <see cref="Prediction.Component"/> is the smooth of y − (x − x̄)'β.</summary>
@@ -73,12 +93,17 @@ public sealed record PartiallyLinearRegressionFit : SmoothFit
     internal SmoothRows Partial => Robinson.Partial(robinson.Rows, [.. Coefficients.Values], robinson.Centre);
 
     private protected override IEnumerable<Figure> FitFigures =>
-        [new($"Bandwidth of {robinson.Smoothed}", Bandwidth), new("R-squared", RSquared), new("Root MSE", Squares.RootMeanSquaredError)];
+        [
+            new($"Bandwidth of {robinson.Smoothed}", Bandwidth),
+            new("R-squared", RSquared),
+            new("Root MSE", Squares.RootMeanSquaredError),
+        ];
 
     internal override Fin<CurveInScatter> CurveOf(string? variable, Execution execution) =>
         variable is null || variable == robinson.Smoothed
             ? Smoothed(robinson.Smoothed, $"{Outcome} less the linear terms", Partial, 1, Bandwidth, execution)
             : NoCurve(variable, [robinson.Smoothed]);
 
-    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) => base.Formulas(index).Take(2);
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
+        base.Formulas(index).Take(2);
 }

@@ -12,7 +12,8 @@ public abstract record SeriesBasis
     public static SeriesBasis Spline(int degree = 3, int? knots = null) => new Splines(degree, knots, []);
 
     /// <summary>Splines with given knots: a list for each continuous regressor, in order.</summary>
-    public static SeriesBasis SplineAt(ValueList<ValueList<double>> knots, int degree = 3) => new Splines(degree, null, knots);
+    public static SeriesBasis SplineAt(ValueList<ValueList<double>> knots, int degree = 3) =>
+        new Splines(degree, null, knots);
 
     internal sealed record Powers(int? Degree) : SeriesBasis;
 

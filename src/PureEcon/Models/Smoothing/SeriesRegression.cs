@@ -24,15 +24,26 @@ public sealed record SeriesRegression : RegressionModel<SeriesRegressionFit>
 
     internal override string Title => "Series regression";
 
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
 
     private protected override Fin<SeriesRegressionFit> Fit(Dataset data, Execution execution) =>
         from _ in LocalChecks.Defined<SeriesCriterion>(nameof(Criterion), Criterion)
         from variables in AverageEffect.PlainVariables(Regressors, data, Title)
-        from additive in Additive.IsEmpty ? Array.Empty<VariableNode>() : AverageEffect.PlainVariables(Additive, data, Title)
-        from __ in additive.Each(variable => Check.That(
-            variables.Contains(variable),
-            () => new InvalidVariable($"{variable}", $"'{variable}' is to be additive, but is not a regressor.", "List it among the regressors too.")))
+        from additive in Additive.IsEmpty
+            ? Array.Empty<VariableNode>()
+            : AverageEffect.PlainVariables(Additive, data, Title)
+        from __ in additive.Each(variable =>
+            Check.That(
+                variables.Contains(variable),
+                () =>
+                    new InvalidVariable(
+                        $"{variable}",
+                        $"'{variable}' is to be additive, but is not a regressor.",
+                        "List it among the regressors too."
+                    )
+            )
+        )
         from frame in (this with { Regressors = Regressors + Linear }).BuildFrame(data, new(), execution)
         from terms in SeriesTerms.Of(Basis, frame, variables, additive)
         from fit in new SeriesEstimator(this, frame, terms).Run()
@@ -47,8 +58,14 @@ public sealed record SeriesRegressionFit : BasisFit
 {
     private readonly ValueList<DesignColumn> basis;
 
-    internal SeriesRegressionFit(Inference inference, ValueList<DesignColumn> basis, SumsOfSquares squares, int size)
-        : base(inference) => (this.basis, Squares, Size, ShownCount) = (basis, squares, size, Coefficients.Count - basis.Count);
+    internal SeriesRegressionFit(
+        Inference inference,
+        ValueList<DesignColumn> basis,
+        SumsOfSquares squares,
+        int size
+    )
+        : base(inference) =>
+        (this.basis, Squares, Size, ShownCount) = (basis, squares, size, Coefficients.Count - basis.Count);
 
     /// <summary>The number of knots of each regressor, before ties merge any, or the polynomial's degree.</summary>
     public int Size { get; }
@@ -62,11 +79,15 @@ public sealed record SeriesRegressionFit : BasisFit
     /// <inheritdoc/>
     public override double RSquared => Squares.RSquared;
 
-    internal override Expr Index => Expr.Sum(basis.Select((column, j) => Coefficient(ShownCount!.Value + j) * column.Formula));
+    internal override Expr Index =>
+        Expr.Sum(basis.Select((column, j) => Coefficient(ShownCount!.Value + j) * column.Formula));
 
     private protected override IEnumerable<Figure> FitFigures =>
         [
-            new(((SeriesRegression)Specification).Basis is SeriesBasis.Powers ? "Degree" : "Knots", Cell.Count(Size)),
+            new(
+                ((SeriesRegression)Specification).Basis is SeriesBasis.Powers ? "Degree" : "Knots",
+                Cell.Count(Size)
+            ),
             new("Basis functions", Cell.Count(basis.Count)),
             new("R-squared", RSquared),
         ];

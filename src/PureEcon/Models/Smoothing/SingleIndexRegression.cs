@@ -6,7 +6,8 @@ namespace PureEcon.Smoothing;
 /// </summary>
 /// <param name="Outcome">The outcome.</param>
 /// <param name="Regressors">Two or more. The first must be continuous and matter, and has a coefficient of one.</param>
-public sealed record SingleIndexRegression(string Outcome, Terms Regressors) : RegressionModel<SingleIndexRegressionFit>(Outcome, Regressors)
+public sealed record SingleIndexRegression(string Outcome, Terms Regressors)
+    : RegressionModel<SingleIndexRegressionFit>(Outcome, Regressors)
 {
     /// <summary>In units of the index; by default the best from half to twice a pilot value.</summary>
     public double? Bandwidth { get; init; }
@@ -21,11 +22,24 @@ public sealed record SingleIndexRegression(string Outcome, Terms Regressors) : R
             LocalChecks.Positive(nameof(Bandwidth), Bandwidth),
             Check.That(
                 Trim.Low >= 0 && Trim.Low < Trim.High && Trim.High <= 100,
-                () => new InvalidOption(nameof(Trim), Invariant($"The percentiles {Trim.Low} and {Trim.High} do not ascend within 0 to 100."), "Give the lower one first.")))
+                () =>
+                    new InvalidOption(
+                        nameof(Trim),
+                        Invariant($"The percentiles {Trim.Low} and {Trim.High} do not ascend within 0 to 100."),
+                        "Give the lower one first."
+                    )
+            )
+        )
         from frame in BuildFrame(data, new(), execution)
         from __ in Check.That(
             frame.Design.Columns.Count > 1,
-            () => new InvalidOption(nameof(Regressors), "An index needs at least two regressors.", "Add one, or use a kernel regression."))
+            () =>
+                new InvalidOption(
+                    nameof(Regressors),
+                    "An index needs at least two regressors.",
+                    "Add one, or use a kernel regression."
+                )
+        )
         from fit in Ichimura.Run(this, frame)
         select fit;
 }
@@ -55,12 +69,29 @@ public sealed record SingleIndexRegressionFit : SmoothFit
     internal override Expr Index => Design.Columns[0].Formula + base.Index;
 
     private protected override IEnumerable<Figure> FitFigures =>
-        [new("Coefficient of one", Design.Columns[0].Name), new("Bandwidth", Bandwidth), new("R-squared", RSquared), new("Root MSE", RootMeanSquaredError)];
+        [
+            new("Coefficient of one", Design.Columns[0].Name),
+            new("Bandwidth", Bandwidth),
+            new("R-squared", RSquared),
+            new("Root MSE", RootMeanSquaredError),
+        ];
 
     internal override Fin<CurveInScatter> CurveOf(string? variable, Execution execution) =>
         variable is null
-            ? Smoothed("Index", Outcome, Ichimura.AlongIndex(ichimura.Rows, [.. Coefficients.Values]), 0, Bandwidth, execution)
-            : new InvalidVariable(variable, $"The fit's curve is in its index, and not in '{variable}'.", "Name no variable.");
+            ? Smoothed(
+                "Index",
+                Outcome,
+                Ichimura.AlongIndex(ichimura.Rows, [.. Coefficients.Values]),
+                0,
+                Bandwidth,
+                execution
+            )
+            : new InvalidVariable(
+                variable,
+                $"The fit's curve is in its index, and not in '{variable}'.",
+                "Name no variable."
+            );
 
-    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) => base.Formulas(index).Take(2);
+    private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
+        base.Formulas(index).Take(2);
 }

@@ -9,16 +9,15 @@ internal sealed record MarginQuery(string Slope, ValueList<CellLevel> Cell, Expr
     public Label LabelIn(MarginGroup among)
     {
         ValueList<CellLevel> cell = [.. Cell, .. among.Cell];
-        return
-            cell.Count > 0
-                ? new Label(
-                    string.Join(':', new[] { Response, Slope }.Where(part => part != "")),
-                    CellLevel.NameOf(cell)
-                )
-                {
-                    Cell = cell,
-                }
-                : new(Response, Slope.Length > 0 ? Slope : Label.Constant);
+        return cell.Count > 0
+            ? new Label(
+                string.Join(':', new[] { Response, Slope }.Where(part => part != "")),
+                CellLevel.NameOf(cell)
+            )
+            {
+                Cell = cell,
+            }
+            : new(Response, Slope.Length > 0 ? Slope : Label.Constant);
     }
 }
 

@@ -85,8 +85,11 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <inheritdoc/>
     public Fin<Estimates> Run(ModelFit input, Execution? execution = null)
     {
-        var own = ResponsesOf(input).IfFail(_ => []) is [PredictionNode { Kind: var kind }]
-            && input.Predictor?.ReadsOtherRows(kind) == true ? kind : null;
+        var own =
+            ResponsesOf(input).IfFail(_ => []) is [PredictionNode { Kind: var kind }]
+            && input.Predictor?.ReadsOtherRows(kind) == true
+                ? kind
+                : null;
         if (Vce is not null && (own is null || !input.Predictor!.ResamplesMargins))
             return new InvalidOption(
                 nameof(Vce),
@@ -95,7 +98,9 @@ public sealed record Margins : IStep<ModelFit, Estimates>
             );
         return own is null
             ? OfFormula(input, execution)
-            : input.CheckHasRows(Data).Bind(_ => input.Predictor!.Average(input, own, this, execution ?? Execution.Default));
+            : input
+                .CheckHasRows(Data)
+                .Bind(_ => input.Predictor!.Average(input, own, this, execution ?? Execution.Default));
     }
 
     private Fin<Estimates> OfFormula(ModelFit input, Execution? execution) =>

@@ -6,7 +6,8 @@ namespace PureEcon.Smoothing;
 /// <param name="From">Its base level; null where the levels that have no indicator are the base.</param>
 internal sealed record AverageEffect(VariableNode Variable, IndicatorNode? To = null, IndicatorNode? From = null)
 {
-    public Label Label => new("Effect", From is null ? $"{(Expr?)To ?? Variable}" : $"r{To!.Level}vs{From.Level}.{Variable}");
+    public Label Label =>
+        new("Effect", From is null ? $"{(Expr?)To ?? Variable}" : $"r{To!.Level}vs{From.Level}.{Variable}");
 
     public DesignColumn Column => DesignColumn.Of([(Expr?)To ?? Variable]);
 
@@ -17,12 +18,21 @@ internal sealed record AverageEffect(VariableNode Variable, IndicatorNode? To = 
         {
             if (design.FactorOf(variable) is not { } factor)
                 return [new(variable)];
-            var baseline = factor.IsExhaustive ? new IndicatorNode(variable, factor.Levels[Math.Max(factor.Base, 0)]) : null;
-            return factor.Levels.All.Select(level => new IndicatorNode(variable, level))
+            var baseline = factor.IsExhaustive
+                ? new IndicatorNode(variable, factor.Levels[Math.Max(factor.Base, 0)])
+                : null;
+            return factor
+                .Levels.All.Select(level => new IndicatorNode(variable, level))
                 .Where(level => baseline is null ? atoms.Contains(level) : level != baseline)
                 .Select(level => new AverageEffect(variable, level, baseline));
         }
-        return [.. atoms.Select(atom => (atom as IndicatorNode)?.Source ?? (VariableNode)atom).Distinct().SelectMany(EffectsOf)];
+        return
+        [
+            .. atoms
+                .Select(atom => (atom as IndicatorNode)?.Source ?? (VariableNode)atom)
+                .Distinct()
+                .SelectMany(EffectsOf),
+        ];
     }
 
     /// <summary>The variables of a list that must have no interactions and no chosen levels.</summary>
@@ -31,17 +41,27 @@ internal sealed record AverageEffect(VariableNode Variable, IndicatorNode? To = 
         from variables in expanded.Each<Term, VariableNode>(term =>
             term.Parts is [{ Levels.Count: 0 } only]
                 ? only.Variable
-                : new InvalidVariable($"{term}", $"{title} finds interactions itself, and cannot take the term '{term}'.", "List plain variables, with i. before a factor."))
+                : new InvalidVariable(
+                    $"{term}",
+                    $"{title} finds interactions itself, and cannot take the term '{term}'.",
+                    "List plain variables, with i. before a factor."
+                )
+        )
         from _ in Check.That(
             variables.Length > 0 && variables.Distinct().Count() == variables.Length,
-            () => new InvalidOption("Regressors", $"{title} has no regressor, or has one twice.", "List each once."))
+            () => new InvalidOption("Regressors", $"{title} has no regressor, or has one twice.", "List each once.")
+        )
         select variables;
 
     /// <summary>The effect on a formula, in one row.</summary>
     public Expr On(Expr formula)
     {
         Expr At(IndicatorNode? level) =>
-            formula.Rewrite(node => node is IndicatorNode indicator && indicator.Source == Variable ? (indicator == level ? 1 : 0) : node);
+            formula.Rewrite(node =>
+                node is IndicatorNode indicator && indicator.Source == Variable
+                    ? (indicator == level ? 1 : 0)
+                    : node
+            );
         return To is null ? formula.Derivative(Variable) : At(To) - At(From);
     }
 }

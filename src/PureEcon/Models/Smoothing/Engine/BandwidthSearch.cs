@@ -2,7 +2,7 @@ namespace PureEcon.Smoothing;
 
 /// <summary>
 /// Minimizes the leave-one-out squared error. The criterion jumps and has several minima, so the search uses values alone,
-/// on a lattice of logarithms: first all continuous bandwidths together over their whole range, and then one at a time.
+/// on a lattice of logarithms: first all continuous bandwidths together from narrow to wide, and then one at a time.
 /// </summary>
 internal sealed class BandwidthSearch
 {
@@ -11,6 +11,7 @@ internal sealed class BandwidthSearch
     private const int MostDoublings = 8;
     private const int MostFactorHalvings = 12;
     private const double Improvement = 1e-9;
+    private const double ClearlyWorse = 1.02;
 
     // Where a fit costs a pass over its window, the criterion is taken at enough rows for about this many pairs.
     private const double PairBudget = 1e8;
@@ -30,8 +31,17 @@ internal sealed class BandwidthSearch
     {
         var (data, own) = (smoother.Rows, smoother.Own);
         var rate = Math.Pow(data.Observations, -1.0 / (data.X.Length + 4));
-        start = [.. data.X.Select((x, j) => j < smoother.Continuous ? rate * Math.Sqrt(data.Observe(x).Variance) : separateLevels ? 0 : 0.5)];
-        var affordable = Math.Max(FewestTargets, PairBudget / own.Count) / (smoother.IsLikelihood ? LikelihoodDiscount : 1);
+        start =
+        [
+            .. data.X.Select(
+                (x, j) =>
+                    j < smoother.Continuous ? rate * Densities.Spread(data.Observe(x))
+                    : separateLevels ? 0
+                    : 0.5
+            ),
+        ];
+        var affordable =
+            Math.Max(FewestTargets, PairBudget / own.Count) / (smoother.IsLikelihood ? LikelihoodDiscount : 1);
         var every = smoother.IsLinearTime ? 1 : (int)Math.Ceiling(own.Count / affordable);
         targets = Array.ConvertAll(own.Columns, column => column.Where((_, i) => i % every == 0).ToArray());
         rows = [.. Enumerable.Range(0, data.Count).Where(row => own.Groups.Codes[row] % every == 0)];
@@ -47,12 +57,18 @@ internal sealed class BandwidthSearch
         var best = new int[start.Length];
         bool Improves(int[] trial)
         {
-            var isBetter = trial.Index().All(each => IsAllowed(each.Index, each.Item)) && Score(trial) < (1 - Improvement) * Score(best);
+            var isBetter =
+                trial.Index().All(each => IsAllowed(each.Index, each.Item))
+                && Score(trial) < (1 - Improvement) * Score(best);
             best = isBetter ? trial : best;
             return isBetter;
         }
-        for (var doublings = -MostHalvings; doublings <= MostDoublings; doublings++)
-            Improves([.. start.Select((_, j) => j < smoother.Continuous ? doublings * StepsPerDoubling : 0)]);
+        // Wide windows are the dear ones, so the scan ends when two in a row are clearly worse than the best.
+        for (var (doublings, worse) = (-MostHalvings, 0); doublings <= MostDoublings && worse < 2; doublings++)
+        {
+            int[] trial = [.. start.Select((_, j) => j < smoother.Continuous ? doublings * StepsPerDoubling : 0)];
+            worse = !Improves(trial) && doublings > 0 && Score(trial) > ClearlyWorse * Score(best) ? worse + 1 : 0;
+        }
         for (var step = StepsPerDoubling; step > 0; step /= 2)
         for (var moved = true; moved; )
         {
@@ -70,7 +86,8 @@ internal sealed class BandwidthSearch
             ? steps is >= -MostHalvings * StepsPerDoubling and <= MostDoublings * StepsPerDoubling
             : steps is >= -MostFactorHalvings * StepsPerDoubling and <= StepsPerDoubling;
 
-    private double[] BandwidthsAt(int[] steps) => [.. start.Select((from, j) => from * Math.Pow(2, (double)steps[j] / StepsPerDoubling))];
+    private double[] BandwidthsAt(int[] steps) =>
+        [.. start.Select((from, j) => from * Math.Pow(2, (double)steps[j] / StepsPerDoubling))];
 
     private double Score(int[] steps)
     {

@@ -4,7 +4,8 @@ namespace PureEcon.Smoothing;
 /// Minus half of Ichimura's sum of squares, in units of the outcome's variance. The gradient is exact, and the Hessian is
 /// Gauss and Newton's. A resample must come as weights, or a row would be predicted by its own copies.
 /// </summary>
-internal sealed class IndexSquares(SmoothRows rows, double[] included, double bandwidth, Execution execution) : IObjective
+internal sealed class IndexSquares(SmoothRows rows, double[] included, double bandwidth, Execution execution)
+    : IObjective
 {
     private const double Underflow = 1e-290;
 
@@ -30,10 +31,18 @@ internal sealed class IndexSquares(SmoothRows rows, double[] included, double ba
         [
             weights,
             Weighted(outcomes),
-            .. free.SelectMany(column => new[] { Weighted(column), Weighted([.. column.Select((value, i) => value * outcomes[i])]) }),
+            .. free.SelectMany(column =>
+                new[] { Weighted(column), Weighted([.. column.Select((value, i) => value * outcomes[i])]) }
+            ),
         ];
-        var sums = new KernelSums(index, loads, SmoothingKernel.Gaussian, bandwidth, 2) { LeavesOut = true }.At(index, execution);
-        var (residuals, derivatives) = (new double[index.Length], Array.ConvertAll(free, _ => new double[index.Length]));
+        var sums = new KernelSums(index, loads, SmoothingKernel.Gaussian, bandwidth, 2) { LeavesOut = true }.At(
+            index,
+            execution
+        );
+        var (residuals, derivatives) = (
+            new double[index.Length],
+            Array.ConvertAll(free, _ => new double[index.Length])
+        );
         for (var i = 0; i < index.Length; i++)
         {
             // A row so far from all others that the kernel underflows is predicted by the overall mean.
@@ -43,7 +52,12 @@ internal sealed class IndexSquares(SmoothRows rows, double[] included, double ba
             // K′(u) = −u K(u), so the derivative is −Σ K u (x − xᵢ)(y − m) / (h Σ K).
             for (var k = 0; k < free.Length && total > Underflow; k++)
                 derivatives[k][order[i]] =
-                    (free[k][i] * (sums[1][1][i] - mean * sums[0][1][i]) - (sums[3 + 2 * k][1][i] - mean * sums[2 + 2 * k][1][i])) / total / bandwidth;
+                    (
+                        free[k][i] * (sums[1][1][i] - mean * sums[0][1][i])
+                        - (sums[3 + 2 * k][1][i] - mean * sums[2 + 2 * k][1][i])
+                    )
+                    / total
+                    / bandwidth;
         }
         return (residuals, derivatives);
     }
@@ -53,9 +67,18 @@ internal sealed class IndexSquares(SmoothRows rows, double[] included, double ba
         if (!SmoothRows.Combine(x, [1, .. point]).All(double.IsFinite))
             return new(point, Missing.Value, new double[point.Length], null);
         var (residuals, derivatives) = At(point, order != Order.Value);
-        var gram = LinearPart.Stream([.. derivatives, residuals], execution).Weigh(counted).Gram().Times(1 / variance);
+        var gram = LinearPart
+            .Stream([.. derivatives, residuals], execution)
+            .Weigh(counted)
+            .Gram()
+            .Times(1 / variance);
         var last = derivatives.Length;
-        return new(point, -gram[last, last] / 2, gram.Row(last)[..last].ToArray(), order == Order.Hessian ? gram.Select([.. Enumerable.Range(0, last)]).Times(-1) : null);
+        return new(
+            point,
+            -gram[last, last] / 2,
+            gram.Row(last)[..last].ToArray(),
+            order == Order.Hessian ? gram.Select([.. Enumerable.Range(0, last)]).Times(-1) : null
+        );
     }
 
     public Matrix? OuterProduct(double[] point) => Evaluate(point, Order.Hessian).Hessian?.Times(-1);

@@ -72,6 +72,7 @@ internal sealed class LocalLikelihood
     internal sealed class Search(LocalLikelihood likelihood, LocalWindow window, LocalSystem system)
     {
         private const int MaxIterations = 100;
+        private const int QuickIterations = 8;
         private const double ShortestStep = 1e-10;
         private const double NegligibleGain = 1e-10;
 
@@ -81,35 +82,49 @@ internal sealed class LocalLikelihood
         private readonly double[] curvatures = new double[window.Outcomes.Length];
         private readonly double[] point = new double[window.Terms.Length];
 
+        private bool wasQuick;
+
         /// <summary>The coefficients, in a buffer that the next call reuses; missing if the search fails.</summary>
-        public double[] Maximize()
+        /// <param name="followsLast">Whether the last window's maximum may serve as the start.</param>
+        public double[] Maximize(bool followsLast)
         {
             window.Compact();
+            // A slow climb shows separation, where the end depends on the start. It must then be the usual one.
+            if (followsLast && wasQuick && Climb(QuickIterations))
+                return point;
             Array.Clear(point);
             point[0] = likelihood.start;
-            var (value, negligible) = (Evaluate(), NegligibleGain * Sums.Of(window.Weights.AsSpan(0, window.Count)));
-            for (var iteration = 0; iteration < MaxIterations && double.IsFinite(value); iteration++)
+            if (!Climb(MaxIterations))
+                Array.Fill(point, Missing.Value);
+            return point;
+        }
+
+        private bool Climb(int iterations)
+        {
+            wasQuick = false;
+            var (value, negligible) = (
+                Evaluate(),
+                NegligibleGain * Sums.Of(window.Weights.AsSpan(0, window.Count))
+            );
+            for (var iteration = 0; iteration < iterations && double.IsFinite(value); iteration++)
             {
                 window.Fill(system, curvatures, scores, weighValues: false);
                 system.Solve();
                 Sums.AddScaled(point, system.Solution, 1);
                 if (system.Gain <= negligible)
-                    return point;
+                {
+                    wasQuick = iteration < QuickIterations && system.Rank == point.Length;
+                    return wasQuick || iterations == MaxIterations;
+                }
                 var previous = value;
                 for (var length = 1.0; !((value = Evaluate()) >= previous); length /= 2)
                 {
                     if (length < ShortestStep)
-                        return Failure();
+                        return false;
                     Sums.AddScaled(point, system.Solution, -length / 2);
                 }
             }
-            return Failure();
-        }
-
-        private double[] Failure()
-        {
-            Array.Fill(point, Missing.Value);
-            return point;
+            return false;
         }
 
         /// <summary>The log likelihood. It leaves each row's weighted derivatives for the next step.</summary>
@@ -129,7 +144,10 @@ internal sealed class LocalLikelihood
                 var curvature = machine.Output(2);
                 // Where a row's term is convex, the size of its curvature still gives a step uphill.
                 for (var i = 0; i < weights.Length; i++)
-                    (scores[first + i], curvatures[first + i]) = (weights[i] * score[i], weights[i] * Math.Abs(curvature[i]));
+                    (scores[first + i], curvatures[first + i]) = (
+                        weights[i] * score[i],
+                        weights[i] * Math.Abs(curvature[i])
+                    );
             }
             return value;
         }

@@ -41,7 +41,8 @@ internal sealed class LocalSmoother
     public Patterns Own { get; }
 
     /// <summary>Whether fits at all the rows take time that is linear in their number.</summary>
-    public bool IsLinearTime => Lines is not null && (kernel == SmoothingKernel.Gaussian || kernel.Polynomial() is not null);
+    public bool IsLinearTime =>
+        Lines is not null && (kernel == SmoothingKernel.Gaussian || kernel.Polynomial() is not null);
 
     public bool IsLikelihood => likelihood is not null;
 
@@ -53,7 +54,10 @@ internal sealed class LocalSmoother
     /// <summary>The fits at targets that ascend in their first regressor.</summary>
     public LocalFits Fit(double[][] targets, int degree, double[] bandwidths, Execution execution)
     {
-        var (terms, fits) = (new LocalTerms(Continuous, degree, bandwidths), new LocalFits(targets[0].Length, Continuous));
+        var (terms, fits) = (
+            new LocalTerms(Continuous, degree, bandwidths),
+            new LocalFits(targets[0].Length, Continuous)
+        );
         if (Lines is null)
             FitWindows(targets, terms, bandwidths, fits, execution);
         else
@@ -66,7 +70,8 @@ internal sealed class LocalSmoother
     public double[] Means(LocalFits fits) => likelihood?.Means(fits.Indexes)[0] ?? fits.Indexes;
 
     public double[] Slopes(LocalFits fits, int regressor) =>
-        likelihood?.Means(fits.Indexes)[1].Select((rate, i) => rate * fits.Slopes[regressor][i]).ToArray() ?? fits.Slopes[regressor];
+        likelihood?.Means(fits.Indexes)[1].Select((rate, i) => rate * fits.Slopes[regressor][i]).ToArray()
+        ?? fits.Slopes[regressor];
 
     /// <summary>The fitted mean of each of its own rows.</summary>
     public double[] Fitted(int degree, double[] bandwidths, Execution execution) =>
@@ -87,13 +92,17 @@ internal sealed class LocalSmoother
     public double[] LeftOut(LocalFits fits, int[] rows, int[] targets)
     {
         const double Unsupported = 1e-8;
-        var (y, indexes) = (RowSet.Of(rows).Gather(Rows.Y), Array.ConvertAll(targets, target => fits.Indexes[target]));
+        var (y, indexes) = (
+            RowSet.Of(rows).Gather(Rows.Y),
+            Array.ConvertAll(targets, target => fits.Indexes[target])
+        );
         var (terms, peak) = (likelihood?.Terms(y, indexes), Math.Pow(kernel.At(0), Continuous));
         for (var i = 0; i < rows.Length; i++)
         {
             var pull = peak * Rows.OwnWeight(rows[i]) * fits.InversesAtCentre[targets[i]];
             var (score, curvature) = terms is null ? (y[i] - indexes[i], 1) : (terms[1][i], Math.Abs(terms[2][i]));
-            indexes[i] -= 1 - pull * curvature > Unsupported ? pull * score / (1 - pull * curvature) : Missing.Value;
+            indexes[i] -=
+                1 - pull * curvature > Unsupported ? pull * score / (1 - pull * curvature) : Missing.Value;
         }
         return likelihood?.Means(indexes)[0] ?? indexes;
     }
@@ -108,20 +117,33 @@ internal sealed class LocalSmoother
             : [.. starts.Skip(1).Select((end, cell) => points.At(RowSet.Of(items[starts[cell]..end])))];
     }
 
-    private void FitWindows(double[][] targets, LocalTerms terms, double[] bandwidths, LocalFits fits, Execution execution)
+    private void FitWindows(
+        double[][] targets,
+        LocalTerms terms,
+        double[] bandwidths,
+        LocalFits fits,
+        Execution execution
+    )
     {
         var (count, strips) = (targets[0].Length, Strips);
         execution.ForEach(
             (count + TargetsPerTask - 1) / TargetsPerTask,
             () =>
             {
-                var (window, system) = (new LocalWindow(strips, terms, kernel, bandwidths), new LocalSystem(terms.Count));
+                var (window, system) = (
+                    new LocalWindow(strips, terms, kernel, bandwidths),
+                    new LocalSystem(terms.Count)
+                );
                 return (Window: window, System: system, Search: likelihood?.Open(window, system));
             },
             (state, task) =>
             {
                 var (window, system, search) = state;
-                for (var i = task * TargetsPerTask; i < Math.Min(count, (task + 1) * TargetsPerTask) && !execution.IsCancelled; i++)
+                for (
+                    var i = task * TargetsPerTask;
+                    i < Math.Min(count, (task + 1) * TargetsPerTask) && !execution.IsCancelled;
+                    i++
+                )
                 {
                     window.Gather(targets, i);
                     if (search is null)
@@ -129,14 +151,25 @@ internal sealed class LocalSmoother
                         window.Fill(system, window.Weights, window.Outcomes, weighValues: true);
                         system.Solve();
                     }
-                    fits.Set(i, system, search?.Maximize() ?? system.Solution);
+                    fits.Set(
+                        i,
+                        system,
+                        search?.Maximize(followsLast: i > task * TargetsPerTask) ?? system.Solution
+                    );
                 }
             }
         );
     }
 
     /// <summary>Along a line the factors' offsets are constant, so its cross-products are kernel sums times those.</summary>
-    private void FitLines(double[][] targets, LocalTerms terms, int degree, double[] bandwidths, LocalFits fits, Execution execution)
+    private void FitLines(
+        double[][] targets,
+        LocalTerms terms,
+        int degree,
+        double[] bandwidths,
+        LocalFits fits,
+        Execution execution
+    )
     {
         var (count, size) = (targets[0].Length, terms.Count);
         var (stride, powers) = (size * (size + 1), new int[size]);
@@ -146,37 +179,50 @@ internal sealed class LocalSmoother
         foreach (var line in Lines!)
         {
             double[][] loads = [line.Weights, [.. line.Y.Select((y, i) => y * line.Weights[i])]];
-            var sums = new KernelSums(line.X[0], loads, kernel, bandwidths[0], 2 * degree + 1).At(targets[0], execution);
-            execution.ForRanges(count, 64 * TargetsPerTask, (first, end) =>
-            {
-                var scales = new double[size];
-                for (var i = first; i < end; i++)
+            var sums = new KernelSums(line.X[0], loads, kernel, bandwidths[0], 2 * degree + 1).At(
+                targets[0],
+                execution
+            );
+            execution.ForRanges(
+                count,
+                64 * TargetsPerTask,
+                (first, end) =>
                 {
-                    var weight = scales[0] = 1;
-                    for (var j = 1; j < bandwidths.Length; j++)
-                        weight *= line.X[j][0] == targets[j][i] ? 1 : bandwidths[j];
-                    var row = totals.Row(i);
-                    for (var a = 0; a < size; a++)
+                    var scales = new double[size];
+                    for (var i = first; i < end; i++)
                     {
-                        if (terms[a] is (>= 0 and var parent, var j))
-                            scales[a] = scales[parent] * (j == 0 ? bandwidths[0] : line.X[j][0] - targets[j][i]);
-                        for (var b = 0; b <= a; b++)
-                            row[a * size + b] += weight * scales[a] * scales[b] * sums[0][powers[a] + powers[b]][i];
-                        row[size * size + a] += weight * scales[a] * sums[1][powers[a]][i];
+                        var weight = scales[0] = 1;
+                        for (var j = 1; j < bandwidths.Length; j++)
+                            weight *= line.X[j][0] == targets[j][i] ? 1 : bandwidths[j];
+                        var row = totals.Row(i);
+                        for (var a = 0; a < size; a++)
+                        {
+                            if (terms[a] is (>= 0 and var parent, var j))
+                                scales[a] =
+                                    scales[parent] * (j == 0 ? bandwidths[0] : line.X[j][0] - targets[j][i]);
+                            for (var b = 0; b <= a; b++)
+                                row[a * size + b] +=
+                                    weight * scales[a] * scales[b] * sums[0][powers[a] + powers[b]][i];
+                            row[size * size + a] += weight * scales[a] * sums[1][powers[a]][i];
+                        }
                     }
                 }
-            });
+            );
         }
-        execution.ForRanges(count, 64 * TargetsPerTask, (first, end) =>
-        {
-            var system = new LocalSystem(size);
-            for (var i = first; i < end; i++)
+        execution.ForRanges(
+            count,
+            64 * TargetsPerTask,
+            (first, end) =>
             {
-                totals.Row(i)[..(size * size)].CopyTo(system.Gram);
-                totals.Row(i)[(size * size)..stride].CopyTo(system.Right);
-                system.Solve();
-                fits.Set(i, system, system.Solution);
+                var system = new LocalSystem(size);
+                for (var i = first; i < end; i++)
+                {
+                    totals.Row(i)[..(size * size)].CopyTo(system.Gram);
+                    totals.Row(i)[(size * size)..stride].CopyTo(system.Right);
+                    system.Solve();
+                    fits.Set(i, system, system.Solution);
+                }
             }
-        });
+        );
     }
 }

@@ -61,7 +61,11 @@ internal sealed class LocalSystem(int size)
                 for (var c = 0; c < b; c++)
                     row[b] -= row[c] * Gram[b * size + c];
                 row[b] *= Gram[b * size + b];
-                (pivot, right, first) = (pivot - row[b] * row[b], right - row[b] * Solution[b], first - row[b] * unit[b]);
+                (pivot, right, first) = (
+                    pivot - row[b] * row[b],
+                    right - row[b] * Solution[b],
+                    first - row[b] * unit[b]
+                );
             }
             row[a] = pivot > share * row[a] && pivot > 0 ? 1 / Math.Sqrt(pivot) : 0;
             (Solution[a], unit[a]) = (right * row[a], first * row[a]);

@@ -11,9 +11,12 @@ internal sealed record Strips(double[][] X, double[] Y, double[] Weights, int Co
     public static Strips Of(SmoothRows points, int continuous)
     {
         var size = continuous < 2 ? points.Count : 4 * (int)Math.Sqrt(points.Count);
-        var sorted = continuous < 2
-            ? points
-            : points.At(RowSet.Of([.. Enumerable.Range(0, points.Count).OrderBy(i => (i / size, points.X[1][i]))]));
+        var sorted =
+            continuous < 2
+                ? points
+                : points.At(
+                    RowSet.Of([.. Enumerable.Range(0, points.Count).OrderBy(i => (i / size, points.X[1][i]))])
+                );
         return new(sorted.X, sorted.Y, sorted.Weights, continuous, size, points.X[0]);
     }
 }
@@ -32,8 +35,18 @@ internal sealed class LocalWindow
     {
         (this.points, this.terms, this.kernel, this.bandwidths) = (points, terms, kernel, bandwidths);
         double[] Buffer() => new double[points.Y.Length + 3];
-        (offsets, weighted, Weights, Outcomes) = (Array.ConvertAll(bandwidths, _ => Buffer()), Buffer(), Buffer(), Buffer());
-        Terms = [.. Enumerable.Range(0, terms.Count).Select(a => terms[a].Parent == 0 ? offsets[terms[a].Regressor] : Buffer())];
+        (offsets, weighted, Weights, Outcomes) = (
+            Array.ConvertAll(bandwidths, _ => Buffer()),
+            Buffer(),
+            Buffer(),
+            Buffer()
+        );
+        Terms =
+        [
+            .. Enumerable
+                .Range(0, terms.Count)
+                .Select(a => terms[a].Parent == 0 ? offsets[terms[a].Regressor] : Buffer()),
+        ];
         Array.Fill(Terms[0], 1);
     }
 
@@ -71,7 +84,11 @@ internal sealed class LocalWindow
             Weights[i] *= offsets[j][i] == 0 ? 1 : bandwidths[j];
         for (var a = 1; a < terms.Count; a++)
             if (terms[a] is (> 0 and var parent, var regressor))
-                TensorPrimitives.Multiply<double>(Terms[parent].AsSpan(0, Count), offsets[regressor].AsSpan(0, Count), Terms[a]);
+                TensorPrimitives.Multiply<double>(
+                    Terms[parent].AsSpan(0, Count),
+                    offsets[regressor].AsSpan(0, Count),
+                    Terms[a]
+                );
     }
 
     /// <summary>Drops the points that have no weight, at which a local likelihood need not be defined.</summary>
@@ -107,7 +124,11 @@ internal sealed class LocalWindow
     private void Append(double[][] targets, int target, int start, int count)
     {
         for (var j = 0; j < offsets.Length; j++)
-            TensorPrimitives.Subtract(points.X[j].AsSpan(start, count), targets[j][target], offsets[j].AsSpan(Count));
+            TensorPrimitives.Subtract(
+                points.X[j].AsSpan(start, count),
+                targets[j][target],
+                offsets[j].AsSpan(Count)
+            );
         points.Weights.AsSpan(start, count).CopyTo(Weights.AsSpan(Count));
         points.Y.AsSpan(start, count).CopyTo(Outcomes.AsSpan(Count));
         Count += count;

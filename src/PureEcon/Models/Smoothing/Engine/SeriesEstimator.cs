@@ -11,17 +11,37 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
         from frame in FrameOf(size)
         from fit in Inference.Run(model, frame, Solve)
         from inference in WithEffects(fit.Inference)
-        select new SeriesRegressionFit(inference, fit.Inference.Solution.Columns, SumsOfSquares.Of(fit.Solved.Linear, fit.Solved.Counting), size)
+        select new SeriesRegressionFit(
+            inference,
+            fit.Inference.Solution.Columns,
+            SumsOfSquares.Of(fit.Solved.Linear, fit.Solved.Counting),
+            size
+        )
         {
             Search = [.. scores],
         };
 
     private static Fin<Solved> Solve(Frame frame) =>
-        LeastSquares.Of(frame, frame.Rows.Weigh(frame.Sample.Weights)).Solve()
+        LeastSquares
+            .Of(frame, frame.Rows.Weigh(frame.Sample.Weights))
+            .Solve()
             .Map(linear => new Solved(linear, new(frame.Sample.Observations, LargeSample: true)));
 
     private Fin<Frame> FrameOf(int size) =>
-        terms.At(size).Bind(columns => Frame.Bind(binder, plain.Sample, plain.Design with { Columns = new(columns) }, plain.Outcome, hasConstant: true));
+        terms
+            .At(size)
+            .Bind(columns =>
+                Frame.Bind(
+                    binder,
+                    plain.Sample,
+                    plain.Design with
+                    {
+                        Columns = new(columns),
+                    },
+                    plain.Outcome,
+                    hasConstant: true
+                )
+            );
 
     /// <summary>It stops at the first rise. A polynomial gets a second chance, since a symmetric curve needs only every other power.</summary>
     private Fin<List<SeriesScore>> Search()
@@ -42,16 +62,24 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
 
     private Fin<double> Criterion(Solved solved)
     {
-        var (n, p, squares) = (solved.Counting.Observations, solved.Linear.Regression.Rank, solved.Linear.ResidualSumOfSquares);
+        var (n, p, squares) = (
+            solved.Counting.Observations,
+            solved.Linear.Regression.Rank,
+            solved.Linear.ResidualSumOfSquares
+        );
         var deviance = -2 * SumsOfSquares.NormalLogLikelihood(squares, n);
-        return solved.Counting.ResidualDf(p).Map(df => model.Criterion switch
-        {
-            SeriesCriterion.CrossValidation => LeftOutSquares(solved.Linear) / n,
-            SeriesCriterion.GeneralizedCrossValidation => squares * n / (df * df),
-            SeriesCriterion.Akaike => deviance + 2 * p,
-            SeriesCriterion.Bayesian => deviance + p * Math.Log(n),
-            _ => squares / n * (1 + 2 * p / n),
-        });
+        return solved
+            .Counting.ResidualDf(p)
+            .Map(df =>
+                model.Criterion switch
+                {
+                    SeriesCriterion.CrossValidation => LeftOutSquares(solved.Linear) / n,
+                    SeriesCriterion.GeneralizedCrossValidation => squares * n / (df * df),
+                    SeriesCriterion.Akaike => deviance + 2 * p,
+                    SeriesCriterion.Bayesian => deviance + p * Math.Log(n),
+                    _ => squares / n * (1 + 2 * p / n),
+                }
+            );
     }
 
     /// <summary>A row's residual without itself is its residual over one less its leverage.</summary>
@@ -60,17 +88,23 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
         const double Unsupported = 1e-10;
         var (regression, frequencies) = (linear.Regression, plain.Sample.Frequencies);
         var whitened = regression.Spread(regression.Triangle.Whitener());
-        return linear.Problem.Rows
-            .Transform(whitened.Above(Matrix.OfRows([regression.ResidualWeights], whitened.Columns)))
-            .Accumulate(1, (sum, rows, block) =>
-            {
-                for (var i = 0; i < block.Count; i++)
+        return linear
+            .Problem.Rows.Transform(whitened.Above(Matrix.OfRows([regression.ResidualWeights], whitened.Columns)))
+            .Accumulate(
+                1,
+                (sum, rows, block) =>
                 {
-                    var coordinates = rows.Row(i)[..regression.Rank];
-                    var left = 1 - Sums.Dot(coordinates, coordinates) / (frequencies?[block.Start + i] ?? 1);
-                    sum[0] += left > Unsupported ? Math.Pow(rows[i, regression.Rank] / left, 2) : double.PositiveInfinity;
+                    for (var i = 0; i < block.Count; i++)
+                    {
+                        var coordinates = rows.Row(i)[..regression.Rank];
+                        var left = 1 - Sums.Dot(coordinates, coordinates) / (frequencies?[block.Start + i] ?? 1);
+                        sum[0] +=
+                            left > Unsupported
+                                ? Math.Pow(rows[i, regression.Rank] / left, 2)
+                                : double.PositiveInfinity;
+                    }
                 }
-            })[0];
+            )[0];
     }
 
     /// <summary>Puts the average effects, which are linear in the basis coefficients, before those.</summary>
@@ -79,23 +113,47 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
         var (effects, solution, sample) = (AverageEffect.Of(plain.Design), inference.Solution, plain.Sample);
         var count = solution.Values.Length;
         return from averages in effects.Each(effect =>
-                binder.Bind([.. solution.Columns.Select(column => effect.On(column.Formula))], Arithmetic.Model)
-                    .Map(bound => bound.Stream(sample.Rows, sample.Blocks, sample.Execution).Scale(sample.Weights).Sum()))
-            from _ in Check.That(effects.Length > 0, () => new InsufficientData("No regressor varies in the sample.", "Use one that does."))
+                binder
+                    .Bind([.. solution.Columns.Select(column => effect.On(column.Formula))], Arithmetic.Model)
+                    .Map(bound =>
+                        bound.Stream(sample.Rows, sample.Blocks, sample.Execution).Scale(sample.Weights).Sum()
+                    )
+            )
+            from _ in Check.That(
+                effects.Length > 0,
+                () => new InsufficientData("No regressor varies in the sample.", "Use one that does.")
+            )
             let map = Matrix.OfRows(averages, count).Times(1 / sample.TotalWeight).Above(Matrix.Identity(count))
             select new Inference(
                 model,
                 inference.Frame,
                 solution with
                 {
-                    Labels = [.. effects.Select(effect => effect.Label with { Equation = $"{plain.Outcome}" }), .. solution.Labels.Select((_, j) => BasisFit.BasisLabel(j))],
+                    Labels =
+                    [
+                        .. effects.Select(effect => effect.Label with { Equation = $"{plain.Outcome}" }),
+                        .. solution.Labels.Select((_, j) => BasisFit.BasisLabel(j)),
+                    ],
                     Values = map.Times(solution.Values),
                     Basis = map.Times(solution.Basis),
                     Columns = [.. effects.Select(effect => effect.Column)],
-                    Omitted = [.. solution.Omitted.Select(omission => omission with { Alias = [.. new double[effects.Length], .. omission.Alias] })],
+                    Omitted =
+                    [
+                        .. solution.Omitted.Select(omission =>
+                            omission with
+                            {
+                                Alias = [.. new double[effects.Length], .. omission.Alias],
+                            }
+                        ),
+                    ],
                 },
-                inference.Variance with { Basis = map.Times(inference.Variance.Basis), DfByEstimate = null },
-                inference.Sandwich)
+                inference.Variance with
+                {
+                    Basis = map.Times(inference.Variance.Basis),
+                    DfByEstimate = null,
+                },
+                inference.Sandwich
+            )
             {
                 Design = plain.Design,
             };

@@ -23,12 +23,29 @@ internal abstract record SmoothPredictor(ValueList<Expr> Arguments, Expr Outcome
     public abstract Fin<Surface> SurfaceOf(RowSet? resample, Execution execution);
 
     public SmoothPredictor ClusteredAs(Sample sample, Vce vce) =>
-        this with { Clusters = [.. vce.Variables.Take(1).SelectMany(name => Ordering.Group(sample.Rows, sample.Data[name]).Codes).Select(code => (double)code)] };
+        this with
+        {
+            Clusters =
+            [
+                .. vce
+                    .Variables.Take(1)
+                    .SelectMany(name => Ordering.Group(sample.Rows, sample.Data[name]).Codes)
+                    .Select(code => (double)code),
+            ],
+        };
 
-    public override Fin<double[]> Predict(ModelFit fit, Prediction kind, Dataset data, Expr? condition, Execution execution)
+    public override Fin<double[]> Predict(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    )
     {
         var (calls, binder) = (new SurfaceCalls(Arguments), new Binder(data));
-        var formula = Formulas(calls.Mean + fit.Design.UnseenLevelGuard, fit.Index).First(each => each.Kind == kind).Formula;
+        var formula = Formulas(calls.Mean + fit.Design.UnseenLevelGuard, fit.Index)
+            .First(each => each.Kind == kind)
+            .Formula;
         return from marks in Condition.Mark(binder, condition, execution)
             let rows = RowSet.All(data.RowCount).Where(marks.Holds)
             from bound in calls.Bind(formula, binder, rows, fit.Coefficients.ValueOf(), execution)
@@ -41,7 +58,10 @@ internal abstract record SmoothPredictor(ValueList<Expr> Arguments, Expr Outcome
     public override Fin<Estimates> Average(ModelFit fit, Prediction kind, Margins request, Execution execution) =>
         kind == Prediction.Mean
             ? new SmoothMargins(this, fit, request, execution).Run()
-            : new NotApplicable($"The prediction {kind} has no margins here.", "Take margins of the mean, or of its slopes.");
+            : new NotApplicable(
+                $"The prediction {kind} has no margins here.",
+                "Take margins of the mean, or of its slopes."
+            );
 
     protected virtual IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr mean, Expr index) =>
         SmoothFit.MeanAndSlopes(mean, Outcome, Arguments);

@@ -19,12 +19,19 @@ internal sealed record SmoothRows(double[][] X, double[] Y, double[] Weights, bo
         Expr[] formulas = [.. regressors, outcome];
         return from bound in new Binder(sample.Data).Bind(formulas, Arithmetic.Model)
             let columns = bound.Evaluate(sample.Rows, sample.Execution)
-            from _ in columns.Index().Each(column => Check.That(
-                column.Item.Max(Math.Abs) is 0 or (> 1 / Largest and < Largest),
-                () => new InvalidVariable(
-                    $"{formulas[column.Index]}",
-                    $"'{formulas[column.Index]}' has values too large or too small to smooth.",
-                    "Rescale it.")))
+            from _ in columns
+                .Index()
+                .Each(column =>
+                    Check.That(
+                        column.Item.Max(Math.Abs) is 0 or (> 1 / Largest and < Largest),
+                        () =>
+                            new InvalidVariable(
+                                $"{formulas[column.Index]}",
+                                $"'{formulas[column.Index]}' has values too large or too small to smooth.",
+                                "Rescale it."
+                            )
+                    )
+                )
             select new SmoothRows(
                 columns[..^1],
                 columns[^1],
@@ -42,13 +49,16 @@ internal sealed record SmoothRows(double[][] X, double[] Y, double[] Weights, bo
         var times = new double[Count];
         for (var i = 0; i < positions.Count; i++)
             times[positions[i]] += Weights[positions[i]];
-        return (this with { Weights = times }).At(RowSet.Of([.. Enumerable.Range(0, Count).Where(row => times[row] > 0)]));
+        return (this with { Weights = times }).At(
+            RowSet.Of([.. Enumerable.Range(0, Count).Where(row => times[row] > 0)])
+        );
     }
 
     /// <summary>The weight that goes when one observation is left out.</summary>
     public double OwnWeight(int row) => AreFrequencies ? 1 : Weights[row];
 
-    public Observed Observe(double[] values) => new(values, Weights, AreFrequencies ? WeightKind.Frequency : WeightKind.Analytic);
+    public Observed Observe(double[] values) =>
+        new(values, Weights, AreFrequencies ? WeightKind.Frequency : WeightKind.Analytic);
 
     /// <summary>A resample of the sample that these rows came from, as positions among them.</summary>
     public static Func<Sample, RowSet> Positions(Sample whole)
@@ -76,7 +86,9 @@ internal sealed record Patterns(double[][] Columns, Grouping Groups)
 
     public static Patterns Of(double[][] columns)
     {
-        var groups = columns.Select(column => Grouping.Of(column)).Aggregate((earlier, next) => earlier.Cross(next));
+        var groups = columns
+            .Select(column => Grouping.Of(column))
+            .Aggregate((earlier, next) => earlier.Cross(next));
         return new(Array.ConvertAll(columns, RowSet.Of(groups.Firsts()).Gather), groups);
     }
 

@@ -29,26 +29,54 @@ internal sealed class SurfaceCalls
     }
 
     /// <summary>Reads the data once. The function then gives the formula's value in each row, under any surface.</summary>
-    public Fin<Func<Surface, double[]>> Bind(Expr formula, Binder binder, RowSet rows, Func<string, double> parameters, Execution execution)
+    public Fin<Func<Surface, double[]>> Bind(
+        Expr formula,
+        Binder binder,
+        RowSet rows,
+        Func<string, double> parameters,
+        Execution execution
+    )
     {
-        CallNode[] calls = [.. Expr.Nodes([formula]).OfType<CallNode>().Where(call => call.Operation == mean || slopes.Contains(call.Operation)).Distinct()];
-        var around = formula.Substitute(calls.Index().ToDictionary(each => (Expr)each.Item, each => (Expr)new SlotNode(each.Index)));
+        CallNode[] calls =
+        [
+            .. Expr.Nodes([formula])
+                .OfType<CallNode>()
+                .Where(call => call.Operation == mean || slopes.Contains(call.Operation))
+                .Distinct(),
+        ];
+        var around = formula.Substitute(
+            calls.Index().ToDictionary(each => (Expr)each.Item, each => (Expr)new SlotNode(each.Index))
+        );
         return from inner in calls.Each(call =>
-                binder.Bind(call.Arguments, Arithmetic.Data).Map(bound => Call(call.Operation, bound.Evaluate(rows, execution))))
+                binder
+                    .Bind(call.Arguments, Arithmetic.Data)
+                    .Map(bound => Call(call.Operation, bound.Evaluate(rows, execution)))
+            )
             from outer in binder.Bind([around], Arithmetic.Data, withParameters: true)
-            select (Func<Surface, double[]>)(surface => Evaluate(outer, rows, Array.ConvertAll(inner, call => call(surface)), parameters));
+            select (Func<Surface, double[]>)(
+                surface => Evaluate(outer, rows, Array.ConvertAll(inner, call => call(surface)), parameters)
+            );
     }
 
     private Func<Surface, double[]> Call(Operation operation, double[][] points)
     {
         var count = points[0].Length;
-        var complete = RowSet.Of([.. Enumerable.Range(0, count).Where(i => Array.TrueForAll(points, column => double.IsFinite(column[i])))]);
+        var complete = RowSet.Of([
+            .. Enumerable
+                .Range(0, count)
+                .Where(i => Array.TrueForAll(points, column => double.IsFinite(column[i]))),
+        ]);
         var present = Array.ConvertAll(points, complete.Gather);
         int? slope = operation == mean ? null : Array.IndexOf(slopes, operation);
         return surface => Scatter(complete.Count == 0 ? [] : surface(present, slope), complete, count);
     }
 
-    private static double[] Evaluate(Evaluator formula, RowSet rows, double[][] slots, Func<string, double> parameters)
+    private static double[] Evaluate(
+        Evaluator formula,
+        RowSet rows,
+        double[][] slots,
+        Func<string, double> parameters
+    )
     {
         var (machine, values) = (formula.Open(parameters), new double[rows.Count]);
         for (var first = 0; first < rows.Count; first += Partition.BlockRows)

@@ -19,6 +19,13 @@ internal static class WindowAverage
 
     public static Note[] Notes(Label label, double[] values) =>
         values.Count(value => !double.IsFinite(value)) is > 0 and var empty
-            ? [new(NoteKind.RowsDropped, label.Term, $"'{label.FullName}' leaves out {Spelling.Count(empty, "row")} where the kernel's window is empty or the value is undefined.")]
+            ?
+            [
+                new(
+                    NoteKind.RowsDropped,
+                    label.Term,
+                    $"'{label.FullName}' leaves out {Spelling.Count(empty, "row")} where the kernel's window is empty or the value is undefined."
+                ),
+            ]
             : [];
 }
