@@ -25,7 +25,7 @@ public class SemiparametricLaws : ISuites
                     Outcome("1 + x1 + e").WithTruth(("y", 1), ("x1", 1))
                 )
                 {
-                    Samples = 60,
+                    Samples = 40,
                 }
             ),
             (

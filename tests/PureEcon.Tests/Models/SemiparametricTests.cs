@@ -202,6 +202,17 @@ public class SemiparametricTests
     }
 
     [Fact]
+    public void An_effect_that_rests_on_an_empty_cell_of_the_basis_is_named()
+    {
+        var fit = Women
+            .Fit(new SeriesRegression("y", "age i.youngkids") { Basis = SeriesBasis.Spline(knots: 7) })
+            .Succeeds();
+        fit.Noted(NoteKind.Caution, "identify the effect 'r3vs0.youngkids'");
+        var redundant = Women.Fit(new SeriesRegression("y", "x") { Linear = "age c.x#c.x" }).Succeeds();
+        Assert.Equal([NoteKind.TermOmitted], redundant.Notes.Select(note => note.Kind));
+    }
+
+    [Fact]
     public void An_empty_window_is_named()
     {
         var fit = Women.Fit(Lines with { Regressors = "lone" }).Succeeds();

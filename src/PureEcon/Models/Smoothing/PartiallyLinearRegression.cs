@@ -26,7 +26,10 @@ public sealed record PartiallyLinearRegression(string Outcome, Terms Regressors,
             LocalChecks.Positive(nameof(Bandwidth), Bandwidth),
             LocalChecks.Positive(nameof(MinimumDensity), MinimumDensity == 0 ? null : MinimumDensity)
         )
-        from z in Design.Outcome(Smoothed, data)
+        from numeric in data.Contains(Smoothed)
+            ? data[Smoothed].Numeric("a smoothed variable").Map(_ => Smoothed)
+            : Smoothed
+        from z in Design.Outcome(numeric, data)
         from frame in BuildFrame(data, new() { Extras = [z], Narrow = sample => Trimmed(sample, z) }, execution)
         from __ in Check.That(
             frame.Design.Columns.Count > 0 && frame.Outcome != z,

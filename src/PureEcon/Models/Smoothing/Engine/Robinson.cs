@@ -51,6 +51,10 @@ internal sealed record Robinson(ValueList<Expr> Arguments, Expr Outcome, SmoothR
             select new PartiallyLinearRegressionFit(
                 fit.Inference with
                 {
+                    Solution = fit.Solved.Solution with
+                    {
+                        Notes = [.. fit.Solved.Squares.NotesOn($"{frame.Outcome}")],
+                    },
                     Design = frame.Design with
                     {
                         Columns = [.. frame.Design.Columns, DesignColumn.Of([arguments[^1]])],

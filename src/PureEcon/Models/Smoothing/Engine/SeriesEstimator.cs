@@ -10,13 +10,9 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
         let size = scores.MinBy(score => score.Criterion)?.Size ?? terms.Sizes[0]
         from frame in FrameOf(size)
         from fit in Inference.Run(model, frame, Solve)
-        from inference in WithEffects(fit.Inference)
-        select new SeriesRegressionFit(
-            inference,
-            fit.Inference.Solution.Columns,
-            SumsOfSquares.Of(fit.Solved.Linear, fit.Solved.Counting),
-            size
-        )
+        let squares = SumsOfSquares.Of(fit.Solved.Linear, fit.Solved.Counting)
+        from inference in WithEffects(fit.Inference, squares.NotesOn($"{plain.Outcome}"))
+        select new SeriesRegressionFit(inference, fit.Inference.Solution.Columns, squares, size)
         {
             Search = [.. scores],
         };
@@ -108,13 +104,20 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
     }
 
     /// <summary>Puts the average effects, which are linear in the basis coefficients, before those.</summary>
-    private Fin<Inference> WithEffects(Inference inference)
+    private Fin<Inference> WithEffects(Inference inference, Note[] notes)
     {
         var (effects, solution, sample) = (AverageEffect.Of(plain.Design), inference.Solution, plain.Sample);
         var count = solution.Values.Length;
         return from averages in effects.Each(effect =>
                 binder
-                    .Bind([.. solution.Columns.Select(column => effect.On(column.Formula))], Arithmetic.Model)
+                    .Bind(
+                        [
+                            .. solution
+                                .Columns.Concat(solution.Omitted.Select(omission => omission.Column))
+                                .Select(column => effect.On(column.Formula)),
+                        ],
+                        Arithmetic.Model
+                    )
                     .Map(bound =>
                         bound.Stream(sample.Rows, sample.Blocks, sample.Execution).Scale(sample.Weights).Sum()
                     )
@@ -123,7 +126,10 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
                 effects.Length > 0,
                 () => new InsufficientData("No regressor varies in the sample.", "Use one that does.")
             )
-            let map = Matrix.OfRows(averages, count).Times(1 / sample.TotalWeight).Above(Matrix.Identity(count))
+            let map = Matrix
+                .OfRows(Array.ConvertAll(averages, sums => sums[..count]), count)
+                .Times(1 / sample.TotalWeight)
+                .Above(Matrix.Identity(count))
             select new Inference(
                 model,
                 inference.Frame,
@@ -136,6 +142,11 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
                     ],
                     Values = map.Times(solution.Values),
                     Basis = map.Times(solution.Basis),
+                    Notes =
+                    [
+                        .. notes,
+                        .. effects.SelectMany((effect, k) => Unidentified(effect, averages[k], solution.Omitted)),
+                    ],
                     Columns = [.. effects.Select(effect => effect.Column)],
                     Omitted =
                     [
@@ -157,6 +168,28 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
             {
                 Design = plain.Design,
             };
+    }
+
+    /// <summary>An effect is identified if it moves each omitted term as it does the kept terms that stand for that one.</summary>
+    private static Note[] Unidentified(AverageEffect effect, double[] sums, ValueList<Omission> omitted)
+    {
+        const double Rounding = 1e-5;
+        var kept = sums[..^omitted.Count];
+        return omitted
+            .Where(
+                (omission, k) =>
+                    Math.Abs(sums[kept.Length + k] - Sums.Dot(omission.Alias, kept)) > Rounding * sums.Max(Math.Abs)
+            )
+            .Any()
+            ?
+            [
+                new(
+                    NoteKind.Caution,
+                    effect.Label.Term,
+                    $"The data do not identify the effect '{effect.Label.Term}', which depends on omitted terms. Use a smaller basis, or make the regressor additive."
+                ),
+            ]
+            : [];
     }
 
     private sealed record Solved(LinearSolution Linear, Counting Counting) : ISolved
