@@ -21,5 +21,6 @@ internal static class Catalogue
             ["aid-after-prison"] = AidAfterPrison.Run,
             ["staggered-reform"] = StaggeredReform.Run,
             ["rival-firms"] = RivalFirms.Run,
+            ["wage-curve"] = WageCurve.Run,
         };
 }
