@@ -40,6 +40,9 @@ internal sealed record Session
     /// <summary>What <c>stset</c> declared.</summary>
     public (Durations.Spells Spells, Weights? Weights)? Spells { get; init; }
 
+    /// <summary>What <c>brain define</c> declared.</summary>
+    public Learning.NeuralNetwork? Network { get; init; }
+
     /// <summary>The seed of any command that draws at random and is given none.</summary>
     public long Seed { get; init; }
 

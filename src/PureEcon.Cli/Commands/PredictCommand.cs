@@ -56,7 +56,8 @@ internal static partial class PredictCommand
         string[] names = given is [[.. var stub, '*']]
             ? [.. kinds.Select((_, j) => Invariant($"{stub}{j + 1}"))]
             : given;
-        if (names.Length != kinds.Length)
+        // Any number of the leading principal components may be asked for.
+        if (names.Length != kinds.Length && (names.Length is 0 || names.Length > kinds.Length || kinds[0] != Prediction.Component(1)))
             throw new Refusal(
                 Invariant(
                     $"The fit has {kinds.Length} outcomes. Give as many new variables, STUB*, or one variable."

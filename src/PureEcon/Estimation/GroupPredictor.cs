@@ -14,6 +14,9 @@ internal abstract record GroupPredictor
     /// <summary>What margins average by default, where that is a list; otherwise empty.</summary>
     public virtual ValueList<Prediction> UsualMargins => [];
 
+    /// <summary>The classes of a classifier that has no family; otherwise empty.</summary>
+    public virtual ValueList<OutcomeCategory> OutcomeCategories => [];
+
     /// <summary>Whether a prediction is this predictor's to compute and to average.</summary>
     public virtual bool ReadsOtherRows(Prediction kind) => Kinds.Contains(kind);
 

@@ -4,11 +4,19 @@ namespace PureEcon;
 
 /// <summary>Two steps in a row, as one step. It is a value, equal to any other made of equal steps.</summary>
 public sealed record Chain<TIn, TMiddle, TOut>(IStep<TIn, TMiddle> First, IStep<TMiddle, TOut> Second)
-    : IStep<TIn, TOut>
+    : IStep<TIn, TOut>, IChain
 {
+    (object First, object Second) IChain.Parts => (First, Second);
+
     /// <inheritdoc/>
     public Fin<TOut> Run(TIn input, Execution? execution = null) =>
         First.Run(input, execution).Postestimate(Second, execution);
+}
+
+/// <summary>A <see cref="Chain{TIn, TMiddle, TOut}"/> of any types, for code that takes pipelines apart.</summary>
+internal interface IChain
+{
+    (object First, object Second) Parts { get; }
 }
 
 /// <summary>Transforms applied in order, as one step.</summary>

@@ -5,49 +5,56 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
 {
     private const string Marker = "(training row)";
 
-    /// <summary>The expected outcome in each held-out row.</summary>
-    public Fin<double[]> Predict(IAnalysis<Dataset, IPredictor> learner, Execution execution) =>
-        execution.IsCancelled
-            ? new Cancelled()
-            : from predictor in Fit(learner, execution)
-            from expected in predictor.Expected(Data, execution)
-            from _ in Check.That(
-                expected.Length == Data.RowCount && !expected.IsText,
-                () =>
-                    new NotApplicable(
-                        $"The learner of '{predictor.Outcome}' did not give a number for each row of the data.",
-                        "Have Expected return a numeric column as long as its dataset."
-                    )
-            )
-            let values = HeldOut.Gather(expected.Values)
-            from __ in Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var lost
-                ? Unpredictable(predictor.Outcome, HeldOut[lost])
-                : Check.Passed
-            select values;
+    /// <summary>The held-out rows' expected outcomes or, if there are categories, their probabilities of each.</summary>
+    public Fin<double[][]> Predict(IAnalysis<Dataset, IPredictor> learner, ValueList<OutcomeCategory> categories, Execution execution) =>
+        from _ in Check.That(!execution.IsCancelled, () => new Cancelled())
+        from predictor in learner is Model model
+            ? Fit(model, execution).Map(fit => (IPredictor)fit)
+            : learner.RunAndSelect(Data.Take(Training, execution), own => own, execution)
+        from columns in categories.Count > 0 && predictor is ModelFit classifier
+            ? categories.Each(category => Probability(classifier, category, execution))
+            : Expected(predictor, execution).Map(only => new[] { only })
+        from values in columns.Each(column => HeldOutOf(column, predictor.Outcome))
+        select values;
 
     /// <summary>A model is given all the rows and told which to fit, so that its lags stay right.</summary>
-    private Fin<IPredictor> Fit(IAnalysis<Dataset, IPredictor> learner, Execution execution) =>
-        learner is Model model
-            ? Narrowed(model.Where)
-                .Bind(narrowed => (model with { Where = narrowed.Where }).Estimate(narrowed.Data, execution))
-                .Map(fit => (IPredictor)fit)
-            : learner.RunAndSelect(Data.Take(Training, execution), predictor => predictor, execution);
-
-    /// <summary>The data with the training rows marked, and a condition narrowed to them.</summary>
-    private Fin<(Dataset Data, Expr Where)> Narrowed(Expr? condition)
+    public Fin<ModelFit> Fit(Model model, Execution execution)
     {
-        var marks = new double[Data.RowCount];
+        var (marks, marked) = (new double[Data.RowCount], Expr.Variable(Marker));
         for (var i = 0; i < Training.Count; i++)
             marks[Training[i]] = 1;
-        var marked = Expr.Variable(Marker);
-        return Data.With(new(Marker, marks)).Map(data => (data, condition is null ? marked : condition & marked));
+        var narrowed = model with { Where = model.Where is null ? marked : model.Where & marked };
+        return Data.With(new(Marker, marks)).Bind(data => narrowed.Estimate(data, execution));
     }
 
-    private static InsufficientData Unpredictable(string outcome, int row) =>
-        new(
-            Invariant(
-                $"'{outcome}' cannot be predicted in row {row + 1} when it is held out: a factor level or a panel there is in no training row, or a regressor is missing."
-            ),
-            "Merge rare levels, leave such rows out, or choose other folds."
-        );
+    /// <summary>A predictor's numbers for every row of some data. A user's own may give something else.</summary>
+    public static Fin<double[]> Expected(IPredictor predictor, Dataset data, Execution execution) =>
+        from expected in predictor.Expected(data, execution)
+        from _ in Check.That(
+            expected.Length == data.RowCount && !expected.IsText,
+            () => new NotApplicable(
+                $"The learner of '{predictor.Outcome}' did not give a number for each row of the data.",
+                "Have Expected return a numeric column as long as its dataset."
+            )
+        )
+        select expected.Values;
+
+    private Fin<double[]> Expected(IPredictor predictor, Execution execution) =>
+        predictor is RuleFit fit ? Values(fit, Prediction.Mean, execution) : Expected(predictor, Data, execution);
+
+    /// <summary>A category that no training row had gets no probability.</summary>
+    private Fin<double[]> Probability(ModelFit fit, OutcomeCategory category, Execution execution) =>
+        fit.Categories.Any(each => each.Level == category.Level) ? Values(fit, Prediction.Outcome(category.Level), execution) : new double[Data.RowCount];
+
+    /// <summary>A rule may cost as much to apply as to learn, so it sees only the rows that are wanted.</summary>
+    private Fin<double[]> Values(ModelFit fit, Prediction kind, Execution execution) =>
+        fit.Predictor is Rule rule ? rule.Predict(fit, kind, Data, HeldOut, execution) : PureEcon.Predict.Values(fit, kind, Data, null, execution);
+
+    private Fin<double[]> HeldOutOf(double[] column, string outcome) =>
+        HeldOut.Gather(column) is var values && Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var lost
+            ? new InsufficientData(
+                Invariant($"'{outcome}' cannot be predicted in row {HeldOut[lost] + 1} when it is held out: a factor level or a panel there is in no training row, or a regressor is missing."),
+                "Merge rare levels, leave such rows out, or choose other folds."
+            )
+            : values;
 }

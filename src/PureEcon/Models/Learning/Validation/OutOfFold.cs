@@ -15,30 +15,47 @@ internal static class OutOfFold
         Grouping folds,
         Execution execution,
         bool[]? trainOn = null
+    ) =>
+        from stages in LearnerStages.Of(learner, sample.Data, execution)
+        from predicted in Predict(stages, sample.Rows, folds, [], execution, trainOn)
+        select predicted[0];
+
+    /// <summary>The same or, if there are categories, the probability of each. Only so many of the folds, if given, are predicted.</summary>
+    public static Fin<double[][]> Predict(
+        LearnerStages stages,
+        RowSet rows,
+        Grouping folds,
+        ValueList<OutcomeCategory> categories,
+        Execution execution,
+        bool[]? trainOn = null,
+        int[]? only = null
     )
     {
         var (members, starts) = folds.Members();
-        var (predicted, failures) = (new double[sample.Count], new Error?[folds.Count]);
-        var (done, firstFailed) = (0, int.MaxValue);
+        var count = only?.Length ?? folds.Count;
+        double[][] predicted = [.. Enumerable.Range(0, Math.Max(categories.Count, 1)).Select(_ => new double[rows.Count])];
+        var (failures, done, firstFailed) = (new Error?[count], 0, int.MaxValue);
         execution.ForEach(
-            folds.Count,
-            fold =>
+            count,
+            task =>
             {
                 // Earlier folds still run, so that the error does not depend on the threads.
-                if (fold > Volatile.Read(ref firstFailed))
+                if (task > Volatile.Read(ref firstFailed))
                     return;
+                var fold = only?[task] ?? task;
                 var heldOut = members[starts[fold]..starts[fold + 1]];
-                int[] training =
-                [
-                    .. Enumerable.Range(0, sample.Count).Where(i => folds.Codes[i] != fold && trainOn?[i] != false),
-                ];
-                var split = new HeldOutRows(sample.Data, sample.Rows.At(training), sample.Rows.At(heldOut));
-                if (split.Predict(learner, execution.Nested).Failed(out var values, out failures[fold]))
-                    Volatile.Write(ref firstFailed, fold);
+                int[] training = [.. Enumerable.Range(0, rows.Count).Where(i => folds.Codes[i] != fold && trainOn?[i] != false)];
+                var own = count == 1 ? execution : execution.Nested;
+                var result = stages
+                    .Prepare(new(stages.Data, rows.At(training), rows.At(heldOut)), own)
+                    .Bind(split => split.Predict(stages.Learner, categories, own));
+                if (result.Failed(out var values, out failures[task]))
+                    Volatile.Write(ref firstFailed, task);
                 else
-                    foreach (var (i, position) in heldOut.Index())
-                        predicted[position] = values[i];
-                execution.Progress?.Report(new("Folds", Interlocked.Increment(ref done), folds.Count));
+                    for (var j = 0; j < values.Length; j++)
+                    for (var i = 0; i < heldOut.Length; i++)
+                        predicted[j][heldOut[i]] = values[j][i];
+                execution.Progress?.Report(new("Folds", Interlocked.Increment(ref done), count));
             }
         );
         return Array.Find(failures, failure => failure is not null) is { } error ? error : predicted;
