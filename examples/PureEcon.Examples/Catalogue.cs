@@ -20,5 +20,6 @@ internal static class Catalogue
             ["kinds-of-worker"] = KindsOfWorker.Run,
             ["aid-after-prison"] = AidAfterPrison.Run,
             ["staggered-reform"] = StaggeredReform.Run,
+            ["prediction"] = PredictionContest.Run,
         };
 }

@@ -73,9 +73,13 @@ internal sealed class Call(string name, Command command, Session session)
     /// <summary>What a command that runs another inside itself makes of that one's model.</summary>
     public Func<Model, Model> Wrap { get; set; } = model => model;
 
+    /// <summary>The data with any columns that only the command's model needs; null if there are none.</summary>
+    public Dataset? Widened { get; private set; }
+
     /// <summary>Fits a model to the data, or to the same with columns that only the model needs.</summary>
     public Outcome Fit(Model inner, Dataset? widened = null)
     {
+        Widened = widened;
         var model = Wrap(inner);
         if (command.By is not null)
             return ShowByGroup(model, widened);

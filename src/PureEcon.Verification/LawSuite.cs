@@ -12,7 +12,24 @@ public sealed record LawSuite(Model Model, DataProcess Process)
     public int Samples { get; init; } = 200;
 
     /// <summary>Each law's name and verdict, computed as they are read.</summary>
-    public IEnumerable<(string Law, Verdict Verdict)> Verdicts()
+    public IEnumerable<(string Law, Verdict Verdict)> Verdicts() =>
+        PredictionLaws.ApplyTo(Model) ? PredictionLaws.Of(this, RepeatsRows()) : OfEstimates();
+
+    /// <summary>The first law that fails, with the seed and size that repeat the failure.</summary>
+    public Verdict Check() =>
+        Verdict.All(
+            Verdicts()
+                .Select(each =>
+                    Verdict.That(
+                        each.Verdict.Holds,
+                        Invariant(
+                            $"The law of {each.Law} fails at seed {Process.Seed} with {Process.Units} units. {each.Verdict.Explanation}"
+                        )
+                    )
+                )
+        );
+
+    private IEnumerable<(string Law, Verdict Verdict)> OfEstimates()
     {
         Verdict OnData(Func<Dataset, Verdict> law) => Verdict.Of(Process.Simulate().Map(law));
         yield return ("row order", OnData(data => Laws.IgnoresRowOrder(Model, data, Process.Seed)));
@@ -41,20 +58,6 @@ public sealed record LawSuite(Model Model, DataProcess Process)
         if (Samples > 0)
             yield return ("coverage", SamplingLaws.Covers(Model, Process, Samples));
     }
-
-    /// <summary>The first law that fails, with the seed and size that repeat the failure.</summary>
-    public Verdict Check() =>
-        Verdict.All(
-            Verdicts()
-                .Select(each =>
-                    Verdict.That(
-                        each.Verdict.Holds,
-                        Invariant(
-                            $"The law of {each.Law} fails at seed {Process.Seed} with {Process.Units} units. {each.Verdict.Explanation}"
-                        )
-                    )
-                )
-        );
 
     /// <summary>In a panel a repeated row needs the panel declared anew, which only the caller knows how to do.</summary>
     private bool RepeatsRows() =>

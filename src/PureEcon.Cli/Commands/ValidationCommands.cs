@@ -29,7 +29,7 @@ internal sealed class ValidationCommands : Topic
         var call = new Call(CommandTable.FullName(command.Name), command, outer.Session);
         var folds = foldsOf(call);
         var model = CommandTable.ModelOf(call) ?? throw outer.Usage(Form);
-        var result = call.Run(new CrossValidation(model) { Folds = folds }, call.Data);
+        var result = call.Run(new CrossValidation(model) { Folds = folds }, call.Widened ?? call.Data);
         return outer.Show(
             result,
             result.Folds.Select((fold, i) => new Row("", Invariant($"est{i + 1}"), [.. Of(fold).Select(each => (each.Key, each.Value))])),

@@ -5,12 +5,23 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
 {
     private const string Marker = "(training row)";
 
-    /// <summary>The held-out rows' expected outcomes or, if there are categories, their probabilities of each.</summary>
+    /// <summary>The held-out rows' expected outcomes, from a model, a pipeline or a user's own step.</summary>
+    public Fin<double[]> Predict(IAnalysis<Dataset, IPredictor> learner, Execution execution) =>
+        from stages in LearnerStages.Of(learner, Data, execution)
+        from split in stages.Prepare(this with { Data = stages.Data }, execution)
+        from predicted in split.Predict(stages.Learner, [], execution)
+        select predicted[0];
+
+    /// <summary>What a learner finds in the training rows. A pipeline's result predicts only these data, which it has transformed.</summary>
+    public Fin<IPredictor> Fit(IAnalysis<Dataset, IPredictor> learner, Execution execution) =>
+        from stages in LearnerStages.Of(learner, Data, execution)
+        from split in stages.Prepare(new(stages.Data, Training, RowSet.All(0)), execution)
+        from predictor in split.FitLast(stages.Learner, execution)
+        select stages.Steps.Length == 0 ? predictor : new Transformed(predictor, split.Data, stages.Data);
+
+    /// <summary>From a pipeline's last step, the expected outcomes or, if there are categories, the probabilities of each.</summary>
     public Fin<double[][]> Predict(IAnalysis<Dataset, IPredictor> learner, ValueList<OutcomeCategory> categories, Execution execution) =>
-        from _ in Check.That(!execution.IsCancelled, () => new Cancelled())
-        from predictor in learner is Model model
-            ? Fit(model, execution).Map(fit => (IPredictor)fit)
-            : learner.RunAndSelect(Data.Take(Training, execution), own => own, execution)
+        from predictor in FitLast(learner, execution)
         from columns in categories.Count > 0 && predictor is ModelFit classifier
             ? categories.Each(category => Probability(classifier, category, execution))
             : Expected(predictor, execution).Map(only => new[] { only })
@@ -18,7 +29,7 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
         select values;
 
     /// <summary>A model is given all the rows and told which to fit, so that its lags stay right.</summary>
-    public Fin<ModelFit> Fit(Model model, Execution execution)
+    public Fin<ModelFit> Estimate(Model model, Execution execution)
     {
         var (marks, marked) = (new double[Data.RowCount], Expr.Variable(Marker));
         for (var i = 0; i < Training.Count; i++)
@@ -39,6 +50,11 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
         )
         select expected.Values;
 
+    private Fin<IPredictor> FitLast(IAnalysis<Dataset, IPredictor> learner, Execution execution) =>
+        execution.IsCancelled ? new Cancelled()
+        : learner is Model model ? Estimate(model, execution).Map(fit => (IPredictor)fit)
+        : learner.RunAndSelect(Data.Take(Training, execution), own => own, execution);
+
     private Fin<double[]> Expected(IPredictor predictor, Execution execution) =>
         predictor is RuleFit fit ? Values(fit, Prediction.Mean, execution) : Expected(predictor, Data, execution);
 
@@ -57,4 +73,14 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
                 "Merge rare levels, leave such rows out, or choose other folds."
             )
             : values;
+
+    private sealed record Transformed(IPredictor Last, Dataset Prepared, Dataset Source) : IPredictor
+    {
+        public string Outcome => Last.Outcome;
+
+        public Fin<Column> Expected(Dataset data, Execution? execution = null) =>
+            HeldOutRows
+                .Expected(Last, Prepared, execution ?? Execution.Default)
+                .Map(values => new Column(Outcome, Prepared.Counterparts(Source, RowSet.All(Source.RowCount)).Gather(values)));
+    }
 }

@@ -21,7 +21,7 @@ internal sealed record LearnerStages(Dataset Data, IStep<Dataset, Dataset>[] Ste
             steps.AddRange(Flattened(first));
             learner = rest;
         }
-        var stages = new LearnerStages(data.AsSource(), [.. steps], learner, []);
+        var stages = new LearnerStages(steps.Count == 0 ? data : data.AsSource(), [.. steps], learner, []);
         return steps.TrueForAll(step => step is ComponentScores || ReadsOneRow(step))
             ? stages
             : stages.FitAll(execution).Map(all => stages with { Hidden = stages.SourcesOf(all.Predictor.Outcome) });
@@ -71,9 +71,11 @@ internal sealed record LearnerStages(Dataset Data, IStep<Dataset, Dataset>[] Ste
     private Fin<HeldOutRows> Run(IStep<Dataset, Dataset> step, HeldOutRows before, Execution execution)
     {
         Column[] hidden = ReadsOneRow(step) || step is ComponentScores ? [] : [.. before.Data.Columns.Where(column => Hidden.Contains(column.Name))];
-        var blanked = Overwritten(before.Data, hidden, before.HeldOut, (_, _) => Missing.Value);
+        // A caller may ask for predictions of training rows too, and their outcomes stay.
+        var isFitted = before.Data.Descendants(before.Data, before.Training);
+        var blanked = Overwritten(before.Data, hidden, before.HeldOut, (column, i) => isFitted[before.HeldOut[i]] ? column[before.HeldOut[i]] : Missing.Value);
         return from after in step is ComponentScores scores
-                ? before.Fit(scores.Analysis, execution).Bind(fit => scores.Add(fit, before.Data, execution))
+                ? before.Estimate(scores.Analysis, execution).Bind(fit => scores.Add(fit, before.Data, execution))
                 : step.Run(blanked, execution)
             let heldOut = after.Counterparts(before.Data, before.HeldOut)
             from _ in Check.That(Enumerable.Range(0, heldOut.Count).All(i => heldOut[i] >= 0), () => RowsLost)

@@ -21,7 +21,7 @@ internal sealed record ValidationSample(LearnerStages Stages, IPredictor Predict
         from sample in stages.Learner is Model && all.Predictor is ModelFit fit
             ? fit.Sample with { Data = all.Prepared }
             : Predictable(all.Predictor, all.Prepared, observed, execution)
-        let sources = stages.Data.Counterparts(all.Prepared, sample.Rows)
+        let sources = stages.Steps.Length == 0 ? sample.Rows : stages.Data.Counterparts(all.Prepared, sample.Rows)
         from __ in Check.That(
             Enumerable.Range(0, sources.Count).Select(i => sources[i]).Where(row => row >= 0).Distinct().Count() == sources.Count,
             () => LearnerStages.RowsLost
