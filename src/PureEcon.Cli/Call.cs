@@ -73,17 +73,17 @@ internal sealed class Call(string name, Command command, Session session)
     /// <summary>What a command that runs another inside itself makes of that one's model.</summary>
     public Func<Model, Model> Wrap { get; set; } = model => model;
 
-    /// <summary>The data with any columns that only the command's model needs; null if there are none.</summary>
-    public Dataset? Widened { get; private set; }
+    /// <summary>Is shown the model and its data before the fit, and may throw to have them without one.</summary>
+    public Action<Model, Dataset>? BeforeFit { get; init; }
 
     /// <summary>Fits a model to the data, or to the same with columns that only the model needs.</summary>
     public Outcome Fit(Model inner, Dataset? widened = null)
     {
-        Widened = widened;
         var model = Wrap(inner);
         if (command.By is not null)
             return ShowByGroup(model, widened);
         RefuseLeftovers();
+        BeforeFit?.Invoke(model, widened ?? Data);
         var fit = model.Estimate(widened ?? Data, session.Execution).OrRefuse();
         return new(session with { LastFit = fit }, Results.Of(name, fit));
     }
@@ -126,11 +126,11 @@ internal sealed class Call(string name, Command command, Session session)
         );
 
     /// <summary>The same call with the first word of its body taken as part of its name, as in <c>estat ic</c>.</summary>
-    public Call Subcommand() => new(name, command with { Body = Text.FirstWord(command.Body).Remainder }, session);
+    public Call Subcommand() => new(name, command with { Body = Text.FirstWord(command.Body).Remainder }, session) { BeforeFit = BeforeFit };
 
     /// <summary>The same command with other text, for one that has put its own syntax into the usual form.</summary>
     public Call With(string text) =>
-        new(name, CommandParser.Parse($"{name} {text}")! with { By = command.By }, session);
+        new(name, CommandParser.Parse($"{name} {text}")! with { By = command.By }, session) { BeforeFit = BeforeFit };
 
     public Refusal Usage(string form) => new($"Write this command as: {name} {form}");
 

@@ -41,7 +41,7 @@ show("tree complexity", table[1:5, "CP"]); show("tree leaves", table[1:5, "nspli
 show("tree validated", root * table[1:5, "xerror"]); show("tree se", root * table[1:5, "xstd"])
 show("tree unpruned", predict(tree)[rows]); show("tree pruned", predict(prune(tree, 0.012))[rows])
 control$xval <- 0
-tree <- rpart(on("kind"), d, weights = w, method = "class", control = modifyList(control, list(cp = 0.015)))
+tree <- rpart(on("kind"), d, weights = w, method = "class", control = modifyList(control, list(cp = 0.02)))
 show("class tree", sum(tree$frame$var == "<leaf>"), predict(tree)[rows, 3])
 
 for (loss in list(c("gaussian", "hours"), c("bernoulli", "works"), c("poisson", "oldkids"))) {

@@ -26,6 +26,8 @@ internal sealed class LearnerCommands : Topic
     {
         if (name is null)
             return fitted;
+        if (!call.By.IsEmpty)
+            throw new Refusal($"{call.Name} cannot make a variable under by. Run it for each group with if.");
         var condition = inSampleOnly ? " if e(sample)" : "";
         var predict = CommandParser.Parse($"predict {name}{condition}") ?? throw call.Usage("NAME");
         return fitted with { Session = CommandTable.Run(predict, fitted.Session).Session };

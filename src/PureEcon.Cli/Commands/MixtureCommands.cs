@@ -168,11 +168,18 @@ internal sealed class MixtureCommands : Topic
             if (Text.Abbreviates(family, "gam:ma"))
                 call.Options.PutBack("link", call.Options.Value("l:ink") ?? "log");
         }
-        var model = CommandTable.ModelOf(call) ?? throw outer.Usage(Form);
-        if (model is not MultinomialLogit { Base: null } multinomial)
-            return model;
-        var rows = multinomial with { Regressors = Terms.None, Where = outer.Where ?? multinomial.Where };
-        return multinomial with { Base = rows.Run(outer.Data).OrRefuse().Categories[0].Level };
+        try
+        {
+            CommandTable.RunInside(call.Name, call, model => throw new ModelRead(model));
+            throw outer.Usage(Form);
+        }
+        catch (ModelRead read)
+        {
+            if (read.Model is not MultinomialLogit { Base: null } multinomial)
+                return read.Model;
+            var rows = multinomial with { Regressors = Terms.None, Where = outer.Where ?? multinomial.Where };
+            return multinomial with { Base = rows.Run(outer.Data).OrRefuse().Categories[0].Level };
+        }
     }
 
     private static Terms? SharesOf(Call call) =>
@@ -238,5 +245,10 @@ internal sealed class MixtureCommands : Topic
                 Equations = call.EquationOption("sc:ale", "scale") is { } scale ? [scale] : [],
             }
         );
+    }
+
+    private sealed class ModelRead(Model model) : Exception
+    {
+        public Model Model => model;
     }
 }

@@ -23,19 +23,33 @@ internal sealed class ValidationCommands : Topic
     private static Outcome Validate(Call outer, Func<Call, Folds> foldsOf)
     {
         const string Form = "ESTIMATION-COMMAND ...";
-        if (CommandParser.Parse(outer.Body.TrimStart(':', ' ')) is not { By: null } command || command.Name == outer.Name)
+        if (CommandParser.Parse(outer.Body.TrimStart(':', ' ')) is not { By: null } command || command.Name is "loocv" or "crossfold")
             throw outer.Usage(Form);
         outer.Change(outer.Session);
-        var call = new Call(CommandTable.FullName(command.Name), command, outer.Session);
-        var folds = foldsOf(call);
-        var model = CommandTable.ModelOf(call) ?? throw outer.Usage(Form);
-        var result = call.Run(new CrossValidation(model) { Folds = folds }, call.Widened ?? call.Data);
-        return outer.Show(
+        var name = CommandTable.FullName(command.Name);
+        var own = new Call(name, command, outer.Session);
+        var folds = foldsOf(own);
+        var inner = new Call(name, command with { Options = own.Options.Unread }, outer.Session)
+        {
+            BeforeFit = (model, data) => throw new Unfitted(model, data),
+        };
+        try
+        {
+            CommandTable.RunInside(name, inner, model => model);
+            throw outer.Usage(Form);
+        }
+        catch (Unfitted read)
+        {
+            return Show(outer, outer.Run(new CrossValidation(read.Model) { Folds = folds }, read.Rows));
+        }
+    }
+
+    private static Outcome Show(Call call, ValidationResult result) =>
+        call.Show(
             result,
             result.Folds.Select((fold, i) => new Row("", Invariant($"est{i + 1}"), [.. Of(fold).Select(each => (each.Key, each.Value))])),
             new() { Of(result.Errors), { "se_mse", result.StandardError } }
         );
-    }
 
     private static Statistics Of(PredictionErrors errors) =>
         new()
@@ -49,4 +63,12 @@ internal sealed class ValidationCommands : Topic
             { "logloss", errors.LogLoss },
             { "misclass", errors.Misclassification },
         };
+
+    /// <summary>Stops the inner command once it has read its model.</summary>
+    private sealed class Unfitted(Model model, Dataset rows) : Exception
+    {
+        public Model Model => model;
+
+        public Dataset Rows => rows;
+    }
 }

@@ -51,6 +51,25 @@ public class PredictionTests
         Near([416942815.1], [Subsets(SubsetSearch.Backward, SubsetCriterion.Bic).Single(each => each.Regressors.Count == 6).ResidualSumOfSquares]);
 
     [Fact]
+    public void A_forward_search_finds_an_exact_fit_among_more_columns_than_rows()
+    {
+        var data = Women.Transform(new Keep("_n <= 25"), new Generate("y", "3 + age*experience")).Succeeds();
+        var fit = data.Fit(new SubsetSelection("y", $"c.({X})##c.({X})") { Search = SubsetSearch.Forward }).Succeeds();
+        Assert.Equal(["c.age#c.experience", "_cons"], fit.Coefficients.Names);
+        Near([1, 3], [.. fit.Coefficients.Values]);
+    }
+
+    [Fact]
+    public void A_pipeline_can_be_the_learner_of_an_effect()
+    {
+        static IAnalysis<Dataset, IPredictor> OnScores(string outcome) =>
+            Pipeline.Transform(new Sort("age"), new ComponentScores(new("age hage"))).Fit(new LinearRegression(outcome, "pc*"));
+        var direct = Women.Fit(new DebiasedRegression(new LinearRegression("hours", "age hage"), [new LinearRegression("education", "age hage")]));
+        var piped = Women.Fit(new DebiasedRegression(OnScores("hours"), [OnScores("education")]));
+        Near([.. direct.Succeeds().Coefficients.Values], [.. piped.Succeeds().Coefficients.Values]);
+    }
+
+    [Fact]
     public void Components_of_covariances_match_prcomp()
     {
         var fit = Women.Fit(new PrincipalComponents("age education experience hage") { Standardize = false }).Succeeds();
@@ -70,7 +89,7 @@ public class PredictionTests
         Near([41048.86052, 37575.43834, 38079.6696, 39672.37248, 39794.19668], [.. path.SelectMany(each => each.StandardError)]);
         Near([1429.4, 516.9090909, 431.6363636], Predicted(tree with { Pruning = Pruning.None }));
         Near([955.38, 278.6094421, 920.7938144], Predicted(tree with { Pruning = Pruning.At(0.012) }));
-        var classes = tree with { Outcome = "kind", Task = LearningTask.Classification, Pruning = Pruning.At(0.015), Weights = Weights.Analytic("w") };
+        var classes = tree with { Outcome = "kind", Task = LearningTask.Classification, Pruning = Pruning.At(0.02), Weights = Weights.Analytic("w") };
         Assert.Equal(6, Women.Fit(classes).Succeeds().Leaves.Count);
         Near([0.2766990291, 0.07741935484, 0.3148148148], Predicted(classes, Prediction.Outcome(2)));
     }

@@ -49,7 +49,7 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors) : Learner<N
         var output = rows.Classifies ? Standardization.None(1) : Standardization.Of([rows.Outcomes], rows.Weights);
         var standardized = rows with { Columns = inputs.Apply(rows.Columns), Outcomes = output.Apply([rows.Outcomes])[0] };
         var objective = new NetworkObjective(standardized, sizes, Decay, execution);
-        var at = objective.Evaluate(Start(sizes), Order.Gradient);
+        var at = objective.Evaluate(Warmed(standardized, sizes, execution), Order.Gradient);
         var (values, converged) = (new List<double> { at.Value }, true);
         foreach (var next in LimitedMemory.Steps(objective, at))
         {
@@ -64,6 +64,17 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors) : Learner<N
         var rule = new NetworkRule(sizes, at.Point, inputs, output) { Categories = rows.Categories };
         var error = rows.MeanLoss(rule.Apply(rows.Columns, execution));
         return execution.IsCancelled ? new Cancelled() : new NeuralNetworkFit(this, training, rule, error, values.Count - 1, converged || values.Count <= Iterations);
+    }
+
+    /// <summary>With several hidden layers, decay makes a local minimum of all weights at zero. Some steps without it lead away from there.</summary>
+    private double[] Warmed(TrainingRows rows, int[] sizes, Execution execution)
+    {
+        const int Steps = 20;
+        if (Hidden.Count < 2)
+            return Start(sizes);
+        var free = new NetworkObjective(rows, sizes, 0, execution);
+        var start = free.Evaluate(Start(sizes), Order.Gradient);
+        return LimitedMemory.Steps(free, start).Take(Steps).TakeWhile(_ => !execution.IsCancelled).LastOrDefault(start).Point;
     }
 
     /// <summary>Small enough that no unit starts where the logistic is flat.</summary>
