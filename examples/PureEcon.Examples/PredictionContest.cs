@@ -19,10 +19,15 @@ internal static class PredictionContest
         (string Name, IAnalysis<Dataset, IPredictor> Learner)[] rivals =
         [
             ("Least squares", new LinearRegression("hours", Traits)),
-            ("Forward selection", new SubsetSelection("hours", $"c.({Traits})##c.({Traits})") { Search = SubsetSearch.Forward }),
+            (
+                "Forward selection",
+                new SubsetSelection("hours", $"c.({Traits})##c.({Traits})") { Search = SubsetSearch.Forward }
+            ),
             (
                 "Four principal components",
-                Pipeline.Transform(new ComponentScores(new(Traits) { Components = 4 })).Fit(new LinearRegression("hours", "pc1-pc4"))
+                Pipeline
+                    .Transform(new ComponentScores(new(Traits) { Components = 4 }))
+                    .Fit(new LinearRegression("hours", "pc1-pc4"))
             ),
             ("Pruned tree", tree),
             ("Random forest", forest),
@@ -37,12 +42,17 @@ internal static class PredictionContest
                 from rows in earlier
                 from result in women.Fit(new CrossValidation(rival.Learner) { Folds = Folds.Random(5, seed: 1) })
                 let errors = result.Errors
-                select ValueList.Create([.. rows, ValueList.Create<Cell>(rival.Name, errors.RootMeanSquaredError, errors.MeanAbsoluteError)])
+                select ValueList.Create([
+                    .. rows,
+                    ValueList.Create<Cell>(rival.Name, errors.RootMeanSquaredError, errors.MeanAbsoluteError),
+                ])
         );
         return from rows in scored
             from pruned in women.Fit(tree)
             from grown in women.Fit(forest)
-            from dependence in grown.Postestimate(new Margins { At = [Scenario.Of("experience", 0, 5, 10, 20, 30)] })
+            from dependence in grown.Postestimate(
+                new Margins { At = [Scenario.Of("experience", 0, 5, 10, 20, 30)] }
+            )
             let contest = new Report("Errors in five folds") { Tables = [new(["Method", "Root MSE", "MAE"], rows)] }
             select new Reportable[] { contest, pruned, grown, dependence };
     }

@@ -126,11 +126,18 @@ internal sealed class Call(string name, Command command, Session session)
         );
 
     /// <summary>The same call with the first word of its body taken as part of its name, as in <c>estat ic</c>.</summary>
-    public Call Subcommand() => new(name, command with { Body = Text.FirstWord(command.Body).Remainder }, session) { BeforeFit = BeforeFit };
+    public Call Subcommand() =>
+        new(name, command with { Body = Text.FirstWord(command.Body).Remainder }, session)
+        {
+            BeforeFit = BeforeFit,
+        };
 
     /// <summary>The same command with other text, for one that has put its own syntax into the usual form.</summary>
     public Call With(string text) =>
-        new(name, CommandParser.Parse($"{name} {text}")! with { By = command.By }, session) { BeforeFit = BeforeFit };
+        new(name, CommandParser.Parse($"{name} {text}")! with { By = command.By }, session)
+        {
+            BeforeFit = BeforeFit,
+        };
 
     public Refusal Usage(string form) => new($"Write this command as: {name} {form}");
 

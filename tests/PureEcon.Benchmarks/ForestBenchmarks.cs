@@ -9,7 +9,12 @@ public class ForestBenchmarks
 {
     private static readonly RandomForest Forest = new("y", "x1-x10") { Trees = 100 };
 
-    private static readonly BoostedTrees Boosting = new("y", "x1-x10") { Trees = 100, Shrinkage = 0.1, TrainingShare = 1 };
+    private static readonly BoostedTrees Boosting = new("y", "x1-x10")
+    {
+        Trees = 100,
+        Shrinkage = 0.1,
+        TrainingShare = 1,
+    };
 
     private readonly Dataset data = Simulate();
 

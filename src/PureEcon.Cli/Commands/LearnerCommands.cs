@@ -17,8 +17,13 @@ internal sealed class LearnerCommands : Topic
 
     /// <summary>Gives a fit's result more rows than its coefficients.</summary>
     public static Outcome WithRows<TFit>(Outcome fitted, Call call, Func<TFit, IEnumerable<Row>> rows) =>
-        fitted.Session.LastFit is TFit fit && !ReferenceEquals(fit, call.Session.LastFit) && fitted.Result is { } result
-            ? fitted with { Result = result with { Rows = result.Rows.Concat(rows(fit)) } }
+        fitted.Session.LastFit is TFit fit
+        && !ReferenceEquals(fit, call.Session.LastFit)
+        && fitted.Result is { } result
+            ? fitted with
+            {
+                Result = result with { Rows = result.Rows.Concat(rows(fit)) },
+            }
             : fitted;
 
     /// <summary>Adds the default prediction of a fit that was just made, if a name is given for it.</summary>
@@ -41,39 +46,69 @@ internal sealed class LearnerCommands : Topic
             {
                 { "Iterations", forest.Trees },
                 { "numvars", forest.RegressorsPerSplit },
-                { "OOB_Error", forest.OutOfBagError.Map(error => forest.Categories.Count == 0 ? Math.Sqrt(error) : error) },
+                {
+                    "OOB_Error",
+                    forest.OutOfBagError.Map(error => forest.Categories.Count == 0 ? Math.Sqrt(error) : error)
+                },
             },
             BoostedTreesFit boosted => new()
             {
                 { "bestiter", boosted.Trees },
                 { "train_deviance", boosted.TrainingDeviance },
-                boosted.ValidationDeviances.Skip(boosted.Trees).Take(1).Select(value => KeyValuePair.Create("test_deviance", value)),
+                boosted
+                    .ValidationDeviances.Skip(boosted.Trees)
+                    .Take(1)
+                    .Select(value => KeyValuePair.Create("test_deviance", value)),
             },
-            NeuralNetworkFit network => new() { ["ic"] = network.Iterations, ["train_error"] = network.TrainingError },
-            DiscriminantAnalysisFit groups => new() { ["N_groups"] = groups.Priors.Count, ["train_error"] = groups.TrainingError },
+            NeuralNetworkFit network => new()
+            {
+                ["ic"] = network.Iterations,
+                ["train_error"] = network.TrainingError,
+            },
+            DiscriminantAnalysisFit groups => new()
+            {
+                ["N_groups"] = groups.Priors.Count,
+                ["train_error"] = groups.TrainingError,
+            },
             _ => [],
         };
 
     public override Prediction? PredictionOf(Options options, ModelFit fit) =>
-        fit.Predictions.Contains(Prediction.MostLikely) && options.Flag("cl:assification") ? Prediction.MostLikely : null;
+        fit.Predictions.Contains(Prediction.MostLikely) && options.Flag("cl:assification")
+            ? Prediction.MostLikely
+            : null;
 
     private static long SeedOf(Call call) => call.Options.Integer("seed") ?? call.Session.Seed;
 
     private static LearningTask TaskOf(Call call) =>
-        Text.Choose(call.Options.Value("type") ?? "reg", "type", ("reg:ression", LearningTask.Regression), ("class:ification", LearningTask.Classification));
+        Text.Choose(
+            call.Options.Value("type") ?? "reg",
+            "type",
+            ("reg:ression", LearningTask.Regression),
+            ("class:ification", LearningTask.Classification)
+        );
 
     /// <summary>Zero is no limit.</summary>
     private static int? DepthOf(Call call) => call.Options.Integer("d:epth") is { } depth and not 0 ? depth : null;
 
     private static Outcome WithImportance(Call call, Model model) =>
-        WithRows<TreesFit>(call.Estimate(model), call, fit => fit.Importance.Select(each => new Row("", each.Regressor, ("importance", each.Share))));
+        WithRows<TreesFit>(
+            call.Estimate(model),
+            call,
+            fit => fit.Importance.Select(each => new Row("", each.Regressor, ("importance", each.Share)))
+        );
 
     private static Outcome Subsets(Call call)
     {
         var (outcome, regressors) = call.Equation();
         var model = new SubsetSelection(outcome, regressors)
         {
-            Search = call.Options.OneOf(SubsetSearch.Best, ("best", SubsetSearch.Best), ("for:ward", SubsetSearch.Forward), ("back:ward", SubsetSearch.Backward)),
+            Search = call.Options.OneOf(
+                SubsetSearch.Best,
+                ("best", SubsetSearch.Best),
+                ("for:ward", SubsetSearch.Forward),
+                ("back:ward", SubsetSearch.Backward)
+            ),
             Criterion = call.Options.OneOf(
                 SubsetCriterion.Bic,
                 ("bic", SubsetCriterion.Bic),
@@ -87,15 +122,16 @@ internal sealed class LearnerCommands : Topic
         return WithRows<SubsetSelectionFit>(
             call.Estimate(model),
             call,
-            fit => fit.Subsets.Select(each => new Row(
-                string.Join(' ', each.Regressors),
-                Invariant($"{each.Regressors.Count}"),
-                ("r2_a", each.AdjustedRSquared),
-                ("cp", each.Cp.IfNone(Missing.Value)),
-                ("aic", each.Aic),
-                ("aicc", each.CorrectedAic),
-                ("bic", each.Bic)
-            ))
+            fit =>
+                fit.Subsets.Select(each => new Row(
+                    string.Join(' ', each.Regressors),
+                    Invariant($"{each.Regressors.Count}"),
+                    ("r2_a", each.AdjustedRSquared),
+                    ("cp", each.Cp.IfNone(Missing.Value)),
+                    ("aic", each.Aic),
+                    ("aicc", each.CorrectedAic),
+                    ("bic", each.Bic)
+                ))
         );
     }
 
@@ -111,7 +147,8 @@ internal sealed class LearnerCommands : Topic
                 Task = TaskOf(call),
                 LeafSize = call.Options.Integer("ls:ize") ?? usual.LeafSize,
                 MaxDepth = DepthOf(call),
-                Pruning = call.Options.Flag("noprune") ? Pruning.None
+                Pruning =
+                    call.Options.Flag("noprune") ? Pruning.None
                     : call.Options.Number("cp") is { } complexity ? Pruning.At(complexity)
                     : call.Options.Flag("serule") ? Pruning.OneStandardError(Drawn())
                     : Pruning.CrossValidated(Drawn()),
@@ -165,7 +202,13 @@ internal sealed class LearnerCommands : Topic
     private static Outcome Network(Call whole)
     {
         var call = whole.Subcommand();
-        return Text.Choose<Func<Call, Outcome>>(Text.FirstWord(whole.Body).First, "subcommand", ("define", Define), ("train", Train), ("think", Think))(call);
+        return Text.Choose<Func<Call, Outcome>>(
+            Text.FirstWord(whole.Body).First,
+            "subcommand",
+            ("define", Define),
+            ("train", Train),
+            ("think", Think)
+        )(call);
     }
 
     private static Outcome Define(Call call)
@@ -182,9 +225,12 @@ internal sealed class LearnerCommands : Topic
 
     private static Outcome Train(Call call)
     {
-        var network = call.Session.Network ?? throw new Refusal("brain train needs a network. Use brain define first.");
+        var network =
+            call.Session.Network ?? throw new Refusal("brain train needs a network. Use brain define first.");
         if (call.Options.Value("eta") is not null)
-            throw new Refusal("Training chooses its own step lengths, so leave eta() out. decay() controls overfitting.");
+            throw new Refusal(
+                "Training chooses its own step lengths, so leave eta() out. decay() controls overfitting."
+            );
         return call.Estimate(
             network with
             {
@@ -196,7 +242,9 @@ internal sealed class LearnerCommands : Topic
     }
 
     private static Outcome Think(Call call) =>
-        call.LastFit.Specification is NeuralNetwork ? PredictCommand.Run(call) : throw new Refusal("brain think needs brain train as the last fit.");
+        call.LastFit.Specification is NeuralNetwork
+            ? PredictCommand.Run(call)
+            : throw new Refusal("brain think needs brain train as the last fit.");
 
     private static Outcome Discriminate(Call whole)
     {
@@ -207,20 +255,37 @@ internal sealed class LearnerCommands : Topic
             "method",
             ("lda", () => Discriminant.Linear),
             ("qda", () => Discriminant.Quadratic),
-            ("knn", () => Discriminant.Neighbours(call.Options.Integer("k") ?? throw call.Usage(Form), call.Options.Flag("std")))
+            (
+                "knn",
+                () =>
+                    Discriminant.Neighbours(
+                        call.Options.Integer("k") ?? throw call.Usage(Form),
+                        call.Options.Flag("std")
+                    )
+            )
         )();
         var priors = call.Options.Value("pri:ors") ?? "equal";
-        var model = new DiscriminantAnalysis(call.Notation.Variable(call.Options.Value("g:roup") ?? throw call.Usage(Form)), call.Notation.Terms(call.Body))
+        var model = new DiscriminantAnalysis(
+            call.Notation.Variable(call.Options.Value("g:roup") ?? throw call.Usage(Form)),
+            call.Notation.Terms(call.Body)
+        )
         {
             Method = method,
-            Priors = Text.Abbreviates(priors, "eq:ual") ? CategoryPriors.Equal
+            Priors =
+                Text.Abbreviates(priors, "eq:ual") ? CategoryPriors.Equal
                 : Text.Abbreviates(priors, "prop:ortional") ? CategoryPriors.Proportional
                 : CategoryPriors.Of([.. Text.Split(priors, mark => mark is ',' or ' ').Select(Text.Number)]),
         };
         return WithRows<DiscriminantAnalysisFit>(
             call.Estimate(model, WeightKind.Frequency),
             call,
-            fit => fit.Categories.SelectMany((actual, i) => fit.Categories.Select((given, j) => new Row($"{given.Level}", $"{actual.Level}", ("n", fit.Classified[i, j]))))
+            fit =>
+                fit.Categories.SelectMany(
+                    (actual, i) =>
+                        fit.Categories.Select(
+                            (given, j) => new Row($"{given.Level}", $"{actual.Level}", ("n", fit.Classified[i, j]))
+                        )
+                )
         );
     }
 }

@@ -57,7 +57,10 @@ internal static partial class PredictCommand
             ? [.. kinds.Select((_, j) => Invariant($"{stub}{j + 1}"))]
             : given;
         // Any number of the leading principal components may be asked for.
-        if (names.Length != kinds.Length && (names.Length is 0 || names.Length > kinds.Length || kinds[0] != Prediction.Component(1)))
+        if (
+            names.Length != kinds.Length
+            && (names.Length is 0 || names.Length > kinds.Length || kinds[0] != Prediction.Component(1))
+        )
             throw new Refusal(
                 Invariant(
                     $"The fit has {kinds.Length} outcomes. Give as many new variables, STUB*, or one variable."

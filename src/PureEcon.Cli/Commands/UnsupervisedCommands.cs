@@ -16,7 +16,13 @@ internal sealed class UnsupervisedCommands : Topic
                 ["trace"] = components.Eigenvalues.Sum(),
                 ["rho"] = components.ExplainedShare,
             },
-            ClusterFit clusters => new() { { "k", clusters.Sizes.Count }, { "wss", clusters.WithinSquares }, { "tss", clusters.TotalSquares }, { "calinski", clusters.PseudoF } },
+            ClusterFit clusters => new()
+            {
+                { "k", clusters.Sizes.Count },
+                { "wss", clusters.WithinSquares },
+                { "tss", clusters.TotalSquares },
+                { "calinski", clusters.PseudoF },
+            },
             _ => [],
         };
 
@@ -45,7 +51,13 @@ internal sealed class UnsupervisedCommands : Topic
             fit =>
                 [
                     .. fit.Eigenvalues.Select((value, j) => new Row("Eigenvalues", Name(j), ("estimate", value))),
-                    .. Enumerable.Range(0, fit.Loadings.Columns).SelectMany(j => fit.Variables.Select((name, i) => new Row(Name(j), name, ("estimate", fit.Loadings[i, j])))),
+                    .. Enumerable
+                        .Range(0, fit.Loadings.Columns)
+                        .SelectMany(j =>
+                            fit.Variables.Select(
+                                (name, i) => new Row(Name(j), name, ("estimate", fit.Loadings[i, j]))
+                            )
+                        ),
                 ]
         );
     }
@@ -66,7 +78,10 @@ internal sealed class UnsupervisedCommands : Topic
 
     private static Outcome Means(Call call)
     {
-        var usual = new KMeans(call.Notation.Terms(call.Body), call.Options.Integer("k") ?? throw call.Usage("kmeans VARIABLES, k(#)"))
+        var usual = new KMeans(
+            call.Notation.Terms(call.Body),
+            call.Options.Integer("k") ?? throw call.Usage("kmeans VARIABLES, k(#)")
+        )
         {
             Standardize = call.Options.Flag("std"),
             Seed = call.Session.Seed,
@@ -75,31 +90,67 @@ internal sealed class UnsupervisedCommands : Topic
         var model = Text.Choose<Func<KMeans>>(
             kind,
             "start",
-            ("kr:andom", () => usual with { Seed = inside is null ? usual.Seed : Text.Integer(inside), Starts = call.Options.Integer("starts") ?? usual.Starts }),
+            (
+                "kr:andom",
+                () =>
+                    usual with
+                    {
+                        Seed = inside is null ? usual.Seed : Text.Integer(inside),
+                        Starts = call.Options.Integer("starts") ?? usual.Starts,
+                    }
+            ),
             ("g:roup", () => usual with { StartGroups = call.Notation.Variable(inside ?? "") })
         )();
         var named = call.Options.Value("n:ame");
-        var name = call.Options.Value("gen:erate") ?? named ?? Enumerable.Range(1, int.MaxValue).Select(i => Invariant($"_clus_{i}")).First(free => !call.Data.Contains(free));
+        var name =
+            call.Options.Value("gen:erate")
+            ?? named
+            ?? Enumerable
+                .Range(1, int.MaxValue)
+                .Select(i => Invariant($"_clus_{i}"))
+                .First(free => !call.Data.Contains(free));
         var fitted = LearnerCommands.WithRows<ClusterFit>(
             call.Estimate(model),
             call,
-            fit => fit.Sizes.SelectMany((size, i) => fit.Variables.Select((variable, j) => new Row(Invariant($"{i + 1}"), variable, ("n", size), ("mean", fit.Centres[i, j]))))
+            fit =>
+                fit.Sizes.SelectMany(
+                    (size, i) =>
+                        fit.Variables.Select(
+                            (variable, j) =>
+                                new Row(Invariant($"{i + 1}"), variable, ("n", size), ("mean", fit.Centres[i, j]))
+                        )
+                )
         );
         return LearnerCommands.WithPrediction(fitted, call, name, inSampleOnly: true);
     }
 
     private static Outcome Join(Call call, Linkage linkage) =>
         call.Estimate(
-            new HierarchicalClustering(call.Notation.Terms(call.Body), call.Options.Integer("k") ?? 2) { Linkage = linkage, Standardize = call.Options.Flag("std") },
+            new HierarchicalClustering(call.Notation.Terms(call.Body), call.Options.Integer("k") ?? 2)
+            {
+                Linkage = linkage,
+                Standardize = call.Options.Flag("std"),
+            },
             WeightKind.Frequency
         );
 
     private static Outcome Cut(Call call)
     {
-        if (Text.Cut(call.Body, '=') is not (var name, { } rule) || Text.Function(rule.Trim()) is not (var word, { } count) || !Text.Abbreviates(word, "gr:oups"))
+        if (
+            Text.Cut(call.Body, '=') is not (var name, { } rule)
+            || Text.Function(rule.Trim()) is not (var word, { } count)
+            || !Text.Abbreviates(word, "gr:oups")
+        )
             throw call.Usage("generate NAME = groups(#)");
-        var cut = call.FitAs<HierarchicalClusteringFit>(call.LastFit, "a hierarchical clustering").Cut(Text.Integer(count)).OrRefuse();
-        return LearnerCommands.WithPrediction(call.Change(call.Session with { LastFit = cut }), call, name, inSampleOnly: true);
+        var cut = call.FitAs<HierarchicalClusteringFit>(call.LastFit, "a hierarchical clustering")
+            .Cut(Text.Integer(count))
+            .OrRefuse();
+        return LearnerCommands.WithPrediction(
+            call.Change(call.Session with { LastFit = cut }),
+            call,
+            name,
+            inSampleOnly: true
+        );
     }
 
     private static Outcome Stop(Call call)
@@ -112,7 +163,13 @@ internal sealed class UnsupervisedCommands : Topic
         return call.Show(
             new Report("Calinski and Harabasz's stopping rule")
             {
-                Tables = [new(["Clusters", "Pseudo-F"], [.. rows.Select(row => ValueList.Create(Cell.Fixed(row.Count, 0), row.F))])],
+                Tables =
+                [
+                    new(
+                        ["Clusters", "Pseudo-F"],
+                        [.. rows.Select(row => ValueList.Create(Cell.Fixed(row.Count, 0), row.F))]
+                    ),
+                ],
             },
             rows.Select(row => new Row("", Invariant($"{row.Count}"), ("calinski", row.F))),
             new() { rows.Select(row => KeyValuePair.Create(Invariant($"calinski_{row.Count}"), row.F)) }

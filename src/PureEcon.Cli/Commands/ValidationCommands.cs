@@ -23,7 +23,10 @@ internal sealed class ValidationCommands : Topic
     private static Outcome Validate(Call outer, Func<Call, Folds> foldsOf)
     {
         const string Form = "ESTIMATION-COMMAND ...";
-        if (CommandParser.Parse(outer.Body.TrimStart(':', ' ')) is not { By: null } command || command.Name is "loocv" or "crossfold")
+        if (
+            CommandParser.Parse(outer.Body.TrimStart(':', ' ')) is not { By: null } command
+            || command.Name is "loocv" or "crossfold"
+        )
             throw outer.Usage(Form);
         outer.Change(outer.Session);
         var name = CommandTable.FullName(command.Name);
@@ -47,7 +50,10 @@ internal sealed class ValidationCommands : Topic
     private static Outcome Show(Call call, ValidationResult result) =>
         call.Show(
             result,
-            result.Folds.Select((fold, i) => new Row("", Invariant($"est{i + 1}"), [.. Of(fold).Select(each => (each.Key, each.Value))])),
+            result.Folds.Select(
+                (fold, i) =>
+                    new Row("", Invariant($"est{i + 1}"), [.. Of(fold).Select(each => (each.Key, each.Value))])
+            ),
             new() { Of(result.Errors), { "se_mse", result.StandardError } }
         );
 

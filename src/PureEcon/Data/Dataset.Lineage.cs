@@ -3,7 +3,8 @@ namespace PureEcon;
 public sealed partial class Dataset
 {
     /// <summary>The same data with every row an origin of its own, so that the copies in a resample can be told apart.</summary>
-    internal Dataset AsSource() => new(Columns, RowCount, new(new(), RowSet.All(RowCount), origin), declared, Notes);
+    internal Dataset AsSource() =>
+        new(Columns, RowCount, new(new(), RowSet.All(RowCount), origin), declared, Notes);
 
     /// <summary>For each given row of a relative, the row here that has the same origin, or -1.</summary>
     internal RowSet Counterparts(Dataset relative, RowSet rows)

@@ -4,7 +4,8 @@ namespace PureEcon;
 
 /// <summary>Two steps in a row, as one step. It is a value, equal to any other made of equal steps.</summary>
 public sealed record Chain<TIn, TMiddle, TOut>(IStep<TIn, TMiddle> First, IStep<TMiddle, TOut> Second)
-    : IStep<TIn, TOut>, IChain
+    : IStep<TIn, TOut>,
+        IChain
 {
     (object First, object Second) IChain.Parts => (First, Second);
 

@@ -31,7 +31,9 @@ public class PredictionTests
         Near([563747.8228, 601.2416671], [weighted.MeanSquaredError, weighted.MeanAbsoluteError]);
         var logit = Of(new Logit("works", X));
         Near([0.5449175609, 0.2642762284], [.. logit.LogLoss, .. logit.Misclassification], 1e-7);
-        var components = Pipeline.Transform(new ComponentScores(new(X) { Components = 3 })).Fit(new LinearRegression("hours", "pc*"));
+        var components = Pipeline
+            .Transform(new ComponentScores(new(X) { Components = 3 }))
+            .Fit(new LinearRegression("hours", "pc*"));
         Near([725314.3678], [Of(components).MeanSquaredError]);
         var classes = Of(new DiscriminantAnalysis("kind", X) { Priors = CategoryPriors.Proportional });
         Near([0.895342178, 0.4143426295], [.. classes.LogLoss, .. classes.Misclassification]);
@@ -43,18 +45,29 @@ public class PredictionTests
     public void Subsets_match_leaps(SubsetSearch search, double ofThree, double ofSix, double cp)
     {
         var bySize = Subsets(search).ToDictionary(each => each.Regressors.Count);
-        Near([ofThree, ofSix, cp], [bySize[3].ResidualSumOfSquares, bySize[6].ResidualSumOfSquares, .. bySize[3].Cp]);
+        Near(
+            [ofThree, ofSix, cp],
+            [bySize[3].ResidualSumOfSquares, bySize[6].ResidualSumOfSquares, .. bySize[3].Cp]
+        );
     }
 
     [Fact]
     public void Backward_steps_match_leaps() =>
-        Near([416942815.1], [Subsets(SubsetSearch.Backward, SubsetCriterion.Bic).Single(each => each.Regressors.Count == 6).ResidualSumOfSquares]);
+        Near(
+            [416942815.1],
+            [
+                Subsets(SubsetSearch.Backward, SubsetCriterion.Bic)
+                    .Single(each => each.Regressors.Count == 6)
+                    .ResidualSumOfSquares,
+            ]
+        );
 
     [Fact]
     public void A_forward_search_finds_an_exact_fit_among_more_columns_than_rows()
     {
         var data = Women.Transform(new Keep("_n <= 25"), new Generate("y", "3 + age*experience")).Succeeds();
-        var fit = data.Fit(new SubsetSelection("y", $"c.({X})##c.({X})") { Search = SubsetSearch.Forward }).Succeeds();
+        var fit = data.Fit(new SubsetSelection("y", $"c.({X})##c.({X})") { Search = SubsetSearch.Forward })
+            .Succeeds();
         Assert.Equal(["c.age#c.experience", "_cons"], fit.Coefficients.Names);
         Near([1, 3], [.. fit.Coefficients.Values]);
     }
@@ -63,8 +76,15 @@ public class PredictionTests
     public void A_pipeline_can_be_the_learner_of_an_effect()
     {
         static IAnalysis<Dataset, IPredictor> OnScores(string outcome) =>
-            Pipeline.Transform(new Sort("age"), new ComponentScores(new("age hage"))).Fit(new LinearRegression(outcome, "pc*"));
-        var direct = Women.Fit(new DebiasedRegression(new LinearRegression("hours", "age hage"), [new LinearRegression("education", "age hage")]));
+            Pipeline
+                .Transform(new Sort("age"), new ComponentScores(new("age hage")))
+                .Fit(new LinearRegression(outcome, "pc*"));
+        var direct = Women.Fit(
+            new DebiasedRegression(
+                new LinearRegression("hours", "age hage"),
+                [new LinearRegression("education", "age hage")]
+            )
+        );
         var piped = Women.Fit(new DebiasedRegression(OnScores("hours"), [OnScores("education")]));
         Near([.. direct.Succeeds().Coefficients.Values], [.. piped.Succeeds().Coefficients.Values]);
     }
@@ -72,7 +92,9 @@ public class PredictionTests
     [Fact]
     public void Components_of_covariances_match_prcomp()
     {
-        var fit = Women.Fit(new PrincipalComponents("age education experience hage") { Standardize = false }).Succeeds();
+        var fit = Women
+            .Fit(new PrincipalComponents("age education experience hage") { Standardize = false })
+            .Succeeds();
         Near([134.1689327, 54.10190137, 7.119978116, 5.030170518], [.. fit.Eigenvalues]);
         Near([-0.2240177722, 0.04842132859, 0.9248513365, -0.3035151035], fit.Loadings.Column(1));
         Near([8.838121292, -7.630947266, -7.681067734], Predicted(fit.Specification, Prediction.Component(2)));
@@ -81,15 +103,34 @@ public class PredictionTests
     [Fact]
     public void Trees_match_rpart()
     {
-        var tree = new DecisionTree("hours", X) { LeafSize = 20, Pruning = Pruning.CrossValidated(Folds.Of("fold")) };
+        var tree = new DecisionTree("hours", X)
+        {
+            LeafSize = 20,
+            Pruning = Pruning.CrossValidated(Folds.Of("fold")),
+        };
         var path = Women.Fit(tree).Succeeds().Subtrees.Take(5).ToArray();
-        Near([0.1546518483, 0.03489892504, 0.02523670825, 0.01710471186, 0.01321968106], [.. path.Select(each => each.Complexity)]);
+        Near(
+            [0.1546518483, 0.03489892504, 0.02523670825, 0.01710471186, 0.01321968106],
+            [.. path.Select(each => each.Complexity)]
+        );
         Assert.Equal([1, 2, 3, 5, 6], path.Select(each => each.Leaves));
-        Near([758691.0948, 643694.8472, 634996.8622, 602885.1711, 599464.7823], [.. path.SelectMany(each => each.ValidatedError)]);
-        Near([41048.86052, 37575.43834, 38079.6696, 39672.37248, 39794.19668], [.. path.SelectMany(each => each.StandardError)]);
+        Near(
+            [758691.0948, 643694.8472, 634996.8622, 602885.1711, 599464.7823],
+            [.. path.SelectMany(each => each.ValidatedError)]
+        );
+        Near(
+            [41048.86052, 37575.43834, 38079.6696, 39672.37248, 39794.19668],
+            [.. path.SelectMany(each => each.StandardError)]
+        );
         Near([1429.4, 516.9090909, 431.6363636], Predicted(tree with { Pruning = Pruning.None }));
         Near([955.38, 278.6094421, 920.7938144], Predicted(tree with { Pruning = Pruning.At(0.012) }));
-        var classes = tree with { Outcome = "kind", Task = LearningTask.Classification, Pruning = Pruning.At(0.02), Weights = Weights.Analytic("w") };
+        var classes = tree with
+        {
+            Outcome = "kind",
+            Task = LearningTask.Classification,
+            Pruning = Pruning.At(0.02),
+            Weights = Weights.Analytic("w"),
+        };
         Assert.Equal(6, Women.Fit(classes).Succeeds().Leaves.Count);
         Near([0.2766990291, 0.07741935484, 0.3148148148], Predicted(classes, Prediction.Outcome(2)));
     }
@@ -121,7 +162,11 @@ public class PredictionTests
     {
         var network = new NeuralNetwork("hours", X) { Hidden = [1], Decay = 3 };
         Near([914.1926224, 758.9429865, 570.1845613], Predicted(network), 1e-5);
-        Near([0.28950509, 0.2878422584, 0.1538927216], Predicted(network with { Outcome = "kind", Task = LearningTask.Classification }, Prediction.Outcome(2)), 1e-5);
+        Near(
+            [0.28950509, 0.2878422584, 0.1538927216],
+            Predicted(network with { Outcome = "kind", Task = LearningTask.Classification }, Prediction.Outcome(2)),
+            1e-5
+        );
     }
 
     [Fact]
@@ -132,7 +177,10 @@ public class PredictionTests
         var quadratic = linear with { Method = Discriminant.Quadratic, Priors = CategoryPriors.Proportional };
         Near([0.02590455004, 0.1308826566, 0.1571230111], Predicted(quadratic, Prediction.Outcome(2)));
         var nearest = quadratic with { Method = Discriminant.Neighbours(7, standardize: true) };
-        double[][] shares = [.. Enumerable.Range(0, 3).Select(kind => Predicted(nearest, Prediction.Outcome(kind)))];
+        double[][] shares =
+        [
+            .. Enumerable.Range(0, 3).Select(kind => Predicted(nearest, Prediction.Outcome(kind))),
+        ];
         Near([3.0 / 7, 3.0 / 7, 5.0 / 7], [.. Enumerable.Range(0, 3).Select(row => shares.Max(each => each[row]))]);
     }
 
@@ -159,9 +207,15 @@ public class PredictionTests
     public void A_forest_gives_partial_dependence_and_refuses_slopes()
     {
         var fit = Women.Fit(new RandomForest("hours", "experience age i.youngkids") { Trees = 20 }).Succeeds();
-        var margins = fit.Postestimate(new Margins { At = [Scenario.Of("experience", 2, 20)], Levels = "youngkids" }).Succeeds();
+        var margins = fit.Postestimate(
+                new Margins { At = [Scenario.Of("experience", 2, 20)], Levels = "youngkids" }
+            )
+            .Succeeds();
         var set = Women.Transform(new Replace("experience", 20), new Replace("youngkids", 1)).Succeeds();
-        Close(fit.Expected(set).Succeeds().Numbers.ToArray().Average(), margins["2._at#1.youngkids"].Succeeds().Value);
+        Close(
+            fit.Expected(set).Succeeds().Numbers.ToArray().Average(),
+            margins["2._at#1.youngkids"].Succeeds().Value
+        );
         Assert.Equal(["experience", "age", "youngkids"], fit.Importance.Select(each => each.Regressor));
         fit.Postestimate(new Margins { Slopes = "age" }).Fails("no coefficients or slopes");
         fit.Postestimate(new Margins { At = [Scenario.Of("youngkids", 9)] }).Fails("cannot be predicted");
@@ -174,7 +228,10 @@ public class PredictionTests
         var result = Firms.Fit(new HoldoutValidation(model, "year >= 1982")).Succeeds();
         var expected = Firms.Fit(model with { Where = "year < 1982" }).Bind(fit => fit.Expected(Firms)).Succeeds();
         var years = Firms.Values("year");
-        Assert.Equal(years.Select((year, row) => year >= 1982 ? expected[row] : double.NaN), result.Predictions.Numbers.ToArray());
+        Assert.Equal(
+            years.Select((year, row) => year >= 1982 ? expected[row] : double.NaN),
+            result.Predictions.Numbers.ToArray()
+        );
     }
 
     [Fact]
@@ -188,14 +245,22 @@ public class PredictionTests
     [Fact]
     public void A_validated_pipeline_comes_back_from_JSON()
     {
-        var step = new CrossValidation(Pipeline.Transform(new ComponentScores(new(X))).Fit(new DecisionTree("hours", "pc*")));
+        var step = new CrossValidation(
+            Pipeline.Transform(new ComponentScores(new(X))).Fit(new DecisionTree("hours", "pc*"))
+        );
         Assert.Equal(step, step.ToJson().Bind(Saved.FromJson<CrossValidation>).Succeeds());
     }
 
     [Fact]
     public void Bad_input_is_refused_with_its_cause()
     {
-        var data = Women.Transform(new Generate("one", 0.1), new Generate("rare", "_n == 7"), new Generate("huge", "age * 1e200")).Succeeds();
+        var data = Women
+            .Transform(
+                new Generate("one", 0.1),
+                new Generate("rare", "_n == 7"),
+                new Generate("huge", "age * 1e200")
+            )
+            .Succeeds();
         (Model Model, string Words)[] bad =
         [
             (new RandomForest("hours", X) { Trees = 0 }, "Trees is 0"),
@@ -205,7 +270,10 @@ public class PredictionTests
             (new BoostedTrees("hours", X) { Loss = BoostingLoss.Logistic }, "outside 0 to 1"),
             (new BoostedTrees("hours", X) { Where = "_n < 30" }, "too few"),
             (new NeuralNetwork("hours", X) { Hidden = [1000, 1000] }, "number of weights"),
-            (new DiscriminantAnalysis("works", "age kind") { Method = Discriminant.Quadratic }, "'kind' is constant"),
+            (
+                new DiscriminantAnalysis("works", "age kind") { Method = Discriminant.Quadratic },
+                "'kind' is constant"
+            ),
             (new DiscriminantAnalysis("kind", X) { Priors = CategoryPriors.Of(1, 2) }, "3 categories"),
             (new DiscriminantAnalysis("kind", X) { Method = Discriminant.Neighbours(1000) }, "1000 neighbours"),
             (new PrincipalComponents("age one"), "'one' does not vary"),
@@ -229,19 +297,46 @@ public class PredictionTests
     [InlineData("vselect n w k, forward aic fix(ys)", "df_m", 3)]
     [InlineData("pca n w k, covariance components(2); predict a b, score; summarize b", "N", 1031)]
     [InlineData("cart n w k, depth(2) noprune", "leaves", 4)]
-    [InlineData("rforest sector w k, type(class) iterations(9); predict p*, pr; predict c; summarize p9 c", "N", 1031)]
+    [InlineData(
+        "rforest sector w k, type(class) iterations(9); predict p*, pr; predict c; summarize p9 c",
+        "N",
+        1031
+    )]
     [InlineData("boost n w k, maxiter(7) trainfraction(1) predict(p); summarize p", "N", 1031)]
-    [InlineData("brain define, input(w k) output(n) hidden(2 2); brain train if year < 1980, iter(5); brain think p; summarize p", "N", 1031)]
-    [InlineData("discrim knn w k, group(sector) k(1) priors(proportional); predict c, classification; count if c != sector", "N", 0)]
+    [InlineData(
+        "brain define, input(w k) output(n) hidden(2 2); brain train if year < 1980, iter(5); brain think p; summarize p",
+        "N",
+        1031
+    )]
+    [InlineData(
+        "discrim knn w k, group(sector) k(1) priors(proportional); predict c, classification; count if c != sector",
+        "N",
+        0
+    )]
     [InlineData("cluster kmeans w k if year == 1980, k(3) generate(g) start(krandom(4)); summarize g", "N", 140)]
-    [InlineData("cluster wardslinkage w k if year == 1980; cluster stop; cluster generate g = groups(5); summarize g", "max", 5)]
-    public void The_commands_run(string commands, string statistic, double expected) => Assert.Equal(expected, Script.OnFirms(commands).Stat(statistic));
+    [InlineData(
+        "cluster wardslinkage w k if year == 1980; cluster stop; cluster generate g = groups(5); summarize g",
+        "max",
+        5
+    )]
+    public void The_commands_run(string commands, string statistic, double expected) =>
+        Assert.Equal(expected, Script.OnFirms(commands).Stat(statistic));
 
-    private static ValueList<CandidateSubset> Subsets(SubsetSearch search, SubsetCriterion criterion = SubsetCriterion.AdjustedRSquared)
+    private static ValueList<CandidateSubset> Subsets(
+        SubsetSearch search,
+        SubsetCriterion criterion = SubsetCriterion.AdjustedRSquared
+    )
     {
-        const string Pairs = "c.youngkids#c.(age education experience) c.age#c.(education experience) c.education#c.experience";
+        const string Pairs =
+            "c.youngkids#c.(age education experience) c.age#c.(education experience) c.education#c.experience";
         return Women
-            .Fit(new SubsetSelection("hours", $"youngkids age education experience hage {Pairs}") { Search = search, Criterion = criterion })
+            .Fit(
+                new SubsetSelection("hours", $"youngkids age education experience hage {Pairs}")
+                {
+                    Search = search,
+                    Criterion = criterion,
+                }
+            )
             .Succeeds()
             .Subsets;
     }
@@ -257,8 +352,13 @@ public class PredictionTests
 
     private sealed record MeanLearner(string Outcome, double Mean = 0) : IStep<Dataset, MeanLearner>, IPredictor
     {
-        public Fin<MeanLearner> Run(Dataset input, Execution? execution = null) => this with { Mean = input.Values(Outcome).Average() };
+        public Fin<MeanLearner> Run(Dataset input, Execution? execution = null) =>
+            this with
+            {
+                Mean = input.Values(Outcome).Average(),
+            };
 
-        public Fin<Column> Expected(Dataset data, Execution? execution = null) => Column.Create(Outcome, data.RowCount, _ => Mean);
+        public Fin<Column> Expected(Dataset data, Execution? execution = null) =>
+            Column.Create(Outcome, data.RowCount, _ => Mean);
     }
 }

@@ -3,7 +3,8 @@ namespace PureEcon;
 public abstract partial record ModelFit
 {
     /// <summary>The values of a categorical outcome, in the model's order; none after any other model.</summary>
-    public ValueList<OutcomeCategory> Categories => FittedFamily?.OutcomeCategories ?? Predictor?.OutcomeCategories ?? [];
+    public ValueList<OutcomeCategory> Categories =>
+        FittedFamily?.OutcomeCategories ?? Predictor?.OutcomeCategories ?? [];
 
     /// <summary>The category that has a level or, failing that, a value label.</summary>
     public Fin<OutcomeCategory> FindCategory(Level levelOrLabel) => OutcomeCategory.Find(Categories, levelOrLabel);

@@ -37,12 +37,21 @@ public abstract record CategoryPriors
 
     internal Fin<double[]> For(ValueList<OutcomeCategory> categories)
     {
-        double[] shares = [.. (this as Given)?.Shares ?? categories.Select(each => this is Observed ? each.Share : 1)];
-        return shares.Length == categories.Count && shares.All(share => share > 0) && shares.Sum() is var total && double.IsFinite(total)
+        double[] shares =
+        [
+            .. (this as Given)?.Shares ?? categories.Select(each => this is Observed ? each.Share : 1),
+        ];
+        return
+            shares.Length == categories.Count
+            && shares.All(share => share > 0)
+            && shares.Sum() is var total
+            && double.IsFinite(total)
             ? Array.ConvertAll(shares, share => share / total)
             : new InvalidOption(
                 nameof(DiscriminantAnalysis.Priors),
-                Invariant($"The priors {ValueList.Create(shares)} do not suit the outcome's {categories.Count} categories."),
+                Invariant(
+                    $"The priors {ValueList.Create(shares)} do not suit the outcome's {categories.Count} categories."
+                ),
                 "Give one positive number for each."
             );
     }

@@ -1,7 +1,8 @@
 namespace PureEcon.Learning;
 
 /// <summary>Classifies by Bayes's rule, from the categories' priors and the density of the regressors in each.</summary>
-public sealed record DiscriminantAnalysis(string Outcome, Terms Regressors) : Learner<DiscriminantAnalysisFit>(Outcome, Regressors)
+public sealed record DiscriminantAnalysis(string Outcome, Terms Regressors)
+    : Learner<DiscriminantAnalysisFit>(Outcome, Regressors)
 {
     /// <inheritdoc cref="Discriminant"/>
     public Discriminant Method { get; init; } = Discriminant.Linear;
@@ -29,7 +30,8 @@ public sealed record DiscriminantAnalysis(string Outcome, Terms Regressors) : Le
         var width = rows.Width;
         var counts = new double[width * width];
         for (var row = 0; row < rows.Count; row++)
-            counts[(int)rows.Outcomes[row] * width + Rule.Likeliest(posteriors.AsSpan(row * width, width))] += rows.Weights[row];
+            counts[(int)rows.Outcomes[row] * width + Rule.Likeliest(posteriors.AsSpan(row * width, width))] +=
+                rows.Weights[row];
         return new(width, width, counts);
     }
 }
@@ -37,12 +39,26 @@ public sealed record DiscriminantAnalysis(string Outcome, Terms Regressors) : Le
 /// <summary>A fitted <see cref="DiscriminantAnalysis"/>.</summary>
 public sealed record DiscriminantAnalysisFit : RuleFit
 {
-    internal DiscriminantAnalysisFit(Model model, TrainingSet training, Rule rule, double[] priors, Matrix classified)
+    internal DiscriminantAnalysisFit(
+        Model model,
+        TrainingSet training,
+        Rule rule,
+        double[] priors,
+        Matrix classified
+    )
         : base(model, training, rule)
     {
         (Priors, Classified) = ([.. priors], classified);
         if (rule is NormalRule normal)
-            Notes = [.. Notes, .. Spanned.Notes(Design.Columns.Where((column, j) => !normal.Kept.Contains(j) && column.Atoms.All(atom => atom is VariableNode)))];
+            Notes =
+            [
+                .. Notes,
+                .. Spanned.Notes(
+                    Design.Columns.Where(
+                        (column, j) => !normal.Kept.Contains(j) && column.Atoms.All(atom => atom is VariableNode)
+                    )
+                ),
+            ];
     }
 
     /// <summary>The categories' prior probabilities.</summary>
@@ -54,15 +70,21 @@ public sealed record DiscriminantAnalysisFit : RuleFit
     /// <summary>The share of the sample that is misclassified. New rows will do worse, most of all with few neighbours.</summary>
     public double TrainingError => 1 - Classified.Diagonal().Sum() / Observations;
 
-    private protected override IEnumerable<Figure> FitFigures => [new("Share misclassified", Cell.Fixed(TrainingError, 4))];
+    private protected override IEnumerable<Figure> FitFigures =>
+        [new("Share misclassified", Cell.Fixed(TrainingError, 4))];
 
     private protected override IEnumerable<Table> FurtherTables =>
         [
             new(
                 [Outcome, "Prior", .. Categories.Select(each => $"Classified {each.Name}")],
                 [
-                    .. Categories.Select((each, i) =>
-                        ValueList.Create<Cell>([each.Name, Cell.Fixed(Priors[i], 4), .. Classified.Row(i).ToArray().Select(Cell.Count)])
+                    .. Categories.Select(
+                        (each, i) =>
+                            ValueList.Create<Cell>([
+                                each.Name,
+                                Cell.Fixed(Priors[i], 4),
+                                .. Classified.Row(i).ToArray().Select(Cell.Count),
+                            ])
                     ),
                 ]
             ),

@@ -13,14 +13,33 @@ internal sealed record NormalRule(int[] Kept, double[][] Means, Matrix[] Whitene
         Expr[] formulas = [.. training.Design.Columns.Select(column => column.Formula)];
         return from overall in Scatter.Of(training.Binder, formulas, rows.Sample)
             let kept = overall.Independent(Enumerable.Range(0, formulas.Length)).Kept.ToArray()
-            from _ in Check.That(kept.Length > 0, () => new InsufficientData("No regressor varies in the sample.", "Name others."))
+            from _ in Check.That(
+                kept.Length > 0,
+                () => new InsufficientData("No regressor varies in the sample.", "Name others.")
+            )
             from groups in Enumerable
                 .Range(0, rows.Width)
-                .Each(j => Scatter.Of(training.Binder, formulas, rows.Sample.OfRows(members[starts[j]..starts[j + 1]])))
+                .Each(j =>
+                    Scatter.Of(training.Binder, formulas, rows.Sample.OfRows(members[starts[j]..starts[j + 1]]))
+                )
             from whiteners in isPooled
                 ? Whitener(groups, kept, training.Design, "the categories").Map(only => new[] { only })
-                : groups.Index().Each(each => Whitener([each.Item], kept, training.Design, $"the category {rows.Categories[each.Index].Name}"))
-            select new NormalRule(kept, Array.ConvertAll(groups, own => RowSet.Of(kept).Gather(own.Means)), whiteners, priors)
+                : groups
+                    .Index()
+                    .Each(each =>
+                        Whitener(
+                            [each.Item],
+                            kept,
+                            training.Design,
+                            $"the category {rows.Categories[each.Index].Name}"
+                        )
+                    )
+            select new NormalRule(
+                kept,
+                Array.ConvertAll(groups, own => RowSet.Of(kept).Gather(own.Means)),
+                whiteners,
+                priors
+            )
             {
                 Categories = rows.Categories,
             };
@@ -38,8 +57,14 @@ internal sealed record NormalRule(int[] Kept, double[][] Means, Matrix[] Whitene
         var (width, size) = (Width, Kept.Length);
         Matrix WhitenerOf(int category) => Whiteners[category % Whiteners.Length];
         // Rows are measured from the first category's means, so that a pooled covariance whitens each row only once.
-        double[][] centres = [.. Means.Select((means, j) => WhitenerOf(j).Times(Maximizer.Along(means, Means[0], -1)))];
-        double[] constants = [.. Priors.Select((prior, j) => Math.Log(prior) + WhitenerOf(j).Diagonal().Sum(Math.Log))];
+        double[][] centres =
+        [
+            .. Means.Select((means, j) => WhitenerOf(j).Times(Maximizer.Along(means, Means[0], -1))),
+        ];
+        double[] constants =
+        [
+            .. Priors.Select((prior, j) => Math.Log(prior) + WhitenerOf(j).Diagonal().Sum(Math.Log)),
+        ];
         return () =>
         {
             var (point, whitened) = (new double[size], new double[size]);
@@ -65,7 +90,11 @@ internal sealed record NormalRule(int[] Kept, double[][] Means, Matrix[] Whitene
     private static Fin<Matrix> Whitener(Scatter[] groups, int[] kept, Design design, string within)
     {
         var squares = groups.Select(group => group.Centered).Aggregate((sum, next) => sum.Plus(next));
-        var triangle = Triangle.OfGram(squares, kept, j => Math.Max(CrossProducts.CollinearShare * squares[j, j], groups.Sum(group => group.Noise(j))));
+        var triangle = Triangle.OfGram(
+            squares,
+            kept,
+            j => Math.Max(CrossProducts.CollinearShare * squares[j, j], groups.Sum(group => group.Noise(j)))
+        );
         return kept.Except(triangle.Kept).Select(j => design.Columns[j].Name).FirstOrDefault() is { } name
             ? new InvalidVariable(
                 name,

@@ -7,11 +7,15 @@ namespace PureEcon.Learning;
 /// <param name="sizes">The layers' sizes.</param>
 /// <param name="decay">What multiplies the sum of the squared weights. Biases are free.</param>
 /// <param name="execution">Blocks of rows run in parallel.</param>
-internal sealed class NetworkObjective(TrainingRows rows, int[] sizes, double decay, Execution execution) : IObjective
+internal sealed class NetworkObjective(TrainingRows rows, int[] sizes, double decay, Execution execution)
+    : IObjective
 {
     private const int RowsPerTask = 16 * Rule.BlockRows;
 
-    private readonly double[] penalties = [.. NetworkPass.Feeds(sizes).SelectMany(feeds => Enumerable.Repeat(decay, feeds).Prepend(0))];
+    private readonly double[] penalties =
+    [
+        .. NetworkPass.Feeds(sizes).SelectMany(feeds => Enumerable.Repeat(decay, feeds).Prepend(0)),
+    ];
 
     public double[] Units => Array.ConvertAll(penalties, _ => 1.0);
 
@@ -26,7 +30,11 @@ internal sealed class NetworkObjective(TrainingRows rows, int[] sizes, double de
             () => (Pass: new NetworkPass(sizes), Sums: new double[totals.Length]),
             (own, task) =>
             {
-                for (var start = task * RowsPerTask; start < Math.Min(rows.Count, (task + 1) * RowsPerTask); start += Rule.BlockRows)
+                for (
+                    var start = task * RowsPerTask;
+                    start < Math.Min(rows.Count, (task + 1) * RowsPerTask);
+                    start += Rule.BlockRows
+                )
                     AddBlock(own.Pass, point, start, own.Sums);
             },
             (own, _) => RowStream.MoveInto(totals, own.Sums)

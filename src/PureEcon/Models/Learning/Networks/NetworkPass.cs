@@ -24,9 +24,11 @@ internal sealed class NetworkPass(int[] sizes)
     public double[][] OutputSlopes => slopes[^1];
 
     /// <summary>The number of units that feed each unit, in the parameters' order.</summary>
-    public static IEnumerable<int> Feeds(int[] sizes) => sizes.Skip(1).SelectMany((units, layer) => Enumerable.Repeat(sizes[layer], units));
+    public static IEnumerable<int> Feeds(int[] sizes) =>
+        sizes.Skip(1).SelectMany((units, layer) => Enumerable.Repeat(sizes[layer], units));
 
-    public static double ParameterCount(int[] sizes) => sizes.Skip(1).Select((units, layer) => units * (sizes[layer] + 1.0)).Sum();
+    public static double ParameterCount(int[] sizes) =>
+        sizes.Skip(1).Select((units, layer) => units * (sizes[layer] + 1.0)).Sum();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(double[] parameters, int rows)
@@ -38,7 +40,11 @@ internal sealed class NetworkPass(int[] sizes)
                 foreach (var source in values[layer - 1])
                     Sums.AddScaled(unit.AsSpan(0, rows), source, parameters[next++]);
                 if (layer < sizes.Length - 1)
-                    foreach (ref var lane in MemoryMarshal.Cast<double, Vector256<double>>(unit.AsSpan(0, (rows + 3) / 4 * 4)))
+                    foreach (
+                        ref var lane in MemoryMarshal.Cast<double, Vector256<double>>(
+                            unit.AsSpan(0, (rows + 3) / 4 * 4)
+                        )
+                    )
                         lane = Vector256<double>.One / (Vector256<double>.One + Vector256.Exp(-lane));
             }
     }
@@ -70,11 +76,15 @@ internal sealed class NetworkPass(int[] sizes)
     }
 
     private static double[][][] Space(int[] sizes) =>
-        Array.ConvertAll(sizes, units => Enumerable.Range(0, units).Select(_ => new double[Rule.BlockRows]).ToArray());
+        Array.ConvertAll(
+            sizes,
+            units => Enumerable.Range(0, units).Select(_ => new double[Rule.BlockRows]).ToArray()
+        );
 }
 
 /// <summary>A trained network, with the scales of its regressors and of a regression's outcome.</summary>
-internal sealed record NetworkRule(int[] Sizes, double[] Parameters, Standardization Inputs, Standardization Output) : Rule
+internal sealed record NetworkRule(int[] Sizes, double[] Parameters, Standardization Inputs, Standardization Output)
+    : Rule
 {
     protected override bool IsConsistent(int columns) =>
         Sizes is [var first, .., var last]

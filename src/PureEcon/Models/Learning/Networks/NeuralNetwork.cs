@@ -1,7 +1,8 @@
 namespace PureEcon.Learning;
 
 /// <summary>A small feed-forward network of logistic units, trained on standardized variables with weight decay.</summary>
-public sealed record NeuralNetwork(string Outcome, Terms Regressors) : Learner<NeuralNetworkFit>(Outcome, Regressors)
+public sealed record NeuralNetwork(string Outcome, Terms Regressors)
+    : Learner<NeuralNetworkFit>(Outcome, Regressors)
 {
     private const int MaxParameters = 100_000;
 
@@ -26,7 +27,8 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors) : Learner<N
 
     internal override string Title => "Neural network";
 
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
 
     private protected override Fin<NeuralNetworkFit> Learn(TrainingSet training, Execution execution) =>
         from _ in Require.All(
@@ -47,7 +49,11 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors) : Learner<N
     {
         var inputs = Standardization.Of(rows.Columns, rows.Weights);
         var output = rows.Classifies ? Standardization.None(1) : Standardization.Of([rows.Outcomes], rows.Weights);
-        var standardized = rows with { Columns = inputs.Apply(rows.Columns), Outcomes = output.Apply([rows.Outcomes])[0] };
+        var standardized = rows with
+        {
+            Columns = inputs.Apply(rows.Columns),
+            Outcomes = output.Apply([rows.Outcomes])[0],
+        };
         var objective = new NetworkObjective(standardized, sizes, Decay, execution);
         var at = objective.Evaluate(Warmed(standardized, sizes, execution), Order.Gradient);
         var (values, converged) = (new List<double> { at.Value }, true);
@@ -63,7 +69,16 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors) : Learner<N
         }
         var rule = new NetworkRule(sizes, at.Point, inputs, output) { Categories = rows.Categories };
         var error = rows.MeanLoss(rule.Apply(rows.Columns, execution));
-        return execution.IsCancelled ? new Cancelled() : new NeuralNetworkFit(this, training, rule, error, values.Count - 1, converged || values.Count <= Iterations);
+        return execution.IsCancelled
+            ? new Cancelled()
+            : new NeuralNetworkFit(
+                this,
+                training,
+                rule,
+                error,
+                values.Count - 1,
+                converged || values.Count <= Iterations
+            );
     }
 
     /// <summary>With several hidden layers, decay makes a local minimum of all weights at zero. Some steps without it lead away from there.</summary>
@@ -74,21 +89,40 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors) : Learner<N
             return Start(sizes);
         var free = new NetworkObjective(rows, sizes, 0, execution);
         var start = free.Evaluate(Start(sizes), Order.Gradient);
-        return LimitedMemory.Steps(free, start).Take(Steps).TakeWhile(_ => !execution.IsCancelled).LastOrDefault(start).Point;
+        return LimitedMemory
+            .Steps(free, start)
+            .Take(Steps)
+            .TakeWhile(_ => !execution.IsCancelled)
+            .LastOrDefault(start)
+            .Point;
     }
 
     /// <summary>Small enough that no unit starts where the logistic is flat.</summary>
     private double[] Start(int[] sizes)
     {
         var draws = new Draws(Seed);
-        return [.. NetworkPass.Feeds(sizes).SelectMany(feeds => Enumerable.Range(0, feeds + 1).Select(_ => draws.Normal() / Math.Sqrt(feeds + 1)))];
+        return
+        [
+            .. NetworkPass
+                .Feeds(sizes)
+                .SelectMany(feeds =>
+                    Enumerable.Range(0, feeds + 1).Select(_ => draws.Normal() / Math.Sqrt(feeds + 1))
+                ),
+        ];
     }
 }
 
 /// <summary>A fitted <see cref="NeuralNetwork"/>.</summary>
 public sealed record NeuralNetworkFit : RuleFit
 {
-    internal NeuralNetworkFit(Model model, TrainingSet training, NetworkRule rule, double error, int iterations, bool converged)
+    internal NeuralNetworkFit(
+        Model model,
+        TrainingSet training,
+        NetworkRule rule,
+        double error,
+        int iterations,
+        bool converged
+    )
         : base(model, training, rule)
     {
         (Layers, TrainingError, Iterations) = ([.. rule.Sizes], error, iterations);
@@ -96,7 +130,11 @@ public sealed record NeuralNetworkFit : RuleFit
             Notes =
             [
                 .. Notes,
-                new(NoteKind.Caution, nameof(Iterations), $"Training stopped after {Spelling.Count(iterations, "iteration")}, while the loss was still falling."),
+                new(
+                    NoteKind.Caution,
+                    nameof(Iterations),
+                    $"Training stopped after {Spelling.Count(iterations, "iteration")}, while the loss was still falling."
+                ),
             ];
     }
 
@@ -110,5 +148,9 @@ public sealed record NeuralNetworkFit : RuleFit
     public int Iterations { get; }
 
     private protected override IEnumerable<Figure> FitFigures =>
-        [new("Layers", string.Join('-', Layers)), new("Iterations", Cell.Count(Iterations)), new("Training error", TrainingError)];
+        [
+            new("Layers", string.Join('-', Layers)),
+            new("Iterations", Cell.Count(Iterations)),
+            new("Training error", TrainingError),
+        ];
 }

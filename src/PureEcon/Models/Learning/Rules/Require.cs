@@ -7,13 +7,19 @@ internal static class Require
     public static Fin<Unit> AtLeast(string option, double? value, double least) =>
         Check.That(
             value is not { } given || (given >= least && double.IsFinite(given)),
-            () => new InvalidOption(option, Invariant($"{option} is {value}."), Invariant($"Give at least {least}."))
+            () =>
+                new InvalidOption(option, Invariant($"{option} is {value}."), Invariant($"Give at least {least}."))
         );
 
     public static Fin<Unit> Share(string option, double value) =>
         Check.That(
             value is > 0 and <= 1,
-            () => new InvalidOption(option, Invariant($"{option} is {value}."), "Give a number above 0 and at most 1.")
+            () =>
+                new InvalidOption(
+                    option,
+                    Invariant($"{option} is {value}."),
+                    "Give a number above 0 and at most 1."
+                )
         );
 
     public static Fin<Unit> All(params Fin<Unit>[] checks) => checks.Each(check => check).Map(_ => Unit.Default);

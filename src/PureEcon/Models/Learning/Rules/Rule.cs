@@ -11,7 +11,11 @@ internal abstract record Rule : GroupPredictor
 {
     public const int BlockRows = 256;
 
-    public static Error Inconsistent { get; } = new NotApplicable("The parts of the saved fit do not agree with one another.", "Fit the Specification again.");
+    public static Error Inconsistent { get; } =
+        new NotApplicable(
+            "The parts of the saved fit do not agree with one another.",
+            "Fit the Specification again."
+        );
 
     /// <summary>Empty for a regression.</summary>
     public ValueList<OutcomeCategory> Categories { get; init; } = [];
@@ -21,7 +25,12 @@ internal abstract record Rule : GroupPredictor
     public override ValueList<Prediction> Kinds =>
         Categories.Count == 0
             ? [Prediction.Mean, Prediction.Residual]
-            : [Prediction.MostLikely, .. Categories.Select(each => Prediction.Outcome(each.Level)), Prediction.Mean];
+            :
+            [
+                Prediction.MostLikely,
+                .. Categories.Select(each => Prediction.Outcome(each.Level)),
+                Prediction.Mean,
+            ];
 
     public sealed override ValueList<Prediction> UsualMargins =>
         Categories is [_, var second] ? [Prediction.Outcome(second.Level)] : [];
@@ -55,7 +64,13 @@ internal abstract record Rule : GroupPredictor
     public sealed override bool ReadsOtherRows(Prediction kind) =>
         Kinds.Contains(kind) || (Categories.Count > 0 && kind is { Category: not null, IsUnderlying: false });
 
-    public sealed override Fin<double[]> Predict(ModelFit fit, Prediction kind, Dataset data, Expr? condition, Execution execution) =>
+    public sealed override Fin<double[]> Predict(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    ) =>
         from marks in Condition.Mark(new(data), condition, execution)
         from values in Predict(fit, kind, data, RowSet.All(data.RowCount).Where(marks.Holds), execution)
         select values;
@@ -88,8 +103,12 @@ internal abstract record Rule : GroupPredictor
         return execution.IsCancelled ? new Cancelled() : predicted;
     }
 
-    public sealed override Fin<Estimates> Average(ModelFit fit, Prediction kind, Margins request, Execution execution) =>
-        PartialDependence.Of(this, fit, kind, request, execution);
+    public sealed override Fin<Estimates> Average(
+        ModelFit fit,
+        Prediction kind,
+        Margins request,
+        Execution execution
+    ) => PartialDependence.Of(this, fit, kind, request, execution);
 
     /// <summary>Every row's outputs, one row after another.</summary>
     public double[] Apply(double[][] columns, Execution execution)

@@ -7,7 +7,8 @@ internal sealed record Scatter(double[] Origins, CrossProducts Products)
 {
     public double TotalWeight => Products.Gram[0, 0];
 
-    public double[] Means { get; } = [.. Origins.Skip(1).Select((origin, j) => origin + Products.Gram[0, j + 1] / Products.Gram[0, 0])];
+    public double[] Means { get; } =
+    [.. Origins.Skip(1).Select((origin, j) => origin + Products.Gram[0, j + 1] / Products.Gram[0, 0])];
 
     /// <summary>The sums of squares and products of the formulas, without the constant.</summary>
     public Matrix Centered { get; } = Products.Centered().Select([.. Enumerable.Range(1, Origins.Length - 1)]);
@@ -16,11 +17,11 @@ internal sealed record Scatter(double[] Origins, CrossProducts Products)
     public double Noise(int formula) => TotalWeight * Math.Pow(1e-13 * Means[formula], 2);
 
     /// <summary>The formulas that are not constant, and that the earlier ones do not span.</summary>
-    public Triangle Independent(IEnumerable<int> formulas) =>
-        Triangle.OfGram(Centered, formulas, Floor);
+    public Triangle Independent(IEnumerable<int> formulas) => Triangle.OfGram(Centered, formulas, Floor);
 
     /// <summary>The sum of squares that other formulas must leave of one, for it to be no combination of them.</summary>
-    public double Floor(int formula) => Math.Max(CrossProducts.CollinearShare * Centered[formula, formula], Noise(formula));
+    public double Floor(int formula) =>
+        Math.Max(CrossProducts.CollinearShare * Centered[formula, formula], Noise(formula));
 
     /// <summary>Least squares of the last formula on the constant and some others.</summary>
     public Regression Regress(IEnumerable<int> formulas) =>
@@ -32,7 +33,9 @@ internal sealed record Scatter(double[] Origins, CrossProducts Products)
             return error;
         var sums = bound.Stream(sample.Rows, sample.Blocks, sample.Execution).Scale(sample.Weights).Sum();
         double[] origins = [0, .. sums.Skip(1).Take(formulas.Count).Select(sum => sum / sums[0])];
-        var products = CrossProducts.Of(bound.Stream(sample.Rows, sample.Blocks, sample.Execution, origins).Weigh(sample.Weights));
+        var products = CrossProducts.Of(
+            bound.Stream(sample.Rows, sample.Blocks, sample.Execution, origins).Weigh(sample.Weights)
+        );
         return Array.FindIndex(products.Gram.Diagonal(), squares => !(squares < 1e150)) is > 0 and var huge
             ? Require.TooLarge($"{formulas[huge - 1]}")
             : new Scatter(origins, products);

@@ -9,11 +9,15 @@ internal sealed record Standardization(double[] Origins, double[] Units)
             Array.ConvertAll(columns, column => Moments.Mean(column, weights)),
             Array.ConvertAll(
                 columns,
-                column => Math.Sqrt(Moments.SumOfSquares(column, weights) / Sums.Of(weights)) is > 0 and var spread ? spread : 1
+                column =>
+                    Math.Sqrt(Moments.SumOfSquares(column, weights) / Sums.Of(weights)) is > 0 and var spread
+                        ? spread
+                        : 1
             )
         );
 
-    public static Standardization None(int columns) => new(new double[columns], [.. Enumerable.Repeat(1.0, columns)]);
+    public static Standardization None(int columns) =>
+        new(new double[columns], [.. Enumerable.Repeat(1.0, columns)]);
 
     public bool Covers(int columns) => Origins.Length == columns && Units.Length == columns;
 

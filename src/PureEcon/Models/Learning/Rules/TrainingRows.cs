@@ -36,9 +36,19 @@ internal sealed record TrainingRows(
 
     public static Fin<TrainingRows> Sorted(Sample sample, Design design, double[][] columns, double[] outcomes)
     {
-        if (columns.Index().Each(each => Require.Moderate(design.Columns[each.Index].Name, each.Item)).Failed(out _, out var error))
+        if (
+            columns
+                .Index()
+                .Each(each => Require.Moderate(design.Columns[each.Index].Name, each.Item))
+                .Failed(out _, out var error)
+        )
             return error;
-        double[][] keys = [.. columns, outcomes, .. sample.Weights is { } weights ? [weights] : Array.Empty<double[]>()];
+        double[][] keys =
+        [
+            .. columns,
+            outcomes,
+            .. sample.Weights is { } weights ? [weights] : Array.Empty<double[]>(),
+        ];
         int[] order = [.. Enumerable.Range(0, sample.Count)];
         Array.Sort(
             order,
@@ -51,7 +61,12 @@ internal sealed record TrainingRows(
             }
         );
         var sorted = RowSet.Of(order);
-        return new TrainingRows(sample.OfRows(order), Array.ConvertAll(columns, sorted.Gather), sorted.Gather(outcomes), []);
+        return new TrainingRows(
+            sample.OfRows(order),
+            Array.ConvertAll(columns, sorted.Gather),
+            sorted.Gather(outcomes),
+            []
+        );
     }
 
     /// <summary>The squared error of a mean, or whether the most probable category is wrong.</summary>
@@ -62,7 +77,10 @@ internal sealed record TrainingRows(
 
     /// <summary>The weighted mean loss of every row's outputs, which follow one another.</summary>
     public double MeanLoss(double[] predicted) =>
-        Moments.Mean([.. Enumerable.Range(0, Count).Select(row => Loss(row, predicted.AsSpan(row * Width, Width)))], Weights);
+        Moments.Mean(
+            [.. Enumerable.Range(0, Count).Select(row => Loss(row, predicted.AsSpan(row * Width, Width)))],
+            Weights
+        );
 
     private Fin<TrainingRows> Classified(TrainingSet training)
     {
@@ -70,11 +88,19 @@ internal sealed record TrainingRows(
         return classes.Count is < 2 or > MaxCategories
             ? new InvalidVariable(
                 name,
-                Invariant($"'{name}' takes {Spelling.Count(classes.Count, "value")}, and a classifier needs from 2 to {MaxCategories} categories."),
+                Invariant(
+                    $"'{name}' takes {Spelling.Count(classes.Count, "value")}, and a classifier needs from 2 to {MaxCategories} categories."
+                ),
                 "Check the sample, or predict it by regression."
             )
             : OutcomeCategory
                 .In(training.Outcome, Sample, training.Binder)
-                .Map(categories => this with { Outcomes = Array.ConvertAll(classes.Codes, code => (double)code), Categories = categories });
+                .Map(categories =>
+                    this with
+                    {
+                        Outcomes = Array.ConvertAll(classes.Codes, code => (double)code),
+                        Categories = categories,
+                    }
+                );
     }
 }

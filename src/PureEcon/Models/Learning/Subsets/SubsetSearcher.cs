@@ -25,7 +25,10 @@ internal sealed class SubsetSearcher(Scatter scatter, int[] forced, int[] free, 
         while (true)
         {
             yield return new(chosen, state[^1]);
-            int[] open = [.. Enumerable.Range(0, left.Count).Where(i => state[i * (left.Count + 2)] > scatter.Floor(left[i]))];
+            int[] open =
+            [
+                .. Enumerable.Range(0, left.Count).Where(i => state[i * (left.Count + 2)] > scatter.Floor(left[i])),
+            ];
             if (open.Length == 0 || execution.IsCancelled)
                 yield break;
             var best = open.MaxBy(i => Change(state, left.Count, i));
@@ -56,7 +59,12 @@ internal sealed class SubsetSearcher(Scatter scatter, int[] forced, int[] free, 
         if (!execution.IsCancelled)
             Branch(Inverted(), free, [], best, Array.ConvertAll(best, _ => Array.Empty<double>()));
         return execution.IsCancelled ? new Cancelled()
-            : work > MaxWork ? new LimitExceeded("The arithmetic of the search for the best subsets", MaxWork, "Search forward or backward, or use the lasso.")
+            : work > MaxWork
+                ? new LimitExceeded(
+                    "The arithmetic of the search for the best subsets",
+                    MaxWork,
+                    "Search forward or backward, or use the lasso."
+                )
             : best;
     }
 
@@ -90,7 +98,13 @@ internal sealed class SubsetSearcher(Scatter scatter, int[] forced, int[] free, 
             if (spaces[i].Length == 0)
                 spaces[i] = new double[(i + 1) * (i + 1)];
             work += (i + 10) * (i + 10);
-            Branch(Eliminate(state, count, order[i], order.AsSpan(0, i), spaces[i]), stillOpen, nowKept, best, spaces);
+            Branch(
+                Eliminate(state, count, order[i], order.AsSpan(0, i), spaces[i]),
+                stillOpen,
+                nowKept,
+                best,
+                spaces
+            );
         }
     }
 
@@ -99,11 +113,23 @@ internal sealed class SubsetSearcher(Scatter scatter, int[] forced, int[] free, 
         state[column * (count + 1) + count] / state[column * (count + 2)] * state[column * (count + 1) + count];
 
     private static double[] Without(double[] state, int count, int column) =>
-        Eliminate(state, count, column, [.. Enumerable.Range(0, count).Where(i => i != column)], new double[count * count]);
+        Eliminate(
+            state,
+            count,
+            column,
+            [.. Enumerable.Range(0, count).Where(i => i != column)],
+            new double[count * count]
+        );
 
     /// <summary>The Schur complement of a pivot, for some of the other columns and the outcome.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double[] Eliminate(double[] state, int count, int pivot, ReadOnlySpan<int> others, double[] result)
+    private static double[] Eliminate(
+        double[] state,
+        int count,
+        int pivot,
+        ReadOnlySpan<int> others,
+        double[] result
+    )
     {
         var across = state.AsSpan(pivot * (count + 1), count + 1);
         for (int i = 0, next = 0; i <= others.Length; i++)

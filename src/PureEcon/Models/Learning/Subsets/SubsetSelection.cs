@@ -33,7 +33,8 @@ public enum SubsetCriterion
 }
 
 /// <summary>Least squares on the subset of the regressors that a criterion prefers. A factor's levels, less its base, are chosen one by one.</summary>
-public sealed record SubsetSelection(string Outcome, Terms Regressors) : Learner<SubsetSelectionFit>(Outcome, Regressors)
+public sealed record SubsetSelection(string Outcome, Terms Regressors)
+    : Learner<SubsetSelectionFit>(Outcome, Regressors)
 {
     private const int MaxExhaustive = 100;
 
@@ -55,12 +56,27 @@ public sealed record SubsetSelection(string Outcome, Terms Regressors) : Learner
     private protected override Fin<SubsetSelectionFit> Learn(TrainingSet training, Execution execution) =>
         from always in Design.Expand(Always, training.Sample.Data)
         from terms in Design.Expand(Candidates, training.Sample.Data)
-        from design in Design.Build(terms, training.Binder, training.Sample.Rows, training.Sample.Frequencies, execution)
-        from scatter in Scatter.Of(training.Binder, [.. design.Columns.Select(column => column.Formula), training.Outcome], training.Sample)
+        from design in Design.Build(
+            terms,
+            training.Binder,
+            training.Sample.Rows,
+            training.Sample.Frequencies,
+            execution
+        )
+        from scatter in Scatter.Of(
+            training.Binder,
+            [.. design.Columns.Select(column => column.Formula), training.Outcome],
+            training.Sample
+        )
         from fit in Select(training with { Design = design }, scatter, always, execution)
         select fit;
 
-    private Fin<SubsetSelectionFit> Select(TrainingSet training, Scatter scatter, Term[] always, Execution execution)
+    private Fin<SubsetSelectionFit> Select(
+        TrainingSet training,
+        Scatter scatter,
+        Term[] always,
+        Execution execution
+    )
     {
         var (columns, observations) = (training.Design.Columns, training.Sample.Observations);
         var isForced = Enumerable.Range(0, columns.Count).ToLookup(j => always.Any(columns[j].BelongsTo));
@@ -70,7 +86,11 @@ public sealed record SubsetSelection(string Outcome, Terms Regressors) : Learner
         // A forward search never needs all the columns together, so they may outnumber the rows.
         int[] free = [.. Search == SubsetSearch.Forward ? isForced[false] : independent.Except(forced)];
         var total = scatter.Centered[columns.Count, columns.Count];
-        var measure = new SubsetMeasure(observations, total, full.Rank < observations ? full.ResidualSumOfSquares / (observations - full.Rank) : Missing.Value);
+        var measure = new SubsetMeasure(
+            observations,
+            total,
+            full.Rank < observations ? full.ResidualSumOfSquares / (observations - full.Rank) : Missing.Value
+        );
         CandidateSubset Judged(ColumnSubset subset) =>
             measure.Of([.. forced.Concat(subset.Columns.Order()).Select(j => columns[j].Name)], subset.Residual);
 
@@ -79,27 +99,48 @@ public sealed record SubsetSelection(string Outcome, Terms Regressors) : Learner
                 total > scatter.Noise(columns.Count),
                 () => new InvalidVariable(Outcome, $"'{Outcome}' does not vary in the sample.", "Check the sample.")
             )
-            from __ in CheckSize(Search == SubsetSearch.Forward && Criterion != SubsetCriterion.Cp ? forced.Length : independent.Length, free.Length, observations)
+            from __ in CheckSize(
+                Search == SubsetSearch.Forward && Criterion != SubsetCriterion.Cp
+                    ? forced.Length
+                    : independent.Length,
+                free.Length,
+                observations
+            )
             from tried in Search == SubsetSearch.Best
                 ? searcher.Best().Map(best => Array.ConvertAll(best, Judged))
-                : WhileImproving((Search == SubsetSearch.Forward ? searcher.Forward() : searcher.Backward()).Select(Judged), observations).ToArray()
+                : WhileImproving(
+                        (Search == SubsetSearch.Forward ? searcher.Forward() : searcher.Backward()).Select(Judged),
+                        observations
+                    )
+                    .ToArray()
             from ___ in Check.That(!execution.IsCancelled, () => new Cancelled())
             let chosen = tried.MinBy(Badness)!
             select new SubsetSelectionFit(this, training, Refitted(scatter, columns, chosen), tried, chosen)
             {
-                Notes = [.. training.Sample.Notes, .. Spanned.Notes(columns.Where((_, j) => !forced.Contains(j) && !free.Contains(j)))],
+                Notes =
+                [
+                    .. training.Sample.Notes,
+                    .. Spanned.Notes(columns.Where((_, j) => !forced.Contains(j) && !free.Contains(j))),
+                ],
             };
     }
 
     private Fin<Unit> CheckSize(int needed, int free, double observations) =>
         needed + 3 >= observations
             ? new InsufficientData(
-                Invariant($"There are {observations} rows, too few to judge a fit of {Spelling.Count(needed, "regressor")}."),
+                Invariant(
+                    $"There are {observations} rows, too few to judge a fit of {Spelling.Count(needed, "regressor")}."
+                ),
                 "Search forward with a criterion other than Cp, or use the lasso."
             )
             : Check.That(
                 Search != SubsetSearch.Best || free <= MaxExhaustive,
-                () => new LimitExceeded("The number of regressors in a search for the best subsets", MaxExhaustive, "Search forward or backward, or use the lasso.")
+                () =>
+                    new LimitExceeded(
+                        "The number of regressors in a search for the best subsets",
+                        MaxExhaustive,
+                        "Search forward or backward, or use the lasso."
+                    )
             );
 
     /// <summary>The steps up to the first that does not improve, which is listed too.</summary>
@@ -125,9 +166,16 @@ public sealed record SubsetSelection(string Outcome, Terms Regressors) : Learner
             _ => subset.Bic,
         };
 
-    private static (DesignColumn, double)[] Refitted(Scatter scatter, ValueList<DesignColumn> columns, CandidateSubset chosen)
+    private static (DesignColumn, double)[] Refitted(
+        Scatter scatter,
+        ValueList<DesignColumn> columns,
+        CandidateSubset chosen
+    )
     {
-        int[] used = [.. Enumerable.Range(0, columns.Count).Where(j => chosen.Regressors.Contains(columns[j].Name))];
+        int[] used =
+        [
+            .. Enumerable.Range(0, columns.Count).Where(j => chosen.Regressors.Contains(columns[j].Name)),
+        ];
         var weights = scatter.Regress(used).FittedWeights;
         var constant = scatter.Origins[^1] + weights[0] - Sums.Dot(scatter.Origins, weights);
         return [.. used.Select(j => (columns[j], weights[j + 1])), (new("_cons", []), constant)];

@@ -33,7 +33,9 @@ internal sealed record SubsetMeasure(double Observations, double TotalSquares, d
             regressors,
             residual,
             1 - residual / (n - k) / (TotalSquares / (n - 1)),
-            double.IsNaN(FullVariance) ? Option<double>.None : residual / Math.Max(FullVariance, floor / n) - n + 2 * k,
+            double.IsNaN(FullVariance)
+                ? Option<double>.None
+                : residual / Math.Max(FullVariance, floor / n) - n + 2 * k,
             deviance + 2 * k,
             deviance + 2 * k + 2 * (k + 1) * (k + 2) / (n - k - 2),
             deviance + k * Math.Log(n)
@@ -44,7 +46,13 @@ internal sealed record SubsetMeasure(double Observations, double TotalSquares, d
 /// <summary>A fitted <see cref="SubsetSelection"/>. It has no standard errors, since the usual ones ignore the search.</summary>
 public sealed record SubsetSelectionFit : LearnedFit
 {
-    internal SubsetSelectionFit(Model model, TrainingSet training, (DesignColumn, double)[] coefficients, CandidateSubset[] tried, CandidateSubset chosen)
+    internal SubsetSelectionFit(
+        Model model,
+        TrainingSet training,
+        (DesignColumn, double)[] coefficients,
+        CandidateSubset[] tried,
+        CandidateSubset chosen
+    )
         : base(model, training, coefficients) => (Subsets, Selected) = (new(tried), chosen);
 
     /// <summary>The best subset of each size, or the steps in order, ending with any that was turned down.</summary>
@@ -54,22 +62,27 @@ public sealed record SubsetSelectionFit : LearnedFit
     public CandidateSubset Selected { get; }
 
     private protected override IEnumerable<Figure> FitFigures =>
-        [new("Criterion", $"{((SubsetSelection)Specification).Criterion}"), new("Regressors selected", Cell.Count(Selected.Regressors.Count))];
+        [
+            new("Criterion", $"{((SubsetSelection)Specification).Criterion}"),
+            new("Regressors selected", Cell.Count(Selected.Regressors.Count)),
+        ];
 
     private protected override IEnumerable<Table> FurtherTables =>
         [
             new(
                 ["Size", "Adj. R-squared", "Cp", "AIC", "AICc", "BIC", "Regressors"],
                 [
-                    .. Subsets.Select(each => ValueList.Create(
-                        Cell.Count(each.Regressors.Count),
-                        each.AdjustedRSquared,
-                        each.Cp.IfNone(Missing.Value),
-                        each.Aic,
-                        each.CorrectedAic,
-                        each.Bic,
-                        string.Join(' ', each.Regressors)
-                    )),
+                    .. Subsets.Select(each =>
+                        ValueList.Create(
+                            Cell.Count(each.Regressors.Count),
+                            each.AdjustedRSquared,
+                            each.Cp.IfNone(Missing.Value),
+                            each.Aic,
+                            each.CorrectedAic,
+                            each.Bic,
+                            string.Join(' ', each.Regressors)
+                        )
+                    ),
                 ]
             ),
         ];

@@ -49,12 +49,27 @@ public sealed record BoostedTrees(string Outcome, Terms Regressors) : Learner<Bo
 /// <summary>A fitted <see cref="BoostedTrees"/>.</summary>
 public sealed record BoostedTreesFit : TreesFit
 {
-    internal BoostedTreesFit(BoostedTrees model, TrainingSet training, TreeRule rule, double[] gains, double deviance, double[] validated)
+    internal BoostedTreesFit(
+        BoostedTrees model,
+        TrainingSet training,
+        TreeRule rule,
+        double[] gains,
+        double deviance,
+        double[] validated
+    )
         : base(model, training, rule, gains)
     {
         (TrainingDeviance, ValidationDeviances) = (deviance, new(validated));
         if (validated.Length > 0 && Trees == model.Trees)
-            Notes = [.. Notes, new(NoteKind.Boundary, nameof(Trees), "The held-out deviance was still falling at the last tree. Allow more trees.")];
+            Notes =
+            [
+                .. Notes,
+                new(
+                    NoteKind.Boundary,
+                    nameof(Trees),
+                    "The held-out deviance was still falling at the last tree. Allow more trees."
+                ),
+            ];
     }
 
     /// <summary>The mean deviance of the rows that were fitted. For squared error it is the mean squared error.</summary>
@@ -67,6 +82,9 @@ public sealed record BoostedTreesFit : TreesFit
         [
             new("Trees", Cell.Count(Trees)),
             new("Training deviance", TrainingDeviance),
-            .. ValidationDeviances.Skip(Trees).Take(1).Select(deviance => new Figure("Held-out deviance", deviance)),
+            .. ValidationDeviances
+                .Skip(Trees)
+                .Take(1)
+                .Select(deviance => new Figure("Held-out deviance", deviance)),
         ];
 }

@@ -5,7 +5,11 @@ internal sealed class Booster(BoostedTrees model, TrainingRows rows, Execution e
 {
     private const int RowsPerTask = 8192;
 
-    private readonly TreeGrower grower = new(rows, RankedColumn.Of(rows.Columns, execution), new(model.LeafSize, Splits: model.Splits));
+    private readonly TreeGrower grower = new(
+        rows,
+        RankedColumn.Of(rows.Columns, execution),
+        new(model.LeafSize, Splits: model.Splits)
+    );
     private readonly Draws draws = new(model.Seed);
     private readonly double[] indexes = new double[rows.Count];
     private readonly double[] residuals = new double[rows.Count];
@@ -19,16 +23,27 @@ internal sealed class Booster(BoostedTrees model, TrainingRows rows, Execution e
         int[] all = [.. Enumerable.Range(0, rows.Count)];
         var fitted = (int)(model.TrainingShare * rows.Count);
         Draw(all, fitted);
-        var (kept, heldOut) = (Array.FindAll(all, row => copies[row] > 0), Array.FindAll(all, row => copies[row] == 0));
+        var (kept, heldOut) = (
+            Array.FindAll(all, row => copies[row] > 0),
+            Array.FindAll(all, row => copies[row] == 0)
+        );
         var drawn = (int)(model.Subsample * fitted);
         if (drawn < 2.0 * model.LeafSize)
             return new InsufficientData(
-                Invariant($"Each tree would get {Spelling.Count(drawn, "row")}, too few for two leaves of {model.LeafSize}."),
+                Invariant(
+                    $"Each tree would get {Spelling.Count(drawn, "row")}, too few for two leaves of {model.LeafSize}."
+                ),
                 "Lower LeafSize, or raise Subsample or TrainingShare."
             );
-        var start = model.Loss.Index(Moments.Mean(RowSet.Of(kept).Gather(rows.Outcomes), RowSet.Of(kept).Gather(rows.Weights)));
+        var start = model.Loss.Index(
+            Moments.Mean(RowSet.Of(kept).Gather(rows.Outcomes), RowSet.Of(kept).Gather(rows.Weights))
+        );
         if (!double.IsFinite(start))
-            return new InvalidVariable(model.Outcome, $"'{model.Outcome}' does not vary in the rows that are fitted.", "Check the sample.");
+            return new InvalidVariable(
+                model.Outcome,
+                $"'{model.Outcome}' does not vary in the rows that are fitted.",
+                "Check the sample."
+            );
         Array.Fill(indexes, start);
         Advance(new([-1], [0], [0], [0]));
 
@@ -48,12 +63,24 @@ internal sealed class Booster(BoostedTrees model, TrainingRows rows, Execution e
             execution.Progress?.Report(new("Trees", trees.Count, model.Trees));
         }
 
-        var (chosen, gains) = (trees.Take(best).Select(tree => tree.Compact()).ToArray(), new double[rows.Columns.Length]);
+        var (chosen, gains) = (
+            trees.Take(best).Select(tree => tree.Compact()).ToArray(),
+            new double[rows.Columns.Length]
+        );
         foreach (var tree in trees.Take(best))
             Sums.AddScaled(gains, tree.Gains(gains.Length), 1);
         if (best < trees.Count)
-            new TreeRule(chosen) { Loss = BoostingLoss.Squared, Start = start }.Apply(rows.Columns, execution).CopyTo(indexes, 0);
-        return new BoostedTreesFit(model, training, new(chosen) { Loss = model.Loss, Start = start }, gains, Deviance(kept), [.. deviances]);
+            new TreeRule(chosen) { Loss = BoostingLoss.Squared, Start = start }
+                .Apply(rows.Columns, execution)
+                .CopyTo(indexes, 0);
+        return new BoostedTreesFit(
+            model,
+            training,
+            new(chosen) { Loss = model.Loss, Start = start },
+            gains,
+            Deviance(kept),
+            [.. deviances]
+        );
     }
 
     /// <summary>Marks so many of some rows, every such set being equally likely.</summary>
@@ -89,10 +116,13 @@ internal sealed class Booster(BoostedTrees model, TrainingRows rows, Execution e
             (start, end) =>
             {
                 for (var row = start; row < end; row++)
-                    residuals[row] = rows.Outcomes[row] - model.Loss.Mean(indexes[row] += tree.Values[tree.Find(rows.Columns, row)]);
+                    residuals[row] =
+                        rows.Outcomes[row]
+                        - model.Loss.Mean(indexes[row] += tree.Values[tree.Find(rows.Columns, row)]);
             }
         );
 
     private double Deviance(int[] among) =>
-        among.Sum(row => rows.Weights[row] * model.Loss.Deviance(rows.Outcomes[row], indexes[row])) / among.Sum(row => rows.Weights[row]);
+        among.Sum(row => rows.Weights[row] * model.Loss.Deviance(rows.Outcomes[row], indexes[row]))
+        / among.Sum(row => rows.Weights[row]);
 }

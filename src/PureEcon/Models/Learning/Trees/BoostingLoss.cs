@@ -54,16 +54,24 @@ internal static class BoostingLosses
     public static double Step(this BoostingLoss loss, double residuals, double variances) =>
         variances <= 0 ? 0
         : loss == BoostingLoss.Squared ? residuals / variances
-        : Math.Clamp(loss == BoostingLoss.Poisson ? Math.Log(Math.Max(1 + residuals / variances, 0)) : residuals / variances, -LongestStep, LongestStep);
+        : Math.Clamp(
+            loss == BoostingLoss.Poisson ? Math.Log(Math.Max(1 + residuals / variances, 0)) : residuals / variances,
+            -LongestStep,
+            LongestStep
+        );
 
     public static Fin<Unit> CheckOutcome(this BoostingLoss loss, string name, double[] values) =>
         Check.That(
-            loss == BoostingLoss.Squared || Array.TrueForAll(values, y => y >= 0 && (y <= 1 || loss == BoostingLoss.Poisson)),
-            () => new InvalidVariable(
-                name,
-                loss == BoostingLoss.Poisson ? $"'{name}' has negative values, which the Poisson loss does not allow." : $"'{name}' has values outside 0 to 1, which the logistic loss does not allow.",
-                "Recode it, or choose another loss."
-            )
+            loss == BoostingLoss.Squared
+                || Array.TrueForAll(values, y => y >= 0 && (y <= 1 || loss == BoostingLoss.Poisson)),
+            () =>
+                new InvalidVariable(
+                    name,
+                    loss == BoostingLoss.Poisson
+                        ? $"'{name}' has negative values, which the Poisson loss does not allow."
+                        : $"'{name}' has values outside 0 to 1, which the logistic loss does not allow.",
+                    "Recode it, or choose another loss."
+                )
         );
 
     private static double TimesLog(double x) => x > 0 ? x * Math.Log(x) : 0;

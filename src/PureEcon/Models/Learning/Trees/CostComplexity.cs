@@ -32,18 +32,24 @@ internal sealed record CostComplexity(GrownTree Tree, double[] Costs)
         }
         for (var i = 0; i < nodes.Length; i++)
             if (nodes[i].Left is > 0 and var left)
-                (costs[left], costs[left + 1]) = (Math.Min(costs[left], costs[i]), Math.Min(costs[left + 1], costs[i]));
+                (costs[left], costs[left + 1]) = (
+                    Math.Min(costs[left], costs[i]),
+                    Math.Min(costs[left + 1], costs[i])
+                );
         return new(tree, costs);
     }
 
-    public GrownTree At(double complexity) => Tree.Pruned(node => Exceeds(Costs[node], complexity * Tree.Nodes[0].Risk));
+    public GrownTree At(double complexity) =>
+        Tree.Pruned(node => Exceeds(Costs[node], complexity * Tree.Nodes[0].Risk));
 
     /// <summary>The nested subtrees, from the root alone to the smallest that fits as well as the whole tree.</summary>
     public Subtree[] Path(double totalWeight)
     {
         var (root, path) = (Tree.Nodes[0].Risk, new List<Subtree>());
         var (risk, leaves, last) = (root, 1, double.PositiveInfinity);
-        foreach (var node in Enumerable.Range(0, Costs.Length).Where(i => Costs[i] > 0).OrderByDescending(i => Costs[i]))
+        foreach (
+            var node in Enumerable.Range(0, Costs.Length).Where(i => Costs[i] > 0).OrderByDescending(i => Costs[i])
+        )
         {
             if (Exceeds(last, Costs[node]))
                 path.Add(new((last = Costs[node]) / root, leaves, risk / totalWeight));

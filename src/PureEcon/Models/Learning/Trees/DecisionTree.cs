@@ -17,7 +17,8 @@ public sealed record DecisionTree(string Outcome, Terms Regressors) : Learner<De
 
     internal override string Title => $"{Task} tree";
 
-    internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
+    internal override WeightKind[] WeightsAllowed =>
+        [WeightKind.Frequency, WeightKind.Analytic, WeightKind.Sampling];
 
     private protected override IEnumerable<string> Groups => (Pruning as Pruning.Validated)?.Folds.Variables ?? [];
 
@@ -44,13 +45,20 @@ public sealed record DecisionTree(string Outcome, Terms Regressors) : Learner<De
         select new DecisionTreeFit(this, training, rows, pruned, path);
 
     /// <summary>Each subtree stands for a range of costs, and each fold's tree is pruned at the geometric middle of that range.</summary>
-    private static Fin<Subtree[]> Validate(Subtree[] path, TrainingRows rows, Grouping folds, Func<TreeGrower> open, Execution execution)
+    private static Fin<Subtree[]> Validate(
+        Subtree[] path,
+        TrainingRows rows,
+        Grouping folds,
+        Func<TreeGrower> open,
+        Execution execution
+    )
     {
         var (total, foldWeights) = (Sums.Of(rows.Weights), folds.Totals(rows.Weights));
         double[] middles =
         [
             double.PositiveInfinity,
-            .. path.Skip(1).Select((each, i) => Math.Sqrt(each.Complexity * path[i].Complexity) * path[0].TrainingError),
+            .. path.Skip(1)
+                .Select((each, i) => Math.Sqrt(each.Complexity * path[i].Complexity) * path[0].TrainingError),
         ];
         var (losses, squares) = (new double[path.Length], new double[path.Length]);
         var scores = new (double[] Losses, double[] Squares)?[folds.Count];
@@ -78,7 +86,9 @@ public sealed record DecisionTree(string Outcome, Terms Regressors) : Learner<De
             subtree with
             {
                 ValidatedError = losses[i],
-                StandardError = Math.Sqrt(Math.Max(squares[i] - losses[i] * losses[i], 0) / rows.Sample.Observations),
+                StandardError = Math.Sqrt(
+                    Math.Max(squares[i] - losses[i] * losses[i], 0) / rows.Sample.Observations
+                ),
             };
         return execution.IsCancelled ? new Cancelled() : path.Select(Scored).ToArray();
     }

@@ -14,7 +14,12 @@ public sealed record DecisionTreeFit : TreesFit
     private readonly GrownTree tree;
 
     internal DecisionTreeFit(Model model, TrainingSet training, TrainingRows rows, GrownTree tree, Subtree[] path)
-        : base(model, training, new([tree.Compact()]) { Categories = rows.Categories }, tree.Gains(rows.Columns.Length))
+        : base(
+            model,
+            training,
+            new([tree.Compact()]) { Categories = rows.Categories },
+            tree.Gains(rows.Columns.Length)
+        )
     {
         (this.tree, Subtrees) = (tree, new(path));
         TrainingError = tree.Nodes.Where(node => node.Left == 0).Sum(node => node.Risk) / Sums.Of(rows.Weights);
@@ -37,8 +42,18 @@ public sealed record DecisionTreeFit : TreesFit
     private protected override IEnumerable<Table> FurtherTables =>
         [
             new(
-                [LeafCount > MostShown ? Invariant($"Leaf (the first {MostShown})") : "Leaf", "Observations", "Prediction"],
-                [.. Walk().Take(MostShown).Select(leaf => ValueList.Create(leaf.Condition, Cell.Count(leaf.Observations), leaf.Value))]
+                [
+                    LeafCount > MostShown ? Invariant($"Leaf (the first {MostShown})") : "Leaf",
+                    "Observations",
+                    "Prediction",
+                ],
+                [
+                    .. Walk()
+                        .Take(MostShown)
+                        .Select(leaf =>
+                            ValueList.Create(leaf.Condition, Cell.Count(leaf.Observations), leaf.Value)
+                        ),
+                ]
             ),
             new(
                 ["Leaves", "Complexity", "Training error", "Validated error", "Std. error"],
@@ -46,13 +61,15 @@ public sealed record DecisionTreeFit : TreesFit
                     .. Subtrees
                         .TakeWhile(each => each.Leaves <= 2 * LeafCount + 5)
                         .Take(MostShown)
-                        .Select(each => ValueList.Create(
-                            Cell.Count(each.Leaves),
-                            each.Complexity,
-                            each.TrainingError,
-                            each.ValidatedError.IfNone(Missing.Value),
-                            each.StandardError.IfNone(Missing.Value)
-                        )),
+                        .Select(each =>
+                            ValueList.Create(
+                                Cell.Count(each.Leaves),
+                                each.Complexity,
+                                each.TrainingError,
+                                each.ValidatedError.IfNone(Missing.Value),
+                                each.StandardError.IfNone(Missing.Value)
+                            )
+                        ),
                 ]
             ),
             .. base.FurtherTables,
@@ -66,7 +83,10 @@ public sealed record DecisionTreeFit : TreesFit
             var node = tree.Nodes[at.Node];
             if (node.Left == 0)
             {
-                var value = Categories.Count == 0 ? tree.ValuesAt(at.Node)[0] : Categories[Rule.Likeliest(tree.ValuesAt(at.Node))].Level.Number;
+                var value =
+                    Categories.Count == 0
+                        ? tree.ValuesAt(at.Node)[0]
+                        : Categories[Rule.Likeliest(tree.ValuesAt(at.Node))].Level.Number;
                 yield return new(at.Node == 0 ? "all rows" : at.Condition, node.Rows, value);
                 continue;
             }

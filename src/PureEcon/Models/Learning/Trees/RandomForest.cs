@@ -23,17 +23,22 @@ public sealed record RandomForest(string Outcome, Terms Regressors) : Learner<Ra
     /// <summary>The seed of the samples and of the regressors that are tried.</summary>
     public long Seed { get; init; }
 
-    internal override string Title => $"Random forest for {(Task == LearningTask.Regression ? "regression" : "classification")}";
+    internal override string Title =>
+        $"Random forest for {(Task == LearningTask.Regression ? "regression" : "classification")}";
 
     internal override WeightKind[] WeightsAllowed => [WeightKind.Analytic, WeightKind.Sampling];
 
     /// <summary>Bagged trees: a forest that tries every regressor at every split.</summary>
-    public static RandomForest Bagging(string outcome, Terms regressors) => new(outcome, regressors) { RegressorsPerSplit = int.MaxValue };
+    public static RandomForest Bagging(string outcome, Terms regressors) =>
+        new(outcome, regressors) { RegressorsPerSplit = int.MaxValue };
 
     private protected override Fin<RandomForestFit> Learn(TrainingSet training, Execution execution) =>
         from _ in Require.All(
             Require.AtLeast(nameof(Trees), Trees, 1),
-            Check.That(Trees <= MaxTrees, () => new LimitExceeded("The number of trees", MaxTrees, "Ask for fewer.")),
+            Check.That(
+                Trees <= MaxTrees,
+                () => new LimitExceeded("The number of trees", MaxTrees, "Ask for fewer.")
+            ),
             Require.AtLeast(nameof(LeafSize), LeafSize, 1),
             Require.AtLeast(nameof(MaxDepth), MaxDepth, 1),
             Require.AtLeast(nameof(RegressorsPerSplit), RegressorsPerSplit, 1)
@@ -45,7 +50,11 @@ public sealed record RandomForest(string Outcome, Terms Regressors) : Learner<Ra
     private Fin<RandomForestFit> Grow(TrainingSet training, TrainingRows rows, Execution execution)
     {
         var (ranked, columns) = (RankedColumn.Of(rows.Columns, execution), rows.Columns.Length);
-        var tried = Math.Clamp(RegressorsPerSplit ?? (rows.Classifies ? (int)Math.Sqrt(columns) : columns / 3), 1, columns);
+        var tried = Math.Clamp(
+            RegressorsPerSplit ?? (rows.Classifies ? (int)Math.Sqrt(columns) : columns / 3),
+            1,
+            columns
+        );
         var limits = new TreeLimits(LeafSize ?? (rows.Classifies ? 1 : 5), MaxDepth, Tried: tried);
         var (trees, gains, outOfBag) = (new Tree[Trees], new double[columns], new OutOfBag(rows));
         execution.Reduce(
@@ -67,7 +76,14 @@ public sealed record RandomForest(string Outcome, Terms Regressors) : Learner<Ra
         );
         return execution.IsCancelled
             ? new Cancelled()
-            : new RandomForestFit(this, training, new(trees) { Categories = rows.Categories }, gains, outOfBag, tried);
+            : new RandomForestFit(
+                this,
+                training,
+                new(trees) { Categories = rows.Categories },
+                gains,
+                outOfBag,
+                tried
+            );
     }
 
     /// <summary>One thread's bootstrap sample, and what its last tree showed.</summary>
@@ -134,7 +150,14 @@ internal sealed class OutOfBag(TrainingRows rows)
 /// <summary>A fitted <see cref="RandomForest"/>.</summary>
 public sealed record RandomForestFit : TreesFit
 {
-    internal RandomForestFit(Model model, TrainingSet training, TreeRule rule, double[] gains, OutOfBag outOfBag, int tried)
+    internal RandomForestFit(
+        Model model,
+        TrainingSet training,
+        TreeRule rule,
+        double[] gains,
+        OutOfBag outOfBag,
+        int tried
+    )
         : base(model, training, rule, gains)
     {
         (OutOfBagError, RegressorsPerSplit) = (outOfBag.Error(), tried);
@@ -142,7 +165,11 @@ public sealed record RandomForestFit : TreesFit
             Notes =
             [
                 .. Notes,
-                new(NoteKind.Caution, nameof(OutOfBagError), $"The out-of-bag error leaves out {Spelling.Count(rows, "row")} that every tree drew. Grow more trees."),
+                new(
+                    NoteKind.Caution,
+                    nameof(OutOfBagError),
+                    $"The out-of-bag error leaves out {Spelling.Count(rows, "row")} that every tree drew. Grow more trees."
+                ),
             ];
     }
 
@@ -156,6 +183,9 @@ public sealed record RandomForestFit : TreesFit
         [
             new("Trees", Cell.Count(Trees)),
             new("Regressors for each split", Cell.Count(RegressorsPerSplit)),
-            new(Categories.Count == 0 ? "Out-of-bag mean squared error" : "Out-of-bag misclassification", OutOfBagError.IfNone(Missing.Value)),
+            new(
+                Categories.Count == 0 ? "Out-of-bag mean squared error" : "Out-of-bag misclassification",
+                OutOfBagError.IfNone(Missing.Value)
+            ),
         ];
 }

@@ -20,7 +20,9 @@ internal sealed record RankedColumn(double[] Distinct, int[] Ranks, RankedRow[]?
 
     /// <summary>Halfway between two values, or the lower if no number lies between them.</summary>
     public double CutBetween(int below, int above) =>
-        (Distinct[below] + Distinct[above]) / 2 is var middle && middle < Distinct[above] ? middle : Distinct[below];
+        (Distinct[below] + Distinct[above]) / 2 is var middle && middle < Distinct[above]
+            ? middle
+            : Distinct[below];
 
     private static RankedColumn Of(double[] values)
     {
@@ -28,7 +30,9 @@ internal sealed record RankedColumn(double[] Distinct, int[] Ranks, RankedRow[]?
         return new(
             Array.ConvertAll(groups.Firsts(), row => values[row]),
             groups.Codes,
-            groups.Count <= MaxBins ? null : Array.ConvertAll(groups.Members().Items, row => new RankedRow(row, groups.Codes[row]))
+            groups.Count <= MaxBins
+                ? null
+                : Array.ConvertAll(groups.Members().Items, row => new RankedRow(row, groups.Codes[row]))
         );
     }
 }

@@ -133,7 +133,10 @@ internal sealed class SplitSearch(TreeRow[] rows, int width, bool classifies, in
             (leftSquares, rightSquares) = (leftSquares + own * own, rightSquares + other * other);
         }
         // Multiplied out, since nearly every cut fails and a division is slow.
-        if (leftSquares * rightWeight + rightSquares * leftWeight <= toBeat * leftWeight * rightWeight || rightWeight <= 0)
+        if (
+            leftSquares * rightWeight + rightSquares * leftWeight <= toBeat * leftWeight * rightWeight
+            || rightWeight <= 0
+        )
             return;
         var explained = leftSquares / leftWeight + rightSquares / rightWeight;
         (Best, toBeat) = (new(column, below, above, explained - unsplit), explained + margin);

@@ -25,9 +25,11 @@ internal sealed record Tree(int[] Columns, double[] Cuts, int[] Next, double[] V
         if (nodes == 0 || Cuts.Length != nodes || Next.Length != nodes)
             return false;
         for (var node = 0; node < nodes; node++)
-            if (Columns[node] < 0
+            if (
+                Columns[node] < 0
                     ? Next[node] < 0 || Next[node] > Values.Length - width
-                    : Columns[node] >= columns || Next[node] <= node || Next[node] >= nodes - 1)
+                    : Columns[node] >= columns || Next[node] <= node || Next[node] >= nodes - 1
+            )
                 return false;
         return true;
     }

@@ -61,7 +61,10 @@ internal sealed class TreeGrower
                 Cut = columns[split.Column].CutBetween(split.Below, split.Above),
                 Gain = split.Gain,
             };
-            var isLast = depth + 1 == limits.MaxDepth || splits + 1 == limits.Splits || nodes[node].Rows < 3.0 * limits.LeafSize;
+            var isLast =
+                depth + 1 == limits.MaxDepth
+                || splits + 1 == limits.Splits
+                || nodes[node].Rows < 3.0 * limits.LeafSize;
             var middle = Partition(range, split, isLast);
             Add(range.Start..middle, isLast ? null : depth + 1, draws);
             Add(middle..range.End, isLast ? null : depth + 1, draws);
@@ -111,12 +114,19 @@ internal sealed class TreeGrower
             var other = draws is null ? i : i + draws.Below(shuffled.Length - i);
             (shuffled[i], shuffled[other]) = (shuffled[other], shuffled[i]);
             var j = shuffled[i];
-            if (sorted[j] is { } own ? search.TrySorted(j, own.AsSpan(range)) : search.TryBinned(j, columns[j], members.AsSpan(range)))
+            if (
+                sorted[j] is { } own
+                    ? search.TrySorted(j, own.AsSpan(range))
+                    : search.TryBinned(j, columns[j], members.AsSpan(range))
+            )
                 tried++;
         }
         // With a limit on the splits the best goes first. Otherwise the newest does, whose rows are still in cache.
         if (search.Best is { Column: >= 0 } split)
-            waiting.Enqueue((nodes.Count - 1, depth.Value, split), (limits.Splits is null ? 0 : -split.Gain, -nodes.Count));
+            waiting.Enqueue(
+                (nodes.Count - 1, depth.Value, split),
+                (limits.Splits is null ? 0 : -split.Gain, -nodes.Count)
+            );
     }
 
     /// <summary>Each row is written to both sides and only one side advances, so that no branch is mispredicted.</summary>

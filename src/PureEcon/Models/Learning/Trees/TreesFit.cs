@@ -11,8 +11,13 @@ public abstract record TreesFit : RuleFit
         Importance =
         [
             .. training
-                .Design.Columns.Select((column, j) => (Term: string.Join('#', column.Atoms.Select(VariableOf)), Gain: gains[j]))
-                .GroupBy(each => each.Term, (term, columns) => (term, total > 0 ? columns.Sum(each => each.Gain) / total : 0)),
+                .Design.Columns.Select(
+                    (column, j) => (Term: string.Join('#', column.Atoms.Select(VariableOf)), Gain: gains[j])
+                )
+                .GroupBy(
+                    each => each.Term,
+                    (term, columns) => (term, total > 0 ? columns.Sum(each => each.Gain) / total : 0)
+                ),
         ];
     }
 
@@ -26,7 +31,11 @@ public abstract record TreesFit : RuleFit
         [
             new(
                 ["Regressor", "Importance"],
-                [.. Importance.OrderByDescending(each => each.Share).Select(each => ValueList.Create(each.Regressor, Cell.Fixed(each.Share, 4)))]
+                [
+                    .. Importance
+                        .OrderByDescending(each => each.Share)
+                        .Select(each => ValueList.Create(each.Regressor, Cell.Fixed(each.Share, 4))),
+                ]
             ),
         ];
 

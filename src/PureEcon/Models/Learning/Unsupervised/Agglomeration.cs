@@ -41,7 +41,11 @@ internal sealed class Agglomeration
         distances = new double[linkage == Linkage.Ward ? 0 : cloud.Count][];
         cloud.Sample.Execution.ForEach(
             distances.Length,
-            i => distances[i] = Array.ConvertAll(centres[..i], other => Math.Sqrt(Points.SquaredDistance(centres[i], other)))
+            i =>
+                distances[i] = Array.ConvertAll(
+                    centres[..i],
+                    other => Math.Sqrt(Points.SquaredDistance(centres[i], other))
+                )
         );
     }
 
@@ -50,7 +54,11 @@ internal sealed class Agglomeration
     {
         var limit = linkage == Linkage.Ward ? 100_000 : 15_000;
         if (cloud.Count > limit)
-            return new LimitExceeded($"The number of distinct rows for the linkage {linkage}", limit, "Cluster a sample of them, or use KMeans.");
+            return new LimitExceeded(
+                $"The number of distinct rows for the linkage {linkage}",
+                limit,
+                "Cluster a sample of them, or use KMeans."
+            );
         var state = new Agglomeration(cloud, linkage);
         var (active, chain, joins) = (Enumerable.Range(0, cloud.Count).ToList(), new List<int>(), new List<Join>());
         while (active.Count > 1)

@@ -6,7 +6,13 @@ namespace PureEcon.Learning;
 /// <param name="Scale">From variables to coordinates.</param>
 /// <param name="Rows">Each row's point.</param>
 /// <param name="Coordinates">Each point's.</param>
-internal sealed record PointCloud(Sample Sample, Design Design, Standardization Scale, Grouping Rows, double[][] Coordinates)
+internal sealed record PointCloud(
+    Sample Sample,
+    Design Design,
+    Standardization Scale,
+    Grouping Rows,
+    double[][] Coordinates
+)
 {
     public int Count => Rows.Count;
 
@@ -14,8 +20,15 @@ internal sealed record PointCloud(Sample Sample, Design Design, Standardization 
 
     public static Fin<PointCloud> Of(Sample sample, Design design, Binder binder, bool standardize) =>
         from bound in binder.Bind([.. design.Columns.Select(column => column.Formula)], Arithmetic.Model)
-        from sorted in TrainingRows.Sorted(sample, design, bound.Evaluate(sample.Rows, sample.Execution), new double[sample.Count])
-        let scale = standardize ? Standardization.Of(sorted.Columns, sorted.Weights) : Standardization.None(design.Columns.Count)
+        from sorted in TrainingRows.Sorted(
+            sample,
+            design,
+            bound.Evaluate(sample.Rows, sample.Execution),
+            new double[sample.Count]
+        )
+        let scale = standardize
+            ? Standardization.Of(sorted.Columns, sorted.Weights)
+            : Standardization.None(design.Columns.Count)
         let points = Points.Distinct(sorted.Columns)
         let axes = scale.Apply(Array.ConvertAll(sorted.Columns, RowSet.Of(points.Firsts()).Gather))
         select new PointCloud(sorted.Sample, design, scale, points, Points.Transposed(axes));
@@ -23,14 +36,22 @@ internal sealed record PointCloud(Sample Sample, Design Design, Standardization 
     public Fin<Unit> CheckClusters(int clusters) =>
         Check.That(
             clusters >= 1 && clusters <= Count,
-            () => new InvalidOption("Clusters", Invariant($"{Spelling.Count(Count, "distinct row")} cannot form {clusters} clusters."), "Ask for at least one, and no more than that number.")
+            () =>
+                new InvalidOption(
+                    "Clusters",
+                    Invariant($"{Spelling.Count(Count, "distinct row")} cannot form {clusters} clusters."),
+                    "Ask for at least one, and no more than that number."
+                )
         );
 
     /// <summary>The weighted mean of each cluster's points; NaN for a cluster that has none.</summary>
     public double[][] Centres(Grouping clusters)
     {
         var totals = clusters.Totals(Weights);
-        var centres = Array.ConvertAll(totals, total => Array.ConvertAll(Coordinates[0], _ => total > 0 ? 0 : double.NaN));
+        var centres = Array.ConvertAll(
+            totals,
+            total => Array.ConvertAll(Coordinates[0], _ => total > 0 ? 0 : double.NaN)
+        );
         for (var i = 0; i < Count; i++)
             Sums.AddScaled(centres[clusters.Codes[i]], Coordinates[i], Weights[i] / totals[clusters.Codes[i]]);
         return centres;
@@ -39,14 +60,18 @@ internal sealed record PointCloud(Sample Sample, Design Design, Standardization 
     public double WithinSquares(Grouping clusters)
     {
         var centres = Centres(clusters);
-        return Enumerable.Range(0, Count).Sum(i => Weights[i] * Points.SquaredDistance(Coordinates[i], centres[clusters.Codes[i]]));
+        return Enumerable
+            .Range(0, Count)
+            .Sum(i => Weights[i] * Points.SquaredDistance(Coordinates[i], centres[clusters.Codes[i]]));
     }
 
     /// <summary>Numbers clusters from the largest down, and equal ones by their first points.</summary>
     public Grouping BySize(Grouping clusters)
     {
         var (totals, firsts, ranks) = (clusters.Totals(Weights), clusters.Firsts(), new int[clusters.Count]);
-        foreach (var (rank, cluster) in Enumerable.Range(0, clusters.Count).OrderBy(j => (-totals[j], firsts[j])).Index())
+        foreach (
+            var (rank, cluster) in Enumerable.Range(0, clusters.Count).OrderBy(j => (-totals[j], firsts[j])).Index()
+        )
             ranks[cluster] = rank;
         return new(Array.ConvertAll(clusters.Codes, code => ranks[code]), clusters.Count);
     }
@@ -58,7 +83,10 @@ internal sealed record ClusterRule(double[][] Axes, int[] Clusters, Standardizat
     public override ValueList<Prediction> Kinds => [Prediction.Cluster];
 
     protected override bool IsConsistent(int columns) =>
-        Categories.Count == 0 && Axes.Length == columns && Scale.Covers(columns) && Axes.All(axis => axis.Length == Clusters.Length);
+        Categories.Count == 0
+        && Axes.Length == columns
+        && Scale.Covers(columns)
+        && Axes.All(axis => axis.Length == Clusters.Length);
 
     protected override Func<BlockRule> Prepare()
     {
@@ -85,11 +113,21 @@ public record ClusterFit : UnsupervisedFit
     {
         var (centres, scale) = (cloud.Centres(clusters), cloud.Scale);
         Sizes = new(clusters.Totals(cloud.Weights));
-        Centres = Matrix.Create(clusters.Count, scale.Units.Length, (i, j) => scale.Origins[j] + scale.Units[j] * centres[i][j]);
-        (WithinSquares, TotalSquares) = (cloud.WithinSquares(clusters), cloud.WithinSquares(Grouping.Single(cloud.Count)));
-        PseudoF = clusters.Count > 1 && clusters.Count < cloud.Count
-            ? (TotalSquares - WithinSquares) / (clusters.Count - 1) / (WithinSquares / (Observations - clusters.Count))
-            : Option<double>.None;
+        Centres = Matrix.Create(
+            clusters.Count,
+            scale.Units.Length,
+            (i, j) => scale.Origins[j] + scale.Units[j] * centres[i][j]
+        );
+        (WithinSquares, TotalSquares) = (
+            cloud.WithinSquares(clusters),
+            cloud.WithinSquares(Grouping.Single(cloud.Count))
+        );
+        PseudoF =
+            clusters.Count > 1 && clusters.Count < cloud.Count
+                ? (TotalSquares - WithinSquares)
+                    / (clusters.Count - 1)
+                    / (WithinSquares / (Observations - clusters.Count))
+                : Option<double>.None;
     }
 
     /// <summary>The observations in each cluster.</summary>
@@ -108,13 +146,26 @@ public record ClusterFit : UnsupervisedFit
     public Option<double> PseudoF { get; }
 
     private protected override IEnumerable<Figure> FitFigures =>
-        [new("Within sum of squares", WithinSquares), new("Total sum of squares", TotalSquares), new("Pseudo-F", PseudoF.IfNone(Missing.Value))];
+        [
+            new("Within sum of squares", WithinSquares),
+            new("Total sum of squares", TotalSquares),
+            new("Pseudo-F", PseudoF.IfNone(Missing.Value)),
+        ];
 
     private protected override IEnumerable<Table> FurtherTables =>
         [
             new(
                 ["Cluster", "Observations", .. Variables],
-                [.. Sizes.Select((size, i) => ValueList.Create<Cell>([Cell.Count(i + 1), Cell.Count(size), .. Centres.Row(i).ToArray()]))]
+                [
+                    .. Sizes.Select(
+                        (size, i) =>
+                            ValueList.Create<Cell>([
+                                Cell.Count(i + 1),
+                                Cell.Count(size),
+                                .. Centres.Row(i).ToArray(),
+                            ])
+                    ),
+                ]
             ),
         ];
 }

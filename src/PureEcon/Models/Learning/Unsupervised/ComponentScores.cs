@@ -9,11 +9,20 @@ namespace PureEcon.Learning;
 public sealed record ComponentScores(PrincipalComponents Analysis, string Stub = "pc") : IStep<Dataset, Dataset>
 {
     /// <inheritdoc/>
-    public Fin<Dataset> Run(Dataset input, Execution? execution = null) => Analysis.Run(input, execution).Bind(fit => Add(fit, input, execution));
+    public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
+        Analysis.Run(input, execution).Bind(fit => Add(fit, input, execution));
 
     internal Fin<Dataset> Add(ModelFit fit, Dataset input, Execution? execution) =>
-        fit.Predictions.Index().Aggregate(
-            Fin<Dataset>.Succ(input),
-            (some, each) => some.Bind(data => new Predict(Invariant($"{Stub}{each.Index + 1}"), each.Item) { Data = data }.Run(fit, execution))
-        );
+        fit
+            .Predictions.Index()
+            .Aggregate(
+                Fin<Dataset>.Succ(input),
+                (some, each) =>
+                    some.Bind(data =>
+                        new Predict(Invariant($"{Stub}{each.Index + 1}"), each.Item) { Data = data }.Run(
+                            fit,
+                            execution
+                        )
+                    )
+            );
 }

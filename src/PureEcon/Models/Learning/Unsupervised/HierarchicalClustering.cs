@@ -1,7 +1,8 @@
 namespace PureEcon.Learning;
 
 /// <summary>Starts with each row as a cluster, and joins the two nearest until so many are left. A new row goes with the nearest row of the sample.</summary>
-public sealed record HierarchicalClustering(Terms Variables, int Clusters = 2) : UnsupervisedModel<HierarchicalClusteringFit>(Variables)
+public sealed record HierarchicalClustering(Terms Variables, int Clusters = 2)
+    : UnsupervisedModel<HierarchicalClusteringFit>(Variables)
 {
     /// <inheritdoc cref="Learning.Linkage"/>
     public Linkage Linkage { get; init; }

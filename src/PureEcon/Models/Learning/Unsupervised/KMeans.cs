@@ -28,9 +28,16 @@ public sealed record KMeans(Terms Variables, int Clusters) : UnsupervisedModel<C
     private protected override Fin<ClusterFit> Learn(Sample sample, Design design, Binder binder) =>
         from cloud in PointCloud.Of(sample, design, binder, Standardize)
         from _ in Require.All(cloud.CheckClusters(Clusters), Require.AtLeast(nameof(Starts), Starts, 1))
-        from best in StartGroups is null ? BestOfStarts(cloud) : GroupMeans(cloud).Bind(centres => Iterate(cloud, centres))
+        from best in StartGroups is null
+            ? BestOfStarts(cloud)
+            : GroupMeans(cloud).Bind(centres => Iterate(cloud, centres))
         let clusters = cloud.BySize(best)
-        select new ClusterFit(this, cloud, clusters, new(Points.Transposed(cloud.Centres(clusters)), [.. Enumerable.Range(0, Clusters)], cloud.Scale));
+        select new ClusterFit(
+            this,
+            cloud,
+            clusters,
+            new(Points.Transposed(cloud.Centres(clusters)), [.. Enumerable.Range(0, Clusters)], cloud.Scale)
+        );
 
     private Fin<Grouping> BestOfStarts(PointCloud cloud)
     {
@@ -39,7 +46,10 @@ public sealed record KMeans(Terms Variables, int Clusters) : UnsupervisedModel<C
         execution.Reduce(
             Starts,
             () => new StrongBox<Fin<Grouping>>(),
-            (found, start) => found.Value = execution.IsCancelled ? new Cancelled() : Iterate(cloud, Spread(cloud, new(Seed, start))),
+            (found, start) =>
+                found.Value = execution.IsCancelled
+                    ? new Cancelled()
+                    : Iterate(cloud, Spread(cloud, new(Seed, start))),
             (found, start) =>
             {
                 var squares = found.Value.Map(cloud.WithinSquares).IfFail(double.PositiveInfinity);
@@ -62,7 +72,11 @@ public sealed record KMeans(Terms Variables, int Clusters) : UnsupervisedModel<C
         );
         return groups.Count == Clusters
             ? everyRow.Centres(groups)
-            : new InvalidVariable(StartGroups!, Invariant($"'{StartGroups}' has {groups.Count} groups, and there are {Clusters} clusters."), "Give it one group for each cluster.");
+            : new InvalidVariable(
+                StartGroups!,
+                Invariant($"'{StartGroups}' has {groups.Count} groups, and there are {Clusters} clusters."),
+                "Give it one group for each cluster."
+            );
     }
 
     /// <summary>Each centre is a point, drawn in proportion to its squared distance from the nearest centre so far.</summary>
@@ -77,7 +91,10 @@ public sealed record KMeans(Terms Variables, int Clusters) : UnsupervisedModel<C
                 drawn++;
             centres[j] = cloud.Coordinates[drawn];
             for (var i = 0; i < chances.Length; i++)
-                chances[i] = Math.Min(j == 0 ? double.PositiveInfinity : chances[i], cloud.Weights[i] * Points.SquaredDistance(cloud.Coordinates[i], centres[j]));
+                chances[i] = Math.Min(
+                    j == 0 ? double.PositiveInfinity : chances[i],
+                    cloud.Weights[i] * Points.SquaredDistance(cloud.Coordinates[i], centres[j])
+                );
         }
         return centres;
     }

@@ -20,12 +20,24 @@ public sealed record PrincipalComponents(Terms Variables) : UnsupervisedModel<Pr
     internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic];
 
     private protected override Fin<PrincipalComponentsFit> Learn(Sample sample, Design design, Binder binder) =>
-        from _ in Require.All(Require.AtLeast(nameof(Components), Components, 1), Require.AtLeast(nameof(MinEigenvalue), MinEigenvalue, 0))
+        from _ in Require.All(
+            Require.AtLeast(nameof(Components), Components, 1),
+            Require.AtLeast(nameof(MinEigenvalue), MinEigenvalue, 0)
+        )
         from scatter in Scatter.Of(binder, [.. design.Columns.Select(column => column.Formula)], sample)
-        from __ in design.Columns.Index().Each(each => Check.That(
-            scatter.Centered[each.Index, each.Index] > scatter.Noise(each.Index),
-            () => new InvalidVariable(each.Item.Name, $"'{each.Item.Name}' does not vary in the sample.", "Leave it out.")
-        ))
+        from __ in design
+            .Columns.Index()
+            .Each(each =>
+                Check.That(
+                    scatter.Centered[each.Index, each.Index] > scatter.Noise(each.Index),
+                    () =>
+                        new InvalidVariable(
+                            each.Item.Name,
+                            $"'{each.Item.Name}' does not vary in the sample.",
+                            "Leave it out."
+                        )
+                )
+            )
         from fit in Decompose(sample, design, scatter)
         select fit;
 
@@ -34,30 +46,62 @@ public sealed record PrincipalComponents(Terms Variables) : UnsupervisedModel<Pr
         var covariance = scatter.Centered.Times(1 / (sample.Observations - 1));
         var units = Array.ConvertAll(covariance.Diagonal(), variance => Standardize ? Math.Sqrt(variance) : 1);
         var spectrum = Spectrum.Of(covariance, units);
-        double[] eigenvalues = [.. spectrum.Values.OrderDescending().Select(value => value > Negligible * spectrum.Values[^1] ? value : 0)];
-        var kept = Math.Min(eigenvalues.Count(value => value > 0 && value >= MinEigenvalue), Components ?? int.MaxValue);
+        double[] eigenvalues =
+        [
+            .. spectrum
+                .Values.OrderDescending()
+                .Select(value => value > Negligible * spectrum.Values[^1] ? value : 0),
+        ];
+        var kept = Math.Min(
+            eigenvalues.Count(value => value > 0 && value >= MinEigenvalue),
+            Components ?? int.MaxValue
+        );
         if (kept == 0)
-            return new InvalidOption(nameof(MinEigenvalue), Invariant($"The largest eigenvalue is only {eigenvalues[0]:G7}."), "Lower MinEigenvalue.");
-        double[][] vectors = [.. Enumerable.Range(1, kept).Select(j => Signed(spectrum.Vectors.Column(units.Length - j)))];
-        return new PrincipalComponentsFit(this, sample, design, new(new(scatter.Means, units), Matrix.OfRows(vectors, units.Length)), eigenvalues);
+            return new InvalidOption(
+                nameof(MinEigenvalue),
+                Invariant($"The largest eigenvalue is only {eigenvalues[0]:G7}."),
+                "Lower MinEigenvalue."
+            );
+        double[][] vectors =
+        [
+            .. Enumerable.Range(1, kept).Select(j => Signed(spectrum.Vectors.Column(units.Length - j))),
+        ];
+        return new PrincipalComponentsFit(
+            this,
+            sample,
+            design,
+            new(new(scatter.Means, units), Matrix.OfRows(vectors, units.Length)),
+            eigenvalues
+        );
     }
 
     /// <summary>The elements sum to a positive number. If they cancel, the first that is not zero is positive.</summary>
     private static double[] Signed(double[] vector) =>
-        vector.Prepend(vector.Sum()).First(value => Math.Abs(value) > 1e-9) > 0 ? vector : Array.ConvertAll(vector, value => -value);
+        vector.Prepend(vector.Sum()).First(value => Math.Abs(value) > 1e-9) > 0
+            ? vector
+            : Array.ConvertAll(vector, value => -value);
 }
 
 /// <summary>Scores from the sample's means and units, with a row of loadings for each component.</summary>
 internal sealed record ComponentPredictor(Standardization Scale, Matrix Loadings) : GroupPredictor
 {
-    public override ValueList<Prediction> Kinds => [.. Enumerable.Range(1, Loadings.Rows).Select(Prediction.Component)];
+    public override ValueList<Prediction> Kinds =>
+        [.. Enumerable.Range(1, Loadings.Rows).Select(Prediction.Component)];
 
-    public override Fin<double[]> Predict(ModelFit fit, Prediction kind, Dataset data, Expr? condition, Execution execution)
+    public override Fin<double[]> Predict(
+        ModelFit fit,
+        Prediction kind,
+        Dataset data,
+        Expr? condition,
+        Execution execution
+    )
     {
         var (columns, component) = (fit.Design.Columns, Kinds.AsSpan().IndexOf(kind));
         if (!Scale.Covers(columns.Count) || Loadings.Columns != columns.Count)
             return Rule.Inconsistent;
-        var terms = columns.Select((column, j) => (column.Formula - Scale.Origins[j]) * (Loadings[component, j] / Scale.Units[j]));
+        var terms = columns.Select(
+            (column, j) => (column.Formula - Scale.Origins[j]) * (Loadings[component, j] / Scale.Units[j])
+        );
         return PureEcon.Predict.Evaluate(fit, Expr.Sum(terms) + fit.Design.UnseenLevelGuard, data, execution);
     }
 
@@ -68,8 +112,15 @@ internal sealed record ComponentPredictor(Standardization Scale, Matrix Loadings
 /// <summary>Fitted <see cref="PrincipalComponents"/>.</summary>
 public sealed record PrincipalComponentsFit : UnsupervisedFit
 {
-    internal PrincipalComponentsFit(Model model, Sample sample, Design design, ComponentPredictor scores, double[] eigenvalues)
-        : base(model, sample, design, scores) => (Eigenvalues, Loadings) = (new(eigenvalues), scores.Loadings.Transpose());
+    internal PrincipalComponentsFit(
+        Model model,
+        Sample sample,
+        Design design,
+        ComponentPredictor scores,
+        double[] eigenvalues
+    )
+        : base(model, sample, design, scores) =>
+        (Eigenvalues, Loadings) = (new(eigenvalues), scores.Loadings.Transpose());
 
     /// <summary>The variances of all the components, descending.</summary>
     public ValueList<double> Eigenvalues { get; }
@@ -81,7 +132,10 @@ public sealed record PrincipalComponentsFit : UnsupervisedFit
     public double ExplainedShare => Eigenvalues.Take(Loadings.Columns).Sum() / Eigenvalues.Sum();
 
     private protected override IEnumerable<Figure> FitFigures =>
-        [new("Components", Cell.Count(Loadings.Columns)), new("Share of the variance", Cell.Fixed(ExplainedShare, 4))];
+        [
+            new("Components", Cell.Count(Loadings.Columns)),
+            new("Share of the variance", Cell.Fixed(ExplainedShare, 4)),
+        ];
 
     private protected override IEnumerable<Table> FurtherTables
     {
@@ -91,11 +145,29 @@ public sealed record PrincipalComponentsFit : UnsupervisedFit
             var total = Eigenvalues.Sum();
             yield return new(
                 ["Component", "Eigenvalue", "Share", "Cumulative"],
-                [.. Eigenvalues.Select((value, j) => ValueList.Create(Name(j), value, Cell.Fixed(value / total, 4), Cell.Fixed(Eigenvalues.Take(j + 1).Sum() / total, 4)))]
+                [
+                    .. Eigenvalues.Select(
+                        (value, j) =>
+                            ValueList.Create(
+                                Name(j),
+                                value,
+                                Cell.Fixed(value / total, 4),
+                                Cell.Fixed(Eigenvalues.Take(j + 1).Sum() / total, 4)
+                            )
+                    ),
+                ]
             );
             yield return new(
                 ["Variable", .. Enumerable.Range(0, Loadings.Columns).Select(Name)],
-                [.. Variables.Select((name, i) => ValueList.Create<Cell>([name, .. Loadings.Row(i).ToArray().Select(value => Cell.Fixed(value, 4))]))]
+                [
+                    .. Variables.Select(
+                        (name, i) =>
+                            ValueList.Create<Cell>([
+                                name,
+                                .. Loadings.Row(i).ToArray().Select(value => Cell.Fixed(value, 4)),
+                            ])
+                    ),
+                ]
             );
         }
     }

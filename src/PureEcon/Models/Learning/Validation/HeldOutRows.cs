@@ -20,7 +20,11 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
         select stages.Steps.Length == 0 ? predictor : new Transformed(predictor, split.Data, stages.Data);
 
     /// <summary>From a pipeline's last step, the expected outcomes or, if there are categories, the probabilities of each.</summary>
-    public Fin<double[][]> Predict(IAnalysis<Dataset, IPredictor> learner, ValueList<OutcomeCategory> categories, Execution execution) =>
+    public Fin<double[][]> Predict(
+        IAnalysis<Dataset, IPredictor> learner,
+        ValueList<OutcomeCategory> categories,
+        Execution execution
+    ) =>
         from predictor in FitLast(learner, execution)
         from columns in categories.Count > 0 && predictor is ModelFit classifier
             ? categories.Each(category => Probability(classifier, category, execution))
@@ -43,10 +47,11 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
         from expected in predictor.Expected(data, execution)
         from _ in Check.That(
             expected.Length == data.RowCount && !expected.IsText,
-            () => new NotApplicable(
-                $"The learner of '{predictor.Outcome}' did not give a number for each row of the data.",
-                "Have Expected return a numeric column as long as its dataset."
-            )
+            () =>
+                new NotApplicable(
+                    $"The learner of '{predictor.Outcome}' did not give a number for each row of the data.",
+                    "Have Expected return a numeric column as long as its dataset."
+                )
         )
         select expected.Values;
 
@@ -60,16 +65,23 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
 
     /// <summary>A category that no training row had gets no probability.</summary>
     private Fin<double[]> Probability(ModelFit fit, OutcomeCategory category, Execution execution) =>
-        fit.Categories.Any(each => each.Level == category.Level) ? Values(fit, Prediction.Outcome(category.Level), execution) : new double[Data.RowCount];
+        fit.Categories.Any(each => each.Level == category.Level)
+            ? Values(fit, Prediction.Outcome(category.Level), execution)
+            : new double[Data.RowCount];
 
     /// <summary>A rule may cost as much to apply as to learn, so it sees only the rows that are wanted.</summary>
     private Fin<double[]> Values(ModelFit fit, Prediction kind, Execution execution) =>
-        fit.Predictor is Rule rule ? rule.Predict(fit, kind, Data, HeldOut, execution) : PureEcon.Predict.Values(fit, kind, Data, null, execution);
+        fit.Predictor is Rule rule
+            ? rule.Predict(fit, kind, Data, HeldOut, execution)
+            : PureEcon.Predict.Values(fit, kind, Data, null, execution);
 
     private Fin<double[]> HeldOutOf(double[] column, string outcome) =>
-        HeldOut.Gather(column) is var values && Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var lost
+        HeldOut.Gather(column) is var values
+        && Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var lost
             ? new InsufficientData(
-                Invariant($"'{outcome}' cannot be predicted in row {HeldOut[lost] + 1} when it is held out: a factor level or a panel there is in no training row, or a regressor is missing."),
+                Invariant(
+                    $"'{outcome}' cannot be predicted in row {HeldOut[lost] + 1} when it is held out: a factor level or a panel there is in no training row, or a regressor is missing."
+                ),
                 "Merge rare levels, leave such rows out, or choose other folds."
             )
             : values;
@@ -81,6 +93,9 @@ internal sealed record HeldOutRows(Dataset Data, RowSet Training, RowSet HeldOut
         public Fin<Column> Expected(Dataset data, Execution? execution = null) =>
             HeldOutRows
                 .Expected(Last, Prepared, execution ?? Execution.Default)
-                .Map(values => new Column(Outcome, Prepared.Counterparts(Source, RowSet.All(Source.RowCount)).Gather(values)));
+                .Map(values => new Column(
+                    Outcome,
+                    Prepared.Counterparts(Source, RowSet.All(Source.RowCount)).Gather(values)
+                ));
     }
 }

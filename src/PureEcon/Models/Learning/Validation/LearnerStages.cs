@@ -5,7 +5,12 @@ namespace PureEcon.Learning;
 /// <param name="Steps">Its transforms, in order.</param>
 /// <param name="Learner">Its last step.</param>
 /// <param name="Hidden">The outcome, and the variables that the transforms make it from.</param>
-internal sealed record LearnerStages(Dataset Data, IStep<Dataset, Dataset>[] Steps, IAnalysis<Dataset, IPredictor> Learner, string[] Hidden)
+internal sealed record LearnerStages(
+    Dataset Data,
+    IStep<Dataset, Dataset>[] Steps,
+    IAnalysis<Dataset, IPredictor> Learner,
+    string[] Hidden
+)
 {
     public static Error RowsLost { get; } =
         new NotApplicable(
@@ -28,7 +33,8 @@ internal sealed record LearnerStages(Dataset Data, IStep<Dataset, Dataset>[] Ste
     }
 
     /// <summary>The outcome as a formula of the data that the last step sees.</summary>
-    public static Expr FormulaOf(string outcome, Dataset data) => data.Contains(outcome) ? Expr.Variable(outcome) : outcome;
+    public static Expr FormulaOf(string outcome, Dataset data) =>
+        data.Contains(outcome) ? Expr.Variable(outcome) : outcome;
 
     /// <summary>Runs the whole pipeline with no row held out.</summary>
     public Fin<(Dataset Prepared, IPredictor Predictor)> FitAll(Execution execution) =>
@@ -38,19 +44,38 @@ internal sealed record LearnerStages(Dataset Data, IStep<Dataset, Dataset>[] Ste
 
     /// <summary>The split as the last step sees it.</summary>
     public Fin<HeldOutRows> Prepare(HeldOutRows split, Execution execution) =>
-        Steps.Aggregate(Fin<HeldOutRows>.Succ(split), (some, step) => some.Bind(before => Run(step, before, execution)));
+        Steps.Aggregate(
+            Fin<HeldOutRows>.Succ(split),
+            (some, step) => some.Bind(before => Run(step, before, execution))
+        );
 
     private static IEnumerable<IStep<Dataset, Dataset>> Flattened(IStep<Dataset, Dataset> step) =>
         step switch
         {
             Transforms several => several.Steps.SelectMany(Flattened),
-            IChain { Parts: (IStep<Dataset, Dataset> first, IStep<Dataset, Dataset> second) } => Flattened(first).Concat(Flattened(second)),
+            IChain { Parts: (IStep<Dataset, Dataset> first, IStep<Dataset, Dataset> second) } => Flattened(first)
+                .Concat(Flattened(second)),
             _ => [step],
         };
 
     /// <summary>These estimate nothing. Any other row that they read is one that their formula names, as a lag does.</summary>
     private static bool ReadsOneRow(IStep<Dataset, Dataset> step) =>
-        step is Generate or Replace or Recode or Recast or Encode or Decode or Rename or Relabel or Keep or Drop or KeepVariables or DropVariables or Sort or DeclarePanel or Merge;
+        step
+            is Generate
+                or Replace
+                or Recode
+                or Recast
+                or Encode
+                or Decode
+                or Rename
+                or Relabel
+                or Keep
+                or Drop
+                or KeepVariables
+                or DropVariables
+                or Sort
+                or DeclarePanel
+                or Merge;
 
     private string[] SourcesOf(string outcome)
     {
@@ -70,10 +95,18 @@ internal sealed record LearnerStages(Dataset Data, IStep<Dataset, Dataset>[] Ste
 
     private Fin<HeldOutRows> Run(IStep<Dataset, Dataset> step, HeldOutRows before, Execution execution)
     {
-        Column[] hidden = ReadsOneRow(step) || step is ComponentScores ? [] : [.. before.Data.Columns.Where(column => Hidden.Contains(column.Name))];
+        Column[] hidden =
+            ReadsOneRow(step) || step is ComponentScores
+                ? []
+                : [.. before.Data.Columns.Where(column => Hidden.Contains(column.Name))];
         // A caller may ask for predictions of training rows too, and their outcomes stay.
         var isFitted = before.Data.Descendants(before.Data, before.Training);
-        var blanked = Overwritten(before.Data, hidden, before.HeldOut, (column, i) => isFitted[before.HeldOut[i]] ? column[before.HeldOut[i]] : Missing.Value);
+        var blanked = Overwritten(
+            before.Data,
+            hidden,
+            before.HeldOut,
+            (column, i) => isFitted[before.HeldOut[i]] ? column[before.HeldOut[i]] : Missing.Value
+        );
         return from after in step is ComponentScores scores
                 ? before.Estimate(scores.Analysis, execution).Bind(fit => scores.Add(fit, before.Data, execution))
                 : step.Run(blanked, execution)
@@ -91,7 +124,10 @@ internal sealed record LearnerStages(Dataset Data, IStep<Dataset, Dataset>[] Ste
     {
         Column Changed(Column own)
         {
-            if (Array.Find(columns, column => column.Name == own.Name) is not { } original || own.Texts != original.Texts)
+            if (
+                Array.Find(columns, column => column.Name == own.Name) is not { } original
+                || own.Texts != original.Texts
+            )
                 return own;
             double[] values = [.. own.Values];
             for (var i = 0; i < rows.Count; i++)

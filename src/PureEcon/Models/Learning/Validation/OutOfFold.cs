@@ -33,7 +33,10 @@ internal static class OutOfFold
     {
         var (members, starts) = folds.Members();
         var count = only?.Length ?? folds.Count;
-        double[][] predicted = [.. Enumerable.Range(0, Math.Max(categories.Count, 1)).Select(_ => new double[rows.Count])];
+        double[][] predicted =
+        [
+            .. Enumerable.Range(0, Math.Max(categories.Count, 1)).Select(_ => new double[rows.Count]),
+        ];
         var (failures, done, firstFailed) = (new Error?[count], 0, int.MaxValue);
         execution.ForEach(
             count,
@@ -44,7 +47,10 @@ internal static class OutOfFold
                     return;
                 var fold = only?[task] ?? task;
                 var heldOut = members[starts[fold]..starts[fold + 1]];
-                int[] training = [.. Enumerable.Range(0, rows.Count).Where(i => folds.Codes[i] != fold && trainOn?[i] != false)];
+                int[] training =
+                [
+                    .. Enumerable.Range(0, rows.Count).Where(i => folds.Codes[i] != fold && trainOn?[i] != false),
+                ];
                 var own = count == 1 ? execution : execution.Nested;
                 var result = stages
                     .Prepare(new(stages.Data, rows.At(training), rows.At(heldOut)), own)

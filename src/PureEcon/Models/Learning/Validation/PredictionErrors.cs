@@ -41,9 +41,16 @@ public sealed record PredictionErrors
             (nameof(Misclassification), "Misclassification", Misclassification),
         ];
 
-    internal static PredictionErrors OfMeans(double[] observed, double[] predicted, double[]? weights, double count, bool isBinary)
+    internal static PredictionErrors OfMeans(
+        double[] observed,
+        double[] predicted,
+        double[]? weights,
+        double count,
+        bool isBinary
+    )
     {
-        double Mean(Func<double, double, double> loss) => Moments.Mean([.. observed.Select((y, i) => loss(y, predicted[i]))], weights);
+        double Mean(Func<double, double, double> loss) =>
+            Moments.Mean([.. observed.Select((y, i) => loss(y, predicted[i]))], weights);
         var (xx, xy, yy) = Moments.Products(predicted, observed, weights);
         var squared = Mean((y, mean) => (y - mean) * (y - mean));
         return new()
@@ -53,14 +60,24 @@ public sealed record PredictionErrors
             MeanAbsoluteError = Mean((y, mean) => Math.Abs(y - mean)),
             RSquared = Finite(1 - squared * (weights is null ? observed.Length : Sums.Of(weights)) / yy),
             SquaredCorrelation = Finite(xy / xx * xy / yy),
-            LogLoss = isBinary ? Finite(Mean((y, p) => p is < 0 or > 1 ? double.NaN : -Math.Log(y == 1 ? p : 1 - p))) : default,
-            Misclassification = isBinary ? Mean((y, p) => Math.Abs(y - Rule.Likeliest([1 - p, p]))) : Option<double>.None,
+            LogLoss = isBinary
+                ? Finite(Mean((y, p) => p is < 0 or > 1 ? double.NaN : -Math.Log(y == 1 ? p : 1 - p)))
+                : default,
+            Misclassification = isBinary
+                ? Mean((y, p) => Math.Abs(y - Rule.Likeliest([1 - p, p])))
+                : Option<double>.None,
         };
     }
 
-    internal static PredictionErrors OfCategories(int[] observed, double[][] probabilities, double[]? weights, double count)
+    internal static PredictionErrors OfCategories(
+        int[] observed,
+        double[][] probabilities,
+        double[]? weights,
+        double count
+    )
     {
-        double Mean(Func<int, double[], double> loss) => Moments.Mean([.. observed.Select((y, i) => loss(y, probabilities[i]))], weights);
+        double Mean(Func<int, double[], double> loss) =>
+            Moments.Mean([.. observed.Select((y, i) => loss(y, probabilities[i]))], weights);
         return new()
         {
             Observations = count,
@@ -81,8 +98,13 @@ public sealed record ValidationResult : Reportable, IHasEstimates
 
     private readonly string title;
 
-    internal ValidationResult(string title, string outcome, PredictionErrors errors, ValueList<PredictionErrors> folds, Column predictions) =>
-        (this.title, Outcome, Errors, Folds, Predictions) = (title, outcome, errors, folds, predictions);
+    internal ValidationResult(
+        string title,
+        string outcome,
+        PredictionErrors errors,
+        ValueList<PredictionErrors> folds,
+        Column predictions
+    ) => (this.title, Outcome, Errors, Folds, Predictions) = (title, outcome, errors, folds, predictions);
 
     /// <summary>The variable that was predicted.</summary>
     public string Outcome { get; }
@@ -95,27 +117,46 @@ public sealed record ValidationResult : Reportable, IHasEstimates
 
     /// <summary>The standard deviation of the folds' mean squared errors, over the root of their number.</summary>
     public Option<double> StandardError =>
-        Folds.Count < 2 ? Option<double>.None : Moments.StandardDeviation([.. Folds.Select(fold => fold.MeanSquaredError)]) / Math.Sqrt(Folds.Count);
+        Folds.Count < 2
+            ? Option<double>.None
+            : Moments.StandardDeviation([.. Folds.Select(fold => fold.MeanSquaredError)]) / Math.Sqrt(Folds.Count);
 
     /// <summary>Each row's held-out mean, or its most probable category if those are numbers other than 0 and 1; missing in the other rows of the data.</summary>
     public Column Predictions { get; }
 
     Estimates IHasEstimates.Estimates =>
-        Estimates.Of(Errors.Measures.SelectMany(each => each.Value.Map(value => (each.Name, value)).AsEnumerable())).ThrowIfFail();
+        Estimates
+            .Of(Errors.Measures.SelectMany(each => each.Value.Map(value => (each.Name, value)).AsEnumerable()))
+            .ThrowIfFail();
 
     private protected override Report Describe()
     {
-        var shown = Errors.Measures.Select(each => each.Value.IsSome && each.Name != nameof(Errors.SquaredCorrelation)).ToArray();
+        var shown = Errors
+            .Measures.Select(each => each.Value.IsSome && each.Name != nameof(Errors.SquaredCorrelation))
+            .ToArray();
         ValueList<Cell> Row(string name, PredictionErrors errors) =>
-            [name, Cell.Count(errors.Observations), .. errors.Measures.Where((_, j) => shown[j]).Select(each => each.Value.IfNone(Missing.Value))];
+            [
+                name,
+                Cell.Count(errors.Observations),
+                .. errors.Measures.Where((_, j) => shown[j]).Select(each => each.Value.IfNone(Missing.Value)),
+            ];
         return new(title)
         {
             Header = [new("Outcome", Outcome)],
             Tables =
             [
                 new(
-                    ["Fold", "Observations", .. Errors.Measures.Where((_, j) => shown[j]).Select(each => each.Label)],
-                    [.. Folds.Take(Folds.Count > MostFoldsShown ? 0 : Folds.Count).Select((fold, i) => Row(Invariant($"{i + 1}"), fold)), Row("All", Errors)]
+                    [
+                        "Fold",
+                        "Observations",
+                        .. Errors.Measures.Where((_, j) => shown[j]).Select(each => each.Label),
+                    ],
+                    [
+                        .. Folds
+                            .Take(Folds.Count > MostFoldsShown ? 0 : Folds.Count)
+                            .Select((fold, i) => Row(Invariant($"{i + 1}"), fold)),
+                        Row("All", Errors),
+                    ]
                 ),
             ],
             Footer =

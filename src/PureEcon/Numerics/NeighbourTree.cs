@@ -1,4 +1,4 @@
-namespace PureEcon.Treatment;
+namespace PureEcon;
 
 /// <summary>A k-d tree of distinct points, each of which stands for some rows. A search keeps all ties.</summary>
 internal sealed class NeighbourTree
