@@ -1,4 +1,4 @@
-using static PureEcon.Treatment.NeighbourTree;
+using static PureEcon.NeighbourTree;
 
 namespace PureEcon.Treatment;
 
