@@ -3,7 +3,6 @@ using PureEcon.Binary;
 using PureEcon.Learning;
 using PureEcon.Linear;
 using PureEcon.Plots;
-using PureEcon.Treatment;
 
 namespace PureEcon.Tests.Models;
 

@@ -3,7 +3,7 @@ namespace PureEcon.Learning;
 /// <summary>One run of <see cref="BoostedTrees"/>.</summary>
 internal sealed class Booster(BoostedTrees model, TrainingRows rows, Execution execution)
 {
-    private const int RowsPerTask = 8192;
+    private const int RowsPerTask = 4096;
 
     private readonly TreeGrower grower = new(
         rows,
@@ -115,10 +115,11 @@ internal sealed class Booster(BoostedTrees model, TrainingRows rows, Execution e
             RowsPerTask,
             (start, end) =>
             {
+                Span<int> leaves = stackalloc int[end - start];
+                tree.Find(rows.Columns, start, leaves);
                 for (var row = start; row < end; row++)
                     residuals[row] =
-                        rows.Outcomes[row]
-                        - model.Loss.Mean(indexes[row] += tree.Values[tree.Find(rows.Columns, row)]);
+                        rows.Outcomes[row] - model.Loss.Mean(indexes[row] += tree.Values[leaves[row - start]]);
             }
         );
 

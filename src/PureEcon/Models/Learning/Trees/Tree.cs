@@ -19,6 +19,30 @@ internal sealed record Tree(int[] Columns, double[] Cuts, int[] Next, double[] V
         return Next[node];
     }
 
+    /// <summary>The same for a block of rows. They go down a level at a time, so that one row's loads overlap another's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Find(double[][] columns, int start, Span<int> leaves)
+    {
+        var (splits, cuts, next) = (Columns, Cuts, Next);
+        Span<int> moving = stackalloc int[leaves.Length];
+        for (var i = 0; i < leaves.Length; i++)
+            (moving[i], leaves[i]) = (i, 0);
+        for (var count = splits[0] < 0 ? 0 : leaves.Length; count > 0; )
+        {
+            var still = 0;
+            foreach (var i in moving[..count])
+            {
+                var node = leaves[i];
+                leaves[i] = node = next[node] + (columns[splits[node]][start + i] > cuts[node] ? 1 : 0);
+                moving[still] = i;
+                still += splits[node] >= 0 ? 1 : 0;
+            }
+            count = still;
+        }
+        foreach (ref var leaf in leaves)
+            leaf = next[leaf];
+    }
+
     public bool IsConsistent(int columns, int width)
     {
         var nodes = Columns.Length;
@@ -50,13 +74,14 @@ internal sealed record TreeRule(Tree[] Trees) : Rule
     private void Sum(double[][] columns, int start, int count, Span<double> predicted)
     {
         var width = Width;
+        Span<int> leaves = stackalloc int[count];
         foreach (var tree in Trees)
+        {
+            tree.Find(columns, start, leaves);
             for (var i = 0; i < count; i++)
-            {
-                var leaf = tree.Find(columns, start + i);
-                for (var j = 0; j < width; j++)
-                    predicted[i * width + j] += tree.Values[leaf + j];
-            }
+            for (var j = 0; j < width; j++)
+                predicted[i * width + j] += tree.Values[leaves[i] + j];
+        }
         foreach (ref var sum in predicted)
             sum = Loss is { } loss ? loss.Mean(Start + sum) : sum / Trees.Length;
     }
