@@ -17,6 +17,9 @@ internal abstract record GroupPredictor
     /// <summary>Whether its margins take a <see cref="Margins.Vce"/>.</summary>
     public virtual bool ResamplesMargins => false;
 
+    /// <summary>The classes of a classifier that has no family; otherwise empty.</summary>
+    public virtual ValueList<OutcomeCategory> OutcomeCategories => [];
+
     /// <summary>Whether a prediction is this predictor's to compute and to average.</summary>
     public virtual bool ReadsOtherRows(Prediction kind) => Kinds.Contains(kind);
 
