@@ -22,5 +22,6 @@ internal static class Catalogue
             ["staggered-reform"] = StaggeredReform.Run,
             ["rival-firms"] = RivalFirms.Run,
             ["wage-curve"] = WageCurve.Run,
+            ["prediction"] = PredictionContest.Run,
         };
 }

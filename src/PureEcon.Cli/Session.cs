@@ -46,6 +46,9 @@ internal sealed record Session
     /// <summary>What <c>spmatrix</c> made, by name.</summary>
     public ImmutableDictionary<string, Spatial.SpatialWeights> SpatialWeights { get; init; } = [];
 
+    /// <summary>What <c>brain define</c> declared.</summary>
+    public Learning.NeuralNetwork? Network { get; init; }
+
     /// <summary>The seed of any command that draws at random and is given none.</summary>
     public long Seed { get; init; }
 
