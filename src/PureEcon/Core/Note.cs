@@ -45,4 +45,7 @@ public enum NoteKind
 
     /// <summary>A figure rests on an approximation or a convention that may matter here.</summary>
     Caution,
+
+    /// <summary>Markov chains have not mixed, or have diverged, so their draws may not be the posterior's.</summary>
+    NotMixed,
 }

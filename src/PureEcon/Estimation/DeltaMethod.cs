@@ -1,13 +1,17 @@
 namespace PureEcon;
 
-/// <summary>Functions of estimates, with variances from their exact derivatives.</summary>
+/// <summary>Functions of estimates, with variances from their exact derivatives, or from a posterior's draws.</summary>
 internal static class DeltaMethod
 {
     public static Fin<Estimates> Derive(
         this Estimates estimates,
         IReadOnlyList<(Label Label, Expr Formula)> functions
     ) =>
-        estimates
+        estimates.Draws is not null
+            ? from resolved in functions.Each(function => estimates.Resolve(function.Formula, bareNamesAreCoefficients: true))
+            from derived in estimates.OfDraws([.. functions.Select(function => function.Label)], estimates.Functions(resolved))
+            select derived with { Definitions = [.. functions.Select(function => function.Formula)] }
+            : estimates
             .Linearize([.. functions.Select(function => function.Formula)])
             .Map(linear =>
                 estimates.Derive(

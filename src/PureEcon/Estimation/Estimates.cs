@@ -80,6 +80,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         && Working.Rows == Working.Columns
         && (DfByEstimate?.Count ?? Count) == Count
         && Df > 0
+        && (Draws is null || (Draws.IsConsistent && Draws.Columns.Count == Count))
         && CheckLevel(ConfidenceLevel).IsSucc;
 
     internal ValueList<Label> Labels { get; }
@@ -91,6 +92,9 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
 
     /// <summary>The most that the covariance's rank can be, from the number of clusters or replicates.</summary>
     internal int RankLimit { get; init; } = int.MaxValue;
+
+    /// <summary>For a posterior, the draws whose means these are. Intervals are then their quantiles, and there are no tests.</summary>
+    internal PosteriorDraws? Draws { get; init; }
 
     /// <summary>For functions of other estimates, their formulas.</summary>
     internal ValueList<Expr> Definitions { get; init; } = [];
@@ -206,6 +210,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         return new(labels, values, jacobian.Times(Basis), Working, Df, ConfidenceLevel)
         {
             RankLimit = RankLimit,
+            Draws = labels.Count == 0 ? null : Draws?.Mapped(Values, values, jacobian),
             DfByEstimate = DfByEstimate is null ? null : [.. Enumerable.Range(0, jacobian.Rows).Select(DfOfRow)],
         };
     }
@@ -235,6 +240,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         {
             RankLimit = RankLimit,
             Observations = Observations,
+            Draws = labels.Count == 0 ? null : Draws?.Mapped(Values, values, weights),
         };
     }
 
@@ -282,7 +288,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     internal Option<TestResult> TestZero(string name)
     {
         var triangle = Triangle.OfGram(Covariance, RankShare);
-        if (Count == 0 || Count > RankLimit || triangle.Rank < Count)
+        if (Count == 0 || Draws is not null || Count > RankLimit || triangle.Rank < Count)
             return default;
         var standardized = triangle.SolveTransposed(Values.AsSpan());
         var wald = Sums.Dot(standardized, standardized);
@@ -299,6 +305,16 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
             || (row.Equation is not ("" or Label.Ancillary) && Labels.Any(label => label.Term == row.Term))
                 ? $"{row.Equation}:{row.Term}"
                 : row.Term;
+        if (Draws is not null)
+            return PosteriorDraws.ToTable(
+                heading,
+                percent,
+                Draws.Chains,
+                [
+                    .. Names.Select((name, i) => (name, this[i], Draws.Columns[i])),
+                    .. more?.Select((row, i) => (NameAmong(more, row), row, more.Draws!.Columns[i])) ?? [],
+                ]
+            );
         ValueList<Cell> Line(string name, Estimate row) =>
             [
                 name,
@@ -333,6 +349,8 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     {
         var error = double.IsNaN(Values[index]) ? Missing.Value : Math.Sqrt(Math.Max(0, Covariance[index, index]));
         var estimate = Labels[index].Infer(Values[index], error, DfOf(index), critical);
+        if (Draws is not null && PosteriorDraws.Interval(Draws.Columns[index].AsSpan(), ConfidenceLevel) is var (low, high))
+            return estimate with { Statistic = Missing.Value, PValue = Missing.Value, Low = low, High = high };
         return Labels[index].Multiplicity?.Adjust(estimate, ConfidenceLevel) ?? estimate;
     }
 }

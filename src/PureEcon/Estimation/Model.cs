@@ -46,6 +46,10 @@ public abstract record Model : IAnalysis<Dataset, ModelFit>
     [System.Text.Json.Serialization.JsonIgnore]
     internal ValueList<VariableNode> AlsoNeeds { get; init; } = [];
 
+    /// <summary>Lets a likelihood stop at its start, for a caller that wants the function and not its maximum, which need not exist.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal bool KeepsStart { get; init; }
+
     internal virtual WeightKind[] WeightsAllowed => [];
 
     internal virtual Vce EffectiveVce =>

@@ -86,7 +86,7 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     public Model Specification { get; }
 
     /// <summary>The coefficients and their covariance. Base levels and omitted terms have none.</summary>
-    public Estimates Coefficients { get; }
+    public Estimates Coefficients { get; private protected init; }
 
     /// <summary>The dependent variable; empty for a model that names none.</summary>
     public string Outcome => OutcomeFormula is ConstantNode ? "" : $"{OutcomeFormula}";
@@ -95,7 +95,7 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     public double Observations { get; private protected init; }
 
     /// <summary>The number of slopes that were estimated.</summary>
-    public int ModelDegreesOfFreedom { get; }
+    public int ModelDegreesOfFreedom { get; private protected init; }
 
     /// <summary>The test that all slopes are zero; absent if there are none or their covariance is singular.</summary>
     public Option<TestResult> ModelTest { get; private protected init; }
@@ -104,7 +104,7 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     public VarianceSummary Variance { get; }
 
     /// <summary>The conventional covariance, whichever one was asked for.</summary>
-    public Matrix ModelBasedCovariance { get; }
+    public Matrix ModelBasedCovariance { get; private protected init; }
 
     /// <summary>The terms that have no coefficient because others, or the effects, span them.</summary>
     public ValueList<string> Omitted => [.. Omissions.Select(omission => omission.Column.Name)];
@@ -239,7 +239,7 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     {
         var heading = Outcome == "" ? "Term" : Outcome;
         var shown = ShownCount is { } count ? Coefficients.Select([.. Enumerable.Range(0, count)]) : Coefficients;
-        return Variance.IsEstimated
+        return Variance.IsEstimated || Coefficients.Draws is not null
             ? shown.ToTable(heading, Derived.IfNoneUnsafe(default(Estimates)))
             : new(
                 [heading, "Estimate"],

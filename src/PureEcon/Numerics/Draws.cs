@@ -16,6 +16,19 @@ public sealed class Draws(long seed, long stream = 0)
     /// <summary>Standard normal.</summary>
     public double Normal() => Special.NormalQuantile(Uniform());
 
+    /// <summary>Standard normal above a limit. In the far tail, where inversion fails, it is Marsaglia's (1964) rejection.</summary>
+    public double NormalAbove(double limit)
+    {
+        if (!(limit > 5 && limit < 1e100))
+            return Math.Max(limit, -Special.NormalQuantile(Uniform() * Special.NormalCdf(-limit)));
+        while (true)
+        {
+            var value = Math.Sqrt(limit * limit - 2 * Math.Log(Uniform()));
+            if (Uniform() * value <= limit)
+                return value;
+        }
+    }
+
     /// <summary>Uniform on the integers from 0 to <paramref name="count"/> - 1.</summary>
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);
 

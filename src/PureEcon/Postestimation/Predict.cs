@@ -47,7 +47,9 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
                 .Bind(variances => data.With(new($"{ModelFit.IndexVariance}", variances)))
             : data
         from bound in new Binder(extended).Bind([formula], Arithmetic.Data, withParameters: true)
-        select bound.Evaluate(RowSet.All(data.RowCount), execution, fit.Coefficients.ValueOf())[0];
+        select fit.Coefficients.Draws is not null && formula.Parameters.Count > 0
+            ? fit.Coefficients.RowMeans(bound, data.RowCount, execution)
+            : bound.Evaluate(RowSet.All(data.RowCount), execution, fit.Coefficients.ValueOf())[0];
 
     /// <summary>The delta-method variance of a formula of the coefficients, in every row.</summary>
     internal static Fin<double[]> Variances(ModelFit fit, Expr formula, Dataset data, Execution execution) =>

@@ -41,6 +41,11 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
     /// <inheritdoc/>
     public Fin<TestResult> Run(IHasEstimates input, Execution? execution = null)
     {
+        if (input.Estimates.Draws is not null)
+            return new NotApplicable(
+                "A posterior has no Wald tests.",
+                "Take the probability of a region as the NonlinearCombination of a condition, or compare models."
+            );
         Restriction[] pairs = [.. Restrictions.SelectMany(restriction => restriction.Pairs)];
         return from linear in input.Estimates.Linearize([.. pairs.Select(pair => pair.Gap)])
             let names = pairs.Select(pair => $"{pair}").ToArray()

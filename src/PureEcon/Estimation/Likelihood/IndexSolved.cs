@@ -20,7 +20,8 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
         IEnumerable<Restriction> constraints,
         Optimization options,
         IEnumerable<double[]> starts,
-        bool hasAncillaries
+        bool hasAncillaries,
+        bool keepsStart = false
     ) =>
         from linear in LinearConstraints.Of(constraints, objective.System.Labels, objective.System.Basis)
         let problem = Maximization.Of(objective, options) with
@@ -30,7 +31,9 @@ internal sealed record IndexSolved(IndexObjective Objective, Maximization Proble
                 ? objective.System.Starts[objective.System.MainEquations]
                 : int.MaxValue,
         }
-        from peak in problem.Run(starts)
+        from peak in keepsStart
+            ? starts.Select(problem.At).Where(start => start.IsSucc).DefaultIfEmpty(Maximization.Infeasible).First()
+            : problem.Run(starts)
         select new IndexSolved(objective, problem, peak);
 
     /// <summary>Estimates the variance. A resample starts from this maximum, unless that is on a boundary.</summary>

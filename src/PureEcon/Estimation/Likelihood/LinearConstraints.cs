@@ -58,11 +58,15 @@ internal sealed record LinearConstraints(Matrix Rows, double[] Targets)
             [.. Targets, .. parameters.Select(j => point[j])]
         );
 
+    /// <summary>An objective as a function of the parameters that are listed in <c>Free</c>.</summary>
+    public Fin<(Subspace Space, int[] Free)> Restrict(IObjective objective) =>
+        Solve().Map(solved => (new Subspace(objective, solved.Origin, solved.Directions), solved.Free));
+
     /// <summary>
     /// Gauss-Jordan elimination. Each independent constraint determines one parameter, and the rest, listed in
     /// <c>Free</c>, are the subspace's own.
     /// </summary>
-    public Fin<(Subspace Space, int[] Free)> Restrict(IObjective objective)
+    public Fin<(double[] Origin, Matrix Directions, int[] Free)> Solve()
     {
         var size = Rows.Columns;
         double[][] rows = [.. Targets.Select((target, i) => (double[])[.. Rows.Row(i), target])];
@@ -91,13 +95,6 @@ internal sealed record LinearConstraints(Matrix Rows, double[] Targets)
         double Entry(int parameter, int column) =>
             determined.TryGetValue(parameter, out var row) ? row[column] / row[parameter] : 0;
         double[] origin = [.. Enumerable.Range(0, size).Select(parameter => Entry(parameter, size))];
-        return (
-            new Subspace(
-                objective,
-                origin,
-                Matrix.Create(size, free.Length, (i, j) => i == free[j] ? 1 : -Entry(i, free[j]))
-            ),
-            free
-        );
+        return (origin, Matrix.Create(size, free.Length, (i, j) => i == free[j] ? 1 : -Entry(i, free[j])), free);
     }
 }

@@ -14,6 +14,16 @@ public sealed record LinearRegression(string Outcome, Terms Regressors)
 
     internal override WeightKind[] WeightsAllowed => Enum.GetValues<WeightKind>();
 
+    /// <summary>The same equation with normal errors, and without any absorbed factors.</summary>
+    internal Model AsLikelihood() =>
+        new FamilyRegression(new NormalFamily(), Outcome, Regressors)
+        {
+            Constant = Constant,
+            Where = Where,
+            Weights = Weights,
+            Vce = Vce,
+        };
+
     private protected override Fin<LinearRegressionFit> Fit(Dataset data, Execution execution)
     {
         // A sandwich has no use for the scale of importance weights, so they are analytic ones.

@@ -75,7 +75,7 @@ internal sealed record EffectLayout(LatentLevel[] Levels, EffectBlock[] Blocks, 
             : new EffectLayout(LevelsOf(sizes), [.. blocks], [.. effects]);
     }
 
-    private static Fin<RandomEffect[]> EffectsOf(RandomTerms terms, string path, IndexSystem system, Binder binder)
+    public static Fin<RandomEffect[]> EffectsOf(RandomTerms terms, string path, IndexSystem system, Binder binder)
     {
         string[] all = [.. system.Indexes.Select(index => index.Equation.Name)];
         string[] equations = terms.Equations.Count > 0 ? [.. terms.Equations] : all[..system.MainEquations];

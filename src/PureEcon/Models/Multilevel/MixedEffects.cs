@@ -30,10 +30,14 @@ public abstract record RandomEffectsModel : Model<MixedEffectsFit>
 
     internal abstract int UsualPoints { get; }
 
+    /// <summary>Whether it states nothing but its pooled model and its levels.</summary>
+    internal bool IsPlain =>
+        this is { Restricted: false, Constraints.Count: 0, Where: null, Weights: null, Means.IsEmpty: true } && Vce == Vce.Conventional;
+
     /// <summary>Regressors whose means in the outermost groups join the main index.</summary>
     private protected virtual Terms Means => Terms.None;
 
-    private protected abstract Fin<ValueList<RandomTerms>> TermsIn(Dataset data);
+    internal abstract Fin<ValueList<RandomTerms>> TermsIn(Dataset data);
 
     private protected sealed override Fin<MixedEffectsFit> Fit(Dataset data, Execution execution) =>
         from _ in Optimization.Validate()
@@ -73,13 +77,7 @@ public abstract record RandomEffectsModel : Model<MixedEffectsFit>
                 "A restricted likelihood is no sum over groups, so it has no sandwich.",
                 "Use maximum likelihood, or resample."
             );
-        return new FamilyRegression(new NormalFamily(), linear.Outcome, linear.Regressors)
-        {
-            Constant = linear.Constant,
-            Where = linear.Where,
-            Weights = linear.Weights,
-            Vce = linear.Vce,
-        };
+        return linear.AsLikelihood();
     }
 }
 
@@ -90,7 +88,7 @@ public sealed record MixedEffects(Model Pooled, ValueList<RandomTerms> Random) :
 
     internal override int UsualPoints => 7;
 
-    private protected override Fin<ValueList<RandomTerms>> TermsIn(Dataset data) =>
+    internal override Fin<ValueList<RandomTerms>> TermsIn(Dataset data) =>
         Random.Count > 0
         && Random.All(terms => Enum.IsDefined(terms.Covariance))
         && Random
@@ -120,7 +118,7 @@ public sealed record RandomIntercept(Model Pooled) : RandomEffectsModel(Pooled)
 
     private protected override Terms Means => CorrelatedWith;
 
-    private protected override Fin<ValueList<RandomTerms>> TermsIn(Dataset data) =>
+    internal override Fin<ValueList<RandomTerms>> TermsIn(Dataset data) =>
         (Group ?? data.Panel.MatchUnsafe(key => key.Id, () => null)) is { } name
             ? ValueList.Create(new RandomTerms(name))
             : new PanelNotDeclared(Title, "a Group, or a panel variable");

@@ -10,25 +10,9 @@ internal static class PooledFit
         IEnumerable<VariableNode> needed,
         Dataset data,
         Execution execution
-    )
-    {
-        if (pooled.Weights is not null || pooled.Vce != Vce.Conventional)
-            return new InvalidOption(
-                nameof(Vce),
-                $"{pooled.Title} has weights or a variance of its own.",
-                "Give them to the model around it."
-            );
-        var model = pooled with
-        {
-            Where =
-                outer.Where is null || pooled.Where is null
-                    ? outer.Where ?? pooled.Where
-                    : outer.Where & pooled.Where,
-            Weights = outer.Weights,
-            AlsoNeeds = [.. needed, .. outer.Vce.VariablesIn(data).Select(name => new VariableNode(name, default))],
-        };
-        return model
-            .Estimate(data, execution)
+    ) =>
+        Within(pooled, outer, needed, data)
+            .Bind(model => model.Estimate(data, execution))
             .Bind(fit =>
                 fit is LikelihoodFit { Indexed: not null } own
                 && own.FittedFamily?.DispersionTerm(0, new(0, _ => 0)) is null
@@ -39,5 +23,24 @@ internal static class PooledFit
                         "Use FamilyRegression with a family that estimates its own dispersion, such as NormalFamily or GammaFamily."
                     )
             );
+
+    /// <summary>The model to fit for that.</summary>
+    public static Fin<Model> Within(Model pooled, Model outer, IEnumerable<VariableNode> needed, Dataset data)
+    {
+        if (pooled.Weights is not null || pooled.Vce != Vce.Conventional)
+            return new InvalidOption(
+                nameof(Vce),
+                $"{pooled.Title} has weights or a variance of its own.",
+                "Give them to the model around it."
+            );
+        return pooled with
+        {
+            Where =
+                outer.Where is null || pooled.Where is null
+                    ? outer.Where ?? pooled.Where
+                    : outer.Where & pooled.Where,
+            Weights = outer.Weights,
+            AlsoNeeds = [.. needed, .. outer.Vce.VariablesIn(data).Select(name => new VariableNode(name, default))],
+        };
     }
 }
