@@ -48,6 +48,20 @@ internal static class CommandTable
         return (Find(name) ?? throw new Refusal($"There is no command '{name}'.")).Run(call);
     }
 
+    /// <summary>Has a command read its model, and stops it short of fitting.</summary>
+    public static Model ModelOf(Call call)
+    {
+        try
+        {
+            RunInside(call.Name, call, model => throw new ModelRead(model));
+            throw new Refusal($"{call.Name} fits no model, so it cannot stand here.");
+        }
+        catch (ModelRead read)
+        {
+            return read.Model;
+        }
+    }
+
     /// <summary>An option for a second estimator is left unread, and so refused.</summary>
     private static Outcome Choose(Variant[] variants, Call call) =>
         (
@@ -62,4 +76,9 @@ internal static class CommandTable
 
     private static Definition? Find(string word) =>
         Array.Find(All, definition => Text.Abbreviates(word, definition.Pattern));
+
+    private sealed class ModelRead(Model model) : Exception
+    {
+        public Model Model => model;
+    }
 }

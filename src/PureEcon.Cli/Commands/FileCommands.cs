@@ -9,7 +9,7 @@ internal sealed partial class FileCommands : Topic
     public override Definition[] Commands =>
         [new("u:se", Use), new("import", Import), new("export", Export), new("sa:ve", Save)];
 
-    private static string FileName(string text, string extension)
+    public static string FileName(string text, string extension)
     {
         var path = Text.Unquote(Text.FirstWord(text) is ("using", var rest) ? rest : text);
         if (path == "")

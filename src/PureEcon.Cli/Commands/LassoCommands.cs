@@ -168,22 +168,6 @@ internal sealed class LassoCommands : Topic
         );
     }
 
-    private static (string Name, ModelFit Fit)[] Fits(Call call) =>
-        call.Words.Length == 0
-            ? [("active", call.LastFit)]
-            :
-            [
-                .. call.Words.Select(name =>
-                    (
-                        name,
-                        name == "."
-                            ? call.LastFit
-                            : call.Session.StoredFits.GetValueOrDefault(name)
-                                ?? throw new Refusal($"No fit is stored as '{name}'.")
-                    )
-                ),
-            ];
-
     private static Outcome Coefficients(Call call)
     {
         var (what, rest) = Text.Cut(call.Options.Value("dis:play") ?? "coef", ',');
@@ -207,7 +191,7 @@ internal sealed class LassoCommands : Topic
             : call.PathOf(fit).Chosen is var step && kind == "standardized"
                 ? step.Slopes.Select(slope => (slope.Term, slope.Standardized))
             : step.Slopes.Select(slope => (slope.Term, slope.Value)).Append(("_cons", step.Constant));
-        var columns = Fits(call).Select(each => (each.Name, Values: Of(each.Fit).ToDictionary())).ToArray();
+        var columns = call.StoredFits().Select(each => (each.Name, Values: Of(each.Fit).ToDictionary())).ToArray();
         var terms = columns.SelectMany(column => column.Values.Keys).Distinct().OrderBy(term => term == "_cons");
         return call.Show(
             new Report($"Coefficients ({kind})")
@@ -260,7 +244,7 @@ internal sealed class LassoCommands : Topic
                             ]
                         )
                 );
-        return ShowRows(call, "Lassos", [.. Fits(call).SelectMany(stored => Of(stored.Name, stored.Fit))]);
+        return ShowRows(call, "Lassos", [.. call.StoredFits().SelectMany(stored => Of(stored.Name, stored.Fit))]);
     }
 
     private static Outcome Judge(Call call)
@@ -284,7 +268,7 @@ internal sealed class LassoCommands : Topic
                 ("dev_ratio", judged.DevianceRatio)
             );
         }
-        return ShowRows(call, "Goodness of fit", [.. Fits(call).Select(stored => RowOf(stored.Name, stored.Fit))]);
+        return ShowRows(call, "Goodness of fit", [.. call.StoredFits().Select(stored => RowOf(stored.Name, stored.Fit))]);
     }
 
     /// <summary>A table with a column for each key that some row has. The last row's values stay in <c>r()</c>.</summary>

@@ -168,18 +168,11 @@ internal sealed class MixtureCommands : Topic
             if (Text.Abbreviates(family, "gam:ma"))
                 call.Options.PutBack("link", call.Options.Value("l:ink") ?? "log");
         }
-        try
-        {
-            CommandTable.RunInside(call.Name, call, model => throw new ModelRead(model));
-            throw outer.Usage(Form);
-        }
-        catch (ModelRead read)
-        {
-            if (read.Model is not MultinomialLogit { Base: null } multinomial)
-                return read.Model;
-            var rows = multinomial with { Regressors = Terms.None, Where = outer.Where ?? multinomial.Where };
-            return multinomial with { Base = rows.Run(outer.Data).OrRefuse().Categories[0].Level };
-        }
+        var model = CommandTable.ModelOf(call);
+        if (model is not MultinomialLogit { Base: null } multinomial)
+            return model;
+        var rows = multinomial with { Regressors = Terms.None, Where = outer.Where ?? multinomial.Where };
+        return multinomial with { Base = rows.Run(outer.Data).OrRefuse().Categories[0].Level };
     }
 
     private static Terms? SharesOf(Call call) =>
@@ -245,10 +238,5 @@ internal sealed class MixtureCommands : Topic
                 Equations = call.EquationOption("sc:ale", "scale") is { } scale ? [scale] : [],
             }
         );
-    }
-
-    private sealed class ModelRead(Model model) : Exception
-    {
-        public Model Model => model;
     }
 }

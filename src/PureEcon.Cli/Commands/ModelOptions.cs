@@ -11,6 +11,23 @@ internal static class ModelOptions
             ? (call.Notation.Unabbreviated(outcome), call.Notation.Terms(regressors))
             : throw call.Usage("OUTCOME [REGRESSORS]");
 
+    /// <summary>The stored fits that the command names, where a dot is the last fit; that one if it names none.</summary>
+    public static (string Name, ModelFit Fit)[] StoredFits(this Call call) =>
+        call.Words.Length == 0
+            ? [("active", call.LastFit)]
+            :
+            [
+                .. call.Words.Select(name =>
+                    (
+                        name,
+                        name == "."
+                            ? call.LastFit
+                            : call.Session.StoredFits.GetValueOrDefault(name)
+                                ?? throw new Refusal($"No fit is stored as '{name}'.")
+                    )
+                ),
+            ];
+
     public static bool HasConstant(this Call call) => !call.Options.Flag("noc:onstant");
 
     public static double? ConfidenceLevel(this Call call) =>

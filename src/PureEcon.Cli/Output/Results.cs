@@ -46,9 +46,12 @@ internal static class Results
             Transitions moves => (RowsOf(moves), new() { ["N"] = moves.Total }),
             _ => (Enumerable.Empty<Row>(), new Statistics()),
         };
+        var sampled = new[] { (result as IHasEstimates)?.Estimates, (result as ModelFit)?.Derived.IfNoneUnsafe(default(Estimates)) }
+            .SelectMany(estimates => estimates is null ? [] : new Bayes.SummarizePosterior().Run(estimates).ToOption().AsEnumerable())
+            .ToArray();
         return new(command, result)
         {
-            Rows = rows,
+            Rows = sampled.Length > 0 ? sampled.SelectMany(PosteriorCommands.RowsOf) : rows,
             Statistics = statistics,
             Notes = result.Notes,
         };
