@@ -76,11 +76,12 @@ internal sealed class Call(string name, Command command, Session session)
     /// <summary>Fits a model to the data, or to the same with columns that only the model needs.</summary>
     public Outcome Fit(Model inner, Dataset? widened = null)
     {
-        var model = Wrap(inner);
         if (command.By is not null)
-            return ShowByGroup(model, widened);
+            return ShowByGroup(Wrap(inner), widened);
         RefuseLeftovers();
-        var fit = model.Estimate(widened ?? Data, session.Execution).OrRefuse();
+        if (session.StopsAtModel)
+            throw new CommandTable.ModelRead(Wrap(inner));
+        var fit = Wrap(inner).Estimate(widened ?? Data, session.Execution).OrRefuse();
         return new(session with { LastFit = fit }, Results.Of(name, fit));
     }
 

@@ -52,6 +52,9 @@ internal sealed record Session
     /// <summary>Where long work reports its progress, and learns of an interruption.</summary>
     public Execution Execution { get; init; } = new();
 
+    /// <summary>Has an estimation command hand its model to a prefix, and fit nothing.</summary>
+    public bool StopsAtModel { get; init; }
+
     public ModelFit Fit(string neededBy) =>
         LastFit ?? throw new Refusal($"{neededBy} needs a fitted model, and there is none yet.");
 }

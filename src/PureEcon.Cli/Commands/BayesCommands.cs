@@ -40,11 +40,10 @@ internal sealed partial class BayesCommands : Topic
         if (Text.Cut(whole.Body, ':') is not (var head, { Length: > 0 } tail))
             throw whole.Usage("[, OPTIONS]: COMMAND");
         var command = CommandParser.Parse(tail)!;
-        var inner = new Call(CommandTable.FullName(command.Name), command, whole.Session);
-        var showsRatios = Array.Exists(["or", "irr", "rrr", "ef:orm"], inner.Options.Flag);
+        var inner = CommandTable.CallOf(command, whole.Session);
+        var showsRatios = Text.Words(command.Options).Intersect(["or", "irr", "rrr", "eform"]).Any();
         var (model, call) = (CommandTable.ModelOf(inner), whole.With(head));
-        inner.Change(inner.Session);
-        var bayesian = new Bayesian(model with { Where = null, Weights = null }) { Where = model.Where, Weights = model.Weights, ConfidenceLevel = model.ConfidenceLevel };
+        var bayesian = new Bayesian(model with { Where = null, Weights = null, Vce = Vce.Conventional }) { Where = model.Where, Weights = model.Weights, Vce = model.Vce, ConfidenceLevel = model.ConfidenceLevel };
         var fitted = Sample(call, bayesian, inner.Data);
         return showsRatios ? LikelihoodOptions.WithRatios(fitted) : fitted;
     }

@@ -48,12 +48,16 @@ internal static class CommandTable
         return (Find(name) ?? throw new Refusal($"There is no command '{name}'.")).Run(call);
     }
 
-    /// <summary>Has a command read its model, and stops it short of fitting.</summary>
+    /// <summary>A call of a command that stands behind a prefix.</summary>
+    public static Call CallOf(Command command, Session session) =>
+        new(FullName(command.Name), Find(command.Name)?.IsUncut == true ? command.Uncut : command, session with { StopsAtModel = true });
+
+    /// <summary>Has such a command read its model, and stops it short of fitting.</summary>
     public static Model ModelOf(Call call)
     {
         try
         {
-            RunInside(call.Name, call, model => throw new ModelRead(model));
+            RunInside(call.Name, call, model => model);
             throw new Refusal($"{call.Name} fits no model, so it cannot stand here.");
         }
         catch (ModelRead read)
@@ -77,7 +81,7 @@ internal static class CommandTable
     private static Definition? Find(string word) =>
         Array.Find(All, definition => Text.Abbreviates(word, definition.Pattern));
 
-    private sealed class ModelRead(Model model) : Exception
+    internal sealed class ModelRead(Model model) : Exception
     {
         public Model Model => model;
     }

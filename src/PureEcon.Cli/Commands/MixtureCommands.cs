@@ -140,7 +140,7 @@ internal sealed class MixtureCommands : Topic
     private static LatentClass ClassOf(string text, Call outer)
     {
         var command = CommandParser.Parse(text) ?? throw outer.Usage(Form);
-        var call = new Call(CommandTable.FullName(command.Name), command, outer.Session);
+        var call = CommandTable.CallOf(command, outer.Session);
         var shares = SharesOf(call);
         var own = call.Name switch
         {

@@ -31,13 +31,17 @@ internal static class ModeSearch
             var spectrum = Spectrum.Of(Curvature(surface, state, metric, isHeld));
             metric = metric.Stretched(spectrum, value => Math.Clamp(1 / Math.Sqrt(Math.Abs(value)), 1 / LargestStretch, LargestStretch));
             double[] pull = [.. metric.Pull(state.Gradient).Select((slope, j) => j < isHeld.Length && !isHeld[j] ? slope : 0)];
+            var (from, step, gain) = (state, metric.Step(pull), Sums.Dot(pull, pull));
+            ChainState Moved(double length) => surface.At([.. from.Free.Select((value, j) => value + length * step[j])], withGradient: true);
+            // Near a proper posterior's top, a hundred standard deviations further on is far down.
+            if (gain is > 0 and < 1e-6 && spectrum.Values.All(value => value is > 0.01 and < 100) && Moved(100 / Math.Sqrt(gain)).Value >= from.Value)
+                return Improper(FurthestMoved(target, step, steps));
             var isSettled = spectrum.Values.All(value => Math.Abs(Math.Log(Math.Abs(value))) < 0.1);
-            if (isSettled && Sums.Dot(pull, pull) < 1e-8)
+            if (isSettled && gain < 1e-8)
                 return (state, metric);
-            var (from, step) = (state, metric.Step(pull));
             var next = Enumerable
                 .Range(0, 50)
-                .Select(halvings => surface.At([.. from.Free.Select((value, j) => value + Math.ScaleB(step[j], -halvings))], true))
+                .Select(halvings => Moved(Math.ScaleB(1, -halvings)))
                 .FirstOrDefault(candidate => candidate.Value > from.Value);
             // At a kink, such as a Laplace prior has, no step gains.
             if (next is null && isSettled)
@@ -82,6 +86,13 @@ internal static class ModeSearch
             .Max(j => (Math.Sqrt(Sums.Dot(metric.Root.Row(j), metric.Root.Row(j))) / steps[j], j));
         return growth < 1e18 ? null : widest;
     }
+
+    /// <summary>A constant follows the other terms, so it is named only if it moves far more than they do.</summary>
+    private static Label FurthestMoved(Target target, double[] step, double[] scales) =>
+        target
+            .Unknowns.Select((unknown, j) => (unknown.Label, Length: Math.Abs(step[j]) / scales[j]))
+            .MaxBy(each => each.Label.Term == Label.Constant ? each.Length / 10 : each.Length)
+            .Label;
 
     private static InsufficientData Improper(Label label) =>
         new(

@@ -40,7 +40,7 @@ internal sealed record PosteriorDraws(int Chains, ValueList<ValueList<double>> C
             [heading, "Mean", "Std. dev.", "Median", $"Lower {percent}", $"Upper {percent}", "Effective draws", "Split R-hat"],
             [
                 .. from row in rows
-                let mixing = Mixing.Of(row.Draws.AsSpan(), chains)
+                let mixing = ChainMixing.Of(row.Draws.AsSpan(), chains)
                 select ValueList.Create<Cell>(
                     row.Name,
                     row.Estimate.Value,

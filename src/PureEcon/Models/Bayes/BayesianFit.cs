@@ -18,11 +18,7 @@ public sealed record BayesianFit : ModelFit
         coefficients = likelihood
             .Coefficients.Zip(likelihood.Map.Formulas(j => space.Positions[j] < 0 ? read[j] : Coefficient(space.Positions[j])))
             .ToDictionary();
-        Derived = likelihood.Fit.Derived.Bind(own =>
-            own.Labels.Zip(own.Definitions, (label, formula) => (label, InParameters(formula))).Where(each => Coefficients.IndexOf(each.label.Term).IsFail).ToArray() is { Length: > 0 } functions
-                ? Coefficients.Derive(functions).ToOption()
-                : default
-        );
+        Derived = likelihood.Fit.Derived.Bind(FunctionsOf);
         var omitted = likelihood.Fit.Notes.Where(note => note.Kind == NoteKind.TermOmitted && likelihood.Coefficients.Length == likelihood.Fit.Coefficients.Count);
         Notes = [.. posterior.Notes, .. Notes, .. omitted, .. FirmDefaults(space)];
     }
@@ -66,6 +62,16 @@ public sealed record BayesianFit : ModelFit
         return Likelihood.Fit.Predictor?.ReadsOtherRows(kind) == true
             ? null
             : Likelihood.Fit.Formula(kind, open).Match<Expr?>(own => InParameters(own).Rewrite(node => node == open ? index : node), _ => null);
+    }
+
+    /// <summary>What the likelihood's own fit derives, less any that is now a parameter itself.</summary>
+    private Option<Estimates> FunctionsOf(Estimates own)
+    {
+        bool IsNew(double mean) => Coefficients.Values.All(value => Math.Abs(value - mean) > 1e-12 * Math.Abs(mean));
+        return from all in own.Definitions.Count == 0 ? default : Coefficients.Derive([.. own.Labels.Zip(own.Definitions, (label, formula) => (label, InParameters(formula)))]).ToOption()
+            let kept = Enumerable.Range(0, all.Count).Where(i => IsNew(all.Values[i])).ToArray()
+            where kept.Length > 0
+            select all.Select(kept);
     }
 
     /// <summary>The default prior is vague only for coefficients far below a hundred.</summary>

@@ -16,7 +16,7 @@ public sealed record Posterior : Reportable, IHasEstimates
         var atMean = target.OpenLikelihood()([.. columns[..^2].Select(column => Moments.Mean(column))], null);
         Dic = 2 * atMean - 4 * Moments.Mean(columns[^2]) is var dic && double.IsFinite(dic) ? dic : Option<double>.None;
         LogMarginalLikelihood = count == labels.Count && Enumerable.Range(0, chains.Count).Average(LaplaceMetropolis) is var mean && double.IsFinite(mean) ? mean : Option<double>.None;
-        var poor = labels.Take(count).Select((label, j) => (label.Term, Mixing: Mixing.Of(columns[j], chains.Count))).Where(each => each.Mixing.IsPoor || double.IsNaN(each.Mixing.SplitRHat)).ToArray();
+        var poor = labels.Take(count).Select((label, j) => (label.Term, Mixing: ChainMixing.Of(columns[j], chains.Count))).Where(each => each.Mixing.IsPoor || double.IsNaN(each.Mixing.SplitRHat)).ToArray();
         HasMixed = poor.Length == 0;
         Notes = [.. HasMixed ? [] : new[] { NotMixed(poor) }, .. Divergences == 0 ? [] : new[] { Diverged() }];
     }
@@ -89,7 +89,7 @@ public sealed record Posterior : Reportable, IHasEstimates
             : own[^1].Max() + Enumerable.Range(0, factor.Rank).Sum(j => Special.LogSqrtTwoPi + Math.Log(factor.Pivot(j)) / 2);
     }
 
-    private static Note NotMixed((string Term, Mixing Mixing)[] poor) =>
+    private static Note NotMixed((string Term, ChainMixing Mixing)[] poor) =>
         new(
             NoteKind.NotMixed,
             poor[0].Term,

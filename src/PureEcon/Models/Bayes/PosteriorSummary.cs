@@ -49,7 +49,7 @@ public sealed record PosteriorSummary : Reportable
         PosteriorQuantity Summarize((Label Label, ValueList<double> Draws) column)
         {
             var draws = column.Draws.AsSpan();
-            var ((low, high), mixing) = (isShortest ? PosteriorDraws.ShortestInterval(draws, level) : PosteriorDraws.Interval(draws, level), Mixing.Of(draws, chains));
+            var ((low, high), mixing) = (isShortest ? PosteriorDraws.ShortestInterval(draws, level) : PosteriorDraws.Interval(draws, level), ChainMixing.Of(draws, chains));
             count = draws.Length;
             return new(column.Label.Equation, column.Label.Term, Moments.Mean(draws), Moments.StandardDeviation(draws), PosteriorDraws.Quantile(draws, 0.5), low, high, mixing.EffectiveSize, mixing.SplitRHat, mixing.GelmanRubin);
         }

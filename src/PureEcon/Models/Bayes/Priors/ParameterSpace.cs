@@ -20,7 +20,7 @@ internal sealed class ParameterSpace
 
     /// <summary>Each prior with the names that it ended up with, defaults included.</summary>
     public IEnumerable<Prior> Priors =>
-        assigned.Select(each => each.Prior.On([.. each.Members.Select(j => all[j].Set ?? all[j].Label.FullName).Distinct()]));
+        assigned.Select(each => each.Prior.On([.. each.Members.Select(j => ShortName(j, each.Members)).Distinct()]));
 
     public IEnumerable<Label> WithUsualPrior => all.Where((each, j) => !stated.ContainsKey(j) && each.Set is null).Select(each => each.Label);
 
@@ -157,6 +157,16 @@ internal sealed class ParameterSpace
             .Map(triangle => new[] { new Whitening(means, prior.Kind == PriorKind.Zellner ? triangle.Whitener().Times(matrix) : triangle.Whitener()) })
             .ToFin(PriorDensity.Invalid(prior, "has a matrix that is not positive definite"));
     }
+
+    /// <summary>A parameter goes by its equation's name if all of that is among some members.</summary>
+    private string ShortName(int j, int[] members) =>
+        all[j].Set
+        ?? (
+            all[j].Label.Equation is not ("" or Label.Ancillary) and var equation
+            && all.Index().All(each => each.Item.Label.Equation != equation || members.Contains(each.Index))
+                ? $"{equation}:"
+                : all[j].Label.FullName
+        );
 
     private static IEnumerable<string> NamesReadBy(Prior prior) => prior.Arguments.SelectMany(argument => argument.Parameters);
 

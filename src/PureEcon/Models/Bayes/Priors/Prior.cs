@@ -88,7 +88,9 @@ public sealed record Prior
     public Prior On(params ValueList<string> parameters) => this with { Parameters = parameters };
 
     /// <inheritdoc/>
-    public override string ToString() => Arguments.Count == 0 ? $"{Kind}" : $"{Kind}({string.Join(", ", Arguments)})";
+    public override string ToString() => Arguments.Count == 0 ? $"{Kind}" : $"{Kind}({string.Join(", ", Arguments.Select(argument => argument.Rewrite(node => node is ParameterNode read ? new Braced(read.Name) : node)))})";
+
+    private sealed record Braced(string Inside) : PlaceholderNode($"{{{Inside}}}");
 }
 
 internal enum PriorKind

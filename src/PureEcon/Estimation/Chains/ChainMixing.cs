@@ -6,7 +6,7 @@ namespace PureEcon;
 /// <param name="EffectiveSize">The number of independent draws that would give as precise a mean.</param>
 /// <param name="SplitRHat">The spread of all draws over that within half-chains; near one when they agree.</param>
 /// <param name="GelmanRubin">The same over whole chains, with Brooks and Gelman's correction; missing for one chain.</param>
-internal readonly record struct Mixing(double EffectiveSize, double SplitRHat, double GelmanRubin)
+internal readonly record struct ChainMixing(double EffectiveSize, double SplitRHat, double GelmanRubin)
 {
     /// <summary>Chains have not mixed if R-hat is above this, or the effective size below the next.</summary>
     public const double LargestRHat = 1.05;
@@ -18,7 +18,7 @@ internal readonly record struct Mixing(double EffectiveSize, double SplitRHat, d
     public bool IsPoor => SplitRHat > LargestRHat || EffectiveSize < SmallestSize;
 
     /// <summary>Geyer's (1992) initial monotone sequence on the halves' pooled autocorrelations, as in Vehtari et al. (2021).</summary>
-    public static Mixing Of(ReadOnlySpan<double> draws, int chains)
+    public static ChainMixing Of(ReadOnlySpan<double> draws, int chains)
     {
         var (length, half) = (draws.Length / chains, draws.Length / chains / 2);
         var (centred, means) = (new double[2 * chains][], new double[2 * chains]);
