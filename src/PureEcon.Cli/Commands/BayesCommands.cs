@@ -43,7 +43,13 @@ internal sealed partial class BayesCommands : Topic
         var inner = CommandTable.CallOf(command, whole.Session);
         var showsRatios = Text.Words(command.Options).Intersect(["or", "irr", "rrr", "eform"]).Any();
         var (model, call) = (CommandTable.ModelOf(inner), whole.With(head));
-        var bayesian = new Bayesian(model with { Where = null, Weights = null, Vce = Vce.Conventional }) { Where = model.Where, Weights = model.Weights, Vce = model.Vce, ConfidenceLevel = model.ConfidenceLevel };
+        var bayesian = new Bayesian(model with { Where = null, Weights = null, Vce = Vce.Conventional })
+        {
+            Where = model.Where,
+            Weights = model.Weights,
+            Vce = model.Vce,
+            ConfidenceLevel = model.ConfidenceLevel,
+        };
         var fitted = Sample(call, bayesian, inner.Data);
         return showsRatios ? LikelihoodOptions.WithRatios(fitted) : fitted;
     }
@@ -51,9 +57,16 @@ internal sealed partial class BayesCommands : Topic
     private static Outcome General(Call call)
     {
         var effects = Text.Words(call.Body).ToLookup(word => EffectPattern().IsMatch(word));
-        if (effects[false].ToArray() is not [var first, .. var rest] || call.Options.Value("likel:ihood") is not { } stated)
+        if (
+            effects[false].ToArray() is not [var first, .. var rest]
+            || call.Options.Value("likel:ihood") is not { } stated
+        )
             throw call.Usage("OUTCOME [REGRESSORS] [V[GROUP]], likelihood(MODEL) prior(...)");
-        var (outcome, regressors, constant) = (call.Notation.Unabbreviated(first), call.Notation.Terms(string.Join(' ', rest)), call.HasConstant());
+        var (outcome, regressors, constant) = (
+            call.Notation.Unabbreviated(first),
+            call.Notation.Terms(string.Join(' ', rest)),
+            call.HasConstant()
+        );
         var (kind, inside) = Text.Function(stated.Trim());
         Model Of(Family family) => new FamilyRegression(family, outcome, regressors) { Constant = constant };
         var likelihood = (kind, inside) switch
@@ -65,16 +78,27 @@ internal sealed partial class BayesCommands : Topic
             ("oprobit", null) => new OrderedProbit(outcome, regressors),
             ("ologit", null) => new OrderedLogit(outcome, regressors),
             ("llf", not null) when regressors.IsEmpty => new MaximumLikelihood(call.Notation.Expression(inside)),
-            _ => throw new Refusal("The likelihoods are normal(VARIANCE), probit, logit, poisson, oprobit, ologit, and llf(EXPRESSION) with no regressors."),
+            _ => throw new Refusal(
+                "The likelihoods are normal(VARIANCE), probit, logit, poisson, oprobit, ologit, and llf(EXPRESSION) with no regressors."
+            ),
         };
         var variance = kind == "normal" ? BayesNotation.Formula(call, inside!) : null;
         if (variance is { Parameters: [var only] } && variance != Expr.Parameter(only))
-            throw new Refusal("The variance of normal() must be a number or one parameter. Write any other with llf().");
+            throw new Refusal(
+                "The variance of normal() must be a number or one parameter. Write any other with llf()."
+            );
         var random = effects[true].Select(word => EffectOf(call, word)).ToArray();
-        var model = new Bayesian(likelihood, variance is { Parameters: [] } ? [Prior.Fixed(variance.Evaluate().OrRefuse()).On("sigma2")] : [])
+        var model = new Bayesian(
+            likelihood,
+            variance is { Parameters: [] } ? [Prior.Fixed(variance.Evaluate().OrRefuse()).On("sigma2")] : []
+        )
         {
             Effects = [.. random.Select(each => each.Terms)],
-            Names = [.. variance?.Parameters.Select(name => ("sigma2", name)) ?? [], .. random.SelectMany(each => each.Names)],
+            Names =
+            [
+                .. variance?.Parameters.Select(name => ("sigma2", name)) ?? [],
+                .. random.SelectMany(each => each.Names),
+            ],
             KeepsCollinear = true,
             Where = call.Where,
             Weights = call.Weights(WeightKind.Frequency),
@@ -97,12 +121,20 @@ internal sealed partial class BayesCommands : Topic
 
     private static Outcome Sample(Call call, Bayesian model, Dataset data)
     {
-        var (save, showsEffects, showsStarts) = (Saving(call), call.Options.Flag("showre:ffects"), call.Options.Flag("initsumm:ary"));
+        var (save, showsEffects, showsStarts) = (
+            Saving(call),
+            call.Options.Flag("showre:ffects"),
+            call.Options.Flag("initsumm:ary")
+        );
         call.Options.Allow("nodots");
         var fitted = call.Fit(
             model with
             {
-                Priors = [.. model.Priors, .. call.Options.Values("prior").Select(text => BayesNotation.PriorOf(call, text, model.Names))],
+                Priors =
+                [
+                    .. model.Priors,
+                    .. call.Options.Values("prior").Select(text => BayesNotation.PriorOf(call, text, model.Names)),
+                ],
                 Chains = BayesNotation.ChainsOf(call, model.Names),
                 ConfidenceLevel = call.Options.Number("clev:el") / 100 ?? model.ConfidenceLevel,
             },
@@ -110,7 +142,11 @@ internal sealed partial class BayesCommands : Topic
         );
         var (posterior, result) = (((BayesianFit)fitted.Session.LastFit!).Posterior, fitted.Result!);
         save(() => InStataLayout(posterior));
-        Reportable[] more = [.. showsEffects ? [posterior.Effects] : Array.Empty<Reportable>(), .. showsStarts ? [StartsOf(posterior)] : Array.Empty<Reportable>()];
+        Reportable[] more =
+        [
+            .. showsEffects ? [posterior.Effects] : Array.Empty<Reportable>(),
+            .. showsStarts ? [StartsOf(posterior)] : Array.Empty<Reportable>(),
+        ];
         return fitted with
         {
             Result = result with
@@ -124,7 +160,13 @@ internal sealed partial class BayesCommands : Topic
     private static Report StartsOf(Posterior posterior) =>
         new("Starting values")
         {
-            Tables = [new(["Chain", .. posterior.Estimates.Names], [.. posterior.Starts.Select((start, chain) => ValueList.Create<Cell>([chain + 1, .. start]))])],
+            Tables =
+            [
+                new(
+                    ["Chain", .. posterior.Estimates.Names],
+                    [.. posterior.Starts.Select((start, chain) => ValueList.Create<Cell>([chain + 1, .. start]))]
+                ),
+            ],
         };
 
     /// <summary>Parameters are numbered within their equations, and a run of repeated draws is one row with its frequency.</summary>
@@ -132,19 +174,35 @@ internal sealed partial class BayesCommands : Topic
     {
         const int Leading = 4;
         var draws = posterior.ToDataset().OrRefuse();
-        string[] equations = [.. posterior.Estimates.Select(each => each.Equation == "/" ? "" : each.Equation), .. draws.Columns.Skip(Leading + posterior.Estimates.Count).Select(_ => "(effects)")];
+        string[] equations =
+        [
+            .. posterior.Estimates.Select(each => each.Equation == "/" ? "" : each.Equation),
+            .. draws.Columns.Skip(Leading + posterior.Estimates.Count).Select(_ => "(effects)"),
+        ];
         string[] numbered = ["", .. equations.Distinct().Where(name => name != "")];
         var counts = new int[numbered.Length];
         Column Renamed(Column column, int j) =>
             j >= Leading && Array.IndexOf(numbered, equations[j - Leading]) is var equation
-                ? column with { Name = Invariant($"eq{equation}_p{++counts[equation]}"), Label = column.Name }
+                ? column with
+                {
+                    Name = Invariant($"eq{equation}_p{++counts[equation]}"),
+                    Label = column.Name,
+                }
                 : column;
         Column[] compared = [draws.Columns[0], .. draws.Columns.Skip(Leading)];
-        int[] firsts = [.. Enumerable.Range(0, draws.RowCount).Where(row => row == 0 || compared.Any(column => column[row] != column[row - 1])), draws.RowCount];
+        int[] firsts =
+        [
+            .. Enumerable
+                .Range(0, draws.RowCount)
+                .Where(row => row == 0 || compared.Any(column => column[row] != column[row - 1])),
+            draws.RowCount,
+        ];
         return Dataset
             .Of(draws.Columns.Select(Renamed))
             .Bind(renamed => renamed.TakeRows(firsts[..^1]))
-            .Bind(runs => runs.With(Column.Create("_frequency", runs.RowCount, run => firsts[run + 1] - firsts[run])))
+            .Bind(runs =>
+                runs.With(Column.Create("_frequency", runs.RowCount, run => firsts[run + 1] - firsts[run]))
+            )
             .OrRefuse();
     }
 

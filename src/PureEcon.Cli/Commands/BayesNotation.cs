@@ -10,10 +10,17 @@ internal static partial class BayesNotation
     public static ValueList<string> Parameters(string text, ValueList<(string Usual, string Own)> names) =>
         [
             .. from word in Text.Words(text)
-            let inside = word is ['{', .. var between, '}'] ? between.Trim() : throw new Refusal($"Write the parameter '{word}' in braces.")
+            let inside = word is ['{', .. var between, '}']
+                ? between.Trim()
+                : throw new Refusal($"Write the parameter '{word}' in braces.")
             let parts = Text.Cut(inside, ':')
-            from name in parts.After is { Length: > 0 } terms ? Text.Words(terms).Select(term => $"{parts.Before}:{term}") : [inside]
-            select names.Select(each => each.Own).FirstOrDefault(own => own.StartsWith($"{name}[", StringComparison.Ordinal)) ?? name,
+            from name in parts.After is { Length: > 0 } terms
+                ? Text.Words(terms).Select(term => $"{parts.Before}:{term}")
+                : [inside]
+            select names
+                .Select(each => each.Own)
+                .FirstOrDefault(own => own.StartsWith($"{name}[", StringComparison.Ordinal))
+                ?? name,
         ];
 
     /// <summary>A formula of parameters, whose braces hold names and declare nothing.</summary>
@@ -37,9 +44,13 @@ internal static partial class BayesNotation
         var words = Text.Split(inside ?? "", mark => mark == ',');
         Expr At(int position) => Formula(call, words[position]);
         double Number(string word) => call.Notation.Number(word);
-        Matrix MatrixOf(string name) => call.Session.Matrices.GetValueOrDefault(name.Trim()) ?? throw new Refusal($"There is no matrix '{name}'.");
+        Matrix MatrixOf(string name) =>
+            call.Session.Matrices.GetValueOrDefault(name.Trim())
+            ?? throw new Refusal($"There is no matrix '{name}'.");
         ValueList<double> Means(Range range) =>
-            words[range] is [var one] && call.Session.Matrices.TryGetValue(one.Trim(), out var row) ? [.. row.ToArray().Cast<double>()] : [.. words[range].Select(Number)];
+            words[range] is [var one] && call.Session.Matrices.TryGetValue(one.Trim(), out var row)
+                ? [.. row.ToArray().Cast<double>()]
+                : [.. words[range].Select(Number)];
         var prior = (kind, words.Length) switch
         {
             ("flat", 0) => Prior.Flat,
@@ -60,7 +71,9 @@ internal static partial class BayesNotation
             ("mvnormal0", 2) => Prior.MultivariateNormal([], MatrixOf(words[1])),
             ("zellnersg", >= 4) => Prior.Zellner(At(1), At(words.Length - 1), Means(2..^1)),
             ("zellnersg0", 3) => Prior.Zellner(At(1), At(2)),
-            _ => throw new Refusal($"'{distribution}' is no prior that the tool knows, or has the wrong number of arguments."),
+            _ => throw new Refusal(
+                $"'{distribution}' is no prior that the tool knows, or has the wrong number of arguments."
+            ),
         };
         return prior.On(Parameters(parameters, names));
     }
@@ -71,10 +84,10 @@ internal static partial class BayesNotation
         var options = call.Options;
         var count = options.Integer("nchain:s") ?? 1;
         ValueList<(string, double)> Start(int chain) =>
-        [
-            .. StartOf(options.Value(Invariant($"init{chain}")), names),
-            .. chain == 1 ? StartOf(options.Value("init:ial"), names) : [],
-        ];
+            [
+                .. StartOf(options.Value(Invariant($"init{chain}")), names),
+                .. chain == 1 ? StartOf(options.Value("init:ial"), names) : [],
+            ];
         var all = StartOf(options.Value("initall"), names);
         return new()
         {
@@ -83,8 +96,16 @@ internal static partial class BayesNotation
             WarmUp = options.Integer("burn:in") ?? 2_500,
             Thinning = options.Integer("thin:ning") ?? 1,
             Seed = options.Integer("rseed") ?? call.Session.Seed,
-            Starts = [.. Enumerable.Range(1, Math.Clamp(count, 0, 1000)).Select(chain => all.Concat(Start(chain)).ToValueList())],
-            Sampler = options.Flag("nuts") ? Sampler.NoUTurn() : options.Flag("gibbs") ? Sampler.Gibbs : Metropolis(call, names),
+            Starts =
+            [
+                .. Enumerable
+                    .Range(1, Math.Clamp(count, 0, 1000))
+                    .Select(chain => all.Concat(Start(chain)).ToValueList()),
+            ],
+            Sampler =
+                options.Flag("nuts") ? Sampler.NoUTurn()
+                : options.Flag("gibbs") ? Sampler.Gibbs
+                : Metropolis(call, names),
         };
     }
 
@@ -97,7 +118,8 @@ internal static partial class BayesNotation
             {
                 Scale = options.Number("sc:ale") ?? block.Scale,
                 Covariance = options.Value("cov:ariance") is { } name
-                    ? call.Session.Matrices.GetValueOrDefault(name.Trim()) ?? throw new Refusal($"There is no matrix '{name}'.")
+                    ? call.Session.Matrices.GetValueOrDefault(name.Trim())
+                        ?? throw new Refusal($"There is no matrix '{name}'.")
                     : null,
                 TargetAcceptance = adaptation.Number("tar:ate") ?? block.TargetAcceptance,
                 Adapts = adaptation.Integer("maxiter") is { } rounds ? rounds > 0 : block.Adapts,
@@ -111,7 +133,15 @@ internal static partial class BayesNotation
             var (parameters, more) = Text.Cut(text, ',');
             var options = new Options("block()", more ?? "");
             options.Allow("reffects");
-            var block = Tuned(rest with { Parameters = Parameters(parameters, names), IsGibbs = options.Flag("gibbs"), OneAtATime = options.Flag("split") }, options);
+            var block = Tuned(
+                rest with
+                {
+                    Parameters = Parameters(parameters, names),
+                    IsGibbs = options.Flag("gibbs"),
+                    OneAtATime = options.Flag("split"),
+                },
+                options
+            );
             options.RefuseLeftovers();
             return block;
         }

@@ -50,7 +50,14 @@ internal static class CommandTable
 
     /// <summary>A call of a command that stands behind a prefix.</summary>
     public static Call CallOf(Command command, Session session) =>
-        new(FullName(command.Name), Find(command.Name)?.IsUncut == true ? command.Uncut : command, session with { StopsAtModel = true });
+        new(
+            FullName(command.Name),
+            Find(command.Name)?.IsUncut == true ? command.Uncut : command,
+            session with
+            {
+                StopsAtModel = true,
+            }
+        );
 
     /// <summary>Has such a command read its model, and stops it short of fitting.</summary>
     public static Model ModelOf(Call call)

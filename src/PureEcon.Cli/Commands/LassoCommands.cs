@@ -268,7 +268,11 @@ internal sealed class LassoCommands : Topic
                 ("dev_ratio", judged.DevianceRatio)
             );
         }
-        return ShowRows(call, "Goodness of fit", [.. call.StoredFits().Select(stored => RowOf(stored.Name, stored.Fit))]);
+        return ShowRows(
+            call,
+            "Goodness of fit",
+            [.. call.StoredFits().Select(stored => RowOf(stored.Name, stored.Fit))]
+        );
     }
 
     /// <summary>A table with a column for each key that some row has. The last row's values stay in <c>r()</c>.</summary>

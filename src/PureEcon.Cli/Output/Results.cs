@@ -46,8 +46,14 @@ internal static class Results
             Transitions moves => (RowsOf(moves), new() { ["N"] = moves.Total }),
             _ => (Enumerable.Empty<Row>(), new Statistics()),
         };
-        var sampled = new[] { (result as IHasEstimates)?.Estimates, (result as ModelFit)?.Derived.IfNoneUnsafe(default(Estimates)) }
-            .SelectMany(estimates => estimates is null ? [] : new Bayes.SummarizePosterior().Run(estimates).ToOption().AsEnumerable())
+        var sampled = new[]
+        {
+            (result as IHasEstimates)?.Estimates,
+            (result as ModelFit)?.Derived.IfNoneUnsafe(default(Estimates)),
+        }
+            .SelectMany(estimates =>
+                estimates is null ? [] : new Bayes.SummarizePosterior().Run(estimates).ToOption().AsEnumerable()
+            )
             .ToArray();
         return new(command, result)
         {

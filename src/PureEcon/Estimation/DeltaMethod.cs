@@ -8,21 +8,29 @@ internal static class DeltaMethod
         IReadOnlyList<(Label Label, Expr Formula)> functions
     ) =>
         estimates.Draws is not null
-            ? from resolved in functions.Each(function => estimates.Resolve(function.Formula, bareNamesAreCoefficients: true))
-            from derived in estimates.OfDraws([.. functions.Select(function => function.Label)], estimates.Functions(resolved))
-            select derived with { Definitions = [.. functions.Select(function => function.Formula)] }
+            ? from resolved in functions.Each(function =>
+                estimates.Resolve(function.Formula, bareNamesAreCoefficients: true)
+            )
+            from derived in estimates.OfDraws(
+                [.. functions.Select(function => function.Label)],
+                estimates.Functions(resolved)
+            )
+            select derived with
+            {
+                Definitions = [.. functions.Select(function => function.Formula)],
+            }
             : estimates
-            .Linearize([.. functions.Select(function => function.Formula)])
-            .Map(linear =>
-                estimates.Derive(
-                    [.. functions.Select(function => function.Label)],
-                    linear.Values,
-                    linear.Jacobian
-                ) with
-                {
-                    Definitions = [.. functions.Select(function => function.Formula)],
-                }
-            );
+                .Linearize([.. functions.Select(function => function.Formula)])
+                .Map(linear =>
+                    estimates.Derive(
+                        [.. functions.Select(function => function.Label)],
+                        linear.Values,
+                        linear.Jacobian
+                    ) with
+                    {
+                        Definitions = [.. functions.Select(function => function.Formula)],
+                    }
+                );
 
     /// <summary>The formulas' values and derivatives at the estimates. A bare name in a formula is a coefficient.</summary>
     public static Fin<(double[] Values, Matrix Jacobian, bool IsLinear)> Linearize(

@@ -349,7 +349,10 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     {
         var error = double.IsNaN(Values[index]) ? Missing.Value : Math.Sqrt(Math.Max(0, Covariance[index, index]));
         var estimate = Labels[index].Infer(Values[index], error, DfOf(index), critical);
-        if (Draws is not null && PosteriorDraws.Interval(Draws.Columns[index].AsSpan(), ConfidenceLevel) is var (low, high))
+        if (
+            Draws is not null
+            && PosteriorDraws.Interval(Draws.Columns[index].AsSpan(), ConfidenceLevel) is var (low, high)
+        )
             return estimate with { Statistic = Missing.Value, PValue = Missing.Value, Low = low, High = high };
         return Labels[index].Multiplicity?.Adjust(estimate, ConfidenceLevel) ?? estimate;
     }

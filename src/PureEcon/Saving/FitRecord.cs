@@ -116,7 +116,7 @@ public abstract partial record ModelFit
         [
             .. Coefficients
                 .Labels.Select(label => label.Equation == Label.Ancillary ? label.Term : label.Equation)
-                .Distinct()
+                .Union(FittedFamily?.Ancillaries.Select(index => index.Name) ?? [])
                 .Select(Prediction.Index),
             .. this is FamilyFit ? [] : new[] { Prediction.Probability(0), Prediction.Probability(1) },
         ];

@@ -28,8 +28,19 @@ public class BayesTests
     private static readonly Dictionary<string, Chains> Samplers = new()
     {
         ["No-U-Turn"] = new() { Count = 2, WarmUp = 300 },
-        ["Metropolis"] = new() { Sampler = Sampler.Metropolis(), Count = 2, Draws = 10_000 },
-        ["Gibbs"] = new() { Sampler = Sampler.Gibbs, Count = 2, WarmUp = 100, Draws = 3000 },
+        ["Metropolis"] = new()
+        {
+            Sampler = Sampler.Metropolis(),
+            Count = 2,
+            Draws = 10_000,
+        },
+        ["Gibbs"] = new()
+        {
+            Sampler = Sampler.Gibbs,
+            Count = 2,
+            WarmUp = 100,
+            Draws = 3000,
+        },
     };
 
     private static readonly Dictionary<string, Model> Models = new()
@@ -41,8 +52,16 @@ public class BayesTests
         ["mixed"] = new RandomIntercept(new LinearRegression("h", "youngkids")) { Group = "education" },
     };
 
-    private static readonly Bayesian Linear = new(new LinearRegression("h", Regressors)) { Chains = Samplers["Gibbs"] };
-    private static readonly Chains Short = new() { Count = 2, WarmUp = 150, Draws = 300 };
+    private static readonly Bayesian Linear = new(new LinearRegression("h", Regressors))
+    {
+        Chains = Samplers["Gibbs"],
+    };
+    private static readonly Chains Short = new()
+    {
+        Count = 2,
+        WarmUp = 150,
+        Draws = 300,
+    };
 
     public static TheoryData<Bayesian, string> Refused =>
         new()
@@ -54,19 +73,80 @@ public class BayesTests
             { Linear with { Priors = [Prior.Normal("age", 1).On("education")] }, "reads a variable" },
             { Linear with { Priors = [Prior.Uniform(-2, -1).On("sigma2")] }, "allows no value" },
             { Linear with { Priors = [Prior.Fixed(1).On("h:", "sigma2")] }, "nothing to sample" },
-            { Linear with { Priors = [Prior.MultivariateNormal([], Matrix.Of(new[,] { { 1.0 } })).On("h:")] }, "3 parameters" },
+            {
+                Linear with
+                {
+                    Priors =
+                    [
+                        Prior
+                            .MultivariateNormal(
+                                [],
+                                Matrix.Of(
+                                    new[,]
+                                    {
+                                        { 1.0 },
+                                    }
+                                )
+                            )
+                            .On("h:"),
+                    ],
+                },
+                "3 parameters"
+            },
             { Linear with { Priors = [Prior.Laplace(0, 1).On("education")] }, "'education' has no conjugate" },
             { Linear with { Priors = [Prior.Gamma(2, 1).On("sigma2")] }, "'sigma2' has no conjugate" },
             { Linear with { Likelihood = Models["logit"] }, "no conjugate" },
-            { Linear with { Chains = Short with { Starts = [[("sigma2", -1)]] } }, "outside its support" },
+            {
+                Linear with
+                {
+                    Chains = Short with
+                    {
+                        Starts =
+                        [
+                            [("sigma2", -1)],
+                        ],
+                    },
+                },
+                "outside its support"
+            },
             { Linear with { Chains = Short with { Draws = 0 } }, "four draws" },
-            { Linear with { Chains = Short with { Sampler = Sampler.Metropolis(new("sigma2"), new("sigma2")) } }, "two blocks" },
+            {
+                Linear with
+                {
+                    Chains = Short with { Sampler = Sampler.Metropolis(new("sigma2"), new("sigma2")) },
+                },
+                "two blocks"
+            },
             { Linear with { Vce = Vce.Robust }, "no other variance" },
-            { Linear with { Likelihood = new Quantiles.QuantileRegression("h", Regressors) }, "no full likelihood" },
-            { new(new OrderedLogit("level", Regressors)) { Chains = Short with { Starts = [[("cut1", 50)]] } }, "start of chain 1" },
-            { new(new LinearRegression("h", "education copy"), Prior.Flat.On("h:")) { KeepsCollinear = true }, "'copy' is collinear" },
+            {
+                Linear with
+                {
+                    Likelihood = new Quantiles.QuantileRegression("h", Regressors),
+                },
+                "no full likelihood"
+            },
+            {
+                new(new OrderedLogit("level", Regressors))
+                {
+                    Chains = Short with
+                    {
+                        Starts =
+                        [
+                            [("cut1", 50)],
+                        ],
+                    },
+                },
+                "start of chain 1"
+            },
+            {
+                new(new LinearRegression("h", "education copy"), Prior.Flat.On("h:")) { KeepsCollinear = true },
+                "'copy' is collinear"
+            },
             { new(new Logit("work", "tell age"), Prior.Flat.On("work:")), "improper" },
-            { new(new Probit("work", "i.oldkids"), Prior.Flat.On("work:")) { Where = "!(oldkids == 3 & work)" }, "improper" },
+            {
+                new(new Probit("work", "i.oldkids"), Prior.Flat.On("work:")) { Where = "!(oldkids == 3 & work)" },
+                "improper"
+            },
         };
 
     [Theory]
@@ -86,14 +166,23 @@ public class BayesTests
         Assert.True(fit.Posterior.HasMixed);
         Agrees(fit, "youngkids", mean, deviation);
         if (model is "tobit" or "mixed")
-            Agrees(fit, model == "tobit" ? "sigma2" : "var(_cons[education])", model == "tobit" ? 1.89695 : 0.0447762);
+            Agrees(
+                fit,
+                model == "tobit" ? "sigma2" : "var(_cons[education])",
+                model == "tobit" ? 1.89695 : 0.0447762
+            );
     }
 
     [Fact]
     public void Margins_and_predictions_are_taken_draw_by_draw()
     {
         var fit = Women.Fit(new Bayesian(Models["probit"]) { Chains = Samplers["No-U-Turn"] }).Succeeds();
-        Agrees(fit.Postestimate(new Margins { Slopes = "youngkids" }).Succeeds(), "youngkids", -0.322403, 0.0676694);
+        Agrees(
+            fit.Postestimate(new Margins { Slopes = "youngkids" }).Succeeds(),
+            "youngkids",
+            -0.322403,
+            0.0676694
+        );
         var drawn = fit.Postestimate(new PredictOutcomes { Where = "_n == 1" }).Succeeds();
         var (mean, outcome) = (drawn.Means.Quantities[0], drawn.Outcomes.Quantities[0]);
         Assert.Equal(0.289031, mean.Mean, 4 * mean.MonteCarloError);
@@ -114,8 +203,13 @@ public class BayesTests
         Assert.Equal(-220.017, (double)fit.Posterior.LogMarginalLikelihood, 0.2);
         var smaller = Women.Fit(Linear with { Priors = [Prior.Fixed(0).On("youngkids")] }).Succeeds();
         var compared = ModelComparison.Of([("full", fit), ("smaller", smaller)], [0.8, 0.2]).Succeeds().Models;
-        Support.Close(0.25 * Math.Exp((double)compared[1].LogBayesFactor), (double)compared[1].PosteriorProbability / (double)compared[0].PosteriorProbability);
-        ModelComparison.Of([("all", fit), ("some", Women.Fit(Linear with { Where = "age < 50" }).Succeeds())]).Fails("one sample");
+        Support.Close(
+            0.25 * Math.Exp((double)compared[1].LogBayesFactor),
+            (double)compared[1].PosteriorProbability / (double)compared[0].PosteriorProbability
+        );
+        ModelComparison
+            .Of([("all", fit), ("some", Women.Fit(Linear with { Where = "age < 50" }).Succeeds())])
+            .Fails("one sample");
     }
 
     [Fact]
@@ -123,10 +217,21 @@ public class BayesTests
     {
         double[] steps = [.. Enumerable.Range(1, 50).Select(i => (double)i)];
         var draws = Support.Data(
-            ("x", [.. steps.Select(Math.Sin), .. steps.Select(i => Math.Cos(i / 3) + 0.5), .. steps.Select(i => 2 * Math.Sin(i / 2))]),
+            (
+                "x",
+                [
+                    .. steps.Select(Math.Sin),
+                    .. steps.Select(i => Math.Cos(i / 3) + 0.5),
+                    .. steps.Select(i => 2 * Math.Sin(i / 2)),
+                ]
+            ),
             ("_chain", [.. Enumerable.Range(0, 150).Select(i => (double)(i / 50))])
         );
-        var summary = draws.Fit(new ReadDraws("x")).Bind(read => read.AtLevel(0.8)).Postestimate(new SummarizePosterior { HighestDensity = true }).Succeeds();
+        var summary = draws
+            .Fit(new ReadDraws("x"))
+            .Bind(read => read.AtLevel(0.8))
+            .Postestimate(new SummarizePosterior { HighestDensity = true })
+            .Succeeds();
         Support.Close(1.12340652312, summary.Quantities[0].GelmanRubin);
         Support.Close(-0.999990206551, summary.Quantities[0].Low);
         Support.Close(1.49874285123, summary.Quantities[0].High);
@@ -139,7 +244,10 @@ public class BayesTests
     [Fact]
     public void Chains_that_have_not_mixed_say_so_first()
     {
-        var crawling = Short with { Sampler = Sampler.Metropolis(new ParameterBlock { Scale = 0.01, Adapts = false }) };
+        var crawling = Short with
+        {
+            Sampler = Sampler.Metropolis(new ParameterBlock { Scale = 0.01, Adapts = false }),
+        };
         var fit = Women.Fit(Linear with { Chains = crawling }).Succeeds();
         Assert.Equal(NoteKind.NotMixed, fit.Notes[0].Kind);
         Assert.Contains("WARNING", $"{fit}");
@@ -148,7 +256,10 @@ public class BayesTests
     [Fact]
     public void Constraints_hold_in_every_draw_and_a_log_parameter_takes_a_prior_on_its_own_scale()
     {
-        var tied = new NegativeBinomial("oldkids", "education heducation") { Constraints = ["education = heducation"] };
+        var tied = new NegativeBinomial("oldkids", "education heducation")
+        {
+            Constraints = ["education = heducation"],
+        };
         var fit = Women.Fit(new Bayesian(tied, Prior.Gamma(2, 0.2).On("alpha")) { Chains = Short }).Succeeds();
         Assert.Equal<string>(["heducation", "_cons", "alpha"], fit.Coefficients.Names);
         var slopes = fit.Postestimate(new Margins { Slopes = "education heducation" }).Succeeds();
@@ -166,12 +277,25 @@ public class BayesTests
     [Theory]
     [InlineData("bayes, nuts mcmcsize(200) burnin(100): ologit sector w", "/cut1")]
     [InlineData("bayes, mcmcsize(200) initsummary: xtpoisson sector w, re normal", "var(_cons[firm])")]
-    [InlineData("bayes, mcmcsize(200) prior({n:w k}, laplace(0, 1)) block({n:}, split scale(1)) adaptation(tarate(.3)): regress n w k", "sigma2")]
-    [InlineData("bayesmh n w U[firm] c.w#V[year], likelihood(normal(.1)) prior({U}, t(0, {s}, 5)) prior({s}, chi2(2)) mcmcsize(200) showreffects", "1980.V[year]")]
-    [InlineData("bayesmh n w, likelihood(normal({v})) prior({n:}, zellnersg0(2, 50, {v})) gibbs mcmcsize(200); bayesstats summary {n:} (sd: sqrt({v})), hpd", "sd")]
-    [InlineData("bayes, mcmcsize(200): logit d w; bayestest interval (({d:w}, lower(0)) ({d:_cons}, upper(1)), joint) ({d:w}, upper(0))", "prob2")]
+    [InlineData(
+        "bayes, mcmcsize(200) prior({n:w k}, laplace(0, 1)) block({n:}, split scale(1)) adaptation(tarate(.3)): regress n w k",
+        "sigma2"
+    )]
+    [InlineData(
+        "bayesmh n w U[firm] c.w#V[year], likelihood(normal(.1)) prior({U}, t(0, {s}, 5)) prior({s}, chi2(2)) mcmcsize(200) showreffects",
+        "1980.V[year]"
+    )]
+    [InlineData(
+        "bayesmh n w, likelihood(normal({v})) prior({n:}, zellnersg0(2, 50, {v})) gibbs mcmcsize(200); bayesstats summary {n:} (sd: sqrt({v})), hpd",
+        "sd"
+    )]
+    [InlineData(
+        "bayes, mcmcsize(200): logit d w; bayestest interval (({d:w}, lower(0)) ({d:_cons}, upper(1)), joint) ({d:w}, upper(0))",
+        "prob2"
+    )]
     [InlineData("bayes, mcmcsize(200): mixed n w || firm:; bayespredict low high, cri; summarize low high", "high")]
-    public void The_tool_translates(string commands, string term) => Assert.Contains(term, Script.OnFirms($"{Small}; {commands}").Terms());
+    public void The_tool_translates(string commands, string term) =>
+        Assert.Contains(term, Script.OnFirms($"{Small}; {commands}").Terms());
 
     /// <summary>Within four Monte Carlo errors, and a standard deviation within about four of its own.</summary>
     private static void Agrees(IHasEstimates result, string term, double mean, double? deviation = null)

@@ -34,10 +34,19 @@ internal readonly record struct ChainMixing(double EffectiveSize, double SplitRH
             return new(Missing.Value, Missing.Value, Missing.Value);
         double Correlation(int lag) => lag == 0 ? 1 : 1 - (within - Covariance(lag)) / pooled;
         var (time, pair) = (-1.0, double.PositiveInfinity);
-        for (var lag = 0; lag + 1 < Math.Min(half, LongestLag) && (pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1))) > 0; lag += 2)
+        for (
+            var lag = 0;
+            lag + 1 < Math.Min(half, LongestLag)
+                && (pair = Math.Min(pair, Correlation(lag) + Correlation(lag + 1))) > 0;
+            lag += 2
+        )
             time += 2 * pair;
         // Antithetic chains beat independent draws, but an estimate of by how much is unstable.
-        return new(draws.Length / Math.Max(time, 1 / Math.Log10(draws.Length + 10)), Math.Sqrt(pooled / within), OfWholeChains(draws, chains));
+        return new(
+            draws.Length / Math.Max(time, 1 / Math.Log10(draws.Length + 10)),
+            Math.Sqrt(pooled / within),
+            OfWholeChains(draws, chains)
+        );
     }
 
     /// <summary>One chain's autocorrelations, from lag zero.</summary>
@@ -46,7 +55,12 @@ internal readonly record struct ChainMixing(double EffectiveSize, double SplitRH
         var centred = new double[chain.Length];
         TensorPrimitives.Subtract(chain, Moments.Mean(chain), centred);
         var total = Sums.Dot(centred, centred);
-        return [.. Enumerable.Range(0, Math.Min(lags + 1, centred.Length)).Select(lag => Sums.Dot(centred.AsSpan(lag), centred) / total)];
+        return
+        [
+            .. Enumerable
+                .Range(0, Math.Min(lags + 1, centred.Length))
+                .Select(lag => Sums.Dot(centred.AsSpan(lag), centred) / total),
+        ];
     }
 
     /// <summary>Gelman and Rubin (1992), with the degrees of freedom of Brooks and Gelman (1998).</summary>
@@ -60,10 +74,16 @@ internal readonly record struct ChainMixing(double EffectiveSize, double SplitRH
             var own = draws.Slice(chain * (int)t, (int)t);
             (means[chain], variances[chain]) = (Moments.Mean(own), Moments.SumOfSquares(own) / (t - 1));
         }
-        var (grand, within, between) = (means.Average(), variances.Average(), Moments.SumOfSquares(means) / (m - 1));
+        var (grand, within, between) = (
+            means.Average(),
+            variances.Average(),
+            Moments.SumOfSquares(means) / (m - 1)
+        );
         var (own1, other) = ((t - 1) / t, (m + 1.0) / m);
         var total = own1 * within + other * between;
-        var comovement = variances.Select((variance, chain) => (variance - within) * Math.Pow(means[chain] - grand, 2)).Sum() / (m - 1);
+        var comovement =
+            variances.Select((variance, chain) => (variance - within) * Math.Pow(means[chain] - grand, 2)).Sum()
+            / (m - 1);
         var spread =
             own1 * own1 * Moments.SumOfSquares(variances) / (m - 1) / m
             + other * other * 2 * between * between / (m - 1)

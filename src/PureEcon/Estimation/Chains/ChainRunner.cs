@@ -7,14 +7,22 @@ namespace PureEcon;
 internal sealed record ChainRecord(double[] Start, double Acceptance, int Divergences);
 
 /// <summary>Runs chains side by side. Each has its own stream of draws, so the threads change nothing.</summary>
-internal sealed class ChainRunner(Target target, int chains, int warmUp, int kept, int thinning, Execution execution)
+internal sealed class ChainRunner(
+    Target target,
+    int chains,
+    int warmUp,
+    int kept,
+    int thinning,
+    Execution execution
+)
 {
     private const int StepsBetweenReports = 100;
 
     private int done;
 
     /// <summary>For each unknown, and then the log likelihood and the log posterior, the chains' draws end to end.</summary>
-    public double[][] Columns { get; } = [.. Enumerable.Range(0, target.Unknowns.Length + 2).Select(_ => new double[chains * kept])];
+    public double[][] Columns { get; } =
+    [.. Enumerable.Range(0, target.Unknowns.Length + 2).Select(_ => new double[chains * kept])];
 
     public Fin<ChainRecord> Run(int chain, ChainState start, Metric metric, Transition transition, Draws draws)
     {
@@ -30,10 +38,19 @@ internal sealed class ChainRunner(Target target, int chains, int warmUp, int kep
             if (execution.IsCancelled)
                 return new Cancelled();
             if (step % StepsBetweenReports == 0)
-                execution.Progress?.Report(new("Draws", Math.Min(chains * total, Interlocked.Add(ref done, StepsBetweenReports)), chains * total));
+                execution.Progress?.Report(
+                    new(
+                        "Draws",
+                        Math.Min(chains * total, Interlocked.Add(ref done, StepsBetweenReports)),
+                        chains * total
+                    )
+                );
             if (step >= warmUp)
             {
-                (accepted, divergences) = (accepted + transition.Acceptance, divergences + (transition.Diverged ? 1 : 0));
+                (accepted, divergences) = (
+                    accepted + transition.Acceptance,
+                    divergences + (transition.Diverged ? 1 : 0)
+                );
                 if ((step - warmUp + 1) % thinning == 0)
                     Keep(state, chain * kept + (step - warmUp) / thinning);
             }
@@ -43,7 +60,11 @@ internal sealed class ChainRunner(Target target, int chains, int warmUp, int kep
                 if (step + 1 < ends.Peek())
                     continue;
                 // The shape so far counts as a few independent draws for each parameter.
-                metric = metric.Updated(window, (2 * target.Parameters + 10) * transition.Inertia, 10 * transition.Inertia);
+                metric = metric.Updated(
+                    window,
+                    (2 * target.Parameters + 10) * transition.Inertia,
+                    10 * transition.Inertia
+                );
                 transition.Reshape(metric);
                 window.Clear();
                 ends.Dequeue();
@@ -65,6 +86,9 @@ internal sealed class ChainRunner(Target target, int chains, int warmUp, int kep
     {
         for (var j = 0; j < state.Point.Length; j++)
             Columns[j][position] = state.Point[j];
-        (Columns[^2][position], Columns[^1][position]) = (state.LogLikelihood, state.LogLikelihood + state.LogPrior);
+        (Columns[^2][position], Columns[^1][position]) = (
+            state.LogLikelihood,
+            state.LogLikelihood + state.LogPrior
+        );
     }
 }

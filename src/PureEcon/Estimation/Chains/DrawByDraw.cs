@@ -8,7 +8,11 @@ internal static class DrawByDraw
     /// <summary>For each draw, what gives a parameter by its full name, and zero for any other.</summary>
     public static Func<int, Func<string, double>> ValueInDraw(this Estimates estimates)
     {
-        var columns = estimates.Labels.Select(label => label.FullName).Zip(estimates.Draws!.Columns).DistinctBy(each => each.Item1).ToDictionary();
+        var columns = estimates
+            .Labels.Select(label => label.FullName)
+            .Zip(estimates.Draws!.Columns)
+            .DistinctBy(each => each.Item1)
+            .ToDictionary();
         return draw => name => columns.TryGetValue(name, out var column) ? column[draw] : 0;
     }
 
@@ -24,14 +28,29 @@ internal static class DrawByDraw
     /// <summary>Formulas whose parameters are spelled by their full names.</summary>
     public static double[][] Functions(this Estimates estimates, Expr[] formulas)
     {
-        var slots = estimates.Parameters().Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => (Expr)new SlotNode(each.Index));
-        var machine = Tape.Compile([.. formulas.Select(formula => formula.Substitute(slots))], Arithmetic.Model).Open(estimates.Draws!.Count);
-        machine.Run([.. estimates.Draws.Columns.Select(column => column.AsSpan().ToArray())], 0, estimates.Draws.Count);
+        var slots = estimates
+            .Parameters()
+            .Index()
+            .DistinctBy(each => each.Item)
+            .ToDictionary(each => each.Item, each => (Expr)new SlotNode(each.Index));
+        var machine = Tape.Compile([.. formulas.Select(formula => formula.Substitute(slots))], Arithmetic.Model)
+            .Open(estimates.Draws!.Count);
+        machine.Run(
+            [.. estimates.Draws.Columns.Select(column => column.AsSpan().ToArray())],
+            0,
+            estimates.Draws.Count
+        );
         return [.. formulas.Select((_, output) => machine.Output(output).ToArray())];
     }
 
     /// <summary>A formula's weighted mean over some rows, in each draw.</summary>
-    public static double[] Averages(this Estimates estimates, Evaluator formula, RowSet rows, double[]? weights, Execution execution)
+    public static double[] Averages(
+        this Estimates estimates,
+        Evaluator formula,
+        RowSet rows,
+        double[]? weights,
+        Execution execution
+    )
     {
         var (averages, parameters) = (new double[estimates.Draws!.Count], estimates.ValueInDraw());
         var total = weights is null ? rows.Count : Sums.Of(weights);
@@ -47,7 +66,12 @@ internal static class DrawByDraw
                     for (var start = 0; start < rows.Count; start += Partition.BlockRows)
                     {
                         formula.Run(machine, rows, start, Math.Min(Partition.BlockRows, rows.Count - start));
-                        averages[draw] += (weights is null ? Sums.Of(machine.Output(0)) : Sums.Dot(machine.Output(0), weights.AsSpan(start))) / total;
+                        averages[draw] +=
+                            (
+                                weights is null
+                                    ? Sums.Of(machine.Output(0))
+                                    : Sums.Dot(machine.Output(0), weights.AsSpan(start))
+                            ) / total;
                     }
                 }
             }

@@ -15,7 +15,8 @@ internal sealed record Metric(Matrix Root, Matrix Inverse, double[] Scales)
 
     public static Metric Diagonal(double[] parameters, double[] effects)
     {
-        Matrix Of(Func<double, double> entry) => Matrix.Create(parameters.Length, parameters.Length, (i, j) => i == j ? entry(parameters[i]) : 0);
+        Matrix Of(Func<double, double> entry) =>
+            Matrix.Create(parameters.Length, parameters.Length, (i, j) => i == j ? entry(parameters[i]) : 0);
         return new(Of(scale => scale), Of(scale => 1 / scale), effects);
     }
 
@@ -33,11 +34,22 @@ internal sealed record Metric(Matrix Root, Matrix Inverse, double[] Scales)
     {
         var (count, size) = (draws.Count, Root.Rows);
         double[] mean = [.. Enumerable.Range(0, Size).Select(j => draws.Average(draw => draw[j]))];
-        var standard = Matrix.OfRows([.. draws.Select(draw => Inverse.Times([.. draw[..size].Select((value, j) => value - mean[j])]))], size);
+        var standard = Matrix.OfRows(
+            [.. draws.Select(draw => Inverse.Times([.. draw[..size].Select((value, j) => value - mean[j])]))],
+            size
+        );
         var spectrum = Spectrum.Of(standard.Transpose().Times(standard));
         double Shrunk(double scale, int effect) =>
-            Math.Sqrt((draws.Sum(draw => Math.Pow(draw[size + effect] - mean[size + effect], 2)) + effectWeight * scale * scale) / (count + effectWeight));
-        var stretched = Stretched(spectrum, squares => Math.Sqrt((Math.Max(squares, 0) + weight) / (count + weight)));
+            Math.Sqrt(
+                (
+                    draws.Sum(draw => Math.Pow(draw[size + effect] - mean[size + effect], 2))
+                    + effectWeight * scale * scale
+                ) / (count + effectWeight)
+            );
+        var stretched = Stretched(
+            spectrum,
+            squares => Math.Sqrt((Math.Max(squares, 0) + weight) / (count + weight))
+        );
         return new(stretched.Root, stretched.Inverse, [.. Scales.Select(Shrunk)]);
     }
 

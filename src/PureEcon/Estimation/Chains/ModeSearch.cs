@@ -17,10 +17,12 @@ internal static class ModeSearch
         var (target, state) = (surface.Target, start);
         double[] steps =
         [
-            .. target.Unknowns.Select((unknown, j) =>
-                unknown.Variance is { } variance ? unknown.Step / Math.Sqrt(start.Point[variance])
-                : unknown.IsBounded ? 0.1
-                : unknown.Step),
+            .. target.Unknowns.Select(
+                (unknown, j) =>
+                    unknown.Variance is { } variance ? unknown.Step / Math.Sqrt(start.Point[variance])
+                    : unknown.IsBounded ? 0.1
+                    : unknown.Step
+            ),
         ];
         var metric = Metric.Diagonal(steps[..target.Parameters], steps[target.Parameters..]);
         var isHeld = Array.ConvertAll(target.Unknowns[..target.Parameters], unknown => unknown.IsHyperparameter);
@@ -29,12 +31,23 @@ internal static class ModeSearch
             if (execution.IsCancelled)
                 return new Cancelled();
             var spectrum = Spectrum.Of(Curvature(surface, state, metric, isHeld));
-            metric = metric.Stretched(spectrum, value => Math.Clamp(1 / Math.Sqrt(Math.Abs(value)), 1 / LargestStretch, LargestStretch));
-            double[] pull = [.. metric.Pull(state.Gradient).Select((slope, j) => j < isHeld.Length && !isHeld[j] ? slope : 0)];
+            metric = metric.Stretched(
+                spectrum,
+                value => Math.Clamp(1 / Math.Sqrt(Math.Abs(value)), 1 / LargestStretch, LargestStretch)
+            );
+            double[] pull =
+            [
+                .. metric.Pull(state.Gradient).Select((slope, j) => j < isHeld.Length && !isHeld[j] ? slope : 0),
+            ];
             var (from, step, gain) = (state, metric.Step(pull), Sums.Dot(pull, pull));
-            ChainState Moved(double length) => surface.At([.. from.Free.Select((value, j) => value + length * step[j])], withGradient: true);
+            ChainState Moved(double length) =>
+                surface.At([.. from.Free.Select((value, j) => value + length * step[j])], withGradient: true);
             // Near a proper posterior's top, a hundred standard deviations further on is far down.
-            if (gain is > 0 and < 1e-6 && spectrum.Values.All(value => value is > 0.01 and < 100) && Moved(100 / Math.Sqrt(gain)).Value >= from.Value)
+            if (
+                gain is > 0 and < 1e-2
+                && spectrum.Values.All(value => value is > 0.01 and < 100)
+                && Moved(100 / Math.Sqrt(gain)).Value >= from.Value
+            )
                 return Improper(FurthestMoved(target, step, steps));
             var isSettled = spectrum.Values.All(value => Math.Abs(Math.Log(Math.Abs(value))) < 0.1);
             if (isSettled && gain < 1e-8)
@@ -60,13 +73,23 @@ internal static class ModeSearch
         {
             var direction = metric.Root.Column(axis);
             ChainState Moved(double length) =>
-                surface.At([.. state.Free.Select((value, j) => j < direction.Length ? value + length * direction[j] : value)], true);
+                surface.At(
+                    [
+                        .. state.Free.Select(
+                            (value, j) => j < direction.Length ? value + length * direction[j] : value
+                        ),
+                    ],
+                    true
+                );
             var (ahead, behind) = (Moved(Nudge), Moved(-Nudge));
             return ahead.IsDefined && behind.IsDefined
                 ? metric.Pull([.. behind.Gradient.Select((slope, j) => (slope - ahead.Gradient[j]) / (2 * Nudge))])
                 : null;
         }
-        var rows = Array.ConvertAll(Enumerable.Range(0, isHeld.Length).ToArray(), axis => isHeld[axis] ? null : Along(axis));
+        var rows = Array.ConvertAll(
+            Enumerable.Range(0, isHeld.Length).ToArray(),
+            axis => isHeld[axis] ? null : Along(axis)
+        );
         return Matrix.Create(
             rows.Length,
             rows.Length,

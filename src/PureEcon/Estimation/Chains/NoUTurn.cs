@@ -17,7 +17,8 @@ internal sealed class NoUTurn(Surface surface, double targetAcceptance, int maxD
 
     public override double Inertia => 1;
 
-    public override void Reshape(Metric metric) => (this.metric, tuning) = (metric, new(stepSize, targetAcceptance));
+    public override void Reshape(Metric metric) =>
+        (this.metric, tuning) = (metric, new(stepSize, targetAcceptance));
 
     public override void Freeze() => (stepSize, tuning) = (tuning!.Settled, null);
 
@@ -33,7 +34,8 @@ internal sealed class NoUTurn(Surface surface, double targetAcceptance, int maxD
                 (whole, isForward) = (whole with { First = whole.Last, Last = whole.First }, !isForward);
             if (Grow(whole.Last, isForward ? stepSize : -stepSize, depth, draws) is not { } added)
                 break;
-            var chosen = draws.Uniform() < ChanceOf(added.LogWeight - whole.LogWeight) ? added.Chosen : whole.Chosen;
+            var chosen =
+                draws.Uniform() < ChanceOf(added.LogWeight - whole.LogWeight) ? added.Chosen : whole.Chosen;
             (whole, var hasTurned) = Join(whole, added, chosen);
             if (hasTurned)
                 break;
@@ -54,16 +56,24 @@ internal sealed class NoUTurn(Surface surface, double targetAcceptance, int maxD
             Diverged = !(gain > -LargestError);
             return Diverged ? null : new(next, next, next.Momentum, gain, next.State);
         }
-        if (Grow(from, step, depth - 1, draws) is not { } near || Grow(near.Last, step, depth - 1, draws) is not { } far)
+        if (
+            Grow(from, step, depth - 1, draws) is not { } near
+            || Grow(near.Last, step, depth - 1, draws) is not { } far
+        )
             return null;
-        var (joined, hasTurned) = Join(near, far, draws.Uniform() < Special.Logistic(far.LogWeight - near.LogWeight) ? far.Chosen : near.Chosen);
+        var (joined, hasTurned) = Join(
+            near,
+            far,
+            draws.Uniform() < Special.Logistic(far.LogWeight - near.LogWeight) ? far.Chosen : near.Chosen
+        );
         return hasTurned ? null : joined;
     }
 
     /// <summary>Each half is also judged with the other's nearest point, which catches a turn that falls between them.</summary>
     private static (Stretch Joined, bool HasTurned) Join(Stretch near, Stretch far, ChainState chosen)
     {
-        static bool Turns(Phase first, Phase last, double[] total) => Sums.Dot(first.Momentum, total) <= 0 || Sums.Dot(last.Momentum, total) <= 0;
+        static bool Turns(Phase first, Phase last, double[] total) =>
+            Sums.Dot(first.Momentum, total) <= 0 || Sums.Dot(last.Momentum, total) <= 0;
         var total = Plus(near.Momenta, far.Momenta, 1);
         return (
             new(near.First, far.Last, total, Special.LogSumExp(near.LogWeight, far.LogWeight), chosen),

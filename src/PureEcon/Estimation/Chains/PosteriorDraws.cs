@@ -7,7 +7,11 @@ internal sealed record PosteriorDraws(int Chains, ValueList<ValueList<double>> C
 
     /// <summary>Whether the columns have matching lengths, which those from a file need not.</summary>
     public bool IsConsistent =>
-        Chains > 0 && Columns.Count > 0 && Count >= 4 * Chains && Count % Chains == 0 && Columns.All(column => column.Count == Count);
+        Chains > 0
+        && Columns.Count > 0
+        && Count >= 4 * Chains
+        && Count % Chains == 0
+        && Columns.All(column => column.Count == Count);
 
     public static PosteriorDraws Of(int chains, IEnumerable<double[]> columns) =>
         new(chains, [.. columns.Select(column => new ValueList<double>(column))]);
@@ -16,8 +20,20 @@ internal sealed record PosteriorDraws(int Chains, ValueList<ValueList<double>> C
     public Estimates Summarized(ValueList<Label> labels, double level)
     {
         double[] means = [.. Columns.Select(column => Moments.Mean(column.AsSpan()))];
-        var gram = RowStream.OfColumns([.. Columns.Select(column => column.AsSpan().ToArray())], means, Execution.Default.Nested).Gram();
-        return new(labels, means, Matrix.Identity(means.Length), gram.Times(1.0 / (Count - 1)), double.PositiveInfinity, level) { Draws = this };
+        var gram = RowStream
+            .OfColumns([.. Columns.Select(column => column.AsSpan().ToArray())], means, Execution.Default.Nested)
+            .Gram();
+        return new(
+            labels,
+            means,
+            Matrix.Identity(means.Length),
+            gram.Times(1.0 / (Count - 1)),
+            double.PositiveInfinity,
+            level
+        )
+        {
+            Draws = this,
+        };
     }
 
     /// <summary>The draws of linear functions, given their values at some point.</summary>
@@ -35,9 +51,23 @@ internal sealed record PosteriorDraws(int Chains, ValueList<ValueList<double>> C
         return Of(Chains, values.Select(Column));
     }
 
-    public static Table ToTable(string heading, string percent, int chains, (string Name, Estimate Estimate, ValueList<double> Draws)[] rows) =>
+    public static Table ToTable(
+        string heading,
+        string percent,
+        int chains,
+        (string Name, Estimate Estimate, ValueList<double> Draws)[] rows
+    ) =>
         new(
-            [heading, "Mean", "Std. dev.", "Median", $"Lower {percent}", $"Upper {percent}", "Effective draws", "Split R-hat"],
+            [
+                heading,
+                "Mean",
+                "Std. dev.",
+                "Median",
+                $"Lower {percent}",
+                $"Upper {percent}",
+                "Effective draws",
+                "Split R-hat",
+            ],
             [
                 .. from row in rows
                 let mixing = ChainMixing.Of(row.Draws.AsSpan(), chains)

@@ -52,7 +52,12 @@ internal sealed record Unknown(Label Label, double Start, double Step)
 /// <param name="Parameters">How many come before the effects.</param>
 /// <param name="OpenLikelihood">Makes the log likelihood for one thread.</param>
 /// <param name="OpenPrior">The same for the log prior.</param>
-internal sealed record Target(Unknown[] Unknowns, int Parameters, Func<LogDensity> OpenLikelihood, Func<LogDensity> OpenPrior);
+internal sealed record Target(
+    Unknown[] Unknowns,
+    int Parameters,
+    Func<LogDensity> OpenLikelihood,
+    Func<LogDensity> OpenPrior
+);
 
 /// <summary>A point of a chain.</summary>
 /// <param name="Free">The unbounded coordinates in which it moves.</param>
@@ -61,7 +66,14 @@ internal sealed record Target(Unknown[] Unknowns, int Parameters, Func<LogDensit
 /// <param name="LogPrior">The log prior of the unknowns.</param>
 /// <param name="Value">The log posterior of the coordinates; minus infinity where it is undefined.</param>
 /// <param name="Gradient">Its gradient; empty unless that was asked for.</param>
-internal sealed record ChainState(double[] Free, double[] Point, double LogLikelihood, double LogPrior, double Value, double[] Gradient)
+internal sealed record ChainState(
+    double[] Free,
+    double[] Point,
+    double LogLikelihood,
+    double LogPrior,
+    double Value,
+    double[] Gradient
+)
 {
     public bool IsDefined => double.IsFinite(Value);
 }
@@ -77,7 +89,14 @@ internal sealed class Surface(Target target)
     public LogDensity Prior { get; } = target.OpenPrior();
 
     public double[] FreeOf(double[] point) =>
-        [.. unknowns.Select((unknown, j) => unknown.Variance is { } variance ? point[j] / Math.Sqrt(point[variance]) : unknown.Unbounded(point[j]))];
+        [
+            .. unknowns.Select(
+                (unknown, j) =>
+                    unknown.Variance is { } variance
+                        ? point[j] / Math.Sqrt(point[variance])
+                        : unknown.Unbounded(point[j])
+            ),
+        ];
 
     public ChainState At(double[] free, bool withGradient)
     {
@@ -101,6 +120,13 @@ internal sealed class Surface(Target target)
             gradient[j] = gradient[j] * slopes[j] + (unknowns[j].IsBounded ? unknowns[j].Bounded(free[j]).Bend : 0);
         }
         var value = fit + prior + jacobian;
-        return new(free, point, fit, prior, double.IsFinite(value + Sums.Of(gradient)) ? value : double.NegativeInfinity, gradient ?? []);
+        return new(
+            free,
+            point,
+            fit,
+            prior,
+            double.IsFinite(value + Sums.Of(gradient)) ? value : double.NegativeInfinity,
+            gradient ?? []
+        );
     }
 }

@@ -28,7 +28,8 @@ internal abstract class Transition
         return values;
     }
 
-    protected static double ChanceOf(double logRatio) => double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(0, logRatio));
+    protected static double ChanceOf(double logRatio) =>
+        double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(0, logRatio));
 }
 
 /// <summary>Several steps in turn.</summary>

@@ -81,7 +81,9 @@ internal sealed class FamilyEstimator(
             return error;
         var plain = PlainStart(family, system, survey);
         var (restricted, simpler) =
-            constraints.Count > 0 || model.KeepsStart ? default : (FitNull(objective, stated, survey), FitSimpler(stated, survey));
+            constraints.Count > 0 || model.KeepsStart
+                ? default
+                : (FitNull(objective, stated, survey), FitSimpler(stated, survey));
         var start = new[] { restricted, simpler }
             .Somes()
             .Where(fit => fit.Peak.Notes.Count == 0)
@@ -122,7 +124,14 @@ internal sealed class FamilyEstimator(
         IEnumerable<double[]> starts
     )
     {
-        var attempt = IndexSolved.Maximize(objective, restrictions, how, starts, hasAncillaries: true, model.KeepsStart);
+        var attempt = IndexSolved.Maximize(
+            objective,
+            restrictions,
+            how,
+            starts,
+            hasAncillaries: true,
+            model.KeepsStart
+        );
         if (family.OutcomeCategories is null || model.KeepsStart)
             return attempt;
         bool PredictsAll(double[] point) => objective.Terms(point).All(term => term > -Math.Sqrt(Certain));

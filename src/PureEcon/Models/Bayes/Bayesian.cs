@@ -28,12 +28,18 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
 
     internal string NameOf(string usual) => Names.FirstOrDefault(each => each.Usual == usual).Own ?? usual;
 
-    internal Label Renamed(Label label) => NameOf(label.FullName) is var name && name != label.FullName ? new("", name) : label;
+    internal Label Renamed(Label label) =>
+        NameOf(label.FullName) is var name && name != label.FullName ? new("", name) : label;
 
     private protected override Fin<BayesianFit> Fit(Dataset data, Execution execution) =>
         from _ in Check.That(
             Vce == Vce.Conventional,
-            () => new InvalidOption(nameof(Vce), "A posterior has its own covariance, and no other variance.", "Leave Vce out.")
+            () =>
+                new InvalidOption(
+                    nameof(Vce),
+                    "A posterior has its own covariance, and no other variance.",
+                    "Leave Vce out."
+                )
         )
         from parts in Parts(data)
         from slopes in parts.Random.Each(each => Design.Expand(each.Terms.Slopes, data))
@@ -56,13 +62,19 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
         from likelihood in BoundLikelihood.Of(this, fit, parts.Random)
         from space in ParameterSpace.Of(likelihood.Quantities, Priors)
         from ___ in CheckIdentified(likelihood, space)
-        from posterior in new PosteriorSampler(Chains, space, likelihood.Open, likelihood).Run(ConfidenceLevel, execution)
+        from posterior in new PosteriorSampler(Chains, space, likelihood.Open, likelihood).Run(
+            ConfidenceLevel,
+            execution
+        )
         select new BayesianFit(this, likelihood, space, posterior);
 
     /// <summary>The model given its effects, and each level of those with the variables that name its groups.</summary>
     private Fin<(Model Pooled, (RandomTerms Terms, string[] Path)[] Random)> Parts(Dataset data)
     {
-        var (mixed, crossed) = (Likelihood as RandomEffectsModel, Effects.Select(terms => (terms, new[] { terms.Group })));
+        var (mixed, crossed) = (
+            Likelihood as RandomEffectsModel,
+            Effects.Select(terms => (terms, new[] { terms.Group }))
+        );
         var pooled = mixed?.Pooled ?? Likelihood;
         if (pooled is LinearRegression { Absorb.IsEmpty: false } || mixed is { IsPlain: false })
             return new InvalidOption(
@@ -71,17 +83,36 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
                 "Leave out its other options. Give a condition or weights to the Bayesian model."
             );
         return from nested in mixed?.TermsIn(data) ?? ValueList.Create<RandomTerms>()
-            let levels = nested.Select((terms, i) => (terms, nested.Take(i + 1).Select(each => each.Group).Distinct().ToArray()))
-            select (pooled is LinearRegression linear ? linear.AsLikelihood() : pooled, levels.Concat(crossed).ToArray());
+            let levels = nested.Select(
+                (terms, i) => (terms, nested.Take(i + 1).Select(each => each.Group).Distinct().ToArray())
+            )
+            select (
+                pooled is LinearRegression linear ? linear.AsLikelihood() : pooled,
+                levels.Concat(crossed).ToArray()
+            );
     }
 
     /// <summary>A collinear term is identified only if it, or one of the terms that span it, has a proper prior.</summary>
     private static Fin<Unit> CheckIdentified(BoundLikelihood likelihood, ParameterSpace space)
     {
         var (fit, free) = (likelihood.Fit, likelihood.Map.Free);
-        bool IsFlat(int coefficient) => Array.IndexOf(free, coefficient) is >= 0 and var j && space.PriorOf(j).Kind == PriorKind.Flat;
-        return fit.Omissions.Where((omission, i) => IsFlat(fit.Coefficients.Count + i) && omission.Alias.Select((weight, j) => Math.Abs(weight) < 1e-9 || IsFlat(j)).All(flat => flat)).FirstOrDefault() is { } lost
-            ? new InsufficientData($"The posterior is improper: '{lost.Column.Name}' is collinear with other terms, and all have flat priors.", "Give one of them a proper prior.")
+        bool IsFlat(int coefficient) =>
+            Array.IndexOf(free, coefficient) is >= 0 and var j && space.PriorOf(j).Kind == PriorKind.Flat;
+        return
+            fit
+                .Omissions.Where(
+                    (omission, i) =>
+                        IsFlat(fit.Coefficients.Count + i)
+                        && omission
+                            .Alias.Select((weight, j) => Math.Abs(weight) < 1e-9 || IsFlat(j))
+                            .All(flat => flat)
+                )
+                .FirstOrDefault()
+                is { } lost
+            ? new InsufficientData(
+                $"The posterior is improper: '{lost.Column.Name}' is collinear with other terms, and all have flat priors.",
+                "Give one of them a proper prior."
+            )
             : Check.Passed;
     }
 }

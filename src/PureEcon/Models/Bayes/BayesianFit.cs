@@ -12,14 +12,21 @@ public sealed record BayesianFit : ModelFit
         : base(model, likelihood.Fit.Sample, likelihood.Fit.Design, likelihood.Fit.OutcomeVariable ?? (Expr)0, [])
     {
         (Likelihood, Posterior, Positions) = (likelihood, posterior, [.. space.Positions]);
-        Coefficients = posterior.Estimates with { Title = model.Title, MainEquation = Outcome };
-        (ModelBasedCovariance, ModelDegreesOfFreedom) = (Coefficients.Covariance, space.Sampled.Count(each => each.Column?.Atoms.Count > 0));
+        Coefficients = posterior.Estimates with { Title = model.Title };
+        (ModelBasedCovariance, ModelDegreesOfFreedom) = (
+            Coefficients.Covariance,
+            space.Sampled.Count(each => each.Column?.Atoms.Count > 0)
+        );
         var read = space.Read([.. space.Sampled.Select(_ => 0.0)]);
         coefficients = likelihood
-            .Coefficients.Zip(likelihood.Map.Formulas(j => space.Positions[j] < 0 ? read[j] : Coefficient(space.Positions[j])))
+            .Coefficients.Zip(
+                likelihood.Map.Formulas(j => space.Positions[j] < 0 ? read[j] : Coefficient(space.Positions[j]))
+            )
             .ToDictionary();
         Derived = likelihood.Fit.Derived.Bind(FunctionsOf);
-        var omitted = likelihood.Fit.Notes.Where(note => note.Kind == NoteKind.TermOmitted && likelihood.Coefficients.Length == likelihood.Fit.Coefficients.Count);
+        var omitted = likelihood.Fit.Notes.Where(note =>
+            note.Kind == NoteKind.TermOmitted && likelihood.Coefficients.Length == likelihood.Fit.Coefficients.Count
+        );
         Notes = [.. posterior.Notes, .. Notes, .. omitted, .. FirmDefaults(space)];
     }
 
@@ -40,7 +47,8 @@ public sealed record BayesianFit : ModelFit
 
     internal override ValueList<string> RatioEquations => Likelihood.Fit.RatioEquations;
 
-    internal override Prediction UsualMargin => Predictions.Contains(Likelihood.Fit.UsualMargin) ? Likelihood.Fit.UsualMargin : Predictions[0];
+    internal override Prediction UsualMargin =>
+        Predictions.Contains(Likelihood.Fit.UsualMargin) ? Likelihood.Fit.UsualMargin : Predictions[0];
 
     private protected override IEnumerable<Figure> FitFigures => Posterior.Figures;
 
@@ -61,14 +69,23 @@ public sealed record BayesianFit : ModelFit
         var open = new SlotNode(0);
         return Likelihood.Fit.Predictor?.ReadsOtherRows(kind) == true
             ? null
-            : Likelihood.Fit.Formula(kind, open).Match<Expr?>(own => InParameters(own).Rewrite(node => node == open ? index : node), _ => null);
+            : Likelihood
+                .Fit.Formula(kind, open)
+                .Match<Expr?>(own => InParameters(own).Rewrite(node => node == open ? index : node), _ => null);
     }
 
     /// <summary>What the likelihood's own fit derives, less any that is now a parameter itself.</summary>
     private Option<Estimates> FunctionsOf(Estimates own)
     {
-        bool IsNew(double mean) => Coefficients.Values.All(value => Math.Abs(value - mean) > 1e-12 * Math.Abs(mean));
-        return from all in own.Definitions.Count == 0 ? default : Coefficients.Derive([.. own.Labels.Zip(own.Definitions, (label, formula) => (label, InParameters(formula)))]).ToOption()
+        bool IsNew(double mean) =>
+            Coefficients.Values.All(value => Math.Abs(value - mean) > 1e-12 * Math.Abs(mean));
+        return from all in own.Definitions.Count == 0
+                ? default
+                : Coefficients
+                    .Derive([
+                        .. own.Labels.Zip(own.Definitions, (label, formula) => (label, InParameters(formula))),
+                    ])
+                    .ToOption()
             let kept = Enumerable.Range(0, all.Count).Where(i => IsNew(all.Values[i])).ToArray()
             where kept.Length > 0
             select all.Select(kept);
@@ -85,10 +102,11 @@ public sealed record BayesianFit : ModelFit
             where Math.Abs(Coefficients.Values[j]) > 200 || Coefficients.Covariance[j, j] > 30 * 30
             select label.Term,
         ];
-        return firm.Take(1).Select(first => new Note(
-            NoteKind.Caution,
-            first,
-            $"The default prior, whose standard deviation is 100, shapes the posterior of {Spelling.Quoted(firm.Take(5))}. Rescale the variables, or state a prior."
-        ));
+        return firm.Take(1)
+            .Select(first => new Note(
+                NoteKind.Caution,
+                first,
+                $"The default prior, whose standard deviation is 100, shapes the posterior of {Spelling.Quoted(firm.Take(5))}. Rescale the variables, or state a prior."
+            ));
     }
 }

@@ -33,8 +33,13 @@ public sealed record Chains
                 "Sampling needs a chain, four draws, a warm-up that is not negative, a thinning of at least one, and no more starts than chains.",
                 "Correct them."
             )
-        : (double)Count * Draws * (unknowns + 2) > MostValues || Count * (WarmUp + (double)Draws * Thinning) > int.MaxValue / 2
-            ? new LimitExceeded("The number of values that the chains keep", MostValues, "Keep fewer draws, or thin them.")
+        : (double)Count * Draws * (unknowns + 2) > MostValues
+        || Count * (WarmUp + (double)Draws * Thinning) > int.MaxValue / 2
+            ? new LimitExceeded(
+                "The number of values that the chains keep",
+                MostValues,
+                "Keep fewer draws, or thin them."
+            )
         : Sampler.Validate();
 }
 
@@ -49,7 +54,8 @@ public abstract record Sampler
     /// <summary>Hamiltonian Monte Carlo with the No-U-Turn rule, on exact gradients.</summary>
     /// <param name="targetAcceptance">A higher one takes shorter steps, which cures divergences.</param>
     /// <param name="maxDepth">A trajectory has at most two to this power of steps.</param>
-    public static Sampler NoUTurn(double targetAcceptance = 0.8, int maxDepth = 10) => new Hamiltonian(targetAcceptance, maxDepth);
+    public static Sampler NoUTurn(double targetAcceptance = 0.8, int maxDepth = 10) =>
+        new Hamiltonian(targetAcceptance, maxDepth);
 
     /// <summary>Adaptive random-walk Metropolis-Hastings, a block at a time. The parameters that no block names form one more.</summary>
     public static Sampler Metropolis(params ValueList<ParameterBlock> blocks) => new Blocked(blocks);
@@ -66,7 +72,13 @@ public abstract record Sampler
             this is Hamiltonian { TargetAcceptance: > 0 and < 1, MaxDepth: >= 1 and <= 20 }
                 || (
                     this is Blocked blocked
-                    && blocked.Blocks.All(block => block is { TargetAcceptance: null or (> 0 and < 1), Scale: null or (> 0 and < double.PositiveInfinity) })
+                    && blocked.Blocks.All(block =>
+                        block
+                            is {
+                                TargetAcceptance: null or (> 0 and < 1),
+                                Scale: null or (> 0 and < double.PositiveInfinity)
+                            }
+                    )
                     && blocked.Blocks.Count(block => block.Parameters.Count == 0) <= 1
                 ),
             () =>

@@ -19,7 +19,12 @@ internal sealed class EffectWalk : Transition
         var first = stored.FirstOf(set) - stored.Columns.Length + model.Map.Free.Length;
         (places, rows) = (space.Positions[first..(first + groups.Count)], [new double[stored.Sample.Count]]);
         likelihood = space.Around(model.Map.Around(stored.Open(rows)));
-        priors = [.. space.Terms.Where(term => term.Members.Intersect(places).Any()).Select(term => (term.Members, term.OpenEach()))];
+        priors =
+        [
+            .. space
+                .Terms.Where(term => term.Members.Intersect(places).Any())
+                .Select(term => (term.Members, term.OpenEach())),
+        ];
     }
 
     public override double Inertia => size.Target is null ? 0 : 3;
@@ -37,7 +42,9 @@ internal sealed class EffectWalk : Transition
         Acceptance = 0;
         foreach (var place in places.Where(place => place >= 0))
         {
-            var chance = surface.Target.Unknowns[place].Allows(proposal[place]) ? ChanceOf(after[place] - before[place]) : 0;
+            var chance = surface.Target.Unknowns[place].Allows(proposal[place])
+                ? ChanceOf(after[place] - before[place])
+                : 0;
             Acceptance += chance / places.Length;
             proposal[place] = draws.Uniform() < chance ? proposal[place] : state.Point[place];
         }

@@ -24,8 +24,18 @@ internal sealed class GibbsStep : Transition
         (this.surface, this.space, this.likelihood) = (surface, space, likelihood);
         latent = likelihood is null ? null : LatentNormal.Of(likelihood).IfNoneUnsafe(default(LatentNormal));
         var members = block.ToHashSet();
-        slopes = [.. Enumerable.Range(0, latent?.Stored.Columns.Length ?? 0).Where(j => j != latent!.Scale && members.Contains(space.Positions[j]))];
-        sets = [.. Enumerable.Range(0, latent?.Stored.Effects.Length ?? 0).Where(set => members.Contains(space.Positions[Stored.FirstOf(set)]))];
+        slopes =
+        [
+            .. Enumerable
+                .Range(0, latent?.Stored.Columns.Length ?? 0)
+                .Where(j => j != latent!.Scale && members.Contains(space.Positions[j])),
+        ];
+        sets =
+        [
+            .. Enumerable
+                .Range(0, latent?.Stored.Effects.Length ?? 0)
+                .Where(set => members.Contains(space.Positions[Stored.FirstOf(set)])),
+        ];
         others = [.. block.Except(slopes.Select(j => space.Positions[j])).Except(sets.SelectMany(EffectsOf))];
         if (slopes.Length > 0)
             gram = likelihood!.Quantities.CrossProducts(slopes)!;
@@ -33,9 +43,16 @@ internal sealed class GibbsStep : Transition
 
     private StoredLikelihood Stored => latent!.Stored;
 
-    private int? ErrorVariance => latent?.Scale is >= 0 and var scale && likelihood!.Map.Powers[scale] == 0.5 ? space.Positions[scale] : null;
+    private int? ErrorVariance =>
+        latent?.Scale is >= 0 and var scale && likelihood!.Map.Powers[scale] == 0.5 ? space.Positions[scale] : null;
 
-    public static Fin<Transition> Of(Surface surface, ParameterSpace space, BoundLikelihood? likelihood, int[] block, double[] point)
+    public static Fin<Transition> Of(
+        Surface surface,
+        ParameterSpace space,
+        BoundLikelihood? likelihood,
+        int[] block,
+        double[] point
+    )
     {
         var step = new GibbsStep(surface, space, likelihood, block);
         bool IsConjugate(int j) =>
@@ -43,7 +60,9 @@ internal sealed class GibbsStep : Transition
             && (step.others.Contains(j) ? unknown.IsHyperparameter || j == step.ErrorVariance : !unknown.IsBounded)
             && unknown.Lower is 0 or double.NegativeInfinity
             && step.IsLinear(point, j);
-        return block.DistinctBy(j => space.Sampled[j].Set ?? (object)j).Where(j => !IsConjugate(j)).ToArray() is [var odd, ..]
+        return
+            block.DistinctBy(j => space.Sampled[j].Set ?? (object)j).Where(j => !IsConjugate(j)).ToArray()
+                is [var odd, ..]
             ? new InvalidOption(
                 nameof(ParameterBlock.IsGibbs),
                 $"'{space.Sampled[odd].Set ?? space.Sampled[odd].Label.Term}' has no conjugate conditional distribution, so it has no Gibbs step.",
@@ -58,14 +77,19 @@ internal sealed class GibbsStep : Transition
         if (slopes.Length + sets.Length > 0 || others.Any(j => j == ErrorVariance))
         {
             var coefficients = likelihood!.Map.Apply(space.Read(point));
-            (errors, precision) = (latent!.DrawErrors(coefficients, draws), Math.Pow(latent.DeviationAt(coefficients), -2));
+            (errors, precision) = (
+                latent!.DrawErrors(coefficients, draws),
+                Math.Pow(latent.DeviationAt(coefficients), -2)
+            );
         }
         if (slopes.Length > 0)
             DrawSlopes(point, draws);
         foreach (var set in sets)
             DrawEffects(point, set, draws);
         foreach (var j in others)
-            point[j] = space.Sampled[j].Unknown.IsBounded ? DrawVariance(point, j, draws) : point[j] + DrawShift(point, [(j, 1)], draws);
+            point[j] = space.Sampled[j].Unknown.IsBounded
+                ? DrawVariance(point, j, draws)
+                : point[j] + DrawShift(point, [(j, 1)], draws);
         var next = surface.At(surface.FreeOf(point), withGradient: false);
         Acceptance = next.IsDefined ? 1 : 0;
         return next.IsDefined ? next : state;
@@ -76,9 +100,17 @@ internal sealed class GibbsStep : Transition
         int[] places = [.. slopes.Select(j => space.Positions[j])];
         var (here, weighted) = (PriorSlopes(point), Weighted(errors));
         var bends = Array.ConvertAll(places, place => Bends(point, here, [(place, 1)]));
-        var total = Matrix.Create(places.Length, places.Length, (a, b) => precision * gram[a, b] + bends[a][places[b]]);
+        var total = Matrix.Create(
+            places.Length,
+            places.Length,
+            (a, b) => precision * gram[a, b] + bends[a][places[b]]
+        );
         var factor = Triangle.OfGram(total, share: 1e-15);
-        var standard = factor.SolveTransposed([.. factor.Kept.Select(a => here[places[a]] + precision * Sums.Dot(weighted, Stored.Columns[slopes[a]].Values))]);
+        var standard = factor.SolveTransposed([
+            .. factor.Kept.Select(a =>
+                here[places[a]] + precision * Sums.Dot(weighted, Stored.Columns[slopes[a]].Values)
+            ),
+        ]);
         Sums.AddScaled(standard, Normals(draws, standard.Length), 1);
         foreach (var (a, change) in factor.Kept.Zip(factor.Solve(standard)))
         {
@@ -90,7 +122,10 @@ internal sealed class GibbsStep : Transition
     private void DrawEffects(double[] point, int position, Draws draws)
     {
         var ((set, column), places, here) = (Stored.Effects[position], EffectsOf(position), PriorSlopes(point));
-        var (bends, weighted) = (Bends(point, here, [.. places.Select(place => (place, 1.0))]), Weighted(column.Values));
+        var (bends, weighted) = (
+            Bends(point, here, [.. places.Select(place => (place, 1.0))]),
+            Weighted(column.Values)
+        );
         var (scores, information) = (new double[places.Length], new double[places.Length]);
         for (var i = 0; i < errors.Length; i++)
         {
@@ -99,14 +134,24 @@ internal sealed class GibbsStep : Transition
         }
         var changes = new double[places.Length];
         foreach (var (group, place) in places.Index())
-            point[place] += changes[group] = NormalWith(here[place] + precision * scores[group], bends[place] + precision * information[group], draws);
+            point[place] += changes[group] = NormalWith(
+                here[place] + precision * scores[group],
+                bends[place] + precision * information[group],
+                draws
+            );
         for (var i = 0; i < errors.Length; i++)
             errors[i] -= column.Values[i] * changes[set.Groups.Codes[i]];
 
         // The likelihood sees only the sum of a coefficient and its effects, along which the steps above crawl.
-        foreach (var slope in slopes.Where(j => Stored.Columns[j].Values.AsSpan().SequenceEqual(column.Values)).Take(1))
+        foreach (
+            var slope in slopes.Where(j => Stored.Columns[j].Values.AsSpan().SequenceEqual(column.Values)).Take(1)
+        )
         {
-            (int Place, double Length)[] direction = [(space.Positions[slope], 1), .. places.Select(place => (place, -1.0))];
+            (int Place, double Length)[] direction =
+            [
+                (space.Positions[slope], 1),
+                .. places.Select(place => (place, -1.0)),
+            ];
             var shift = DrawShift(point, direction, draws);
             foreach (var (place, length) in direction)
                 point[place] += length * shift;
@@ -118,7 +163,11 @@ internal sealed class GibbsStep : Transition
     {
         var here = PriorSlopes(point);
         var bends = Bends(point, here, direction);
-        return NormalWith(direction.Sum(each => each.Length * here[each.Place]), direction.Sum(each => each.Length * bends[each.Place]), draws);
+        return NormalWith(
+            direction.Sum(each => each.Length * here[each.Place]),
+            direction.Sum(each => each.Length * bends[each.Place]),
+            draws
+        );
     }
 
     /// <summary>The log density is <c>-(shape + 1) ln v - scale / v</c>, so its slope times v² is <c>scale - (shape + 1) v</c>.</summary>
@@ -127,7 +176,10 @@ internal sealed class GibbsStep : Transition
         var (near, far) = (LinearPart(point, j, 0), LinearPart(point, j, 1));
         var (shape, scale) = ((near - far) / point[j] - 1, 2 * near - far);
         if (j == ErrorVariance)
-            (shape, scale) = (shape + Stored.Sample.TotalWeight / 2, scale + Sums.Dot(Weighted(errors), errors) / 2);
+            (shape, scale) = (
+                shape + Stored.Sample.TotalWeight / 2,
+                scale + Sums.Dot(Weighted(errors), errors) / 2
+            );
         return scale / draws.Gamma(shape);
     }
 
@@ -174,5 +226,6 @@ internal sealed class GibbsStep : Transition
 
     private int[] EffectsOf(int set) => space.Positions[Stored.FirstOf(set)..Stored.FirstOf(set + 1)];
 
-    private static double NormalWith(double slope, double bend, Draws draws) => slope / bend + draws.Normal() / Math.Sqrt(bend);
+    private static double NormalWith(double slope, double bend, Draws draws) =>
+        slope / bend + draws.Normal() / Math.Sqrt(bend);
 }

@@ -26,16 +26,26 @@ public sealed record KeepDraws : IStep<IHasEstimates, Dataset>
 /// <summary>The posterior of a function that is C# code. For a formula, use <see cref="NonlinearCombination"/>.</summary>
 /// <param name="Name">What to call it.</param>
 /// <param name="Function">Takes one draw, in the order of the estimates.</param>
-public sealed record PosteriorFunction(string Name, Func<ValueList<double>, double> Function) : IStep<IHasEstimates, Estimates>
+public sealed record PosteriorFunction(string Name, Func<ValueList<double>, double> Function)
+    : IStep<IHasEstimates, Estimates>
 {
     /// <inheritdoc/>
     public Fin<Estimates> Run(IHasEstimates input, Execution? execution = null) =>
         from draws in KeepDraws.Of(input)
         from result in input.Estimates.OfDraws(
             [new("", Name)],
-            [[.. Enumerable.Range(0, draws.Count).Select(i => Function([.. draws.Columns.Select(column => column[i])]))]]
+            [
+                [
+                    .. Enumerable
+                        .Range(0, draws.Count)
+                        .Select(i => Function([.. draws.Columns.Select(column => column[i])])),
+                ],
+            ]
         )
-        select result with { Title = "Function of the parameters" };
+        select result with
+        {
+            Title = "Function of the parameters",
+        };
 }
 
 /// <summary>Takes a dataset of draws, such as one made elsewhere, as a posterior. Any <c>_chain</c> must be in runs of one length.</summary>
@@ -44,12 +54,25 @@ public sealed record ReadDraws(Terms Variables) : IStep<Dataset, Estimates>
 {
     /// <inheritdoc/>
     public Fin<Estimates> Run(Dataset input, Execution? execution = null) =>
-        from columns in input.Resolve(Variables).Bind(all => all.Each(column => column.Numeric("a draw").Map(_ => column)))
-        let runs = input.Contains("_chain") ? PanelIndex.RunsOf(input["_chain"], RowSet.All(input.RowCount)) : [0, input.RowCount]
+        from columns in input
+            .Resolve(Variables)
+            .Bind(all => all.Each(column => column.Numeric("a draw").Map(_ => column)))
+        let runs = input.Contains("_chain")
+            ? PanelIndex.RunsOf(input["_chain"], RowSet.All(input.RowCount))
+            : [0, input.RowCount]
         let draws = PosteriorDraws.Of(runs.Length - 1, columns.Select(column => column.Values))
         from _ in Check.That(
-            draws.IsConsistent && runs.Select((start, chain) => start == chain * runs[1]).All(even => even) && columns.All(column => column.IsComplete),
-            () => new InsufficientData("Draws need a variable with no missing value, and chains of one length with at least four rows each.", "Check the variables and '_chain'.")
+            draws.IsConsistent
+                && runs.Select((start, chain) => start == chain * runs[1]).All(even => even)
+                && columns.All(column => column.IsComplete),
+            () =>
+                new InsufficientData(
+                    "Draws need a variable with no missing value, and chains of one length with at least four rows each.",
+                    "Check the variables and '_chain'."
+                )
         )
-        select draws.Summarized([.. columns.Select(column => new Label("", column.Name))], 0.95) with { Title = "Draws" };
+        select draws.Summarized([.. columns.Select(column => new Label("", column.Name))], 0.95) with
+        {
+            Title = "Draws",
+        };
 }

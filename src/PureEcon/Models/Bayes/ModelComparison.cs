@@ -27,25 +27,60 @@ public sealed record ModelComparison : Reportable
     /// <summary>Compares fits to one sample.</summary>
     /// <param name="fits">The fits, with their names.</param>
     /// <param name="priorProbabilities">One for each, summing to one; by default they are equal.</param>
-    public static Fin<ModelComparison> Of(ValueList<(string Name, BayesianFit Fit)> fits, ValueList<double>? priorProbabilities = null)
+    public static Fin<ModelComparison> Of(
+        ValueList<(string Name, BayesianFit Fit)> fits,
+        ValueList<double>? priorProbabilities = null
+    )
     {
         var priors = priorProbabilities ?? [.. fits.Select(_ => 1.0 / fits.Count)];
-        if (fits.Count == 0 || priors.Count != fits.Count || !priors.All(prior => prior > 0) || Math.Abs(priors.Sum() - 1) > 1e-6)
-            return new InvalidOption(nameof(priorProbabilities), "Each model needs a positive probability, and these must sum to one.", "Correct them.");
-        if (fits.FirstOrDefault(each => each.Fit.Observations != fits[0].Fit.Observations || (each.Fit.Outcome != fits[0].Fit.Outcome && each.Fit.Outcome != "" && fits[0].Fit.Outcome != "")).Name is { } odd)
-            return new NotApplicable($"'{odd}' and '{fits[0].Name}' explain different outcomes or rows, so their likelihoods do not compare.", "Fit them to one sample.");
+        if (
+            fits.Count == 0
+            || priors.Count != fits.Count
+            || !priors.All(prior => prior > 0)
+            || Math.Abs(priors.Sum() - 1) > 1e-6
+        )
+            return new InvalidOption(
+                nameof(priorProbabilities),
+                "Each model needs a positive probability, and these must sum to one.",
+                "Correct them."
+            );
+        if (
+            fits.FirstOrDefault(each =>
+                each.Fit.Observations != fits[0].Fit.Observations
+                || (each.Fit.Outcome != fits[0].Fit.Outcome && each.Fit.Outcome != "" && fits[0].Fit.Outcome != "")
+            ).Name is
+            { } odd
+        )
+            return new NotApplicable(
+                $"'{odd}' and '{fits[0].Name}' explain different outcomes or rows, so their likelihoods do not compare.",
+                "Fit them to one sample."
+            );
         double[] logs = [.. fits.Select(each => each.Fit.Posterior.LogMarginalLikelihood.IfNone(Missing.Value))];
         var total = logs.Zip(priors, (log, prior) => log + Math.Log(prior)).Aggregate(Special.LogSumExp);
         static Option<double> Known(double value) => double.IsFinite(value) ? value : Option<double>.None;
         return new ModelComparison([
-            .. fits.Select((each, i) => new ComparedModel(each.Name, each.Fit.Posterior.Dic, Known(logs[i]), Known(logs[i] - logs[0]), priors[i], Known(priors[i] * Math.Exp(logs[i] - total)))),
+            .. fits.Select(
+                (each, i) =>
+                    new ComparedModel(
+                        each.Name,
+                        each.Fit.Posterior.Dic,
+                        Known(logs[i]),
+                        Known(logs[i] - logs[0]),
+                        priors[i],
+                        Known(priors[i] * Math.Exp(logs[i] - total))
+                    )
+            ),
         ])
         {
             Notes =
             [
                 .. from each in fits
                 where each.Fit.Posterior.Priors.Any(prior => prior.Kind is PriorKind.Flat or PriorKind.Jeffreys)
-                select new Note(NoteKind.Caution, each.Name, $"'{each.Name}' has an improper prior, so its marginal likelihood has an arbitrary factor, and Bayes factors mean nothing."),
+                select new Note(
+                    NoteKind.Caution,
+                    each.Name,
+                    $"'{each.Name}' has an improper prior, so its marginal likelihood has an arbitrary factor, and Bayes factors mean nothing."
+                ),
                 .. from each in fits
                 where !each.Fit.Posterior.HasMixed
                 select new Note(NoteKind.NotMixed, each.Name, $"The chains of '{each.Name}' have not mixed."),
@@ -61,10 +96,27 @@ public sealed record ModelComparison : Reportable
             Tables =
             [
                 new(
-                    ["Model", "DIC", "Log marginal likelihood", "Log Bayes factor", "Bayes factor", "Prior probability", "Posterior probability"],
+                    [
+                        "Model",
+                        "DIC",
+                        "Log marginal likelihood",
+                        "Log Bayes factor",
+                        "Bayes factor",
+                        "Prior probability",
+                        "Posterior probability",
+                    ],
                     [
                         .. Models.Select(model =>
-                            ValueList.Create(model.Name, Shown(model.Dic), Shown(model.LogMarginalLikelihood), Shown(model.LogBayesFactor), Shown(model.LogBayesFactor.Map(Math.Exp)), model.PriorProbability, Shown(model.PosteriorProbability))),
+                            ValueList.Create(
+                                model.Name,
+                                Shown(model.Dic),
+                                Shown(model.LogMarginalLikelihood),
+                                Shown(model.LogBayesFactor),
+                                Shown(model.LogBayesFactor.Map(Math.Exp)),
+                                model.PriorProbability,
+                                Shown(model.PosteriorProbability)
+                            )
+                        ),
                     ]
                 ),
             ],

@@ -6,17 +6,50 @@ public sealed record Posterior : Reportable, IHasEstimates
     private readonly ValueList<Label> labels;
     private readonly PosteriorDraws all;
 
-    internal Posterior(Chains chains, Target target, ParameterSpace space, double[][] columns, ChainRecord[] records, double level)
+    internal Posterior(
+        Chains chains,
+        Target target,
+        ParameterSpace space,
+        double[][] columns,
+        ChainRecord[] records,
+        double level
+    )
     {
-        (Chains, labels, all) = (chains, [.. target.Unknowns.Select(unknown => unknown.Label)], PosteriorDraws.Of(chains.Count, columns));
+        (Chains, labels, all) = (
+            chains,
+            [.. target.Unknowns.Select(unknown => unknown.Label)],
+            PosteriorDraws.Of(chains.Count, columns)
+        );
         var count = target.Parameters;
-        Estimates = PosteriorDraws.Of(chains.Count, columns[..count]).Summarized([.. labels.Take(count)], level) with { Title = "Posterior" };
-        (Priors, AcceptanceRate, Divergences) = ([.. space.Priors], records.Average(record => record.Acceptance), records.Sum(record => record.Divergences));
+        Estimates = PosteriorDraws
+            .Of(chains.Count, columns[..count])
+            .Summarized([.. labels.Take(count)], level) with
+        {
+            Title = "Posterior",
+            MainEquation = labels[0].Equation,
+        };
+        (Priors, AcceptanceRate, Divergences) = (
+            [.. space.Priors],
+            records.Average(record => record.Acceptance),
+            records.Sum(record => record.Divergences)
+        );
         Starts = [.. records.Select(record => new ValueList<double>(record.Start[..count]))];
         var atMean = target.OpenLikelihood()([.. columns[..^2].Select(column => Moments.Mean(column))], null);
-        Dic = 2 * atMean - 4 * Moments.Mean(columns[^2]) is var dic && double.IsFinite(dic) ? dic : Option<double>.None;
-        LogMarginalLikelihood = count == labels.Count && Enumerable.Range(0, chains.Count).Average(LaplaceMetropolis) is var mean && double.IsFinite(mean) ? mean : Option<double>.None;
-        var poor = labels.Take(count).Select((label, j) => (label.Term, Mixing: ChainMixing.Of(columns[j], chains.Count))).Where(each => each.Mixing.IsPoor || double.IsNaN(each.Mixing.SplitRHat)).ToArray();
+        Dic =
+            2 * atMean - 4 * Moments.Mean(columns[^2]) is var dic && double.IsFinite(dic)
+                ? dic
+                : Option<double>.None;
+        LogMarginalLikelihood =
+            count == labels.Count
+            && Enumerable.Range(0, chains.Count).Average(LaplaceMetropolis) is var mean
+            && double.IsFinite(mean)
+                ? mean
+                : Option<double>.None;
+        var poor = labels
+            .Take(count)
+            .Select((label, j) => (label.Term, Mixing: ChainMixing.Of(columns[j], chains.Count)))
+            .Where(each => each.Mixing.IsPoor || double.IsNaN(each.Mixing.SplitRHat))
+            .ToArray();
         HasMixed = poor.Length == 0;
         Notes = [.. HasMixed ? [] : new[] { NotMixed(poor) }, .. Divergences == 0 ? [] : new[] { Diverged() }];
     }
@@ -50,7 +83,14 @@ public sealed record Posterior : Reportable, IHasEstimates
 
     /// <summary>A summary of each random effect.</summary>
     public PosteriorSummary Effects =>
-        PosteriorSummary.Of("Random effects", Enumerable.Range(Estimates.Count, labels.Count - Estimates.Count).Select(j => (labels[j], all.Columns[j])), Chains.Count, Estimates.ConfidenceLevel);
+        PosteriorSummary.Of(
+            "Random effects",
+            Enumerable
+                .Range(Estimates.Count, labels.Count - Estimates.Count)
+                .Select(j => (labels[j], all.Columns[j])),
+            Chains.Count,
+            Estimates.ConfidenceLevel
+        );
 
     internal IEnumerable<Figure> Figures =>
         [
@@ -65,28 +105,45 @@ public sealed record Posterior : Reportable, IHasEstimates
         ];
 
     internal Table PriorTable =>
-        new(["Parameters", "Prior"], [.. Priors.Select(prior => ValueList.Create<Cell>(string.Join(' ', prior.Parameters), $"{prior}"))]);
+        new(
+            ["Parameters", "Prior"],
+            [.. Priors.Select(prior => ValueList.Create<Cell>(string.Join(' ', prior.Parameters), $"{prior}"))]
+        );
 
     /// <summary>A row for each draw: <c>_chain</c>, <c>_index</c>, <c>_loglikelihood</c>, <c>_logposterior</c>, the parameters and any effects.</summary>
     public Fin<Dataset> ToDataset() =>
         KeepDraws.Table(
             Chains.Count,
-            [("_loglikelihood", all.Columns[^2]), ("_logposterior", all.Columns[^1]), .. Estimates.Names.Concat(labels.Skip(Estimates.Count).Select(label => label.Term)).Zip(all.Columns)]
+            [
+                ("_loglikelihood", all.Columns[^2]),
+                ("_logposterior", all.Columns[^1]),
+                .. Estimates
+                    .Names.Concat(labels.Skip(Estimates.Count).Select(label => label.Term))
+                    .Zip(all.Columns),
+            ]
         );
 
     /// <summary>The draws of a parameter or an effect, by its position among all that were sampled.</summary>
     internal ValueList<double> DrawsOf(int position) => all.Columns[position];
 
-    private protected override Report Describe() => new("Posterior") { Header = [.. Figures], Tables = [Estimates.ToTable("Term"), PriorTable] };
+    private protected override Report Describe() =>
+        new("Posterior") { Header = [.. Figures], Tables = [Estimates.ToTable("Term"), PriorTable] };
 
     /// <summary>A normal approximation with the chain's own covariance, at its highest draw.</summary>
     private double LaplaceMetropolis(int chain)
     {
-        double[][] own = [.. all.Columns.Select(column => column.AsSpan().Slice(chain * Chains.Draws, Chains.Draws).ToArray())];
-        var factor = Triangle.OfGram(PosteriorDraws.Of(1, own[..^2]).Summarized(labels, Estimates.ConfidenceLevel).Covariance, share: 1e-15);
+        double[][] own =
+        [
+            .. all.Columns.Select(column => column.AsSpan().Slice(chain * Chains.Draws, Chains.Draws).ToArray()),
+        ];
+        var factor = Triangle.OfGram(
+            PosteriorDraws.Of(1, own[..^2]).Summarized(labels, Estimates.ConfidenceLevel).Covariance,
+            share: 1e-15
+        );
         return factor.Rank < labels.Count
             ? Missing.Value
-            : own[^1].Max() + Enumerable.Range(0, factor.Rank).Sum(j => Special.LogSqrtTwoPi + Math.Log(factor.Pivot(j)) / 2);
+            : own[^1].Max()
+                + Enumerable.Range(0, factor.Rank).Sum(j => Special.LogSqrtTwoPi + Math.Log(factor.Pivot(j)) / 2);
     }
 
     private static Note NotMixed((string Term, ChainMixing Mixing)[] poor) =>

@@ -43,15 +43,35 @@ public sealed record PosteriorSummary : Reportable
     /// <summary>The quantities.</summary>
     public ValueList<PosteriorQuantity> Quantities { get; }
 
-    internal static PosteriorSummary Of(string title, IEnumerable<(Label Label, ValueList<double> Draws)> columns, int chains, double level, bool isShortest = false)
+    internal static PosteriorSummary Of(
+        string title,
+        IEnumerable<(Label Label, ValueList<double> Draws)> columns,
+        int chains,
+        double level,
+        bool isShortest = false
+    )
     {
         var count = 0;
         PosteriorQuantity Summarize((Label Label, ValueList<double> Draws) column)
         {
             var draws = column.Draws.AsSpan();
-            var ((low, high), mixing) = (isShortest ? PosteriorDraws.ShortestInterval(draws, level) : PosteriorDraws.Interval(draws, level), ChainMixing.Of(draws, chains));
+            var ((low, high), mixing) = (
+                isShortest ? PosteriorDraws.ShortestInterval(draws, level) : PosteriorDraws.Interval(draws, level),
+                ChainMixing.Of(draws, chains)
+            );
             count = draws.Length;
-            return new(column.Label.Equation, column.Label.Term, Moments.Mean(draws), Moments.StandardDeviation(draws), PosteriorDraws.Quantile(draws, 0.5), low, high, mixing.EffectiveSize, mixing.SplitRHat, mixing.GelmanRubin);
+            return new(
+                column.Label.Equation,
+                column.Label.Term,
+                Moments.Mean(draws),
+                Moments.StandardDeviation(draws),
+                PosteriorDraws.Quantile(draws, 0.5),
+                low,
+                high,
+                mixing.EffectiveSize,
+                mixing.SplitRHat,
+                mixing.GelmanRubin
+            );
         }
         ValueList<PosteriorQuantity> quantities = [.. columns.Select(Summarize)];
         return new(isShortest ? $"{title}, with intervals of highest density" : title, level, count, quantities);
@@ -59,21 +79,43 @@ public sealed record PosteriorSummary : Reportable
 
     private protected override Report Describe()
     {
-        var (percent, hasEquations) = (Invariant($"{100 * level:0.##}%"), Quantities.DistinctBy(each => each.Term).Count() < Quantities.Count);
+        var (percent, hasEquations) = (
+            Invariant($"{100 * level:0.##}%"),
+            Quantities.DistinctBy(each => each.Term).Count() < Quantities.Count
+        );
         return new(title)
         {
             Header = [new("Draws", Cell.Count(Draws))],
             Tables =
             [
                 new(
-                    ["Term", "Mean", "Std. dev.", "MCSE", "Median", $"Lower {percent}", $"Upper {percent}", "Effective draws", "Split R-hat", "Rc"],
+                    [
+                        "Term",
+                        "Mean",
+                        "Std. dev.",
+                        "MCSE",
+                        "Median",
+                        $"Lower {percent}",
+                        $"Upper {percent}",
+                        "Effective draws",
+                        "Split R-hat",
+                        "Rc",
+                    ],
                     [
                         .. Quantities.Select(each =>
                             ValueList.Create<Cell>(
                                 hasEquations ? new Label(each.Equation, each.Term).FullName : each.Term,
-                                each.Mean, each.StandardDeviation, each.MonteCarloError, each.Median, each.Low, each.High,
-                                Cell.Fixed(each.EffectiveSize, 0), Cell.Fixed(each.SplitRHat, 3), Cell.Fixed(each.GelmanRubin, 3)
-                            )),
+                                each.Mean,
+                                each.StandardDeviation,
+                                each.MonteCarloError,
+                                each.Median,
+                                each.Low,
+                                each.High,
+                                Cell.Fixed(each.EffectiveSize, 0),
+                                Cell.Fixed(each.SplitRHat, 3),
+                                Cell.Fixed(each.GelmanRubin, 3)
+                            )
+                        ),
                     ]
                 ),
             ],
@@ -89,5 +131,15 @@ public sealed record SummarizePosterior : IStep<IHasEstimates, PosteriorSummary>
 
     /// <inheritdoc/>
     public Fin<PosteriorSummary> Run(IHasEstimates input, Execution? execution = null) =>
-        KeepDraws.Of(input).Map(draws => PosteriorSummary.Of("Posterior summary", input.Estimates.Labels.Zip(draws.Columns), draws.Chains, input.Estimates.ConfidenceLevel, HighestDensity));
+        KeepDraws
+            .Of(input)
+            .Map(draws =>
+                PosteriorSummary.Of(
+                    "Posterior summary",
+                    input.Estimates.Labels.Zip(draws.Columns),
+                    draws.Chains,
+                    input.Estimates.ConfidenceLevel,
+                    HighestDensity
+                )
+            );
 }

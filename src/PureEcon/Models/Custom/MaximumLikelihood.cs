@@ -21,7 +21,14 @@ public sealed record MaximumLikelihood(Expr LogDensity) : FormulaModel<Likelihoo
                 declared.Substitute(LogDensity, index => IndexedFormulas.Placeholder(system, index))
             )
             from starts in Starts.Of(system, options, [])
-            from solved in IndexSolved.Maximize(objective, Constraints, options, starts, hasAncillaries: false, KeepsStart)
+            from solved in IndexSolved.Maximize(
+                objective,
+                Constraints,
+                options,
+                starts,
+                hasAncillaries: false,
+                KeepsStart
+            )
             from inference in solved.Infer(this, solved.Peak.Point)
             select new LikelihoodFit(inference, solved, default);
     }

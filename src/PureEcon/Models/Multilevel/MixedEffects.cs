@@ -32,7 +32,8 @@ public abstract record RandomEffectsModel : Model<MixedEffectsFit>
 
     /// <summary>Whether it states nothing but its pooled model and its levels.</summary>
     internal bool IsPlain =>
-        this is { Restricted: false, Constraints.Count: 0, Where: null, Weights: null, Means.IsEmpty: true } && Vce == Vce.Conventional;
+        this is { Restricted: false, Constraints.Count: 0, Where: null, Weights: null, Means.IsEmpty: true }
+        && Vce == Vce.Conventional;
 
     /// <summary>Regressors whose means in the outermost groups join the main index.</summary>
     private protected virtual Terms Means => Terms.None;

@@ -27,22 +27,42 @@ internal sealed class MarginAverager(Margins request, ModelFit fit, MarginPopula
     public Fin<Estimates> Average(MarginQuery[] queries) =>
         MarginPlan
             .Limit((double)queries.Length * population.Groups.Length)
-            .Bind(_ => fit.Coefficients.Draws is null || request.Unconditional ? ByDeltaMethod(queries) : OverDraws(queries));
+            .Bind(_ =>
+                fit.Coefficients.Draws is null || request.Unconditional
+                    ? ByDeltaMethod(queries)
+                    : OverDraws(queries)
+            );
 
     private Fin<Estimates> OverDraws(MarginQuery[] queries) =>
         from margins in queries
             .SelectMany(_ => population.Groups, (query, among) => (query, among))
             .Each(each =>
                 from held in population.HeldAtMeans(request, each.query.Formula, each.among)
-                from bound in population.Binder.Bind([each.query.Formula.Substitute(held)], Arithmetic.Model, withParameters: true)
+                from bound in population.Binder.Bind(
+                    [each.query.Formula.Substitute(held)],
+                    Arithmetic.Model,
+                    withParameters: true
+                )
                 select (
                     Label: each.query.LabelIn(each.among),
-                    Draws: fit.Coefficients.Averages(bound, each.among.Rows, each.among.Weights, population.Sample.Execution)
-                ))
+                    Draws: fit.Coefficients.Averages(
+                        bound,
+                        each.among.Rows,
+                        each.among.Weights,
+                        population.Sample.Execution
+                    )
+                )
+            )
         from estimates in population.Sample.Execution.IsCancelled
             ? new Cancelled()
-            : fit.Coefficients.OfDraws([.. margins.Select(margin => margin.Label)], [.. margins.Select(margin => margin.Draws)])
-        select estimates with { Observations = population.Observations };
+            : fit.Coefficients.OfDraws(
+                [.. margins.Select(margin => margin.Label)],
+                [.. margins.Select(margin => margin.Draws)]
+            )
+        select estimates with
+        {
+            Observations = population.Observations,
+        };
 
     private Fin<Estimates> ByDeltaMethod(MarginQuery[] queries) =>
         from margins in queries

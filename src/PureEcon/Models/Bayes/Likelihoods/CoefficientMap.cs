@@ -48,10 +48,16 @@ internal sealed record CoefficientMap(int[] Free, double[] Powers, double[] Orig
         Expr Scaled(double factor, Expr part) => factor == 1 ? part : factor * part;
         return
         [
-            .. Origin.Select((origin, i) =>
-                Expr.Sum(
-                    Enumerable.Range(0, free.Length).Where(j => Directions[i, j] != 0).Select(j => Scaled(Directions[i, j], free[j])).Concat(origin == 0 ? [] : [origin])
-                )),
+            .. Origin.Select(
+                (origin, i) =>
+                    Expr.Sum(
+                        Enumerable
+                            .Range(0, free.Length)
+                            .Where(j => Directions[i, j] != 0)
+                            .Select(j => Scaled(Directions[i, j], free[j]))
+                            .Concat(origin == 0 ? [] : [origin])
+                    )
+            ),
         ];
     }
 }

@@ -7,7 +7,11 @@ namespace PureEcon.Bayes;
 /// <param name="Levels">Each group's name.</param>
 internal sealed record EffectSet(RandomEffect Effect, string[] Path, Grouping Groups, string[] Levels)
 {
-    public static Fin<EffectSet[]> Of(IEnumerable<(RandomTerms Terms, string[] Path)> random, IndexSystem system, Binder binder) =>
+    public static Fin<EffectSet[]> Of(
+        IEnumerable<(RandomTerms Terms, string[] Path)> random,
+        IndexSystem system,
+        Binder binder
+    ) =>
         random
             .Each(each =>
                 from _ in Check.That(
@@ -22,7 +26,10 @@ internal sealed record EffectSet(RandomEffect Effect, string[] Path, Grouping Gr
                 from effects in EffectLayout.EffectsOf(each.Terms, string.Join('>', each.Path), system, binder)
                 let rows = system.Sample.Rows
                 let groups = Ordering.Group(rows, [.. each.Path.Select(name => binder.Data[name])])
-                let levels = Array.ConvertAll(groups.Firsts(), first => LevelAt(binder.Data, each.Path, rows[first]))
+                let levels = Array.ConvertAll(
+                    groups.Firsts(),
+                    first => LevelAt(binder.Data, each.Path, rows[first])
+                )
                 select effects.Select(effect => new EffectSet(effect, each.Path, groups, levels))
             )
             .Map(sets => sets.SelectMany(some => some).ToArray());
@@ -31,8 +38,15 @@ internal sealed record EffectSet(RandomEffect Effect, string[] Path, Grouping Gr
     public Fin<int[]> GroupsIn(Dataset data)
     {
         var known = Levels.Index().ToDictionary(each => each.Item, each => each.Index);
-        return Path.Each(data.Column).Map(_ => Enumerable.Range(0, data.RowCount).Select(row => known.GetValueOrDefault(LevelAt(data, Path, row), -1)).ToArray());
+        return Path.Each(data.Column)
+            .Map(_ =>
+                Enumerable
+                    .Range(0, data.RowCount)
+                    .Select(row => known.GetValueOrDefault(LevelAt(data, Path, row), -1))
+                    .ToArray()
+            );
     }
 
-    private static string LevelAt(Dataset data, string[] path, int row) => string.Join('>', path.Select(name => data[name].LevelAt(row)));
+    private static string LevelAt(Dataset data, string[] path, int row) =>
+        string.Join('>', path.Select(name => data[name].LevelAt(row)));
 }

@@ -11,20 +11,39 @@ internal sealed record LatentNormal(StoredLikelihood Stored, double[] Low, doubl
 
     public static Option<LatentNormal> Of(BoundLikelihood likelihood)
     {
-        if (likelihood is not { Stored: { } stored, Map.IsConstrained: false, Fit: FamilyFit { OutcomeVariable: { } y } fit })
+        if (
+            likelihood
+            is not { Stored: { } stored, Map.IsConstrained: false, Fit: FamilyFit { OutcomeVariable: { } y } fit }
+        )
             return default;
         (Expr Low, Expr High)? limits = fit.Family switch
         {
             NormalFamily => (y, y),
-            BernoulliFamily { Link: var link } when link == Link.Probit => (Expr.If(y, 0, double.NegativeInfinity), Expr.If(y, double.PositiveInfinity, 0)),
+            BernoulliFamily { Link: var link } when link == Link.Probit => (
+                Expr.If(y, 0, double.NegativeInfinity),
+                Expr.If(y, double.PositiveInfinity, 0)
+            ),
             Censored { Inner: NormalFamily, Lower: var lower, Upper: var upper } => (
-                Expr.If(lower is null ? 0 : y <= lower, double.NegativeInfinity, upper is null ? y : Expr.Min(y, upper)),
-                Expr.If(upper is null ? 0 : y >= upper, double.PositiveInfinity, lower is null ? y : Expr.Max(y, lower))
+                Expr.If(
+                    lower is null ? 0 : y <= lower,
+                    double.NegativeInfinity,
+                    upper is null ? y : Expr.Min(y, upper)
+                ),
+                Expr.If(
+                    upper is null ? 0 : y >= upper,
+                    double.PositiveInfinity,
+                    lower is null ? y : Expr.Max(y, lower)
+                )
             ),
             _ => null,
         };
         // Rows that a weight repeats would each need a latent outcome.
-        if (limits is not var (low, high) || (fit.Family is not NormalFamily && stored.Sample.Weights is not null) || stored.Columns.Count(column => column.Index > 0) > 1 || stored.Effects.Any(each => each.Column.Index > 0))
+        if (
+            limits is not var (low, high)
+            || (fit.Family is not NormalFamily && stored.Sample.Weights is not null)
+            || stored.Columns.Count(column => column.Index > 0) > 1
+            || stored.Effects.Any(each => each.Column.Index > 0)
+        )
             return default;
         var offset = stored.System.Indexes[0].Equation.Offset ?? 0;
         return new Binder(stored.Sample.Data)

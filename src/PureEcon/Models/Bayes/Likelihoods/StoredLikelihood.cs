@@ -20,7 +20,12 @@ internal sealed record StoredLikelihood(
 {
     public Sample Sample => System.Sample;
 
-    public static Fin<StoredLikelihood> Of(IndexedLikelihood pooled, IReadOnlyList<DesignColumn> columns, EffectSet[] sets, Binder binder)
+    public static Fin<StoredLikelihood> Of(
+        IndexedLikelihood pooled,
+        IReadOnlyList<DesignColumn> columns,
+        EffectSet[] sets,
+        Binder binder
+    )
     {
         var system = pooled.System;
         (int Index, Expr Formula)[] all =
@@ -32,12 +37,28 @@ internal sealed record StoredLikelihood(
         ];
         // A lone constant that gains effects differs from row to row.
         var leaves = IndexedFormulas.Leaves(system);
-        Expr[] own = [.. leaves.Select((leaf, i) => all.Skip(columns.Count).Any(each => each.Index == i) ? new SlotNode(i) : leaf)];
+        Expr[] own =
+        [
+            .. leaves.Select(
+                (leaf, i) => all.Skip(columns.Count).Any(each => each.Index == i) ? new SlotNode(i) : leaf
+            ),
+        ];
         var term = pooled.Term.Substitute(leaves.Zip(own).Where(pair => pair.Item1 != pair.Item2).ToDictionary());
         return from formulas in binder.Hoist([term, .. Calculus.Gradient(term, own)], system.Sample.Execution)
-            from bound in new[] { formulas[..1], formulas, [.. all.Select(each => each.Formula)] }.Each(some => binder.Bind(some, Arithmetic.Model, withParameters: true))
-            let stored = bound[2].Evaluate(system.Sample.Rows, system.Sample.Execution).Select((values, j) => new StoredColumn(all[j].Index, values)).ToArray()
-            select new StoredLikelihood(system, stored[..columns.Count], [.. sets.Zip(stored[columns.Count..])], bound[0], bound[1]);
+            from bound in new[] { formulas[..1], formulas, [.. all.Select(each => each.Formula)] }.Each(some =>
+                binder.Bind(some, Arithmetic.Model, withParameters: true)
+            )
+            let stored = bound[2]
+                .Evaluate(system.Sample.Rows, system.Sample.Execution)
+                .Select((values, j) => new StoredColumn(all[j].Index, values))
+                .ToArray()
+            select new StoredLikelihood(
+                system,
+                stored[..columns.Count],
+                [.. sets.Zip(stored[columns.Count..])],
+                bound[0],
+                bound[1]
+            );
     }
 
     /// <summary>Where a set's effects start among what the likelihood reads.</summary>
@@ -65,7 +86,10 @@ internal sealed record StoredLikelihood(
         var (plain, full) = (Value.Open(_ => Missing.Value), WithScores.Open(_ => Missing.Value));
         double[][] indexes = [.. System.Indexes.Select(_ => new double[Partition.BlockRows])];
         var weighted = new double[Partition.BlockRows];
-        int[] constants = [.. System.Indexes.Select((_, i) => Array.FindIndex(Columns, column => column.Index == i))];
+        int[] constants =
+        [
+            .. System.Indexes.Select((_, i) => Array.FindIndex(Columns, column => column.Index == i)),
+        ];
         var hasScalars = System.Indexes.Any(index => index.Equation.IsScalar);
         return (point, gradient) =>
         {

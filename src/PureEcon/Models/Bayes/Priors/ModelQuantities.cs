@@ -27,15 +27,23 @@ internal sealed record ModelQuantities(Declared[] Read, Declared[] Offered, Data
     /// <summary>The positions that a name stands for: one parameter, an equation, a set of effects or a term.</summary>
     public static Fin<int[]> Find(IReadOnlyList<Declared> all, string name, Dataset data)
     {
-        int[] Where(Func<Declared, bool> matches) => [.. Enumerable.Range(0, all.Count).Where(j => matches(all[j]))];
-        var (equation, term) = name.Split(':', 2) is [var before, var after] ? (before, after.Trim()) : (null, name);
-        if (Where(each => each.Set == name || (term == "" && each.Label.Equation == equation)) is { Length: > 0 } whole)
+        int[] Where(Func<Declared, bool> matches) =>
+            [.. Enumerable.Range(0, all.Count).Where(j => matches(all[j]))];
+        var (equation, term) = name.Split(':', 2) is [var before, var after]
+            ? (before, after.Trim())
+            : (null, name);
+        if (
+            Where(each => each.Set == name || (term == "" && each.Label.Equation == equation)) is
+            { Length: > 0 } whole
+        )
             return whole;
         if (!CoefficientNames.Find([.. all.Select(each => each.Label)], name).Failed(out var one, out var error))
             return new[] { one };
         var terms = Design.Expand(term, data).IfFail(_ => []);
         var main = equation ?? (all.Count > 0 ? all[0].Label.Equation : "");
-        return Where(each => each.Column is { } column && each.Label.Equation == main && terms.Any(column.BelongsTo)) is { Length: > 0 } some
+        return
+            Where(each => each.Column is { } column && each.Label.Equation == main && terms.Any(column.BelongsTo))
+                is { Length: > 0 } some
             ? some
             : error;
     }

@@ -31,7 +31,8 @@ public sealed record Prior
     public static Prior Normal(Expr mean, Expr variance) => new(PriorKind.Normal, mean, variance);
 
     /// <summary>Student's t about a mean, with the square of its scale.</summary>
-    public static Prior StudentT(Expr mean, Expr squaredScale, Expr degreesOfFreedom) => new(PriorKind.StudentT, mean, squaredScale, degreesOfFreedom);
+    public static Prior StudentT(Expr mean, Expr squaredScale, Expr degreesOfFreedom) =>
+        new(PriorKind.StudentT, mean, squaredScale, degreesOfFreedom);
 
     /// <summary>Cauchy.</summary>
     public static Prior Cauchy(Expr location, Expr scale) => new(PriorKind.Cauchy, location, scale);
@@ -67,15 +68,21 @@ public sealed record Prior
     public static Prior Fixed(double value) => new(PriorKind.Fixed, value);
 
     /// <summary>A log density of your own, as a formula of <see cref="Value"/>, between two limits.</summary>
-    public static Prior Custom(Expr logDensity, double low = double.NegativeInfinity, double high = double.PositiveInfinity) =>
-        new(PriorKind.Custom, logDensity, low, high);
+    public static Prior Custom(
+        Expr logDensity,
+        double low = double.NegativeInfinity,
+        double high = double.PositiveInfinity
+    ) => new(PriorKind.Custom, logDensity, low, high);
 
     /// <summary>Jointly normal, in the order in which the parameters are named.</summary>
     /// <param name="means">One for each parameter, or none for zeros.</param>
     /// <param name="covariance">Their covariance.</param>
     /// <param name="times">What multiplies it, such as <c>"{sigma2}"</c> for the conjugate prior of a regression.</param>
     public static Prior MultivariateNormal(ValueList<double> means, Matrix covariance, Expr? times = null) =>
-        new(PriorKind.MultivariateNormal, [times ?? 1, .. means.Select(mean => (Expr)mean)]) { Covariance = covariance };
+        new(PriorKind.MultivariateNormal, [times ?? 1, .. means.Select(mean => (Expr)mean)])
+        {
+            Covariance = covariance,
+        };
 
     /// <summary>Zellner's prior for coefficients of one equation: normal with the covariance g variance (X'X)⁻¹.</summary>
     /// <param name="g">The prior counts as one g-th of the sample.</param>
@@ -88,7 +95,10 @@ public sealed record Prior
     public Prior On(params ValueList<string> parameters) => this with { Parameters = parameters };
 
     /// <inheritdoc/>
-    public override string ToString() => Arguments.Count == 0 ? $"{Kind}" : $"{Kind}({string.Join(", ", Arguments.Select(argument => argument.Rewrite(node => node is ParameterNode read ? new Braced(read.Name) : node)))})";
+    public override string ToString() =>
+        Arguments.Count == 0
+            ? $"{Kind}"
+            : $"{Kind}({string.Join(", ", Arguments.Select(argument => argument.Rewrite(node => node is ParameterNode read ? new Braced(read.Name) : node)))})";
 
     private sealed record Braced(string Inside) : PlaceholderNode($"{{{Inside}}}");
 }

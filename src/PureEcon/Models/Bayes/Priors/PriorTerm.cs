@@ -24,7 +24,10 @@ internal sealed class PriorTerm
         (Members, this.whitening) = (members, whitening);
         read = logDensity.Parameters.ToDictionary(name => name, positionOf);
         var slopes = Calculus.Gradient(logDensity, [PriorDensity.X, .. read.Keys.Select(Expr.Parameter)]);
-        tapes = (Tape.Compile([logDensity], Arithmetic.Model), Tape.Compile([logDensity, .. slopes], Arithmetic.Model));
+        tapes = (
+            Tape.Compile([logDensity], Arithmetic.Model),
+            Tape.Compile([logDensity, .. slopes], Arithmetic.Model)
+        );
     }
 
     public int[] Members { get; }
@@ -44,7 +47,11 @@ internal sealed class PriorTerm
     /// <summary>Makes a function that gives each member's own log density, valid until its next call.</summary>
     public Func<double[], double[]> OpenEach()
     {
-        var (machine, slots, each) = (tapes.Value.Open(Members.Length), new[] { new double[Members.Length] }, new double[Members.Length]);
+        var (machine, slots, each) = (
+            tapes.Value.Open(Members.Length),
+            new[] { new double[Members.Length] },
+            new double[Members.Length]
+        );
         return point =>
         {
             Run(machine, slots, point);
@@ -55,7 +62,11 @@ internal sealed class PriorTerm
 
     private LogDensity Open()
     {
-        var (plain, full, slots) = (tapes.Value.Open(Members.Length), tapes.WithSlopes.Open(Members.Length), new[] { new double[Members.Length] });
+        var (plain, full, slots) = (
+            tapes.Value.Open(Members.Length),
+            tapes.WithSlopes.Open(Members.Length),
+            new[] { new double[Members.Length] }
+        );
         int[] hyperparameters = [.. read.Values];
         return (point, gradient) =>
         {
