@@ -7,7 +7,8 @@ namespace PureEcon.Examples;
 /// <summary>Which method best predicts married women's hours of work, in rows that it has not seen?</summary>
 internal static class PredictionContest
 {
-    private const string Traits = "youngkids oldkids age education experience other heducation hage";
+    private const string Others = "oldkids age education experience other heducation hage";
+    private const string Traits = $"youngkids {Others}";
 
     public static Fin<Reportable[]> Run(string folder)
     {
@@ -29,6 +30,7 @@ internal static class PredictionContest
                     .Transform(new ComponentScores(new(Traits) { Components = 4 }))
                     .Fit(new LinearRegression("hours", "pc1-pc4"))
             ),
+            ("Lasso", new Lasso("hours", $"c.({Traits})##c.({Traits})")),
             ("Pruned tree", tree),
             ("Random forest", forest),
             ("Boosted trees", new BoostedTrees("hours", Traits)),
@@ -53,7 +55,8 @@ internal static class PredictionContest
             from dependence in grown.Postestimate(
                 new Margins { At = [Scenario.Of("experience", 0, 5, 10, 20, 30)] }
             )
+            from effect in women.Fit(new PartialingOut("hours", "youngkids", $"c.({Others})##c.({Others})"))
             let contest = new Report("Errors in five folds") { Tables = [new(["Method", "Root MSE", "MAE"], rows)] }
-            select new Reportable[] { contest, pruned, grown, dependence };
+            select new Reportable[] { contest, pruned, grown, dependence, effect };
     }
 }

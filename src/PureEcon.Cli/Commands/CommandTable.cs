@@ -48,6 +48,31 @@ internal static class CommandTable
         return (Find(name) ?? throw new Refusal($"There is no command '{name}'.")).Run(call);
     }
 
+    /// <summary>A call of a command that stands behind a prefix.</summary>
+    public static Call CallOf(Command command, Session session) =>
+        new(
+            FullName(command.Name),
+            Find(command.Name)?.IsUncut == true ? command.Uncut : command,
+            session with
+            {
+                StopsAtModel = true,
+            }
+        );
+
+    /// <summary>Has such a command read its model, and stops it short of fitting.</summary>
+    public static (Model Model, Dataset Data) ModelOf(Call call)
+    {
+        try
+        {
+            RunInside(call.Name, call, model => model);
+            throw new Refusal($"{call.Name} fits no model, so it cannot stand here.");
+        }
+        catch (ModelRead read)
+        {
+            return (read.Model, read.Rows);
+        }
+    }
+
     /// <summary>An option for a second estimator is left unread, and so refused.</summary>
     private static Outcome Choose(Variant[] variants, Call call) =>
         (
@@ -62,4 +87,11 @@ internal static class CommandTable
 
     private static Definition? Find(string word) =>
         Array.Find(All, definition => Text.Abbreviates(word, definition.Pattern));
+
+    internal sealed class ModelRead(Model model, Dataset rows) : Exception
+    {
+        public Model Model => model;
+
+        public Dataset Rows => rows;
+    }
 }

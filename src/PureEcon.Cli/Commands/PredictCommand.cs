@@ -59,7 +59,7 @@ internal static partial class PredictCommand
         // Any number of the leading principal components may be asked for.
         if (
             names.Length != kinds.Length
-            && (names.Length is 0 || names.Length > kinds.Length || kinds[0] != Prediction.Component(1))
+            && (names.Length is 0 || names.Length > kinds.Length || kinds[0] != Prediction.PrincipalComponent(1))
         )
             throw new Refusal(
                 Invariant(

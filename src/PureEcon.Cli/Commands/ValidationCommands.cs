@@ -29,22 +29,12 @@ internal sealed class ValidationCommands : Topic
         )
             throw outer.Usage(Form);
         outer.Change(outer.Session);
-        var name = CommandTable.FullName(command.Name);
-        var own = new Call(name, command, outer.Session);
+        var own = new Call(CommandTable.FullName(command.Name), command, outer.Session);
         var folds = foldsOf(own);
-        var inner = new Call(name, command with { Options = own.Options.Unread }, outer.Session)
-        {
-            BeforeFit = (model, data) => throw new Unfitted(model, data),
-        };
-        try
-        {
-            CommandTable.RunInside(name, inner, model => model);
-            throw outer.Usage(Form);
-        }
-        catch (Unfitted read)
-        {
-            return Show(outer, outer.Run(new CrossValidation(read.Model) { Folds = folds }, read.Rows));
-        }
+        var (model, data) = CommandTable.ModelOf(
+            CommandTable.CallOf(command with { Options = own.Options.Unread }, outer.Session)
+        );
+        return Show(outer, outer.Run(new CrossValidation(model) { Folds = folds }, data));
     }
 
     private static Outcome Show(Call call, ValidationResult result) =>
@@ -69,12 +59,4 @@ internal sealed class ValidationCommands : Topic
             { "logloss", errors.LogLoss },
             { "misclass", errors.Misclassification },
         };
-
-    /// <summary>Stops the inner command once it has read its model.</summary>
-    private sealed class Unfitted(Model model, Dataset rows) : Exception
-    {
-        public Model Model => model;
-
-        public Dataset Rows => rows;
-    }
 }

@@ -1,6 +1,6 @@
 namespace PureEcon.Learning;
 
-/// <summary>The uncorrelated combinations of some variables that have the most variance. <see cref="Prediction.Component"/> gives their scores.</summary>
+/// <summary>The uncorrelated combinations of some variables that have the most variance. <see cref="Prediction.PrincipalComponent"/> gives their scores.</summary>
 public sealed record PrincipalComponents(Terms Variables) : UnsupervisedModel<PrincipalComponentsFit>(Variables)
 {
     // An eigenvalue below this share of the largest is rounding error.
@@ -86,7 +86,7 @@ public sealed record PrincipalComponents(Terms Variables) : UnsupervisedModel<Pr
 internal sealed record ComponentPredictor(Standardization Scale, Matrix Loadings) : GroupPredictor
 {
     public override ValueList<Prediction> Kinds =>
-        [.. Enumerable.Range(1, Loadings.Rows).Select(Prediction.Component)];
+        [.. Enumerable.Range(1, Loadings.Rows).Select(Prediction.PrincipalComponent)];
 
     public override Fin<double[]> Predict(
         ModelFit fit,
