@@ -9,7 +9,7 @@ internal static class PredictionLaws
     private const double Tolerance = 1e-4;
 
     public static bool ApplyTo(Model model) =>
-        model is IAnalysis<Dataset, RuleFit> or IAnalysis<Dataset, UnsupervisedFit> or SubsetSelection;
+        model is IAnalysis<Dataset, LearnedFit> or IAnalysis<Dataset, UnsupervisedFit> or SubsetSelection;
 
     public static IEnumerable<(string Law, Verdict Verdict)> Of(LawSuite suite, bool repeatsRows)
     {

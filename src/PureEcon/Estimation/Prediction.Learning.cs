@@ -10,5 +10,6 @@ public sealed partial record Prediction
     public static Prediction Cluster { get; } = new(nameof(Cluster));
 
     /// <summary>The score on a principal component, numbered from one (score).</summary>
-    public static Prediction Component(int number) => new(Invariant($"{nameof(Component)}({number})"));
+    public static Prediction PrincipalComponent(int number) =>
+        new(Invariant($"{nameof(PrincipalComponent)}({number})"));
 }

@@ -97,7 +97,10 @@ public class PredictionTests
             .Succeeds();
         Near([134.1689327, 54.10190137, 7.119978116, 5.030170518], [.. fit.Eigenvalues]);
         Near([-0.2240177722, 0.04842132859, 0.9248513365, -0.3035151035], fit.Loadings.Column(1));
-        Near([8.838121292, -7.630947266, -7.681067734], Predicted(fit.Specification, Prediction.Component(2)));
+        Near(
+            [8.838121292, -7.630947266, -7.681067734],
+            Predicted(fit.Specification, Prediction.PrincipalComponent(2))
+        );
     }
 
     [Fact]
