@@ -16,7 +16,11 @@ internal static class PredictionContest
             .Read(Path.Combine(folder, "mroz.csv"))
             .Transform(new Generate("other", "(fincome - cond(hours > 0, wage*hours, 0)) / 1000"));
         var forest = new RandomForest("hours", Traits) { Trees = 200 };
-        var tree = new DecisionTree("hours", Traits) { LeafSize = 20, Pruning = Pruning.OneStandardError() };
+        var tree = new DecisionTree("hours", Traits)
+        {
+            LeafSize = 20,
+            Pruning = Pruning.CrossValidated(withinOneError: true),
+        };
         (string Name, IAnalysis<Dataset, IPredictor> Learner)[] rivals =
         [
             ("Least squares", new LinearRegression("hours", Traits)),

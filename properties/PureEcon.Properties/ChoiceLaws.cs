@@ -128,35 +128,35 @@ public class ChoiceLaws : ISuites
             .ThrowIfFail();
 
     [Theory]
-    [InlineData(Mixing.Lognormal)]
-    [InlineData(Mixing.TruncatedNormal)]
-    [InlineData(Mixing.Uniform)]
-    [InlineData(Mixing.Triangular)]
-    [InlineData(Mixing.CorrelatedNormal)]
-    public void Each_mixing_distribution_is_recovered(Mixing shape)
+    [InlineData(MixingDistribution.Lognormal)]
+    [InlineData(MixingDistribution.TruncatedNormal)]
+    [InlineData(MixingDistribution.Uniform)]
+    [InlineData(MixingDistribution.Triangular)]
+    [InlineData(MixingDistribution.CorrelatedNormal)]
+    public void Each_mixing_distribution_is_recovered(MixingDistribution shape)
     {
         static double Trimmed(Draws draws) =>
             draws.Normal() is var z && Math.Abs(z) < 1.959964 ? z : Trimmed(draws);
         var process = Tasting(draws =>
             shape switch
             {
-                Mixing.Lognormal => (Math.Exp(0.5 * draws.Normal()), -0.5),
-                Mixing.TruncatedNormal => (1 + Trimmed(draws), -0.5),
-                Mixing.Uniform => (1 + 1.5 * (2 * draws.Uniform() - 1), -0.5),
-                Mixing.Triangular => (1 + 2 * (draws.Uniform() - draws.Uniform()), -0.5),
+                MixingDistribution.Lognormal => (Math.Exp(0.5 * draws.Normal()), -0.5),
+                MixingDistribution.TruncatedNormal => (1 + Trimmed(draws), -0.5),
+                MixingDistribution.Uniform => (1 + 1.5 * (2 * draws.Uniform() - 1), -0.5),
+                MixingDistribution.Triangular => (1 + 2 * (draws.Uniform() - draws.Uniform()), -0.5),
                 _ when draws.Normal() is var z => (1 + 0.8 * z, -0.5 + 0.4 * z + 0.7 * draws.Normal()),
                 _ => default,
             }
         );
         ValueList<(string, double)> truth = shape switch
         {
-            Mixing.Lognormal => [("alt:x1", 0), ("/sd(x1)", 0.5)],
-            Mixing.TruncatedNormal => [("alt:x1", 1), ("/sd(x1)", 1)],
-            Mixing.Uniform => [("alt:x1", 1), ("/spread(x1)", 1.5)],
-            Mixing.Triangular => [("alt:x1", 1), ("/spread(x1)", 2)],
+            MixingDistribution.Lognormal => [("alt:x1", 0), ("/sd(x1)", 0.5)],
+            MixingDistribution.TruncatedNormal => [("alt:x1", 1), ("/sd(x1)", 1)],
+            MixingDistribution.Uniform => [("alt:x1", 1), ("/spread(x1)", 1.5)],
+            MixingDistribution.Triangular => [("alt:x1", 1), ("/spread(x1)", 2)],
             _ => [("/chol(x1,x1)", 0.8), ("/chol(x2,x1)", 0.4), ("/chol(x2,x2)", 0.7)],
         };
-        var both = shape == Mixing.CorrelatedNormal;
+        var both = shape == MixingDistribution.CorrelatedNormal;
         var model = Mixed with
         {
             Regressors = both ? "" : "x2",

@@ -85,7 +85,7 @@ public class DiscontinuityLaws : ISuites
             (model, data) =>
                 Verdict.Of(
                     from fit in data.Fit(model with { Bandwidth = 1.1 })
-                    from higher in data.Fit(model with { Bandwidth = 1.1, Order = model.Order + 1 })
+                    from higher in data.Fit(model with { Bandwidth = 1.1, Degree = model.Degree + 1 })
                     select Same(higher.Conventional, fit.Robust, 1)
                 )
         );
@@ -96,7 +96,7 @@ public class DiscontinuityLaws : ISuites
             (model, data) =>
                 Verdict.Of(
                     from fit in data.Transform(
-                            new Replace("y", $"cond(d, 3 + (1 + x)^{model.Order}, (1 - 2*x)^{model.Order})")
+                            new Replace("y", $"cond(d, 3 + (1 + x)^{model.Degree}, (1 - 2*x)^{model.Degree})")
                         )
                         .Fit(model with { Bandwidth = new(0.8, 1.3), BiasBandwidth = 1.5 })
                     select Verdict.All(
@@ -168,7 +168,7 @@ public class DiscontinuityLaws : ISuites
                 var draws = new Draws(seed);
                 var model = Sharp with
                 {
-                    Order = draws.Below(3),
+                    Degree = draws.Below(3),
                     Kernel = (SmoothingKernel)draws.Below(3),
                     Residuals = (LocalResiduals)draws.Below(5),
                     Rule = (CutoffBandwidthRule)draws.Below(10),

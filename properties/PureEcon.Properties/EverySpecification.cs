@@ -9,7 +9,7 @@ public interface ISuites
 /// <summary>The general laws, on every specification that the library has.</summary>
 public class EverySpecification
 {
-    private static readonly Dictionary<string, LawSuite> Suites = typeof(ISuites)
+    internal static readonly Dictionary<string, LawSuite> Suites = typeof(ISuites)
         .Assembly.GetTypes()
         .Where(type => type.IsClass && type.IsAssignableTo(typeof(ISuites)))
         .SelectMany(type => ((ISuites)Activator.CreateInstance(type)).Suites)

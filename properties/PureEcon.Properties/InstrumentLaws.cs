@@ -13,7 +13,7 @@ public class InstrumentLaws
         InstrumentMethod.TwoStage,
         InstrumentMethod.LimitedInformation,
         InstrumentMethod.Gmm(),
-        InstrumentMethod.Gmm(Vce.Cluster("cluster"), center: true),
+        InstrumentMethod.Gmm(Vce.Cluster("cluster"), centre: true),
         InstrumentMethod.Gmm(iterate: new(1e-11, 1000)),
     ];
 

@@ -71,7 +71,7 @@ public class LassoLaws : ISuites
                     }
                 ),
                 ("lasso: partialing out", new(Partialed, half)),
-                ("lasso: with the regressor kept", new(Partialed with { KeepsRegressors = true }, half)),
+                ("lasso: with the regressor kept", new(Partialed with { KeepRegressors = true }, half)),
                 ("lasso: double selection", new(new DoubleSelection("y", "x1", Controls), half)),
                 ("lasso: cross-fit", new(Partialed with { CrossFitting = ById }, half) { Samples = 100 }),
                 (
@@ -226,7 +226,7 @@ public class LassoLaws : ISuites
         (Wide with { Seed = seed, Units = 100 }).Obeys(data =>
             from fit in data.Fit(new Lasso("y", Controls) { Penalty = PenaltyChoice.Bic() })
             from penalized in fit.Postestimate(new JudgePredictions())
-            from refitted in fit.Postestimate(new JudgePredictions { Kind = Prediction.RefittedMean })
+            from refitted in fit.Postestimate(new JudgePredictions { Prediction = Prediction.RefittedMean })
             select Verdict.All(
                 Verdict.That(refitted.MeanSquaredError <= penalized.MeanSquaredError, "The refit is worse."),
                 Verdict.Close("R-squared", fit.Path.Chosen.ExplainedShare, penalized.RSquared, 1e-9)

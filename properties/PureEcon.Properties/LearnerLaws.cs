@@ -62,7 +62,10 @@ public class LearnerLaws : ISuites
             ("quadratic discriminant", Normal with { Method = Discriminant.Quadratic }),
             ("neighbours", Normal with { Method = Discriminant.Neighbours(9, standardize: true) }),
             ("best subset", new SubsetSelection("y", $"{X} c.x2#c.x2")),
-            ("forward subset", new SubsetSelection("y", X) { Search = SubsetSearch.Forward, Always = "x3" }),
+            (
+                "forward subset",
+                new SubsetSelection("y", X) { Search = SubsetSearch.Forward, AlwaysIncluded = "x3" }
+            ),
             ("components", new PrincipalComponents("x1 x2 y")),
             ("k-means", new KMeans("x1 x2", 3) { Standardize = true }),
             ("Ward's clusters", new HierarchicalClustering("x1 x2", 3) { Standardize = true }),
@@ -161,7 +164,9 @@ public class LearnerLaws : ISuites
         return On(
             seed,
             data =>
-                from fit in data.Fit(new SubsetSelection("y", Terms.Of(free)) { Always = "x3", Where = "id <= 30" })
+                from fit in data.Fit(
+                    new SubsetSelection("y", Terms.Of(free)) { AlwaysIncluded = "x3", Where = "id <= 30" }
+                )
                 let all = Enumerable
                     .Range(0, 1 << free.Length)
                     .Select(set => free.Where((_, j) => (set >> j & 1) == 1).Append("x3").ToArray())

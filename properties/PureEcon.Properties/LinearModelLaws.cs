@@ -18,7 +18,7 @@ public class LinearModelLaws
             new BetweenEffects("y", process.Regressors) { WeightBySize = true },
             new RandomEffects("y", process.Regressors),
             new RandomEffects("y", process.Regressors) { Method = ComponentsMethod.SwamyArora },
-            new RandomEffectsMl("y", process.Regressors),
+            new MaximumLikelihoodRandomEffects("y", process.Regressors),
             new CorrelatedRandomEffects("y", process.Regressors),
             new FirstDifferences("y", process.Regressors),
             new PopulationAveraged("y", process.Regressors) { Stopping = Tight },
@@ -114,7 +114,7 @@ public class LinearModelLaws
                     .. Enumerable.Range(0, data.RowCount),
                 ])
                 .Transform(new Replace("id", "-id") { Where = "_n > _N/2" }, new Drop("id < 0 & weight != 2"))
-            let model = new RandomEffectsMl("y", process.Regressors)
+            let model = new MaximumLikelihoodRandomEffects("y", process.Regressors)
             select Laws.SameEstimates(
                 model.Estimate(doubled),
                 (model with { Weights = Weights.Importance("1 + (weight == 2)") }).Estimate(data)
@@ -169,7 +169,7 @@ public class LinearModelLaws
                     "x1"
                 ),
                 Laws.ResidualsAreOrthogonal(
-                    new RandomEffectsMl("y", process.Regressors),
+                    new MaximumLikelihoodRandomEffects("y", process.Regressors),
                     data,
                     Prediction.IdiosyncraticResidual,
                     1,

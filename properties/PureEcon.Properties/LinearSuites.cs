@@ -23,7 +23,7 @@ public class LinearSuites : ISuites
             ("between effects", new(new BetweenEffects("y", "x1 x2"), Panels)),
             ("random effects", new(new RandomEffects("y", "x1 x2"), Panels)),
             ("correlated random effects", new(new CorrelatedRandomEffects("y", "x1 x2"), Panels)),
-            ("random effects by ML", new(new RandomEffectsMl("y", "x1 x2"), Panels)),
+            ("random effects by ML", new(new MaximumLikelihoodRandomEffects("y", "x1 x2"), Panels)),
             ("population averaged", new(new PopulationAveraged("y", "x1 x2") { Stopping = new(1e-11) }, Panels)),
         ];
 }

@@ -92,7 +92,7 @@ public class PanelIdentities
     public Property On_a_balanced_panel_exchangeable_GEE_is_maximum_likelihood(PanelProcess process) =>
         (process with { AbsentShare = 0, EffectLoading = 0, EffectDeviation = 2 }).Obeys(data =>
             Laws.SameValues(
-                new RandomEffectsMl("y", process.Regressors).Estimate(data),
+                new MaximumLikelihoodRandomEffects("y", process.Regressors).Estimate(data),
                 new PopulationAveraged("y", process.Regressors) { Stopping = new(1e-11) }.Estimate(data),
                 [.. process.SlopeNames(), "_cons"]
             )
@@ -145,7 +145,7 @@ public class PanelIdentities
                         is FixedEffects { Absorb.IsEmpty: true }
                             or BetweenEffects
                             or RandomEffects
-                            or RandomEffectsMl
+                            or MaximumLikelihoodRandomEffects
                             or CorrelatedRandomEffects
                 )
                 .Each(model =>
@@ -165,7 +165,7 @@ public class PanelIdentities
     [Law]
     public Property The_likelihood_is_no_lower_than_that_of_the_models_it_nests(PanelProcess process) =>
         process.Obeys(data =>
-            from fit in data.Fit(new RandomEffectsMl("y", process.Regressors))
+            from fit in data.Fit(new MaximumLikelihoodRandomEffects("y", process.Regressors))
             select Verdict.That(
                 fit.LogLikelihood >= fit.PooledLogLikelihood
                     && fit.NullLogLikelihood.Exists(restricted => fit.LogLikelihood >= restricted),

@@ -159,7 +159,7 @@ public class RandomEffectLaws : ISuites
     public void With_nothing_censored_a_tobit_is_the_linear_model(QuadratureMethod method)
     {
         var data = Linear.Simulate().Transform(new DeclarePanel("cluster"));
-        var exact = data.Fit(new RandomEffectsMl("y", "x1 x2")).ThrowIfFail();
+        var exact = data.Fit(new MaximumLikelihoodRandomEffects("y", "x1 x2")).ThrowIfFail();
         var integrated = data.Fit(
                 new RandomIntercept(new Tobit("y", "x1 x2")) { Quadrature = new() { Method = method } }
             )
@@ -256,7 +256,7 @@ public class RandomEffectLaws : ISuites
             .Transform(new DeclarePanel("cluster"));
         var heckman = new Heckman("y", "x1", new("d", "x1 x2")) { Constraints = ["_b[/athrho] = 0"] };
         var joint = data.Fit(new MixedEffects(heckman, [new("cluster") { Equations = ["y", "d"] }])).ThrowIfFail();
-        var linear = data.Fit(new RandomEffectsMl("y", "x1") { Where = "d" }).ThrowIfFail();
+        var linear = data.Fit(new MaximumLikelihoodRandomEffects("y", "x1") { Where = "d" }).ThrowIfFail();
         var probit = data.Fit(new MixedEffects(new Probit("d", "x1 x2"), [new("cluster")])).ThrowIfFail();
 
         Assert.Equal(linear.LogLikelihood + probit.LogLikelihood, joint.LogLikelihood, 1e-5);

@@ -112,7 +112,7 @@ public class SpatialLaws : ISuites
 
     private static readonly SpatialWeights W = Villages.Among(Units);
     private static readonly SpatialRegression Robust = new("y", "x1 x2") { Vce = Vce.Robust };
-    private static readonly SpatialRegressionMl Likelihood = new("y", "x1 x2");
+    private static readonly MaximumLikelihoodSpatial Likelihood = new("y", "x1 x2");
     private static readonly LinearRegression Plain = new("y", "x1 x2");
     private static readonly ValueList<string> Parts = ["direct", "indirect", "total"];
 

@@ -105,7 +105,7 @@ public class StructuralEquationLaws : ISuites
         var data = Drawn(Market, seed);
         var system = new NonlinearSystem(("y1", "{a} + {b}*x1"), ("y2", "{c} + {d}*x2"))
         {
-            Weighting = SystemWeighting.Iterated,
+            Steps = WeightSteps.Iterated,
         };
         Assert.Equal(
             Value(data.Fit(system).ThrowIfFail(), "d"),

@@ -243,7 +243,7 @@ public class TreatmentLaws : ISuites
     [InlineData(40_000, false)]
     public void The_three_problems_of_a_trial_invert_one_another(double arm, bool isOneSided)
     {
-        var trial = new TwoArmTrial { IsOneSided = isOneSided, StandardDeviation = 3 };
+        var trial = new TwoArmTrial { OneSided = isOneSided, StandardDeviation = 3 };
         var difference = trial.DetectableDifference(arm, arm, 0.9).ThrowIfFail().Difference;
         Assert.Equal(0.9, trial.Power(difference, arm, arm).ThrowIfFail().Power, 1e-9);
         Assert.Equal(0.05, trial.Power(0, arm, arm).ThrowIfFail().Power, 1e-9);

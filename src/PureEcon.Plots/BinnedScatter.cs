@@ -13,7 +13,7 @@ public sealed record BinnedScatter(string Outcome, string Regressor) : DataPlot
     public int Bins { get; init; } = 20;
 
     /// <summary>Terms to partial out of both variables first. Their means are added back.</summary>
-    public Terms Controls { get; init; } = Terms.None;
+    public Terms Covariates { get; init; } = Terms.None;
 
     /// <summary>Whether the line is drawn.</summary>
     public bool ShowLine { get; init; } = true;
@@ -51,14 +51,14 @@ public sealed record BinnedScatter(string Outcome, string Regressor) : DataPlot
     )
     {
         const string Target = "_binned";
-        if (Controls.IsEmpty)
+        if (Covariates.IsEmpty)
             return column;
         var values = new double[data.RowCount];
         Array.Fill(values, Missing.Value);
         for (var i = 0; i < used.Count; i++)
             values[used[i]] = column[used[i]];
         return from extended in data.With(new(Target, values))
-            from fit in new LinearRegression(Target, Controls) { Weights = Weights }.Run(extended, execution)
+            from fit in new LinearRegression(Target, Covariates) { Weights = Weights }.Run(extended, execution)
             from __ in Check.That(
                 fit.Squares.RSquared < 1 - 1e-12,
                 () =>

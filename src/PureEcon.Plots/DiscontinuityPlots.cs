@@ -37,7 +37,7 @@ public sealed record DiscontinuityPlot : IStep<CutoffBins, Chart>
                     : Array.Empty<Series>(),
                 new("Mean in bin", Mark.Points, [.. Means(input.Left, lines), .. Means(input.Right, lines)]),
                 new(
-                    Invariant($"Polynomial of order {input.Specification.Order}"),
+                    Invariant($"Polynomial of order {input.Specification.Degree}"),
                     Mark.Line,
                     [.. Curve(input.Left, -input.Left.Reach), gap, .. Curve(input.Right, 0)]
                 ),
@@ -68,7 +68,7 @@ public sealed record CutoffDensityPlot : IStep<CutoffDensity, Chart>
             from i in Enumerable.Range(0, Segments + 1)
             let offset = ends[side] * (side == 0 ? Segments - i : i) / Segments
             let density = sides[side]
-                .Coefficient(offset, input.Bandwidth[side], test.Order + 1, 1)
+                .Coefficient(offset, input.Bandwidth[side], test.Degree + 1, 1)
                 .IfFail((Missing.Value, Missing.Value))
             let reach = critical * Math.Sqrt(density.Item2)
             select new ChartPoint(

@@ -6,7 +6,7 @@ namespace PureEcon.Plots;
 public sealed record CurvePlot : IStep<DurationCurves, Chart>
 {
     /// <summary>Whether to shade the pointwise intervals.</summary>
-    public bool Bands { get; init; } = true;
+    public bool Band { get; init; } = true;
 
     /// <inheritdoc/>
     public Fin<Chart> Run(DurationCurves input, Execution? execution = null)
@@ -29,7 +29,7 @@ public sealed record CurvePlot : IStep<DurationCurves, Chart>
     private IEnumerable<ChartPoint> PointsOf(DurationCurve curve)
     {
         ChartPoint At(double time, CurvePoint point) =>
-            Bands ? new(time, point.Value, point.Low, point.High) : new(time, point.Value);
+            Band ? new(time, point.Value, point.Low, point.High) : new(time, point.Value);
         foreach (var (i, point) in curve.Points.Index())
         {
             if (curve.IsStep && i > 0)
@@ -42,13 +42,13 @@ public sealed record CurvePlot : IStep<DurationCurves, Chart>
 /// <summary>A check of proportional hazards across the groups of a variable.</summary>
 public abstract record ProportionalityPlot : IStep<Dataset, Chart>
 {
-    private protected ProportionalityPlot(Spells spells, string by) => (Spells, By) = (spells, by);
+    private protected ProportionalityPlot(Spells spells, Terms by) => (Spells, By) = (spells, by);
 
     /// <inheritdoc cref="Durations.Spells"/>
     public Spells Spells { get; init; }
 
     /// <summary>The variable whose groups are compared.</summary>
-    public string By { get; init; }
+    public Terms By { get; init; }
 
     /// <summary>The records to use.</summary>
     public Expr? Where { get; init; }
@@ -63,7 +63,7 @@ public abstract record ProportionalityPlot : IStep<Dataset, Chart>
         new EmpiricalCurves(
             new(Spells)
             {
-                By = Terms.Of(By),
+                By = By,
                 Where = Where,
                 Weights = Weights,
             }
@@ -76,17 +76,17 @@ public abstract record ProportionalityPlot : IStep<Dataset, Chart>
 public sealed record LogLogPlot : ProportionalityPlot
 {
     /// <summary>The plot for the groups of a variable.</summary>
-    public LogLogPlot(Spells spells, string by)
+    public LogLogPlot(Spells spells, Terms by)
         : base(spells, by) { }
 
     /// <summary>Regressors to hold at their means, by a Cox model whose strata are the groups.</summary>
-    public Terms Adjust { get; init; } = Terms.None;
+    public Terms Covariates { get; init; } = Terms.None;
 
     /// <inheritdoc/>
     public override Fin<Chart> Run(Dataset input, Execution? execution = null) =>
-        from curves in Adjust.IsEmpty
+        from curves in Covariates.IsEmpty
             ? Observed(input, execution)
-            : (CoxOf(Adjust) with { Strata = Terms.Of(By) })
+            : (CoxOf(Covariates) with { Strata = By })
                 .Run(input, execution)
                 .Bind(fit => new FittedCurves().Run(fit, execution))
         select new Chart(new("log(duration)"), new("-log(-log(survival))"), [.. curves.Curves.Select(SeriesOf)])
@@ -110,23 +110,23 @@ public sealed record LogLogPlot : ProportionalityPlot
 public sealed record CoxAgainstKaplanMeierPlot : ProportionalityPlot
 {
     /// <summary>The plot for the groups of a variable.</summary>
-    public CoxAgainstKaplanMeierPlot(Spells spells, string by)
+    public CoxAgainstKaplanMeierPlot(Spells spells, Terms by)
         : base(spells, by) { }
 
     /// <inheritdoc/>
     public override Fin<Chart> Run(Dataset input, Execution? execution = null) =>
         from observed in Observed(input, execution)
-        from fit in CoxOf(Terms.Factor(By)).Run(input, execution)
+        from fit in CoxOf(Terms.Factor($"{By}")).Run(input, execution)
         let levels = fit
             .Design.Factors[0]
             .Levels.All.Select(level => level.Text is { } text ? Expr.Text(text) : level.Number)
-        from fitted in new FittedCurves { At = [Scenario.Of(By, [.. levels])] }.Run(fit, execution)
+        from fitted in new FittedCurves { At = [Scenario.Of($"{By}", [.. levels])] }.Run(fit, execution)
         let paired = observed.Curves.Zip(
             fitted.Curves,
             (seen, cox) =>
                 new[] { seen with { Name = $"Kaplan-Meier: {seen.Name}" }, cox with { Name = $"Cox: {cox.Name}" } }
         )
-        from chart in new CurvePlot { Bands = false }.Run(
+        from chart in new CurvePlot { Band = false }.Run(
             observed with
             {
                 Curves = [.. paired.SelectMany(pair => pair)],

@@ -10,7 +10,7 @@ public sealed record KernelDensity(string Variable) : DataPlot
     private const int MaxGroups = 12;
 
     /// <summary>A variable for each of whose groups to draw a curve of its own, over one another.</summary>
-    public string? By { get; init; }
+    public Terms By { get; init; } = Terms.None;
 
     /// <inheritdoc cref="SmoothingKernel"/>
     public SmoothingKernel Kernel { get; init; } = SmoothingKernel.UnitVarianceEpanechnikov;
@@ -28,9 +28,9 @@ public sealed record KernelDensity(string Variable) : DataPlot
             LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel)
         )
         from column in Plottable(data, Variable, rows, execution)
-        from samples in By is null
+        from samples in By.IsEmpty
             ? new[] { (Name: "", Values: rows.Observe(column)) }
-            : OneColumn(data, By, execution).Bind(key => Split(column, key, rows))
+            : OneColumn(data, $"{By}", execution).Bind(key => Split(column, key, rows))
         from curves in samples.Each(sample =>
             (Bandwidth ?? Densities.RuleOfThumb(sample.Values, Variable, sample.Name)).Map(bandwidth => new Series(
                 sample.Name,

@@ -39,12 +39,12 @@ public sealed record CoefficientPathPlot : IStep<PenalizedPath, Chart>
 public sealed record PenaltyPlot : IStep<PenalizedPath, Chart>
 {
     /// <summary>Draws the information criterion even if the path was cross-validated.</summary>
-    public bool ShowsBic { get; init; }
+    public bool ShowBic { get; init; }
 
     /// <inheritdoc/>
     public Fin<Chart> Run(PenalizedPath input, Execution? execution = null)
     {
-        var showsBic = ShowsBic || input.Chosen.ValidationError.IsNone;
+        var showsBic = ShowBic || input.Chosen.ValidationError.IsNone;
         var paths = input.Steps.GroupBy(step => step.Mixing).ToArray();
         return AxisOf(input)
             .Map(axis => new Chart(

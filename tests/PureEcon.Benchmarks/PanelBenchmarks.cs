@@ -29,7 +29,7 @@ public class PanelBenchmarks
     public object RandomEffectsGls() => Fit(new RandomEffects("y", Workers.Regressors));
 
     [Benchmark]
-    public object RandomEffectsLikelihood() => Fit(new RandomEffectsMl("y", Workers.Regressors));
+    public object RandomEffectsLikelihood() => Fit(new MaximumLikelihoodRandomEffects("y", Workers.Regressors));
 
     [Benchmark]
     public object ExchangeableGee() => Fit(new PopulationAveraged("y", Workers.Regressors));

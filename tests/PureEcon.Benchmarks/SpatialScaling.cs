@@ -36,7 +36,7 @@ internal static class SpatialScaling
         Timed("its impacts", () => new SpatialImpacts().Run(twoStage));
         var likelihood = Timed(
             "ML",
-            () => data.Fit(new SpatialRegressionMl("y", "x1 x2 x3") { OutcomeLags = [weights] })
+            () => data.Fit(new MaximumLikelihoodSpatial("y", "x1 x2 x3") { OutcomeLags = [weights] })
         );
         var impacts = Timed("its impacts", () => new SpatialImpacts { Variables = "x1" }.Run(likelihood));
         Timed("Conley", () => data.Fit(new Linear.LinearRegression("y", "x1 x2 x3") { Vce = Vce.Conley(at, 10) }));

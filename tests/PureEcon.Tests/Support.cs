@@ -21,6 +21,14 @@ internal static class Support
     public static Dataset Grunfeld { get; } =
         Shipped("grunfeld").Transform(new DeclarePanel("firm", "year")).Succeeds();
 
+    /// <summary>The repository's folder.</summary>
+    public static string Root =>
+        Enumerable
+            .Range(0, 10)
+            .Select(up => Path.GetFullPath(AppContext.BaseDirectory + string.Concat(Enumerable.Repeat("../", up))))
+            .First(folder => File.Exists($"{folder}PureEcon.sln"))
+            .TrimEnd('/', '\\');
+
     public static Dataset Shipped(string name) =>
         Dataset.Read(Path.Combine(AppContext.BaseDirectory, "data", $"{name}.csv")).Succeeds();
 

@@ -185,7 +185,7 @@ cre <- gls_fit(with_means, c(terms3, "m1", "m2"))
 show_fit("cre", cre$b, cre$V)
 show("cre.test", wald(cre$b, cre$V, c("m1", "m2")), wald(cre$b, cre$clustered(d$id), c("m1", "m2")))
 
-# ---- RandomEffectsMl: lme4's estimates, polished by Newton steps on the dense normal likelihood ----
+# ---- MaximumLikelihoodRandomEffects: lme4's estimates, polished by Newton steps on the dense normal likelihood ----
 ml_fit <- function(formula, w = rep(1, n)) {
   X <- model.matrix(formula, d); k <- ncol(X)
   mixed <- lmer(update(formula, . ~ . + (1 | id)), d, REML = FALSE)

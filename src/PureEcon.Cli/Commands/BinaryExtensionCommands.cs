@@ -78,7 +78,9 @@ internal sealed class BinaryExtensionCommands : Topic
         {
             Dummies = notation.Terms(options.Value("d:ummy") ?? ""),
             Bandwidths = options.Value("b:andwidth") is { } widths ? [.. Text.Numbers(widths)] : usual.Bandwidths,
-            Lambdas = options.Value("l:ambda") is { } lambdas ? [.. Text.Numbers(lambdas)] : usual.Lambdas,
+            DummyWeights = options.Value("l:ambda") is { } lambdas
+                ? [.. Text.Numbers(lambdas)]
+                : usual.DummyWeights,
             Where = call.Where,
         };
         var target = options.Value("gen:erate") is { } text ? NewName(call, text) : null;
@@ -89,14 +91,14 @@ internal sealed class BinaryExtensionCommands : Topic
                 "",
                 "cv",
                 ("bandwidth", score.Bandwidth),
-                ("lambda", score.Lambda),
+                ("lambda", score.DummyWeight),
                 ("mse", score.MeanSquaredError)
             )),
             new()
             {
                 ["N"] = fit.Observations,
                 ["optb"] = fit.Bandwidth,
-                ["optl"] = fit.Lambda,
+                ["optl"] = fit.DummyWeight,
             }
         );
         if (target is null)

@@ -149,13 +149,13 @@ internal sealed class ChoiceCommands : Topic
                 Text.Choose(
                     shape ?? "gaussian",
                     "distribution",
-                    ("gau:ssian", Mixing.Normal),
-                    ("n:ormal", Mixing.Normal),
-                    ("corr:elated", Mixing.CorrelatedNormal),
-                    ("ln:ormal", Mixing.Lognormal),
-                    ("tn:ormal", Mixing.TruncatedNormal),
-                    ("u:niform", Mixing.Uniform),
-                    ("tr:iangle", Mixing.Triangular)
+                    ("gau:ssian", MixingDistribution.Normal),
+                    ("n:ormal", MixingDistribution.Normal),
+                    ("corr:elated", MixingDistribution.CorrelatedNormal),
+                    ("ln:ormal", MixingDistribution.Lognormal),
+                    ("tn:ormal", MixingDistribution.TruncatedNormal),
+                    ("u:niform", MixingDistribution.Uniform),
+                    ("tr:iangle", MixingDistribution.Triangular)
                 )
             );
         }

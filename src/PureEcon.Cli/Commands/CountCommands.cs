@@ -30,12 +30,7 @@ internal sealed class CountCommands : Topic
                 call =>
                     Fit(
                         call,
-                        (y, x) =>
-                            new CensoredCount(y, x)
-                            {
-                                Lower = call.Options.Integer("ll"),
-                                Upper = call.Options.Integer("ul"),
-                            }
+                        (y, x) => new CensoredCount(y, x) { Lower = call.Formula("ll"), Upper = call.Formula("ul") }
                     )
             ),
             new("hplogit", call => Fit(call, (y, x) => new HurdleCount(y, x))),
@@ -102,14 +97,14 @@ internal sealed class CountCommands : Topic
     /// <summary>Zero is the lower limit unless only an upper one is given.</summary>
     private static Outcome Truncated(Call call, Family family)
     {
-        var (lower, upper) = (call.Options.Integer("ll"), call.Options.Integer("ul"));
+        var (lower, upper) = (call.Formula("ll"), call.Formula("ul"));
         return Fit(
             call,
             (y, x) =>
                 new TruncatedCount(y, x)
                 {
                     Family = family,
-                    Lower = lower ?? (upper is null ? 0 : null),
+                    Lower = lower ?? (upper is null ? 0 : default(Expr)),
                     Upper = upper,
                 }
         );

@@ -69,7 +69,7 @@ internal sealed class DebiasedCommands : Topic
                     Endogenous = endogenous,
                     Instruments = instruments,
                     CrossFitting = crossFitting.Plan,
-                    KeepsRegressors = family is NormalFamily && call.Options.Flag("semi"),
+                    KeepRegressors = family is NormalFamily && call.Options.Flag("semi"),
                 };
         var showsRatios =
             family is not NormalFamily
@@ -150,7 +150,7 @@ internal sealed class DebiasedCommands : Topic
         {
             Folds = Folds.Random(count, seed ?? call.Session.Seed),
             Repetitions = repetitions,
-            AveragesFolds = Text.Choose(
+            AverageFolds = Text.Choose(
                 call.Options.Value("tech:nique")?.Trim() ?? "dml2",
                 "technique",
                 ("dml1", true),

@@ -92,7 +92,7 @@ internal sealed class DescribingCommands : Topic
             call,
             new TabulateStatistics(NumericVariables(call), StatisticsAskedFor(call))
             {
-                By = call.Options.Value("by") is { } group ? call.Notation.Unabbreviated(group) : null,
+                By = call.Notation.Terms(call.Options.Value("by") ?? ""),
             }
         );
     }

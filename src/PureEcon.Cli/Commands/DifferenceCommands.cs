@@ -115,7 +115,7 @@ internal sealed class DifferenceCommands : Topic
         var model = new StaggeredEffects(outcome, treatment, unit, time)
         {
             Covariates = covariates,
-            UsesNotYetTreated = Text.Choose(
+            UseNotYetTreated = Text.Choose(
                 call.Options.Value("controlgroup") ?? "never",
                 "control group",
                 ("never", false),

@@ -96,7 +96,7 @@ internal sealed class DiscontinuityCommands : Topic
             Where = call.Where,
             ConfidenceLevel = (level ?? 95) / 100,
         };
-        var bins = call.Run(step with { Order = options.Integer("p") ?? step.Order }, call.Data);
+        var bins = call.Run(step with { Degree = options.Integer("p") ?? step.Degree }, call.Data);
         draw(bins);
         Sides Each(Func<BinnedSide, double> figure) => new(figure(bins.Left), figure(bins.Right));
         return call.Show(
@@ -142,7 +142,7 @@ internal sealed class DiscontinuityCommands : Topic
             Where = call.Where,
             ConfidenceLevel = call.ConfidenceLevel() ?? 0.95,
         };
-        var density = call.Run(test with { Order = call.Options.Integer("p") ?? test.Order }, call.Data);
+        var density = call.Run(test with { Degree = call.Options.Integer("p") ?? test.Degree }, call.Data);
         draw(density);
         return call.Show(
             density,
@@ -169,8 +169,8 @@ internal sealed class DiscontinuityCommands : Topic
                 : null,
             Covariates = call.Notation.Terms(options.Value("covs") ?? ""),
             Derivative = options.Integer("deriv") ?? 0,
-            Order = options.Integer("p"),
-            BiasOrder = options.Integer("q"),
+            Degree = options.Integer("p"),
+            BiasDegree = options.Integer("q"),
             Kernel = KernelOf(call, "triangular"),
             Rule = Text.Choose(options.Value("bwselect") ?? "mserd", "bandwidth rule", Rules),
             AdjustForTies = Text.Choose(

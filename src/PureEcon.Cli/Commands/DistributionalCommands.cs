@@ -143,7 +143,7 @@ internal sealed class DistributionalCommands : Topic
             {
                 Dummies = call.Notation.Terms(call.Options.Value("d:ummy") ?? ""),
                 Bandwidth = call.Options.Number("b:andwidth"),
-                Lambda = call.Options.Number("la:mbda") ?? model.Lambda,
+                DummyWeight = call.Options.Number("la:mbda") ?? model.DummyWeight,
                 Trim = call.Options.Number("trim") ?? model.Trim,
             }
             : throw new Refusal("The local score has only kernel(epan2).");

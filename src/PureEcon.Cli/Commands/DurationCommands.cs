@@ -92,7 +92,7 @@ internal sealed class DurationCommands : Topic
         {
             Constant = call.HasConstant(),
             Equations = [.. new[] { Ancillary("anc:illary", 0), Ancillary("anc2", 1) }.OfType<Equation>()],
-            Strata = Variable(call, "st:rata"),
+            Strata = SpellCommands.TermsOf(call, "st:rata"),
             SharedBy = shared,
         };
         return Fit(call, model, family.HasProportionalHazards ? ShowsRatios(call, "hr") : isTimeRatio);

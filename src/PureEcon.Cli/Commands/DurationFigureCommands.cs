@@ -15,7 +15,7 @@ internal sealed class DurationFigureCommands : Topic
                     Compare(
                         call,
                         (spells, by) =>
-                            new LogLogPlot(spells, by) { Adjust = SpellCommands.TermsOf(call, "adj:ustfor") }
+                            new LogLogPlot(spells, by) { Covariates = SpellCommands.TermsOf(call, "adj:ustfor") }
                     )
             ),
             new("stcoxkm", call => Compare(call, (spells, by) => new CoxAgainstKaplanMeierPlot(spells, by))),
@@ -78,7 +78,7 @@ internal sealed class DurationFigureCommands : Topic
         );
 
     private static Outcome Draw<TInput>(Call call, IStep<TInput, DurationCurves> curves, TInput input) =>
-        FigureCommands.Draw(call, new Plotted<TInput>(curves, new() { Bands = call.Options.Flag("ci") }), input);
+        FigureCommands.Draw(call, new Plotted<TInput>(curves, new() { Band = call.Options.Flag("ci") }), input);
 
     private static Outcome Compare(Call call, Func<Spells, string, ProportionalityPlot> plot)
     {

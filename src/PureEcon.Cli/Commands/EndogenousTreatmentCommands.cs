@@ -131,7 +131,7 @@ internal sealed class EndogenousTreatmentCommands : Topic
         return call.Estimate(
             model with
             {
-                ShowsComponents = call.Options.Flag("aeq:uations"),
+                ShowComponents = call.Options.Flag("aeq:uations"),
                 SmallestProbability = call.Options.Number("pstol:erance") ?? model.SmallestProbability,
                 Average =
                     call.Options.OneOf<TreatmentAverage?>(

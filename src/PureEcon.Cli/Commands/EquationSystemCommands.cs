@@ -39,11 +39,11 @@ internal sealed class EquationSystemCommands : Topic
             .. Text.Groups(call.Body).Select(text => LikelihoodCommands.MeanEquation(call, text)),
         ])
         {
-            Weighting = call.Options.OneOf(
-                SystemWeighting.TwoStep,
-                ("fgnls", SystemWeighting.TwoStep),
-                ("nls", SystemWeighting.Unweighted),
-                ("ifgnls", SystemWeighting.Iterated)
+            Steps = call.Options.OneOf(
+                WeightSteps.Two,
+                ("fgnls", WeightSteps.Two),
+                ("nls", WeightSteps.One),
+                ("ifgnls", WeightSteps.Iterated)
             ),
             Constraints = call.Constraints(),
             Optimization = call.Optimization(),

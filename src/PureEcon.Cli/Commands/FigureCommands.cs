@@ -117,7 +117,7 @@ internal sealed class FigureCommands : Topic
             scatter with
             {
                 Bins = call.Options.Integer("n:quantiles") ?? scatter.Bins,
-                Controls = call.Notation.Terms(call.Options.Value("control:s") ?? ""),
+                Covariates = call.Notation.Terms(call.Options.Value("control:s") ?? ""),
                 ShowLine = Text.Choose(
                     call.Options.Value("line:type") ?? "lfit",
                     "line type",

@@ -42,13 +42,12 @@ internal sealed class GeneralizedLinearCommands : Topic
         var model = new GeneralizedLinear(FamilyOf(call, call.Options), outcome, regressors)
         {
             Dispersion = call.Options.Value("sca:le") is { } scale
-                ? Text.Choose(
-                    scale,
-                    "scale",
-                    ("x2", DispersionEstimate.Pearson),
-                    ("dev", DispersionEstimate.Deviance),
-                    ("1", DispersionEstimate.One)
-                )
+                ? scale.Trim() switch
+                {
+                    "x2" => Dispersion.Pearson,
+                    "dev" => Dispersion.Deviance,
+                    var number => Dispersion.Fixed(Text.Number(number)),
+                }
                 : null,
             Exposure = call.Formula("e:xposure"),
         };

@@ -19,7 +19,7 @@ internal sealed class LassoCommands : Topic
             new("cvplot", call => FigureCommands.Draw(call, new PenaltyPlot(), call.PathOf(call.LastFit))),
             new(
                 "bicplot",
-                call => FigureCommands.Draw(call, new PenaltyPlot { ShowsBic = true }, call.PathOf(call.LastFit))
+                call => FigureCommands.Draw(call, new PenaltyPlot { ShowBic = true }, call.PathOf(call.LastFit))
             ),
             new(
                 "coefpath",
@@ -251,7 +251,7 @@ internal sealed class LassoCommands : Topic
     {
         var step = new JudgePredictions
         {
-            Kind = IsRefitted(call.Options) ? Prediction.RefittedMean : Prediction.Mean,
+            Prediction = IsRefitted(call.Options) ? Prediction.RefittedMean : Prediction.Mean,
             Where = call.Where,
             Data = call.Data,
         };

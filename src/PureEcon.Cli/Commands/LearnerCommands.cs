@@ -117,7 +117,7 @@ internal sealed class LearnerCommands : Topic
                 ("cp", SubsetCriterion.Cp),
                 ("r2adj", SubsetCriterion.AdjustedRSquared)
             ),
-            Always = call.Notation.Terms(call.Options.Value("fix") ?? ""),
+            AlwaysIncluded = call.Notation.Terms(call.Options.Value("fix") ?? ""),
         };
         return WithRows<SubsetSelectionFit>(
             call.Estimate(model),
@@ -150,7 +150,7 @@ internal sealed class LearnerCommands : Topic
                 Pruning =
                     call.Options.Flag("noprune") ? Pruning.None
                     : call.Options.Number("cp") is { } complexity ? Pruning.At(complexity)
-                    : call.Options.Flag("serule") ? Pruning.OneStandardError(Drawn())
+                    : call.Options.Flag("serule") ? Pruning.CrossValidated(Drawn(), withinOneError: true)
                     : Pruning.CrossValidated(Drawn()),
             }
         );
@@ -234,7 +234,7 @@ internal sealed class LearnerCommands : Topic
         return call.Estimate(
             network with
             {
-                Iterations = call.Options.Integer("iter") ?? network.Iterations,
+                MaxIterations = call.Options.Integer("iter") ?? network.MaxIterations,
                 Decay = call.Options.Number("decay") ?? network.Decay,
                 Seed = SeedOf(call),
             }

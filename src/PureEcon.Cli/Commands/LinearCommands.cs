@@ -66,7 +66,7 @@ internal sealed class LinearCommands : Topic
     private static Outcome Inflation(Call call)
     {
         var factors = call.Run(
-            new VarianceInflation { Uncentered = call.Options.Flag("unc:entered") },
+            new VarianceInflation { Uncentred = call.Options.Flag("unc:entered") },
             (LinearRegressionFit)call.LastFit
         );
         return call.Show(

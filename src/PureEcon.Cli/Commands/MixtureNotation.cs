@@ -106,8 +106,7 @@ internal static partial class MixtureNotation
         if (chosen is null or { Categories.Count: > 0 } && pooled.Any(each => each.Categories.Count > 0))
             options.Allow("pr");
         var kind = options.Flag("eta") ? Prediction.Linear : read(chosen ?? pooled[0]);
-        Prediction Of(Prediction own, ModelFit outcome) =>
-            pooled.Length > 1 ? own.ForMixedOutcome(outcome.Outcome) : own;
+        Prediction Of(Prediction own, ModelFit outcome) => pooled.Length > 1 ? own.For(outcome.Outcome) : own;
         return kind is not null
             ? [.. (chosen is null ? pooled : [chosen]).Select(each => Of(kind, each))]
             : [.. fit.Means.Where(mean => chosen is null || Of(mean, chosen) == mean)];

@@ -185,9 +185,9 @@ internal sealed class NonparametricCommands : Topic
                     "criterion",
                     ("cv", SeriesCriterion.CrossValidation),
                     ("gcv", SeriesCriterion.GeneralizedCrossValidation),
-                    ("aic", SeriesCriterion.Akaike),
-                    ("bic", SeriesCriterion.Bayesian),
-                    ("mallows", SeriesCriterion.Mallows)
+                    ("aic", SeriesCriterion.Aic),
+                    ("bic", SeriesCriterion.Bic),
+                    ("mallows", SeriesCriterion.Cp)
                 ),
                 Linear = call.Notation.Terms(options.Value("asis") ?? ""),
                 Additive = call.Notation.Terms(options.Value("noint:eract") ?? ""),

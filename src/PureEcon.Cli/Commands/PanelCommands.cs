@@ -77,7 +77,7 @@ internal sealed class PanelCommands : Topic
                     ? StoredResults.Test(correlated.MundlakTest, "chi2_mundlak", "p_mundlak")
                     : [],
             },
-            RandomEffectsMlFit ml => new()
+            MaximumLikelihoodRandomEffectsFit ml => new()
             {
                 Of(ml.Components),
                 { "ll_c", ml.PooledLogLikelihood },
@@ -171,7 +171,7 @@ internal sealed class PanelCommands : Topic
                 "mle",
                 () =>
                     call.Estimate(
-                        new RandomEffectsMl(y, x) { Constant = call.HasConstant() },
+                        new MaximumLikelihoodRandomEffects(y, x) { Constant = call.HasConstant() },
                         WeightKind.Importance
                     )
             ),

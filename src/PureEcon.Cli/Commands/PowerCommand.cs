@@ -34,8 +34,8 @@ internal sealed class PowerCommand : Topic
             throw call.Usage("twomeans CONTROL-MEAN [TREATED-MEAN]");
         var trial = new TwoArmTrial
         {
-            IsOneSided = call.Options.Flag("onesid:ed"),
-            KnowsDeviation = call.Options.Flag("knownsd:s"),
+            OneSided = call.Options.Flag("onesid:ed"),
+            KnownDeviation = call.Options.Flag("knownsd:s"),
         };
         var lists = means
             .Select(

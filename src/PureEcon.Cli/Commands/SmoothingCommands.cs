@@ -42,7 +42,7 @@ internal sealed class SmoothingCommands : Topic
             {
                 Kernel = estimate.Kernel,
                 Bandwidth = estimate.Bandwidth,
-                By = by,
+                By = by ?? Terms.None,
                 Where = estimate.Where,
                 Weights = estimate.Weights,
                 Points = points ?? 200,

@@ -89,7 +89,7 @@ internal sealed class SpatialCommands : Topic
     }
 
     private static bool IsSpatial(ModelFit fit) =>
-        fit.Specification is SpatialRegression or SpatialRegressionMl or SpatialPanel;
+        fit.Specification is SpatialRegression or MaximumLikelihoodSpatial or SpatialPanel;
 
     private static ValueList<SpatialWeights> Matrices(Call call, string option) =>
         [
@@ -127,7 +127,7 @@ internal sealed class SpatialCommands : Topic
                 ? call.Estimate(
                     WithLags(
                         call,
-                        new SpatialRegressionMl(outcome, regressors) { Optimization = call.Optimization() }
+                        new MaximumLikelihoodSpatial(outcome, regressors) { Optimization = call.Optimization() }
                     )
                 )
             : throw call.Usage("OUTCOME [REGRESSORS], gs2sls|ml");

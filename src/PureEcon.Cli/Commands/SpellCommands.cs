@@ -10,7 +10,7 @@ internal sealed partial class SpellCommands : Topic
         [
             new("stset", Declare),
             new("stsplit", Split),
-            new("stjoin", call => call.Transform(new JoinSpells(Stated(call).Spells) { IsDeclared = true })),
+            new("stjoin", call => call.Transform(new JoinSpells(Stated(call).Spells) { AlreadyDeclared = true })),
             new("stdes:cribe", Describe),
             new("stvary", Variation),
             new("stsum", Summarize),
@@ -115,7 +115,7 @@ internal sealed partial class SpellCommands : Topic
             _ => throw call.Usage("[NAME], every(WIDTH)|at(TIMES)|at(failures)"),
         };
         var band = call.Body == "" ? null : call.Body.Trim();
-        return call.Transform(new SplitSpells(Stated(call).Spells, cuts) { Band = band, IsDeclared = true });
+        return call.Transform(new SplitSpells(Stated(call).Spells, cuts) { Band = band, AlreadyDeclared = true });
     }
 
     private static Outcome Describe(Call call)
@@ -235,7 +235,7 @@ internal sealed partial class SpellCommands : Topic
     {
         var isHazard = call.Options.OneOf(false, ("sur:vival", false), ("cumh:az", true), ("na", true));
         var saving = call.Options.Value("sav:ing");
-        var table = call.Run(Estimator(call), call.Data) with { ShowsCumulativeHazard = isHazard };
+        var table = call.Run(Estimator(call), call.Data) with { ShowCumulativeHazard = isHazard };
         var all = table
             .Groups.SelectMany(
                 each => each.Rows,

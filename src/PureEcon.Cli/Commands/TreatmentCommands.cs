@@ -60,7 +60,7 @@ internal sealed class TreatmentCommands : Topic
                 Control = call.Options.Number("con:trol"),
                 Treated = call.Options.Number("tle:vel"),
                 SmallestProbability = call.Options.Number("pstol:erance") ?? model.SmallestProbability,
-                ShowsComponents = call.Options.Flag("aeq:uations"),
+                ShowComponents = call.Options.Flag("aeq:uations"),
             };
         var model = Text.Choose<Func<Model>>(
             estimator,

@@ -7,7 +7,7 @@ public sealed record TabulateStatistics(Terms Variables, ValueList<Statistic> St
     private const int MaxGroups = 10_000;
 
     /// <summary>A variable in each of whose groups to compute them, before the total. Rows where it is missing are left out.</summary>
-    public string? By { get; init; }
+    public Terms By { get; init; } = Terms.None;
 
     private protected override Fin<StatisticsTable> Describe(
         Dataset data,
@@ -21,9 +21,9 @@ public sealed record TabulateStatistics(Terms Variables, ValueList<Statistic> St
         from __ in Statistics.Each(statistic => statistic.Validate())
         from listed in ColumnsOf(data, Variables, execution)
         from columns in listed.Each(column => column.Numeric("a variable with statistics"))
-        from groups in By is null
+        from groups in By.IsEmpty
             ? new[] { (Name: "", Rows: Enumerable.Range(0, data.RowCount).ToArray()) }
-            : OneColumn(data, By, execution).Map(key => WithTotal(GroupsOf(key, rows.Complete(key))))
+            : OneColumn(data, $"{By}", execution).Map(key => WithTotal(GroupsOf(key, rows.Complete(key))))
         from ___ in Check.That(
             groups.Length <= MaxGroups,
             () => new LimitExceeded("The number of groups in a table", MaxGroups, "Use Collapse.")

@@ -17,9 +17,6 @@ public sealed partial record Prediction
     /// <summary>This prediction averaged over a mixture's classes with their posterior probabilities (pmarginal).</summary>
     public Prediction OverPosterior() => Placed(null, MixedOutcome, isPosterior: true);
 
-    /// <summary>This prediction for one of the outcomes that share a mixture's classes. One that names none is for the first.</summary>
-    public Prediction ForMixedOutcome(string outcome) => Placed(ClassNumber, outcome, IsOverPosterior);
-
     /// <summary>What a class's own model is asked for.</summary>
     internal Prediction? Unmixed { get; private init; }
 

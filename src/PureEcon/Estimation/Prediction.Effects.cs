@@ -38,16 +38,14 @@ public sealed partial record Prediction
             Effects = effects,
         };
 
-    /// <summary>This prediction of one of a model's several outcomes.</summary>
+    /// <summary>This prediction of one of a model's several outcomes. One that names none is for the first.</summary>
     public Prediction For(string outcome) =>
         Inner is { } inner
             ? inner.For(outcome).Given(Effects!.Value)
-            : new($"{Bare} of {outcome}", IsResponse) { OfAnyOutcome = Bare };
+            : Placed(ClassNumber, outcome, IsOverPosterior);
 
     /// <summary>This prediction without the outcome that it names.</summary>
-    internal Prediction Bare => OfAnyOutcome ?? this;
-
-    private Prediction? OfAnyOutcome { get; init; }
+    internal Prediction Bare => MixedOutcome is null ? this : Unmixed!;
 
     internal Prediction? Inner { get; private init; }
 

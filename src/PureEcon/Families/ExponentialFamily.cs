@@ -208,7 +208,7 @@ public abstract record ExponentialFamily : Family
 }
 
 /// <summary>How a generalized linear model's dispersion is estimated.</summary>
-public enum DispersionEstimate
+internal enum DispersionEstimate
 {
     /// <summary>Pearson's statistic over the residual degrees of freedom.</summary>
     Pearson,

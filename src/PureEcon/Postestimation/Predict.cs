@@ -5,8 +5,8 @@ namespace PureEcon;
 /// sample lacked, and, for estimated effects, in panels that the sample lacked.
 /// </summary>
 /// <param name="Name">The new variable.</param>
-/// <param name="Kind">What to predict; null for the fit's default.</param>
-public sealed record Predict(string Name, Prediction? Kind = null) : IStep<ModelFit, Dataset>
+/// <param name="Prediction">What to predict; null for the fit's default.</param>
+public sealed record Predict(string Name, Prediction? Prediction = null) : IStep<ModelFit, Dataset>
 {
     /// <summary>The data to predict on; by default the dataset that was fitted, rows outside the sample included.</summary>
     public Dataset? Data { get; init; }
@@ -20,7 +20,7 @@ public sealed record Predict(string Name, Prediction? Kind = null) : IStep<Model
         var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
         return from _ in input.CheckHasRows(Data).Bind(_ => data.CheckNewName(Name))
             from marks in Condition.Mark(new(data), Where, run)
-            let kind = Kind ?? input.Predictions[0]
+            let kind = Prediction ?? input.Predictions[0]
             from values in Values(input, kind, data, Where, run)
             let predicted = values.Select((value, row) => marks.Holds[row] ? value : Missing.Value).ToArray()
             from result in data.With(new(Name, predicted) { Label = $"{kind} prediction of {input.Outcome}" })

@@ -78,7 +78,7 @@ internal static class DesignRows
             yield return Fixed(labels.Variable(panel));
         if (
             fit.PanelVariable is { } unit
-            && fit.Specification is RandomEffects or CorrelatedRandomEffects or RandomEffectsMl
+            && fit.Specification is RandomEffects or CorrelatedRandomEffects or MaximumLikelihoodRandomEffects
         )
             yield return $"{labels.Variable(unit)} random effects";
         var absorbed = fit.Specification switch

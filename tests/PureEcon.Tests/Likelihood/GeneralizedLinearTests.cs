@@ -35,7 +35,7 @@ public class GeneralizedLinearTests
             0.0906145102393
         );
         Matches(
-            new(Poisson, "staff", "w k") { Dispersion = DispersionEstimate.Pearson },
+            new(Poisson, "staff", "w k") { Dispersion = Dispersion.Pearson },
             -0.809421412683,
             0.0585380177973,
             2179.52817909,

@@ -13,16 +13,12 @@ public class NonlinearSystemTests
     [Fact]
     public void Every_weighting_matches_Gauss_Newton_written_in_R()
     {
-        (Shared with { Weighting = SystemWeighting.Unweighted }).Has("b", 0.8207199985002, 0.0113644015098);
+        (Shared with { Steps = WeightSteps.One }).Has("b", 0.8207199985002, 0.0113644015098);
         (Shared with { Vce = Vce.Cluster("firm") }).Has("b", 0.8037243245167, 0.0345190418081);
         var twoSteps = (NonlinearSystemFit)Shared.Has("b", 0.8037243245167, 0.0103065076693);
         Close(0.5457158644173, twoSteps.Squares[1].Squares.RootMeanSquaredError, 1e-8);
         Assert.Equal([false, true], twoSteps.Squares.Select(each => each.Squares.HasConstant));
-        var iterated = (Shared with { Weighting = SystemWeighting.Iterated }).Has(
-            "b",
-            0.8027921954599,
-            0.0102606186903
-        );
+        var iterated = (Shared with { Steps = WeightSteps.Iterated }).Has("b", 0.8027921954599, 0.0102606186903);
         Close(-916.2455415148434, ((ILikelihoodFit)iterated).LogLikelihood);
     }
 

@@ -84,7 +84,7 @@ public class BinaryExtensionTests
     [Fact]
     public void The_local_logit_matches_R()
     {
-        var fit = (Local with { Bandwidths = [6, 4], Lambdas = [0.5] }).Run(Sized).Succeeds();
+        var fit = (Local with { Bandwidths = [6, 4], DummyWeights = [0.5] }).Run(Sized).Succeeds();
         Close(0.2417825297, fit.CrossValidation[0].MeanSquaredError, 1e-7);
         Close(0.2412278007, fit.CrossValidation[1].MeanSquaredError, 1e-7);
         Assert.Equal(4, fit.Bandwidth);
@@ -94,7 +94,7 @@ public class BinaryExtensionTests
     [Fact]
     public void A_lambda_of_zero_fits_each_cell_alone()
     {
-        var cells = (Local with { Lambdas = [0] }).Run(Sized).Succeeds();
+        var cells = (Local with { DummyWeights = [0] }).Run(Sized).Succeeds();
         var early = new LocalLogit("big", "w ys") { Where = "!late" }
             .Run(Sized)
             .Succeeds();
@@ -151,10 +151,10 @@ public class BinaryExtensionTests
         Sized.Fit(Joint with { FirstStages = [new("k", "s")] }).Fails("first stage 'k'");
         Sized.Fit(new HeteroskedasticProbit("big", "w", Terms.None)).Fails("lnsigma");
         (Local with { Bandwidths = [0] }).Run(Sized).Fails("bandwidth");
-        (Local with { Lambdas = [2] }).Run(Sized).Fails("lambda");
+        (Local with { DummyWeights = [2] }).Run(Sized).Fails("lambda");
         (Local with { Dummies = "sector" }).Run(Sized).Fails("'sector'", "0 and 1");
         (Local with { Continuous = "w w2" }).Run(Sized).Fails("'w2'", "collinear");
-        (Local with { Where = "!late | _n == 5", Lambdas = [0] }).Run(Sized).Fails("row 5");
+        (Local with { Where = "!late | _n == 5", DummyWeights = [0] }).Run(Sized).Fails("row 5");
     }
 
     [Fact]

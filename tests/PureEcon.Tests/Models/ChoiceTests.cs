@@ -214,7 +214,7 @@ public class ChoiceTests
         Trips.Fit(Logit with { Regressors = "", Constant = false }).Fails("neither regressors nor constants");
         Trips.Fit(Logit with { Sets = new("person", "mode") }).Fails("no variable 'person'");
         Trips.Fit(Mixed with { Random = [new("income")] }).Fails("random coefficient");
-        Trips.Fit(Mixed with { Random = [new("wait", Mixing.Lognormal)] }).Fails("'wait' is negative");
+        Trips.Fit(Mixed with { Random = [new("wait", MixingDistribution.Lognormal)] }).Fails("'wait' is negative");
         Trips.Fit(Mixed with { Points = new() { Count = 0 } }).Fails("points");
         Trips.Fit(Nested with { Levels = [] }).Fails("at least one level");
         Trips.Fit(Probit with { Scale = "bus" }).Fails("both the base and the scale");

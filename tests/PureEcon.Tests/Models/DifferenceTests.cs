@@ -24,7 +24,7 @@ public class DifferenceTests
     private static readonly DifferenceInDifferences TwoWay = new("n", "d", "firm", "year") { Covariates = "wage" };
     private static readonly StaggeredEffects Staggered = new("n", "late", "firm", "year")
     {
-        UsesNotYetTreated = true,
+        UseNotYetTreated = true,
     };
 
     [Fact]

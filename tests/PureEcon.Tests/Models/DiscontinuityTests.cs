@@ -41,8 +41,8 @@ public class DiscontinuityTests
         ["hc3"] = Sharp with
         {
             Residuals = LocalResiduals.Hc3,
-            Order = 2,
-            BiasOrder = 4,
+            Degree = 2,
+            BiasDegree = 4,
             Rule = CutoffBandwidthRule.MseMedian,
         },
         ["covariates and weights"] = Sharp with { Covariates = "age education", Weights = Weights.Analytic("w") },
@@ -241,7 +241,7 @@ public class DiscontinuityTests
                 new DensityTest(running)
                 {
                     Cutoff = 0.25,
-                    Order = order,
+                    Degree = order,
                     Kernel = kernel,
                 }
             )
@@ -349,7 +349,7 @@ public class DiscontinuityTests
         Women.Fit(Sharp with { Treatment = "one" }).Fails("'one' does not change at the cutoff");
         Women.Fit(Sharp with { Vce = Vce.Cluster("one") }).Fails("one cluster of 'one'");
         Women.Fit(Sharp with { Covariates = "y" }).Fails("second role");
-        Women.Fit(Sharp with { Order = 0, Derivative = 1 }).Fails("Order cannot be 0");
+        Women.Fit(Sharp with { Degree = 0, Derivative = 1 }).Fails("Degree cannot be 0");
         Women.Fit(Sharp with { Bandwidth = -1 }).Fails("Bandwidth cannot be -1");
         Women.Fit(Sharp with { Vce = Vce.Hc2() }).Fails("Residuals");
         Women.Fit(Sharp).Postestimate(new Margins()).Fails("no predictions or margins");

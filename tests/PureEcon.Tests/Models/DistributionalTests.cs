@@ -63,11 +63,11 @@ public class DistributionalTests
         {
             Dummies = "g",
             Bandwidths = [2],
-            Lambdas = [0.5],
+            DummyWeights = [0.5],
         }
             .Run(Firms)
             .Succeeds();
-        var fit = Firms.Fit(Effects with { Dummies = "g", Bandwidth = 2, Lambda = 0.5 }).Succeeds();
+        var fit = Firms.Fit(Effects with { Dummies = "g", Bandwidth = 2, DummyWeight = 0.5 }).Succeeds();
         Assert.Equal(local.Fitted.Numbers.ToArray(), fit.Scores.Numbers.ToArray());
     }
 

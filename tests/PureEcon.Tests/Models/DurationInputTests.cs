@@ -207,7 +207,7 @@ public class DurationInputTests
                 3
             ),
             (People.Fit(Weibull).Postestimate(new FittedCurves(CurveKind.Hazard)).Postestimate(new CurvePlot()), 1),
-            (People.Fit(new LogLogPlot(Whole, "w") { Adjust = "x" }), 3),
+            (People.Fit(new LogLogPlot(Whole, "w") { Covariates = "x" }), 3),
             (People.Fit(new CoxAgainstKaplanMeierPlot(Whole, "z")), 4),
             (cox.Postestimate(new SchoenfeldPlot("x")), 2),
         ];

@@ -16,7 +16,7 @@ internal static class EveryModel
         ["re"] = (y, x) => new RandomEffects(y, x),
         ["sa"] = (y, x) => new RandomEffects(y, x) { Method = ComponentsMethod.SwamyArora },
         ["cre"] = (y, x) => new CorrelatedRandomEffects(y, x),
-        ["ml"] = (y, x) => new RandomEffectsMl(y, x),
+        ["ml"] = (y, x) => new MaximumLikelihoodRandomEffects(y, x),
         ["pa"] = (y, x) => new PopulationAveraged(y, x),
         ["ar"] = (y, x) => new PopulationAveraged(y, x) { Correlation = Correlation.Autoregressive() },
         ["unstructured"] = (y, x) => new PopulationAveraged(y, x) { Correlation = Correlation.Unstructured },

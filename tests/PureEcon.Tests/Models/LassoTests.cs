@@ -134,7 +134,7 @@ public class LassoTests
         Support.Close(
             -0.438307081896,
             Firms
-                .Fit(Forced with { CrossFitting = ByFold with { AveragesFolds = true } })
+                .Fit(Forced with { CrossFitting = ByFold with { AverageFolds = true } })
                 .Succeeds()
                 .Coefficients[0]
                 .Value,

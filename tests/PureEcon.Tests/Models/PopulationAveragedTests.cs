@@ -222,7 +222,7 @@ public class PopulationAveragedTests
     [Fact]
     public void On_a_balanced_panel_the_exchangeable_coefficients_are_those_of_maximum_likelihood()
     {
-        var ml = Grunfeld.Fit(new RandomEffectsMl("invest", "value capital")).Succeeds();
+        var ml = Grunfeld.Fit(new MaximumLikelihoodRandomEffects("invest", "value capital")).Succeeds();
         Grunfeld
             .Fit(Plain with { Outcome = "invest", Regressors = "value capital" })
             .Succeeds()

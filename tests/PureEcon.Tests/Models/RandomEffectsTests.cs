@@ -9,7 +9,7 @@ public class RandomEffectsTests
 {
     private static readonly RandomEffects Gls = new("y", "x1 x2 z");
     private static readonly CorrelatedRandomEffects Mundlak = new("y", "x1 x2 z");
-    private static readonly RandomEffectsMl Ml = new("y", "x1 x2");
+    private static readonly MaximumLikelihoodRandomEffects Ml = new("y", "x1 x2");
 
     // The errors alternate in sign, so panel means vary less than independent errors would make them.
     private static readonly Dataset NoEffects = StaffAfter(new Replace("y", "x1 + (2 * mod(t, 2) - 1) * rw"));

@@ -127,9 +127,9 @@ public class SemiparametricTests
 
     [Theory]
     [InlineData(SeriesCriterion.GeneralizedCrossValidation)]
-    [InlineData(SeriesCriterion.Akaike)]
-    [InlineData(SeriesCriterion.Bayesian)]
-    [InlineData(SeriesCriterion.Mallows)]
+    [InlineData(SeriesCriterion.Aic)]
+    [InlineData(SeriesCriterion.Bic)]
+    [InlineData(SeriesCriterion.Cp)]
     public void Each_criterion_finds_a_cubic_that_has_no_square(SeriesCriterion criterion)
     {
         var data = Women.Transform(new Replace("y", "(x - 0.3)^3 + cos(_n * _n * 3) / 5"));

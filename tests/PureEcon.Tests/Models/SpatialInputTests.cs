@@ -128,7 +128,7 @@ public class SpatialInputTests
             .Fit(new DistanceWeights("id", Plane) { Cutoff = 2.5, Normalization = Normalization.Row })
             .Succeeds();
         var fit = alone
-            .Fit(new SpatialRegressionMl("y", "x") { OutcomeLags = [weights], ErrorLags = [weights] })
+            .Fit(new MaximumLikelihoodSpatial("y", "x") { OutcomeLags = [weights], ErrorLags = [weights] })
             .Succeeds();
         Assert.All(
             [weights.Notes, fit.Notes],
@@ -186,7 +186,7 @@ public class SpatialInputTests
         Section.Fit(Lag with { ErrorLags = [M], Vce = Vce.Cluster("region") }).Fails("no cluster variance");
         Section.Fit(Lag with { RegressorLags = [new(W, "y")] }).Fails("also a regressor");
         Section.Fit(Lag with { Outcome = "t" }).Fails("'t' does not vary");
-        Section.Fit(new SpatialRegressionMl("y", "x") { ErrorLags = [W, M] }).Fails("one error lag");
+        Section.Fit(new MaximumLikelihoodSpatial("y", "x") { ErrorLags = [W, M] }).Fails("one error lag");
         Periods
             .Fit(new SpatialPanel("y", "x", SpatialEffects.Fixed) { Where = "id != 4 | t != 2" })
             .Fails("balanced", "id = 4");

@@ -60,7 +60,7 @@ public class SpatialTests
     [Fact]
     public void Likelihoods_and_impacts_match_spatialreg()
     {
-        var model = new SpatialRegressionMl("y", "x z") { OutcomeLags = [W] };
+        var model = new MaximumLikelihoodSpatial("y", "x z") { OutcomeLags = [W] };
         var durbin = Section.Fit(model with { RegressorLags = [new(W, "x")] }).Succeeds();
         Agree(
             [1.06607708, -0.7738558003, 1.40727957, 0.248649436, 0.236138797, -106.3829709],

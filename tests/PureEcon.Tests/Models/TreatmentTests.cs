@@ -100,7 +100,7 @@ public class TreatmentTests
         Support.Close(0.5875436504, new TwoArmTrial().Power(1.1, 7, 12).Succeeds().Power);
         Support.Close(
             0.8028918483,
-            new TwoArmTrial { Significance = 0.01, IsOneSided = true }
+            new TwoArmTrial { Significance = 0.01, OneSided = true }
                 .Power(9, 2, 2)
                 .Succeeds()
                 .Power

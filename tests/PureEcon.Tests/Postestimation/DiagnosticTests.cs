@@ -36,7 +36,7 @@ public class DiagnosticTests
     private static IEnumerable<double> Inflation(LinearRegression model, bool uncentered = false) =>
         Staff
             .Fit(model)
-            .Postestimate(new VarianceInflation { Uncentered = uncentered })
+            .Postestimate(new VarianceInflation { Uncentred = uncentered })
             .Succeeds()
             .Terms.Select(each => each.Factor);
 

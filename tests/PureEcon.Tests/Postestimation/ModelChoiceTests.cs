@@ -15,8 +15,8 @@ public class ModelChoiceTests
     private static LinearRegressionFit Pooled(Terms regressors) =>
         Staff.Fit(new LinearRegression("y", regressors)).Succeeds();
 
-    private static RandomEffectsMlFit Ml(Terms regressors) =>
-        Staff.Fit(new RandomEffectsMl("y", regressors)).Succeeds();
+    private static MaximumLikelihoodRandomEffectsFit Ml(Terms regressors) =>
+        Staff.Fit(new MaximumLikelihoodRandomEffects("y", regressors)).Succeeds();
 
     [Fact]
     public void Breusch_and_Pagans_test_matches_plm_with_half_its_tail()

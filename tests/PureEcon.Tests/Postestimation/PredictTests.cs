@@ -64,7 +64,7 @@ public class PredictTests
             [-0.247419578614, 1.02423231062, -0.787936538748]
         );
         Predicts(
-            Staff.Fit(new RandomEffectsMl("y", "x1 x2")).Succeeds(),
+            Staff.Fit(new MaximumLikelihoodRandomEffects("y", "x1 x2")).Succeeds(),
             Prediction.PanelEffect,
             [-0.912282532712, 1.50819205656, -2.07145926304]
         );

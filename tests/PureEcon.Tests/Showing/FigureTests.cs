@@ -51,7 +51,7 @@ public class FigureTests
     [Fact]
     public void Binned_means_match_R_and_the_line_has_the_partial_slope()
     {
-        var series = new BinnedScatter("invest", "value") { Bins = 4, Controls = "capital" }
+        var series = new BinnedScatter("invest", "value") { Bins = 4, Covariates = "capital" }
             .Run(Grunfeld)
             .Succeeds()
             .Series;

@@ -39,7 +39,7 @@ public class InstrumentCommandTests
             $"ivregress gmm {Lists}, wmatrix(cluster firm) center igmm eps(1e-3) vce(robust)",
             Demand with
             {
-                Method = InstrumentMethod.Gmm(Vce.Cluster("firm"), center: true, new(1e-3)),
+                Method = InstrumentMethod.Gmm(Vce.Cluster("firm"), centre: true, new(1e-3)),
                 Vce = Vce.Robust,
             }
         );

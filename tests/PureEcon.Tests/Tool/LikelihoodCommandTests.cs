@@ -24,7 +24,7 @@ public class LikelihoodCommandTests
             "w k"
         )
         {
-            Dispersion = DispersionEstimate.Deviance,
+            Dispersion = Dispersion.Deviance,
         },
         ["fracreg probit share w k"] = new FractionalResponse("share", "w k") { Link = Link.Probit },
         ["constraint 1 w = -k; poisson staff w k, exposure(output) constraints(1)"] = new Poisson("staff", "w k")

@@ -45,7 +45,7 @@ public class ModelCommandTests
         ["xtreg n w k, be wls"] = new BetweenEffects("n", "w k") { WeightBySize = true },
         ["xtreg n w k, cre"] = new CorrelatedRandomEffects("n", "w k"),
         ["xtreg n w k, fd"] = new FirstDifferences("n", "w k"),
-        ["xtreg n w k, mle nolog nocons"] = new RandomEffectsMl("n", "w k") { Constant = false },
+        ["xtreg n w k, mle nolog nocons"] = new MaximumLikelihoodRandomEffects("n", "w k") { Constant = false },
         ["xtreg n w k, pa"] = Gee,
         ["xtgee n w k, f(gau) link(i) corr(ind)"] = Gee with { Correlation = Correlation.Independent },
         ["xtreg n w k, pa corr(ar1) nmp"] = Gee with

@@ -2,9 +2,9 @@ namespace PureEcon;
 
 /// <summary>Efficient GMM for one linear equation: the moments weighted by the inverse of their covariance.</summary>
 /// <param name="Kind">The dependence that the covariance allows for.</param>
-/// <param name="Center">Whether the moments are taken about their mean.</param>
+/// <param name="Centre">Whether the moments are taken about their mean.</param>
 /// <param name="Counting">The observations and absorbed effects.</param>
-internal sealed record MomentWeighting(Vce Kind, bool Center, Counting Counting)
+internal sealed record MomentWeighting(Vce Kind, bool Centre, Counting Counting)
 {
     // In units of the error variance, a moment with less variance than this has none.
     private const double Degenerate = 1e-12;
@@ -71,7 +71,7 @@ internal sealed record MomentWeighting(Vce Kind, bool Center, Counting Counting)
             Kind,
             sample,
             identity,
-            Center ? sandwich with { Scores = Centered(sandwich.Scores, sample) } : sandwich
+            Centre ? sandwich with { Scores = Centered(sandwich.Scores, sample) } : sandwich
         );
     }
 

@@ -1,6 +1,6 @@
 namespace PureEcon;
 
-/// <summary>How often GMM estimates its weight matrix again from the residuals.</summary>
+/// <summary>How often GMM, or a system of equations, estimates its weight matrix again from the residuals.</summary>
 public enum WeightSteps
 {
     /// <summary>Once, from a first step that weights by the instruments' cross-products.</summary>

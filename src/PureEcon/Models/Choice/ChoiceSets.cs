@@ -18,5 +18,5 @@ public sealed record ChoiceSets(string Chooser, string Alternative)
 public sealed record ChoiceCounts(double Choosers, double Choices, int Smallest, double Mean, int Largest)
 {
     /// <summary>The sets that were left out because they show no preference, and their rows.</summary>
-    public (int Sets, int Rows) Uninformative { get; init; }
+    public (int Sets, int Rows) Uninformative { get; internal init; }
 }

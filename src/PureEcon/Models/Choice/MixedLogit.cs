@@ -1,7 +1,7 @@
 namespace PureEcon.Choice;
 
 /// <summary>The distribution of a random coefficient, in terms of its location b and its spread s.</summary>
-public enum Mixing
+public enum MixingDistribution
 {
     /// <summary>b + s z, with z standard normal.</summary>
     Normal,
@@ -23,7 +23,10 @@ public enum Mixing
 }
 
 /// <summary>Regressors whose coefficients differ from chooser to chooser.</summary>
-public sealed record RandomCoefficients(Terms Regressors, Mixing Distribution = Mixing.Normal);
+public sealed record RandomCoefficients(
+    Terms Regressors,
+    MixingDistribution Distribution = MixingDistribution.Normal
+);
 
 /// <summary>A conditional logit with random coefficients, by simulated likelihood. The default base is the most chosen alternative.</summary>
 public sealed record MixedLogit(
@@ -76,7 +79,7 @@ public sealed record MixedLogit(
             plan.Parameters.Length - logit.Parameters.Length
         )
         from ___ in groups
-            .Where((_, i) => Random[i].Distribution == Mixing.Lognormal)
+            .Where((_, i) => Random[i].Distribution == MixingDistribution.Lognormal)
             .SelectMany(columns => columns)
             .Each(j => CheckPositive(logit.Parameters[j]))
         select plan with
@@ -115,19 +118,20 @@ public sealed record MixedLogit(
         );
 
     /// <summary>Makes some columns' coefficients random, with their standard draws in the slots from <paramref name="firstSlot"/> on.</summary>
-    private static ChoicePlan WithRandom(ChoicePlan plan, int[] columns, Mixing shape, int firstSlot)
+    private static ChoicePlan WithRandom(ChoicePlan plan, int[] columns, MixingDistribution shape, int firstSlot)
     {
         var (terms, parameters) = (plan.Utility.Terms.ToArray(), plan.Parameters.ToList());
         var loadings = new List<Expr[]>();
         foreach (var (i, column) in columns.Index())
         {
             var location = parameters[column];
-            if (shape == Mixing.Lognormal)
+            if (shape == MixingDistribution.Lognormal)
                 location = parameters[column] = location with { Start = Math.Log(location.Start), Unit = 1 };
             // At a spread of zero its score vanishes, so it starts away from there.
-            var start = shape == Mixing.Lognormal ? 0.5 : Math.Abs(location.Start) / 2 + 0.2 / location.Unit;
+            var start =
+                shape == MixingDistribution.Lognormal ? 0.5 : Math.Abs(location.Start) / 2 + 0.2 / location.Unit;
             ChoiceParameter Loading(int slot) =>
-                shape == Mixing.CorrelatedNormal
+                shape == MixingDistribution.CorrelatedNormal
                     ? new(
                         new(Label.Ancillary, $"chol({location.Label.Term},{parameters[columns[slot]].Label.Term})"),
                         slot == i ? start : 0,
@@ -136,7 +140,7 @@ public sealed record MixedLogit(
                     : new(
                         new(
                             Label.Ancillary,
-                            $"{(shape is Mixing.Uniform or Mixing.Triangular ? "spread" : "sd")}({location.Label.Term})",
+                            $"{(shape is MixingDistribution.Uniform or MixingDistribution.Triangular ? "spread" : "sd")}({location.Label.Term})",
                             IntervalScale.Log
                         ),
                         start,
@@ -145,7 +149,7 @@ public sealed record MixedLogit(
                     {
                         IsSpread = true,
                     };
-            int[] slots = shape == Mixing.CorrelatedNormal ? [.. Enumerable.Range(0, i + 1)] : [i];
+            int[] slots = shape == MixingDistribution.CorrelatedNormal ? [.. Enumerable.Range(0, i + 1)] : [i];
             var own = Array.ConvertAll(slots, Loading);
             parameters.AddRange(own);
             loadings.Add([.. own.Select(loading => loading.Formula)]);
@@ -154,7 +158,7 @@ public sealed record MixedLogit(
                 + Expr.Sum(own.Select((loading, k) => loading.Formula * new DrawNode(firstSlot + slots[k])));
             terms[column] = terms[column] with
             {
-                Coefficient = shape == Mixing.Lognormal ? Expr.Exp(drawn) : drawn,
+                Coefficient = shape == MixingDistribution.Lognormal ? Expr.Exp(drawn) : drawn,
             };
         }
         return new(plan.Utility with { Terms = [.. terms] }, [.. parameters])
@@ -162,7 +166,7 @@ public sealed record MixedLogit(
             Derived =
             [
                 .. plan.Derived,
-                .. shape == Mixing.CorrelatedNormal
+                .. shape == MixingDistribution.CorrelatedNormal
                     ? Moments([.. columns.Select(j => parameters[j].Label.Term)], loadings)
                     : [],
             ],

@@ -14,28 +14,24 @@ public abstract record ModifiedCountModel : CountModel
 public sealed record TruncatedCount(string Outcome, Terms Regressors) : ModifiedCountModel(Outcome, Regressors)
 {
     /// <summary>The largest count that is never seen; null for no lower limit.</summary>
-    public int? Lower { get; init; } = 0;
+    public Expr? Lower { get; init; } = 0;
 
     /// <summary>The smallest count above the seen ones; null for no upper limit.</summary>
-    public int? Upper { get; init; }
+    public Expr? Upper { get; init; }
 
-    private protected override Family Distribution =>
-        new Truncated(Family) { Lower = LimitOf(Lower), Upper = LimitOf(Upper) };
-
-    internal static Expr? LimitOf(int? count) => count is { } limit ? (Expr)limit : null;
+    private protected override Family Distribution => new Truncated(Family) { Lower = Lower, Upper = Upper };
 }
 
 /// <summary>Counts at or beyond a limit are known only to be there: Stata's <c>cpoisson</c>.</summary>
 public sealed record CensoredCount(string Outcome, Terms Regressors) : ModifiedCountModel(Outcome, Regressors)
 {
     /// <summary>Counts at or below it are censored.</summary>
-    public int? Lower { get; init; }
+    public Expr? Lower { get; init; }
 
     /// <summary>Counts at or above it are censored.</summary>
-    public int? Upper { get; init; }
+    public Expr? Upper { get; init; }
 
-    private protected override Family Distribution =>
-        new Censored(Family) { Lower = TruncatedCount.LimitOf(Lower), Upper = TruncatedCount.LimitOf(Upper) };
+    private protected override Family Distribution => new Censored(Family) { Lower = Lower, Upper = Upper };
 }
 
 /// <summary>A binary model of whether the count is positive, and a truncated model of how large it then is.</summary>

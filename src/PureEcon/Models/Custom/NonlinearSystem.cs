@@ -1,18 +1,5 @@
 namespace PureEcon;
 
-/// <summary>How a system of equations weights its residuals.</summary>
-public enum SystemWeighting
-{
-    /// <summary>By the inverse of their covariance after unweighted least squares (fgnls).</summary>
-    TwoStep,
-
-    /// <summary>Equally (nls).</summary>
-    Unweighted,
-
-    /// <summary>By that inverse, renewed until the estimates settle, which is maximum likelihood for normal errors (ifgnls).</summary>
-    Iterated,
-}
-
 /// <summary>
 /// Nonlinear means of several outcomes whose errors are correlated, by feasible generalized least squares: Stata's
 /// <c>nlsur</c>. A parameter may appear in several equations.
@@ -20,8 +7,8 @@ public enum SystemWeighting
 public sealed record NonlinearSystem(params ValueList<(string Outcome, Expr Mean)> Means)
     : FormulaModel<NonlinearSystemFit>
 {
-    /// <inheritdoc cref="SystemWeighting"/>
-    public SystemWeighting Weighting { get; init; }
+    /// <summary>One step is unweighted (nls), a second weights by the inverse of the residuals' covariance (fgnls), and iterating gives maximum likelihood for normal errors (ifgnls).</summary>
+    public WeightSteps Steps { get; init; }
 
     internal override string Title => "Nonlinear seemingly unrelated regression";
 
@@ -53,7 +40,7 @@ public sealed record NonlinearSystem(params ValueList<(string Outcome, Expr Mean
                     ),
                 ],
                 [.. surveys.Select(survey => survey.Moments)],
-                Weighting,
+                Steps,
                 Constraints,
                 options
             )

@@ -43,7 +43,7 @@ public record NonlinearSystemFit : IndexFit
         Declarations declared,
         VariableNode[] outcomes
     ) =>
-        inference.Model is NonlinearSystem { Weighting: SystemWeighting.Iterated }
+        inference.Model is NonlinearSystem { Steps: WeightSteps.Iterated }
             ? new WithLikelihood(inference, solved, declared, outcomes)
             : new NonlinearSystemFit(inference, solved, declared, outcomes);
 

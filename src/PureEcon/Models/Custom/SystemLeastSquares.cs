@@ -15,7 +15,7 @@ internal sealed class SystemLeastSquares(
     VariableNode[] outcomes,
     Expr[] means,
     OutcomeMoments[] moments,
-    SystemWeighting weighting,
+    WeightSteps weighting,
     ValueList<Restriction> constraints,
     Optimization options
 )
@@ -30,9 +30,7 @@ internal sealed class SystemLeastSquares(
         // In units of the smallest variance, the tolerance is met in every equation.
         var equal = Matrix.Identity(means.Length).Times(1 / moments.Min(each => each.Variance));
         return from first in Minimize(system, binder, equal, starts)
-            from last in weighting == SystemWeighting.Unweighted
-                ? Unweighted(first, binder, equal)
-                : Reweighted(first, binder)
+            from last in weighting == WeightSteps.One ? Unweighted(first, binder, equal) : Reweighted(first, binder)
             from errors in ErrorsAt(last, binder)
             select new SystemSolved(last, errors, [.. means.Select((_, i) => SquaresOf(i, system, errors))]);
     }
@@ -47,7 +45,7 @@ internal sealed class SystemLeastSquares(
             if (attempt.Failed(out var next, out var error))
                 return error;
             solved = next with { Peak = next.Peak with { Log = [.. solved.Peak.Log, .. next.Peak.Log.Skip(1)] } };
-            if (weighting == SystemWeighting.TwoStep || next.Peak.Log.Count == 1)
+            if (weighting == WeightSteps.Two || next.Peak.Log.Count == 1)
                 return solved;
         }
         return new NotConverged(

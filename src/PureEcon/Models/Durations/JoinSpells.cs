@@ -7,13 +7,13 @@ namespace PureEcon.Durations;
 /// <param name="Spells">The spells, which must name their subject.</param>
 public sealed record JoinSpells(Spells Spells) : IStep<Dataset, Dataset>
 {
-    /// <inheritdoc cref="SplitSpells.IsDeclared"/>
-    public bool IsDeclared { get; init; }
+    /// <inheritdoc cref="SplitSpells.AlreadyDeclared"/>
+    public bool AlreadyDeclared { get; init; }
 
     /// <inheritdoc/>
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
         from _ in SplitSpells.CheckSubject(Spells, "Joining")
-        let read = IsDeclared ? Spells.AsDeclared() : Spells
+        let read = AlreadyDeclared ? Spells.AsDeclared() : Spells
         from records in SpellSample.Select(read, input, [], null, null, execution ?? Execution.Default)
         select Join(records);
 

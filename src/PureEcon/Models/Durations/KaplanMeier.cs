@@ -113,7 +113,7 @@ public sealed record LifeTableGroup(string Name, double Entry, ValueList<LifeTab
 public sealed record LifeTable(ValueList<LifeTableGroup> Groups) : Reportable
 {
     /// <summary>Whether it prints the cumulative hazard in place of the survivor function.</summary>
-    public bool ShowsCumulativeHazard { get; init; }
+    public bool ShowCumulativeHazard { get; init; }
 
     private protected override Report Describe()
     {
@@ -125,7 +125,7 @@ public sealed record LifeTable(ValueList<LifeTableGroup> Groups) : Reportable
             "At risk",
             "Failures",
             "Lost",
-            ShowsCumulativeHazard ? "Cumulative hazard" : "Survival",
+            ShowCumulativeHazard ? "Cumulative hazard" : "Survival",
             "Std. error",
             "Lower",
             "Upper",
@@ -133,7 +133,7 @@ public sealed record LifeTable(ValueList<LifeTableGroup> Groups) : Reportable
         var rows =
             from each in Groups
             from row in each.Rows
-            let shown = ShowsCumulativeHazard ? row.CumulativeHazard : row.Survival
+            let shown = ShowCumulativeHazard ? row.CumulativeHazard : row.Survival
             select new Cell[] { each.Name, row.Time }
                 .Concat(new[] { row.AtRisk, row.Failures, row.Lost }.Select(Cell.Count))
                 .Concat(
@@ -141,7 +141,7 @@ public sealed record LifeTable(ValueList<LifeTableGroup> Groups) : Reportable
                         Cell.Fixed(value, 4)
                     )
                 );
-        return new(ShowsCumulativeHazard ? "Nelson-Aalen cumulative hazard" : "Kaplan-Meier survivor function")
+        return new(ShowCumulativeHazard ? "Nelson-Aalen cumulative hazard" : "Kaplan-Meier survivor function")
         {
             Tables = [new([.. headings.Skip(skipped)], [.. rows.Select(row => row.Skip(skipped).ToValueList())])],
         };

@@ -17,7 +17,7 @@ public sealed record ParametricDuration : DurationModel<ParametricDurationFit>
     public ValueList<Equation> Equations { get; init; } = [];
 
     /// <summary>A variable whose levels each have their own constant, and their own ancillary parameters but for a frailty's.</summary>
-    public string? Strata { get; init; }
+    public Terms Strata { get; init; } = Terms.None;
 
     /// <summary>A variable whose groups of records share one draw of the family's frailty.</summary>
     public string? SharedBy { get; init; }
@@ -80,15 +80,16 @@ public sealed record ParametricDuration : DurationModel<ParametricDurationFit>
     private Equation[] AllEquations()
     {
         Equation main = new(Spells.EndName, Regressors) { Constant = Constant, Offset = Offset };
-        if (Strata is null)
+        Terms levels = $"i.({Strata})";
+        if (Strata.IsEmpty)
             return [main, .. Equations];
         var unstated = AtUnitFrailty
             .Ancillaries.Where(index => Equations.All(equation => equation.Name != index.Name))
             .Select(index => new Equation(index.Name, Terms.None));
         Equation Stratified(Equation equation) =>
             equation.Name == Frailty.Variance ? equation
-            : equation.Regressors.IsEmpty ? equation with { Regressors = Terms.Factor(Strata) }
-            : equation with { Regressors = equation.Regressors + Terms.Factor(Strata) };
+            : equation.Regressors.IsEmpty ? equation with { Regressors = levels }
+            : equation with { Regressors = equation.Regressors + levels };
         return [.. Equations.Prepend(main).Concat(unstated).Select(Stratified)];
     }
 

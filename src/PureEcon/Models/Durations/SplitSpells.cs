@@ -34,13 +34,13 @@ public sealed record SplitSpells(Spells Spells, SpellCuts Cuts) : IStep<Dataset,
     public string? Band { get; init; }
 
     /// <summary>Whether to take the records from <c>_t0</c>, <c>_t</c> and <c>_d</c> as the data have them.</summary>
-    public bool IsDeclared { get; init; }
+    public bool AlreadyDeclared { get; init; }
 
     /// <inheritdoc/>
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
         from _ in CheckSubject(Spells, "Splitting")
         from __ in Band is null ? Check.Passed : input.CheckNewName(Band)
-        from data in new DeclareSpells(IsDeclared ? Spells.AsDeclared() : Spells).Run(input, execution)
+        from data in new DeclareSpells(AlreadyDeclared ? Spells.AsDeclared() : Spells).Run(input, execution)
         from cuts in CutsIn(data)
         from split in Split(data, cuts, execution ?? Execution.Default)
         select split;

@@ -8,7 +8,7 @@ public sealed record GeneralizedLinear(ExponentialFamily Family, string Outcome,
     : LikelihoodModel<GeneralizedLinearFit>(Outcome, Regressors)
 {
     /// <summary>What multiplies the conventional variance. By default it is Pearson's for a continuous family, and one for a discrete one.</summary>
-    public DispersionEstimate? Dispersion { get; init; }
+    public Dispersion? Dispersion { get; init; }
 
     /// <inheritdoc cref="Counts.CountModel.Exposure"/>
     public Expr? Exposure { get; init; }
@@ -21,15 +21,47 @@ public sealed record GeneralizedLinear(ExponentialFamily Family, string Outcome,
         Family with
         {
             Dispersion = 1,
-            Estimate = Dispersion ?? (Family.Support.IsCount ? DispersionEstimate.One : DispersionEstimate.Pearson),
+            Estimate =
+                Dispersion == Dispersion.Deviance ? DispersionEstimate.Deviance
+                : Dispersion == Dispersion.Pearson || (Dispersion is null && !Family.Support.IsCount)
+                    ? DispersionEstimate.Pearson
+                : DispersionEstimate.One,
         };
 
     /// <summary>Likelihoods at a rough dispersion cannot be compared, so the slopes have a Wald test.</summary>
     private protected override GeneralizedLinearFit Describe(FamilySolved solved) =>
-        new(solved with { Null = default });
+        new(solved with { Null = default, Inference = Scaled(solved.Inference) });
 
     private protected override Fin<GeneralizedLinearFit> Fit(Dataset data, Execution execution) =>
-        base.Fit(data, execution).Bind(fit => fit.Measured(execution));
+        FixedDispersion is > 0 and < double.PositiveInfinity
+            ? base.Fit(data, execution).Bind(fit => fit.Measured(execution))
+            : new InvalidOption(nameof(Dispersion), "A fixed dispersion must be positive.", "Correct it.");
+
+    /// <summary>One unless a number is given.</summary>
+    internal double FixedDispersion =>
+        Dispersion is null || Dispersion == Dispersion.Pearson || Dispersion == Dispersion.Deviance
+            ? 1
+            : Dispersion.Value;
+
+    private Inference Scaled(Inference at) =>
+        FixedDispersion == 1
+            ? at
+            : new(
+                this,
+                at.Frame,
+                at.Solution,
+                at.Variance with
+                {
+                    Working = at.Variance.Working.Times(EffectiveVce.IsModelBased ? FixedDispersion : 1),
+                },
+                at.Sandwich with
+                {
+                    ModelBased = at.Sandwich.ModelBased.Times(FixedDispersion),
+                }
+            )
+            {
+                Design = at.Design,
+            };
 }
 
 /// <summary>
@@ -56,7 +88,7 @@ public sealed record GeneralizedLinearFit : FamilyFit
         {
             DispersionEstimate.Pearson => Pearson / ResidualDegreesOfFreedom,
             DispersionEstimate.Deviance => Deviance / ResidualDegreesOfFreedom,
-            _ => 1,
+            _ => (Specification as GeneralizedLinear)?.FixedDispersion ?? 1,
         };
 
     /// <summary>A likelihood that takes the dispersion as one means nothing once it is estimated.</summary>

@@ -16,10 +16,10 @@ public abstract record InstrumentMethod
     /// The dependence that the weight matrix allows for: conventional, robust (the default), cluster, HAC or
     /// Driscoll-Kraay. The variance is of the same kind unless the model asks for another.
     /// </param>
-    /// <param name="center">Takes the moments about their mean in the weight matrix.</param>
+    /// <param name="centre">Takes the moments about their mean in the weight matrix.</param>
     /// <param name="iterate">When to stop renewing the weight matrix; null for two steps.</param>
-    public static InstrumentMethod Gmm(Vce? weightMatrix = null, bool center = false, Stopping? iterate = null) =>
-        new Weighted(weightMatrix ?? Vce.Robust, center, iterate);
+    public static InstrumentMethod Gmm(Vce? weightMatrix = null, bool centre = false, Stopping? iterate = null) =>
+        new Weighted(weightMatrix ?? Vce.Robust, centre, iterate);
 
     /// <inheritdoc/>
     public sealed override string ToString() =>
@@ -50,9 +50,9 @@ public abstract record InstrumentMethod
             _ => InstrumentedSolution.TwoStage(space),
         };
 
-    internal sealed record Weighted(Vce WeightMatrix, bool Center, Stopping? Iterate) : InstrumentMethod
+    internal sealed record Weighted(Vce WeightMatrix, bool Centre, Stopping? Iterate) : InstrumentMethod
     {
-        public MomentWeighting Weighting(Counting counting) => new(WeightMatrix, Center, counting);
+        public MomentWeighting Weighting(Counting counting) => new(WeightMatrix, Centre, counting);
     }
 
     private sealed record Projected : InstrumentMethod;

@@ -66,7 +66,7 @@ public sealed record Overidentification : IStep<InstrumentalVariablesFit, Exogen
         InstrumentedSolution twoStage,
         Vce vce
     ) =>
-        from gmm in new MomentWeighting(vce, Center: false, equation.Counting).Step(equation.Space, twoStage)
+        from gmm in new MomentWeighting(vce, Centre: false, equation.Counting).Step(equation.Space, twoStage)
         select new ExogeneityTests(
             Hypothesis,
             TestResult.ChiSquared("Score", gmm.Criterion, equation.Space.Surplus),

@@ -4,20 +4,20 @@ namespace PureEcon.Linear;
 public sealed record VarianceInflation : IStep<LinearRegressionFit, InflationFactors>
 {
     /// <summary>Takes sums of squares about zero, and treats any constant as one more regressor.</summary>
-    public bool Uncentered { get; init; }
+    public bool Uncentred { get; init; }
 
     /// <inheritdoc/>
     public Fin<InflationFactors> Run(LinearRegressionFit input, Execution? execution = null) =>
         from auxiliary in AuxiliaryRegression.Of(input, "Variance inflation", execution)
         from _ in CheckModel(input)
-        from products in auxiliary.Products(auxiliary.Regressors, 0, input.Sample.Weights, centered: !Uncentered)
+        from products in auxiliary.Products(auxiliary.Regressors, 0, input.Sample.Weights, centered: !Uncentred)
         select Factors(input, products);
 
     private Fin<Unit> CheckModel(LinearRegressionFit fit) =>
         fit.ModelDegreesOfFreedom == 0 ? new NotApplicable("The model has no regressors.", "Add some.")
-        : fit.Squares.HasConstant || Uncentered ? Check.Passed
+        : fit.Squares.HasConstant || Uncentred ? Check.Passed
         : new InvalidOption(
-            nameof(Uncentered),
+            nameof(Uncentred),
             "A model without a constant has no centered inflation factors.",
             "Ask for uncentered ones."
         );
@@ -29,7 +29,7 @@ public sealed record VarianceInflation : IStep<LinearRegressionFit, InflationFac
             .. Enumerable.Range(0, fit.ModelDegreesOfFreedom + 1).Skip(fit.Squares.HasConstant ? 0 : 1),
         ];
         var regression = products.Regress(products.Gram.Rows - 1, columns);
-        var squares = Uncentered ? products.Gram : products.Centered();
+        var squares = Uncentred ? products.Gram : products.Centered();
         var inverse = regression
             .Kept.Zip(regression.Inverse.Diagonal(), (column, entry) => (column, entry))
             .ToDictionary();
@@ -38,7 +38,7 @@ public sealed record VarianceInflation : IStep<LinearRegressionFit, InflationFac
             squares[column, column] * inverse.GetValueOrDefault(column, double.PositiveInfinity);
         return new([
             .. columns
-                .Where(column => column > 0 || Uncentered)
+                .Where(column => column > 0 || Uncentred)
                 .Select(column =>
                     (column == 0 ? Label.Constant : fit.Coefficients.Names[column - 1], Factor(column))
                 ),

@@ -109,7 +109,7 @@ internal sealed record ClassPredictor(
         if (asked == Prediction.LogDensity)
             return MixtureLikelihood.LogSum(LogJoints);
         if (Parts.FirstOrDefault(part => kind == Prediction.MeanOf(part.Outcome)) is { } named)
-            (kind, asked) = (Prediction.Mean, asked.ForMixedOutcome(named.Outcome));
+            (kind, asked) = (Prediction.Mean, asked.For(named.Outcome));
         var outcome = asked.MixedOutcome ?? Parts[0].Outcome;
         Expr? Within(int k, Prediction what) =>
             Parts.FirstOrDefault(part => part.Class == k - 1 && part.Outcome == outcome)?.Find(what);

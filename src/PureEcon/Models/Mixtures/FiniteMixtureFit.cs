@@ -115,7 +115,7 @@ public sealed record FiniteMixtureFit : LikelihoodFit
             [
                 .. from fits in outcomes
                 from mean in ExpectationsOf([.. fits])
-                select outcomes.Length > 1 ? mean with { Kind = mean.Kind.ForMixedOutcome(fits.Key) } : mean,
+                select outcomes.Length > 1 ? mean with { Kind = mean.Kind.For(fits.Key) } : mean,
             ]
         );
     }

@@ -30,11 +30,11 @@ public enum SeriesCriterion
     GeneralizedCrossValidation,
 
     /// <summary>−2 log likelihood + 2p.</summary>
-    Akaike,
+    Aic,
 
     /// <summary>−2 log likelihood + p log N.</summary>
-    Bayesian,
+    Bic,
 
     /// <summary>s² (1 + 2p/N).</summary>
-    Mallows,
+    Cp,
 }

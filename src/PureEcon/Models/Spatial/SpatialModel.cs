@@ -111,7 +111,7 @@ public sealed record SpatialRegression(string Outcome, Terms Regressors)
 }
 
 /// <summary>A spatial autoregression with normal errors of one variance, by maximum likelihood: Stata's <c>spregress, ml</c>.</summary>
-public sealed record SpatialRegressionMl(string Outcome, Terms Regressors)
+public sealed record MaximumLikelihoodSpatial(string Outcome, Terms Regressors)
     : SpatialModel<SpatialLikelihoodFit>(Outcome, Regressors)
 {
     /// <summary>The tolerance and the iteration limit.</summary>

@@ -15,7 +15,7 @@ public sealed record LocalLogit(string Outcome, Terms Continuous) : IStep<Datase
     public ValueList<double> Bandwidths { get; init; } = [double.PositiveInfinity];
 
     /// <summary>What multiplies a row's weight for each dummy that differs, from 0 to 1.</summary>
-    public ValueList<double> Lambdas { get; init; } = [1];
+    public ValueList<double> DummyWeights { get; init; } = [1];
 
     /// <inheritdoc cref="Model.Where"/>
     public Expr? Where { get; init; }
@@ -25,14 +25,14 @@ public sealed record LocalLogit(string Outcome, Terms Continuous) : IStep<Datase
         from _ in CheckGrid()
         from sample in LocalSample.Of(this, input, execution ?? Execution.Default)
         let grid = Bandwidths
-            .SelectMany(_ => Lambdas, (bandwidth, lambda) => (bandwidth, lambda))
+            .SelectMany(_ => DummyWeights, (bandwidth, lambda) => (bandwidth, lambda))
             .Distinct()
             .ToArray()
         // With nothing to choose, a row that cannot be left out is no reason to fail.
         from scores in grid.Take(grid.Length > 1 ? grid.Length : 0)
             .Each(each => CrossValidate(sample, each.bandwidth, each.lambda))
         let best = scores.MinBy(score => score.MeanSquaredError)
-        let chosen = best is null ? grid[0] : (bandwidth: best.Bandwidth, lambda: best.Lambda)
+        let chosen = best is null ? grid[0] : (bandwidth: best.Bandwidth, lambda: best.DummyWeight)
         from fitted in LocalFitter.FitAll(sample, chosen.bandwidth, chosen.lambda, leaveOut: false)
         select new LocalLogitFit(sample, chosen.bandwidth, chosen.lambda, [.. scores], fitted);
 
@@ -50,9 +50,9 @@ public sealed record LocalLogit(string Outcome, Terms Continuous) : IStep<Datase
                 "A bandwidth is missing or not positive.",
                 "Give one or more above zero."
             )
-        : Lambdas.Count == 0 || !Lambdas.All(lambda => lambda is >= 0 and <= 1)
+        : DummyWeights.Count == 0 || !DummyWeights.All(lambda => lambda is >= 0 and <= 1)
             ? new InvalidOption(
-                nameof(Lambdas),
+                nameof(DummyWeights),
                 "A lambda is missing or outside 0 to 1.",
                 "Give one or more in that range."
             )
@@ -60,7 +60,7 @@ public sealed record LocalLogit(string Outcome, Terms Continuous) : IStep<Datase
 }
 
 /// <summary>The leave-one-out mean squared error at one bandwidth and lambda.</summary>
-public sealed record SmoothingScore(double Bandwidth, double Lambda, double MeanSquaredError);
+public sealed record SmoothingScore(double Bandwidth, double DummyWeight, double MeanSquaredError);
 
 /// <summary>The result of <see cref="LocalLogit"/>.</summary>
 public sealed record LocalLogitFit : Reportable
@@ -73,7 +73,7 @@ public sealed record LocalLogitFit : Reportable
         LocalFits fits
     )
     {
-        (Observations, Bandwidth, Lambda, CrossValidation) = (local.Count, bandwidth, lambda, scores);
+        (Observations, Bandwidth, DummyWeight, CrossValidation) = (local.Count, bandwidth, lambda, scores);
         var values = new double[local.Sample.Data.RowCount];
         Array.Fill(values, Missing.Value);
         for (var i = 0; i < local.Count; i++)
@@ -94,7 +94,7 @@ public sealed record LocalLogitFit : Reportable
     public double Bandwidth { get; }
 
     /// <summary>The chosen lambda.</summary>
-    public double Lambda { get; }
+    public double DummyWeight { get; }
 
     /// <summary>The score of each point of the grid; empty if there was only one.</summary>
     public ValueList<SmoothingScore> CrossValidation { get; }
@@ -109,11 +109,11 @@ public sealed record LocalLogitFit : Reportable
             [
                 new("Observations", Cell.Count(Observations)),
                 new("Bandwidth", Bandwidth),
-                new("Lambda", Lambda),
+                new("Dummy weight", DummyWeight),
             ],
-            Tables = [new(["Bandwidth", "Lambda", "Leave-one-out MSE"], [.. CrossValidation.Select(Line)])],
+            Tables = [new(["Bandwidth", "Dummy weight", "Leave-one-out MSE"], [.. CrossValidation.Select(Line)])],
         };
 
     private static ValueList<Cell> Line(SmoothingScore score) =>
-        [score.Bandwidth, score.Lambda, score.MeanSquaredError];
+        [score.Bandwidth, score.DummyWeight, score.MeanSquaredError];
 }

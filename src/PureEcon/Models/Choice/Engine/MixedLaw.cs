@@ -5,7 +5,7 @@ namespace PureEcon.Choice;
 /// <summary>Logit probabilities averaged over random coefficients, which a chooser keeps on every occasion.</summary>
 /// <param name="Simulation">The points.</param>
 /// <param name="Shapes">For each slot, the distribution whose standard form it holds.</param>
-internal sealed record MixedLaw(SimulationPoints Simulation, ValueList<Mixing> Shapes) : ChoiceLaw
+internal sealed record MixedLaw(SimulationPoints Simulation, ValueList<MixingDistribution> Shapes) : ChoiceLaw
 {
     // The truncated normal keeps the middle 95%.
     private const double Trimmed = 0.025;
@@ -22,12 +22,12 @@ internal sealed record MixedLaw(SimulationPoints Simulation, ValueList<Mixing> S
     public override ChoiceKernel Open(UtilityAt at, Jets jets) =>
         new Kernel(at.Coefficients, Simulation.Total, jets);
 
-    private static double Quantile(Mixing shape, double u) =>
+    private static double Quantile(MixingDistribution shape, double u) =>
         shape switch
         {
-            Mixing.Uniform => 2 * u - 1,
-            Mixing.Triangular => u < 0.5 ? Math.Sqrt(2 * u) - 1 : 1 - Math.Sqrt(2 * (1 - u)),
-            Mixing.TruncatedNormal => Special.NormalQuantile(Trimmed + (1 - 2 * Trimmed) * u),
+            MixingDistribution.Uniform => 2 * u - 1,
+            MixingDistribution.Triangular => u < 0.5 ? Math.Sqrt(2 * u) - 1 : 1 - Math.Sqrt(2 * (1 - u)),
+            MixingDistribution.TruncatedNormal => Special.NormalQuantile(Trimmed + (1 - 2 * Trimmed) * u),
             _ => Special.NormalQuantile(u),
         };
 

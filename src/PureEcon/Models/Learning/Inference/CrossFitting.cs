@@ -10,7 +10,7 @@ public sealed record CrossFitting
     public int Repetitions { get; init; } = 1;
 
     /// <summary>Averages an estimate from each fold (DML1), and does not solve all rows' equations at once (DML2).</summary>
-    public bool AveragesFolds { get; init; }
+    public bool AverageFolds { get; init; }
 
     internal Fin<Unit> Validate(Vce vce) =>
         Repetitions is < 1 or > 1000 || (Repetitions > 1 && Folds is not Folds.Drawn)

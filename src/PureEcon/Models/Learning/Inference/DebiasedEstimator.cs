@@ -55,7 +55,7 @@ internal sealed record DebiasedEstimator(
             return error;
         var weights = sample.Weights ?? [.. Enumerable.Repeat(1.0, sample.Count)];
         double[] InFold(int fold) => [.. weights.Select((weight, i) => folds!.Codes[i] == fold ? weight : 0)];
-        var parts = CrossFitting is { AveragesFolds: true }
+        var parts = CrossFitting is { AverageFolds: true }
             ? Enumerable.Range(0, folds!.Count).Select(InFold)
             : [weights];
         return from solutions in parts.Each(part => score.Solve(part).ToFin(Unidentified()))

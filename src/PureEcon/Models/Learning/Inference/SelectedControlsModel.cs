@@ -184,17 +184,17 @@ public sealed record PartialingOut(string Outcome, Terms Regressors, Terms Contr
     public CrossFitting? CrossFitting { get; init; }
 
     /// <summary>Has a linear model keep the regressors in the outcome's refit, as index models always do (semi).</summary>
-    public bool KeepsRegressors { get; init; }
+    public bool KeepRegressors { get; init; }
 
     internal override string Title => CrossFitting is null ? "Partialing out" : "Cross-fit partialing out";
 
-    private bool HasOffset => KeepsRegressors || Family is not NormalFamily;
+    private bool HasOffset => KeepRegressors || Family is not NormalFamily;
 
     private protected override Fin<DebiasedFit> Fit(Dataset data, Execution execution) =>
         Endogenous.IsEmpty != Instruments.IsEmpty || (!Endogenous.IsEmpty && HasOffset)
             ? new InvalidOption(
                 nameof(Instruments),
-                $"Endogenous regressors and instruments go together, and only in a linear model without {nameof(KeepsRegressors)}.",
+                $"Endogenous regressors and instruments go together, and only in a linear model without {nameof(KeepRegressors)}.",
                 "Give both or neither."
             )
             : Fit(data, Endogenous, Instruments, CrossFitting, execution);

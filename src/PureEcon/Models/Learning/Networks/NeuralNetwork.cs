@@ -20,7 +20,7 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors)
     public double Decay { get; init; } = 1;
 
     /// <summary>The most iterations. A network that is stopped there still predicts, and has a note.</summary>
-    public int Iterations { get; init; } = 1000;
+    public int MaxIterations { get; init; } = 1000;
 
     /// <summary>The seed of the starting weights.</summary>
     public long Seed { get; init; }
@@ -34,7 +34,7 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors)
         from _ in Require.All(
             Require.AtLeast("The size of a hidden layer", Hidden.DefaultIfEmpty(1).Min(), 1),
             Require.AtLeast(nameof(Decay), Decay, 0),
-            Require.AtLeast(nameof(Iterations), Iterations, 1)
+            Require.AtLeast(nameof(MaxIterations), MaxIterations, 1)
         )
         from rows in TrainingRows.Of(training, Task)
         let sizes = (int[])[rows.Columns.Length, .. Hidden, rows.Width]
@@ -62,9 +62,9 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors)
             if (execution.IsCancelled)
                 return new Cancelled();
             values.Add((at = next).Value);
-            execution.Progress?.Report(new("Iterations", values.Count - 1, Iterations));
+            execution.Progress?.Report(new("Iterations", values.Count - 1, MaxIterations));
             converged = values.Count > Window && at.Value - values[^(Window + 1)] <= Tolerance * (1 - at.Value);
-            if (converged || values.Count > Iterations)
+            if (converged || values.Count > MaxIterations)
                 break;
         }
         var rule = new NetworkRule(sizes, at.Point, inputs, output) { Categories = rows.Categories };
@@ -77,7 +77,7 @@ public sealed record NeuralNetwork(string Outcome, Terms Regressors)
                 rule,
                 error,
                 values.Count - 1,
-                converged || values.Count <= Iterations
+                converged || values.Count <= MaxIterations
             );
     }
 
@@ -132,7 +132,7 @@ public sealed record NeuralNetworkFit : RuleFit
                 .. Notes,
                 new(
                     NoteKind.Caution,
-                    nameof(Iterations),
+                    nameof(NeuralNetwork.MaxIterations),
                     $"Training stopped after {Spelling.Count(iterations, "iteration")}, while the loss was still falling."
                 ),
             ];

@@ -32,7 +32,7 @@ public sealed record PredictionQuality(
 public sealed record JudgePredictions : IStep<PenalizedFit, PredictionQuality>
 {
     /// <summary><see cref="Prediction.Mean"/> or <see cref="Prediction.RefittedMean"/>.</summary>
-    public Prediction Kind { get; init; } = Prediction.Mean;
+    public Prediction Prediction { get; init; } = Prediction.Mean;
 
     /// <inheritdoc cref="Predict.Data"/>
     public Dataset? Data { get; init; }
@@ -45,17 +45,17 @@ public sealed record JudgePredictions : IStep<PenalizedFit, PredictionQuality>
     {
         var (data, run) = (Data ?? input.Sample.Data, execution ?? Execution.Default);
         return from _ in Check.That(
-                Kind == Prediction.Mean || Kind == Prediction.RefittedMean,
+                Prediction == Prediction.Mean || Prediction == Prediction.RefittedMean,
                 () =>
                     new InvalidOption(
-                        nameof(Kind),
-                        $"The prediction {Kind} is not a mean.",
+                        nameof(Prediction),
+                        $"The prediction {Prediction} is not a mean.",
                         "Judge Mean or RefittedMean."
                     )
             )
             from indexes in Predict.Values(
                 input,
-                Kind == Prediction.Mean ? Prediction.Linear : Prediction.RefittedLinear,
+                Prediction == Prediction.Mean ? Prediction.Linear : Prediction.RefittedLinear,
                 data,
                 null,
                 run

@@ -45,16 +45,16 @@ public sealed record SubsetSelection(string Outcome, Terms Regressors)
     public SubsetCriterion Criterion { get; init; }
 
     /// <summary>Terms that are in every subset.</summary>
-    public Terms Always { get; init; } = Terms.None;
+    public Terms AlwaysIncluded { get; init; } = Terms.None;
 
     internal override string Title => $"{Search} subset selection";
 
     internal override WeightKind[] WeightsAllowed => [WeightKind.Frequency, WeightKind.Analytic];
 
-    private protected override Terms Candidates => Always + Regressors;
+    private protected override Terms Candidates => AlwaysIncluded + Regressors;
 
     private protected override Fin<SubsetSelectionFit> Learn(TrainingSet training, Execution execution) =>
-        from always in Design.Expand(Always, training.Sample.Data)
+        from always in Design.Expand(AlwaysIncluded, training.Sample.Data)
         from terms in Design.Expand(Candidates, training.Sample.Data)
         from design in Design.Build(
             terms,

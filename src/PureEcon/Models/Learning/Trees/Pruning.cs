@@ -11,11 +11,11 @@ public abstract record Pruning
     /// <summary>The subtree with the least error plus a cost for each leaf, given as a share of the root's error.</summary>
     public static Pruning At(double complexity) => new Fixed(complexity);
 
-    /// <summary>The subtree with the least cross-validated error. Folds are ten random ones unless given.</summary>
-    public static Pruning CrossValidated(Folds? folds = null) => new Validated(folds ?? Folds.Random(), 0);
-
-    /// <summary>The smallest subtree whose cross-validated error is within one standard error of the least.</summary>
-    public static Pruning OneStandardError(Folds? folds = null) => new Validated(folds ?? Folds.Random(), 1);
+    /// <summary>The subtree with the least cross-validated error.</summary>
+    /// <param name="folds">By default ten random ones.</param>
+    /// <param name="withinOneError">Takes the smallest subtree whose error is within a standard error of the least.</param>
+    public static Pruning CrossValidated(Folds? folds = null, bool withinOneError = false) =>
+        new Validated(folds ?? Folds.Random(), withinOneError ? 1 : 0);
 
     internal sealed record Unpruned : Pruning;
 

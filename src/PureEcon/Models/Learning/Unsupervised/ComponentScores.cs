@@ -5,8 +5,8 @@ namespace PureEcon.Learning;
 /// being validated, they are fitted to the training rows alone.
 /// </summary>
 /// <param name="Analysis">The variables, the rows to fit and the number of components.</param>
-/// <param name="Stub">What the new names start with.</param>
-public sealed record ComponentScores(PrincipalComponents Analysis, string Stub = "pc") : IStep<Dataset, Dataset>
+/// <param name="Prefix">What the new names start with.</param>
+public sealed record ComponentScores(PrincipalComponents Analysis, string Prefix = "pc") : IStep<Dataset, Dataset>
 {
     /// <inheritdoc/>
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
@@ -19,7 +19,7 @@ public sealed record ComponentScores(PrincipalComponents Analysis, string Stub =
                 Fin<Dataset>.Succ(input),
                 (some, each) =>
                     some.Bind(data =>
-                        new Predict(Invariant($"{Stub}{each.Index + 1}"), each.Item) { Data = data }.Run(
+                        new Predict(Invariant($"{Prefix}{each.Index + 1}"), each.Item) { Data = data }.Run(
                             fit,
                             execution
                         )

@@ -25,10 +25,10 @@ internal sealed record DependenceScale(
     public static DependenceScale OddsRatio { get; } = Above(0) with { Independent = 1 };
 
     /// <summary>Whether independence is an end of the range, so that dependence has one sign.</summary>
-    public bool IsOneSided => !double.IsFinite(Index(Independent));
+    public bool OneSided => !double.IsFinite(Index(Independent));
 
     /// <summary>The index at which to start: independence, or weak dependence where that is out of reach.</summary>
-    public double Start => Index(IsOneSided ? Independent + 0.2 : Independent);
+    public double Start => Index(OneSided ? Independent + 0.2 : Independent);
 
     public static DependenceScale Above(double least) =>
         new(

@@ -46,7 +46,7 @@ internal sealed record Dependence(Copula Copula, bool IsCorrelation, string Suff
             Name,
             $"{Name} is at {Copula.Scale.EndAt(index)}, the boundary of its range, and its standard error means nothing. "
                 + (
-                    Copula.Scale.IsOneSided && index < 0
+                    Copula.Scale.OneSided && index < 0
                         ? $"The {Copula} copula allows only positive dependence, so the fit is that of independent errors."
                         : "The other standard errors are unreliable, and the model may not suit the data."
                 )

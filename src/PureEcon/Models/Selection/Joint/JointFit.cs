@@ -69,7 +69,7 @@ public abstract record JointFit : LikelihoodFit
                 .Derive([.. dependences.Select(each => (new Label("", each.Index), each.Departure))])
                 .ToOption()
                 .Bind(departures => departures.TestZero("Wald test of independent errors"));
-        return !dependences.Any(each => each.Copula.Scale.IsOneSided) ? test
+        return !dependences.Any(each => each.Copula.Scale.OneSided) ? test
             : dependences.Length == 1 ? test.Map(plain => TestResult.ChiBarSquared(plain.Name, plain.Statistic))
             : default;
     }

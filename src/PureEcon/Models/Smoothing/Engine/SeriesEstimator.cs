@@ -71,8 +71,8 @@ internal sealed class SeriesEstimator(SeriesRegression model, Frame plain, Serie
                 {
                     SeriesCriterion.CrossValidation => LeftOutSquares(solved.Linear) / n,
                     SeriesCriterion.GeneralizedCrossValidation => squares * n / (df * df),
-                    SeriesCriterion.Akaike => deviance + 2 * p,
-                    SeriesCriterion.Bayesian => deviance + p * Math.Log(n),
+                    SeriesCriterion.Aic => deviance + 2 * p,
+                    SeriesCriterion.Bic => deviance + p * Math.Log(n),
                     _ => squares / n * (1 + 2 * p / n),
                 }
             );

@@ -13,7 +13,7 @@ public sealed record AdjustmentFit : IndexFit, IReweighted
     internal AdjustmentFit(Inference inference, AdjustmentStack stack)
         : base(inference, stack.System.Indexes.Select(index => index.Equation), [])
     {
-        (Arms, ShownCount) = (stack.Arms, stack.Model.ShowsComponents ? null : stack.Arms.Levels.Count);
+        (Arms, ShownCount) = (stack.Arms, stack.Model.ShowComponents ? null : stack.Arms.Levels.Count);
         Expr IndexAt(int position) => FullIndex(stack.System.Indexes[position].Equation.Name, 0);
         fitted = [.. stack.Outcomes.Select((arm, j) => arm.Family.Mean(stack.IndexesOf(j, IndexAt)))];
         if (stack.Assignment is { } assignment)

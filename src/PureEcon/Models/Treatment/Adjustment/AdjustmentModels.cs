@@ -21,7 +21,7 @@ public abstract record AdjustmentModel : Model<AdjustmentFit>
     public double SmallestProbability { get; init; } = 1e-5;
 
     /// <summary>Whether the report lists the component models' coefficients, which the fit has in any case.</summary>
-    public bool ShowsComponents { get; init; }
+    public bool ShowComponents { get; init; }
 
     internal sealed override WeightKind[] WeightsAllowed =>
         [WeightKind.Frequency, WeightKind.Sampling, WeightKind.Importance];

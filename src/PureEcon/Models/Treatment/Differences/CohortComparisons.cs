@@ -82,7 +82,7 @@ internal sealed class CohortComparisons(StaggeredEffects model, Sample sample, A
         if (!cells.Any(each => each.Cell.Exposure >= 0))
             return new InsufficientData(
                 $"No cohort of '{model.Treatment}' is seen before and after its start beside untreated units, so an arm is empty.",
-                $"Include earlier periods, or set {nameof(model.UsesNotYetTreated)} if every unit is treated in the end."
+                $"Include earlier periods, or set {nameof(model.UseNotYetTreated)} if every unit is treated in the end."
             );
         return cells
             .Each(each => Compare(each.Cell, each.Members, codes, units))
@@ -94,8 +94,7 @@ internal sealed class CohortComparisons(StaggeredEffects model, Sample sample, A
         [
             .. from i in Enumerable.Range(0, codes.Length)
             let start = adoption.Starts[codes[i]]
-            where
-                start == cell.Cohort || start == Adoption.Never || (model.UsesNotYetTreated && start > cell.Period)
+            where start == cell.Cohort || start == Adoption.Never || (model.UseNotYetTreated && start > cell.Period)
             where rowOf.ContainsKey((codes[i], cell.Base)) && rowOf.ContainsKey((codes[i], cell.Period))
             select i,
         ];

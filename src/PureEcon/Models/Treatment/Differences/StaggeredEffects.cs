@@ -15,7 +15,7 @@ public sealed record StaggeredEffects(string Outcome, string Treatment, string U
     public Terms Covariates { get; init; } = Terms.None;
 
     /// <summary>Whether units that are treated later are controls too, besides those that never are.</summary>
-    public bool UsesNotYetTreated { get; init; }
+    public bool UseNotYetTreated { get; init; }
 
     internal override string Title => "Staggered difference in differences";
 

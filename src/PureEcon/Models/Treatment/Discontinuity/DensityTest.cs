@@ -13,7 +13,7 @@ public sealed record DensityTest(string Running) : IStep<Dataset, CutoffDensity>
     public double Cutoff { get; init; }
 
     /// <summary>The order for which bandwidths are chosen. The test fits one order more, which corrects the bias.</summary>
-    public int Order { get; init; } = 2;
+    public int Degree { get; init; } = 2;
 
     /// <inheritdoc cref="SmoothingKernel"/>
     public SmoothingKernel Kernel { get; init; }
@@ -30,17 +30,17 @@ public sealed record DensityTest(string Running) : IStep<Dataset, CutoffDensity>
     /// <inheritdoc/>
     public Fin<CutoffDensity> Run(Dataset input, Execution? execution = null) =>
         from _ in LocalChecks.All(
-            LocalChecks.Between(nameof(Order), Order, 1, MaxOrder),
+            LocalChecks.Between(nameof(Degree), Degree, 1, MaxOrder),
             LocalChecks.CutoffKernel(nameof(Kernel), Kernel),
             Sides.CheckPositive(nameof(Bandwidth), Bandwidth),
             Estimates.CheckLevel(ConfidenceLevel)
         )
         from data in CutoffSample.Of(input, Running, Cutoff, [], Where, null, execution ?? Execution.Default)
         let sides = LocalDistribution.OfSides(data.Split, Kernel)
-        from bandwidth in Bandwidth ?? DensityBandwidths.Choose(data.Split, sides, Order)
+        from bandwidth in Bandwidth ?? DensityBandwidths.Choose(data.Split, sides, Degree)
         from limits in Enumerable
             .Range(0, 2)
-            .Each(side => sides[side].Coefficient(0, bandwidth[side], Order + 1, 1))
+            .Each(side => sides[side].Coefficient(0, bandwidth[side], Degree + 1, 1))
         select new CutoffDensity(this, sides, bandwidth, limits, new TermLabels(input).Variable(Running))
         {
             Notes = [.. data.Sample.Notes, .. data.Split.TiesNote],

@@ -41,7 +41,7 @@ public sealed record DiscontinuityBins(string Outcome, string Running) : IStep<D
     public Sides? Bins { get; init; }
 
     /// <summary>The order of the polynomials.</summary>
-    public int Order { get; init; } = 4;
+    public int Degree { get; init; } = 4;
 
     /// <summary>How far from the cutoff the polynomials reach; by default over all the data.</summary>
     public Sides? Bandwidth { get; init; }
@@ -58,7 +58,7 @@ public sealed record DiscontinuityBins(string Outcome, string Running) : IStep<D
     /// <inheritdoc/>
     public Fin<CutoffBins> Run(Dataset input, Execution? execution = null) =>
         from _ in LocalChecks.All(
-            LocalChecks.Between(nameof(Order), Order, 0, RegressionDiscontinuity.MaxOrder),
+            LocalChecks.Between(nameof(Degree), Degree, 0, RegressionDiscontinuity.MaxOrder),
             LocalChecks.Defined<BinSpacing>(nameof(Spacing), Spacing),
             LocalChecks.Defined<BinRule>(nameof(Rule), Rule),
             LocalChecks.CutoffKernel(nameof(Kernel), Kernel),
@@ -88,7 +88,7 @@ public sealed record DiscontinuityBins(string Outcome, string Running) : IStep<D
     {
         var side = sample.Both[index];
         var reach = Bandwidth?[index] ?? side.Range;
-        return from fit in side.Fit(Kernel, reach, Order, side.Within(Kernel, reach))
+        return from fit in side.Fit(Kernel, reach, Degree, side.Within(Kernel, reach))
             let counts = BinCounts.Of(this, side, sample.Sorted.Length)
             let count = (int)(
                 Bins?[index] ?? (Rule == BinRule.MimicVariance ? counts.Mimicking : counts.LeastError)

@@ -75,8 +75,8 @@ public sealed record DiscontinuityFit : ModelFit
                     : $"{model.ResidualKind}".ToUpperInvariant()
             ),
             new("Kernel", $"{model.Kernel}"),
-            new("Order p", Cell.Count(model.P)),
-            new("Order q of the bias", Cell.Count(model.Q)),
+            new("Degree p", Cell.Count(model.P)),
+            new("Degree q of the bias", Cell.Count(model.Q)),
             new("Bandwidth rule", model.Bandwidth is null ? $"{model.Rule}" : "given"),
             .. Bandwidths.Main.Figures("Bandwidth h"),
             .. Bandwidths.Bias.Figures("Bandwidth b"),

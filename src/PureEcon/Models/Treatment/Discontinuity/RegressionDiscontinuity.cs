@@ -42,10 +42,10 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
     public int Derivative { get; init; }
 
     /// <summary>The order p of the polynomials; by default one above the derivative.</summary>
-    public int? Order { get; init; }
+    public int? Degree { get; init; }
 
     /// <summary>The order q of the polynomials that estimate the bias; by default p + 1.</summary>
-    public int? BiasOrder { get; init; }
+    public int? BiasDegree { get; init; }
 
     /// <inheritdoc cref="SmoothingKernel"/>
     public SmoothingKernel Kernel { get; init; }
@@ -82,9 +82,9 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
     /// <summary>The model's own variance is already robust, and sums each side's clusters apart.</summary>
     internal override Vce EffectiveVce => Vce is Vce.Clustered ? Vce.Conventional : Vce;
 
-    internal int P => Order ?? Derivative + 1;
+    internal int P => Degree ?? Derivative + 1;
 
-    internal int Q => BiasOrder ?? P + 1;
+    internal int Q => BiasDegree ?? P + 1;
 
     internal string? Cluster => Vce.Variables.FirstOrDefault();
 
@@ -144,8 +144,8 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
     private Fin<Unit> CheckDesign() =>
         LocalChecks.All(
             LocalChecks.Between(nameof(Derivative), Derivative, 0, MaxOrder - 1),
-            LocalChecks.Between(nameof(Order), P, Derivative, MaxOrder),
-            LocalChecks.Between(nameof(BiasOrder), Q, P + 1, MaxOrder + 1),
+            LocalChecks.Between(nameof(Degree), P, Derivative, MaxOrder),
+            LocalChecks.Between(nameof(BiasDegree), Q, P + 1, MaxOrder + 1),
             LocalChecks.Between(nameof(Neighbours), Neighbours, 1, 1000),
             LocalChecks.CutoffKernel(nameof(Kernel), Kernel),
             LocalChecks.Defined<CutoffBandwidthRule>(nameof(Rule), Rule),

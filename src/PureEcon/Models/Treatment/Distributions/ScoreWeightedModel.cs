@@ -15,14 +15,14 @@ public abstract record ScoreWeightedModel<TFit> : RegressionModel<TFit>
     /// <summary>The treatment, coded 0 and 1.</summary>
     public string Treatment { get; init; }
 
-    /// <summary>Further regressors that are 0 or 1, which a local score smooths by <see cref="Lambda"/>.</summary>
+    /// <summary>Further regressors that are 0 or 1, which a local score smooths by <see cref="DummyWeight"/>.</summary>
     public Terms Dummies { get; init; } = Terms.None;
 
     /// <summary>The half-width of the score's <see cref="LocalLogit"/> window; null weights all rows alike.</summary>
     public double? Bandwidth { get; init; }
 
     /// <summary>What multiplies a row's weight in that window for each dummy that differs, from 0 to 1.</summary>
-    public double Lambda { get; init; } = 1;
+    public double DummyWeight { get; init; } = 1;
 
     /// <summary>Rows whose score is nearer than this to 0 or 1 are left out.</summary>
     public double Trim { get; init; } = 0.001;
@@ -54,7 +54,7 @@ public abstract record ScoreWeightedModel<TFit> : RegressionModel<TFit>
         var controls = Covariates.Of(frame, [.. frame.Regressors.Except(frame.Endogenous)]);
         return from _ in CheckBinary(Treatment, columns[1])
             from __ in CheckBinary(instrument, columns[2])
-            from scores in Bandwidth is null && Lambda == 1
+            from scores in Bandwidth is null && DummyWeight == 1
                 ? controls.Binary(instrument, columns[2]).Map(predict => predict(controls))
                 : LocalScores(frame.Sample, instrument)
             let kept = Covariates.Where(scores.Length, i => scores[i] >= Trim && scores[i] <= 1 - Trim)
@@ -84,7 +84,7 @@ public abstract record ScoreWeightedModel<TFit> : RegressionModel<TFit>
         {
             Dummies = Dummies,
             Bandwidths = [Bandwidth ?? double.PositiveInfinity],
-            Lambdas = [Lambda],
+            DummyWeights = [DummyWeight],
         }
             .Run(sample.Data.WithPanel(null).Take(sample.Rows, sample.Execution), sample.Execution)
             .Map(fit => fit.Fitted.Values);

@@ -22,10 +22,10 @@ public sealed record TwoArmTrial
     public double Significance { get; init; } = 0.05;
 
     /// <summary>Whether the test rejects only in the direction of the difference.</summary>
-    public bool IsOneSided { get; init; }
+    public bool OneSided { get; init; }
 
     /// <summary>Whether the test is a z test, as it always is with clusters.</summary>
-    public bool KnowsDeviation { get; init; }
+    public bool KnownDeviation { get; init; }
 
     /// <inheritdoc cref="TrialClusters"/>
     public TrialClusters? Clusters { get; init; }
@@ -69,7 +69,7 @@ public sealed record TwoArmTrial
         return Plan(difference, enough, TreatedFor(enough), power);
     }
 
-    private bool IsNormal => KnowsDeviation || Clusters is not null;
+    private bool IsNormal => KnownDeviation || Clusters is not null;
 
     private TrialClusters Units => Clusters ?? new(1, 1, 0);
 
@@ -93,12 +93,12 @@ public sealed record TwoArmTrial
             IsNormal ? double.PositiveInfinity : controls + treated - 2,
             Math.Abs(difference) / StandardError(controls, treated)
         );
-        var critical = Tails.Critical(df, IsOneSided ? 2 * Significance : Significance);
+        var critical = Tails.Critical(df, OneSided ? 2 * Significance : Significance);
         double Above(double mean) =>
             IsNormal
                 ? Special.NormalCdf(mean - critical)
                 : NoncentralT.Above(df, Math.Clamp(mean, -CertainNoncentrality, CertainNoncentrality), critical);
-        return Math.Min(1, Above(shift) + (IsOneSided ? 0 : Above(-shift)));
+        return Math.Min(1, Above(shift) + (OneSided ? 0 : Above(-shift)));
     }
 
     private Fin<Unit> Validate(double difference, double controls, double treated, double? power) =>
@@ -159,7 +159,7 @@ public sealed record TrialPlan(TwoArmTrial Trial, double Difference, double Cont
             [
                 new("Difference", Difference),
                 new("Standard deviation", Trial.StandardDeviation),
-                new(Trial.IsOneSided ? "Significance, one-sided" : "Significance", Trial.Significance),
+                new(Trial.OneSided ? "Significance, one-sided" : "Significance", Trial.Significance),
                 new("Power", Cell.Fixed(Power, 4)),
                 new("Controls", Controls),
                 new("Treated", Treated),

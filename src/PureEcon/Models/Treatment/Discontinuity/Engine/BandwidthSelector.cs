@@ -112,7 +112,7 @@ internal sealed class BandwidthSelector(RegressionDiscontinuity model, CutoffSam
                 )
                 : error;
         double Best(ErrorParts of, double range) =>
-            Math.Min(range, Math.Pow(of.Variance / (of.Bias * of.Bias + of.Penalty), 1.0 / (2 * stage.Order + 3)));
+            Math.Min(range, Math.Pow(of.Variance / (of.Bias * of.Bias + of.Penalty), 1.0 / (2 * stage.Degree + 3)));
         var (left, right, sign) = (parts[0], parts[1], rule == CutoffBandwidthRule.MseSum ? 1 : -1);
         var best =
             rule == CutoffBandwidthRule.MseEachSide
@@ -135,7 +135,7 @@ internal sealed class BandwidthSelector(RegressionDiscontinuity model, CutoffSam
 
     private Fin<ErrorParts> ErrorOf(CutoffSide side, Stage stage, double biasBandwidth)
     {
-        var (order, power) = (stage.Order, stage.Power);
+        var (order, power) = (stage.Degree, stage.Power);
         Fin<PolynomialFit> FitAt(double bandwidth, int degree) =>
             side.Fit(model.Kernel, bandwidth, degree, side.Within(model.Kernel, bandwidth));
         Fin<double> VarianceOf(PolynomialFit fit, double[] influence, double[] y) =>
@@ -144,7 +144,7 @@ internal sealed class BandwidthSelector(RegressionDiscontinuity model, CutoffSam
                 .Map(scores => LocalErrors.ByUnit(side, scores))
                 .Map(units => Sums.Dot(units, units));
         return from near in FitAt(pilot, order)
-            from far in FitAt(biasBandwidth, stage.BiasOrder)
+            from far in FitAt(biasBandwidth, stage.BiasDegree)
             let own = near.Influence(power)
             let next = far.Influence(order + 1)
             let y = Linearized(side, near, own)
@@ -172,8 +172,8 @@ internal sealed class BandwidthSelector(RegressionDiscontinuity model, CutoffSam
         return slopes.Combine(side, 1 / treatment, -Limit(outcome) / (treatment * treatment));
     }
 
-    /// <summary>The coefficient of <c>Power</c> in a fit of <c>Order</c>, whose bias a fit of <c>BiasOrder</c> estimates.</summary>
-    private sealed record Stage(int Order, int Power, int BiasOrder, double Regularization);
+    /// <summary>The coefficient of <c>Power</c> in a fit of <c>Degree</c>, whose bias a fit of <c>BiasDegree</c> estimates.</summary>
+    private sealed record Stage(int Degree, int Power, int BiasDegree, double Regularization);
 
     private sealed record ErrorParts(double Variance, double Bias, double Penalty);
 }

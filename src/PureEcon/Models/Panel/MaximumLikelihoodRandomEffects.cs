@@ -1,8 +1,8 @@
 namespace PureEcon.Panel;
 
 /// <summary>Normal random effects by maximum likelihood. Stata's <c>xtreg, mle</c>.</summary>
-public sealed record RandomEffectsMl(string Outcome, Terms Regressors)
-    : RegressionModel<RandomEffectsMlFit>(Outcome, Regressors)
+public sealed record MaximumLikelihoodRandomEffects(string Outcome, Terms Regressors)
+    : RegressionModel<MaximumLikelihoodRandomEffectsFit>(Outcome, Regressors)
 {
     /// <summary>Whether the model has a constant.</summary>
     public bool Constant { get; init; } = true;
@@ -11,7 +11,7 @@ public sealed record RandomEffectsMl(string Outcome, Terms Regressors)
 
     internal override WeightKind[] WeightsAllowed => [WeightKind.Importance];
 
-    private protected override Fin<RandomEffectsMlFit> Fit(Dataset data, Execution execution) =>
+    private protected override Fin<MaximumLikelihoodRandomEffectsFit> Fit(Dataset data, Execution execution) =>
         from frame in BuildFrame(
             data,
             new()
@@ -23,13 +23,13 @@ public sealed record RandomEffectsMl(string Outcome, Terms Regressors)
             execution
         )
         from fit in Inference.Run(this, frame, NormalComponents.Maximize)
-        select new RandomEffectsMlFit(fit.Inference, fit.Solved);
+        select new MaximumLikelihoodRandomEffectsFit(fit.Inference, fit.Solved);
 }
 
-/// <summary>A fitted <see cref="RandomEffectsMl"/> model. Its coefficients end with <c>/sigma_u</c> and <c>/sigma_e</c>.</summary>
-public sealed record RandomEffectsMlFit : ErrorComponentsFit, ILikelihoodFit
+/// <summary>A fitted <see cref="MaximumLikelihoodRandomEffects"/> model. Its coefficients end with <c>/sigma_u</c> and <c>/sigma_e</c>.</summary>
+public sealed record MaximumLikelihoodRandomEffectsFit : ErrorComponentsFit, ILikelihoodFit
 {
-    internal RandomEffectsMlFit(Inference inference, NormalComponents solved)
+    internal MaximumLikelihoodRandomEffectsFit(Inference inference, NormalComponents solved)
         : base(inference, solved.Components.Shrink(solved.MeanResiduals, solved.Moments.Sizes))
     {
         var (frame, conventional) = (inference.Frame, Variance.Vce == Vce.Conventional);
