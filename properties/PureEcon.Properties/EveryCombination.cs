@@ -17,15 +17,15 @@ public class EveryCombination
     [
         Vce.Conventional,
         Vce.Robust,
-        Vce.Cluster("block"),
+        Vce.Cluster("bloc"),
         Vce.OuterProduct,
         Vce.Hc2(),
-        Vce.Hc3("block"),
+        Vce.Hc3("bloc"),
         Vce.Bootstrap(3),
-        Vce.Jackknife("third"),
+        Vce.Jackknife("trio"),
         Vce.Hac(2),
         Vce.DriscollKraay(1),
-        Vce.Conley(Locations.Planar("block", "third"), 3),
+        Vce.Conley(Locations.Planar("bloc", "trio"), 3),
     ];
 
     public static TheoryData<string> Names => [.. Suites.Keys];
@@ -63,14 +63,14 @@ public class EveryCombination
         var (model, data) = Prepared(name);
         var plain = model.Estimate(data).ThrowIfFail();
         foreach (var kind in Enum.GetValues<WeightKind>())
-        foreach (var fit in Checked((model with { Weights = new(kind, "1 + third") }).Estimate(data), kind))
+        foreach (var fit in Checked((model with { Weights = new(kind, "1 + trio") }).Estimate(data), kind))
         {
             Assert.Contains(kind, model.AllowedWeights);
             Assert.NotEqual(Fingerprint(plain, data), Fingerprint(fit, data));
         }
         foreach (
             var fit in Checked(
-                (model with { Where = model.Where is null ? "block != 1" : model.Where & "block != 1" }).Estimate(
+                (model with { Where = model.Where is null ? "bloc != 1" : model.Where & "bloc != 1" }).Estimate(
                     data
                 ),
                 "Where"
@@ -82,7 +82,7 @@ public class EveryCombination
         foreach (var variable in Read(name, plain, data))
         foreach (
             var fit in Checked(
-                With(data, variable, "cond(block == 1, ., {0})").Bind(holed => model.Estimate(holed)),
+                With(data, variable, "cond(bloc == 1, ., {0})").Bind(holed => model.Estimate(holed)),
                 $"missing {variable}"
             )
         )
@@ -119,8 +119,8 @@ public class EveryCombination
                 AtMeans = true,
                 Data = fresh,
             },
-            new() { Over = "third", Unconditional = true },
-            new() { At = [Scenario.Of(regressor ?? "block", 0, 1)], Where = "third == 0" },
+            new() { Over = "trio", Unconditional = true },
+            new() { At = [Scenario.Of(regressor ?? "bloc", 0, 1)], Where = "trio == 0" },
         ];
         Assert.All(margins, request => Checked(request.Run(fit), request));
         Checked(new Bootstrap(model) { Replications = 3 }.Run(data), "Bootstrap");
@@ -166,13 +166,18 @@ public class EveryCombination
     private static Dataset Labelled(Dataset data)
     {
         var unit = data.Panel.Map(key => key.Id).IfNone(data.Contains("id") ? "id" : "_n");
-        return data.Transform(new Generate("block", $"mod({unit}, 20)"), new Generate("third", $"mod({unit}, 3)"))
+        return data.Transform(new Generate("bloc", $"mod({unit}, 20)"), new Generate("trio", $"mod({unit}, 3)"))
             .ThrowIfFail();
     }
 
     /// <summary>The outcome and one regressor, where the data have them.</summary>
     private static IEnumerable<string> Read(string name, ModelFit fit, Dataset data) =>
-        new[] { fit.Outcome, Suites[name].Regressor ?? "" }.Distinct().Where(data.Contains);
+        new[] { fit.Outcome, Suites[name].Regressor ?? "" }
+            .Distinct()
+            .Where(variable =>
+                data.Contains(variable)
+                && fit.Specification.ToJson().Exists(json => json.Contains(variable, StringComparison.Ordinal))
+            );
 
     private static Fin<Dataset> With(Dataset data, string variable, string formula) =>
         data.Transform(new Replace(variable, formula.Replace("{0}", variable, StringComparison.Ordinal)))

@@ -147,6 +147,22 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     public Column InSample(Dataset data, string name = "in_sample") =>
         new(name, Array.ConvertAll(data.Descendants(Sample.Data, Sample.Rows), used => used ? 1.0 : 0));
 
+    /// <summary>For a fit that was read from a file, the figures that its own type gave a table; otherwise null.</summary>
+    internal virtual ValueList<(string Label, double Value)>? SavedStatistics => null;
+
+    internal bool IsSaved => SavedStatistics is not null;
+
+    /// <summary>Refuses a saved fit for a step that would read its sample, unless the step was given other data.</summary>
+    internal Fin<Unit> CheckHasRows(Dataset? other = null) =>
+        Check.That(
+            other is not null || !IsSaved,
+            () =>
+                new NotApplicable(
+                    "A saved fit does not hold its estimation data.",
+                    "Give the step Data if it takes any, or fit the Specification again."
+                )
+        );
+
     /// <summary>The coefficients' columns, with their positions.</summary>
     internal IEnumerable<(int Index, DesignColumn Column)> Columns => columns.Index();
 
@@ -192,9 +208,6 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
 
     /// <summary>Why this fit lacks a prediction that other fits of its model offer; null if there is no such reason.</summary>
     internal virtual Error? WhyWithheld(Prediction kind) => null;
-
-    /// <summary>The equations besides the first whose coefficients are logs of ratios.</summary>
-    internal virtual ValueList<string> RatioEquations => FittedFamily?.Layout.Siblings ?? [];
 
     /// <summary>The variable that names the panels of a panel model.</summary>
     internal virtual string? PanelVariable => Sample.PanelId?.Name;
@@ -246,4 +259,10 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
                 [.. shown.Names.Zip(shown.Values, (name, value) => ValueList.Create<Cell>(name, value))]
             );
     }
+}
+
+/// <summary>Stands for the linear index in a prediction's formula that is kept for later.</summary>
+internal sealed record IndexNode() : PlaceholderNode("index()")
+{
+    public static Expr Here { get; } = new IndexNode();
 }

@@ -70,7 +70,12 @@ public sealed record Resampled : Reportable, IHasEstimates
             result => result.Estimates with { Notes = (result as Reportable)?.Notes ?? [] },
             execution
         )
-        from _ in DataResampler.Matches(observed, observed)
+        from _ in observed.Count > 0
+            ? DataResampler.Matches(observed, observed).Map(_ => Unit.Default)
+            : new NotApplicable(
+                "The analysis gives no estimates to resample.",
+                "End it in margins, or in a Measure of its result."
+            )
         select observed;
 
     private protected override Report Describe()

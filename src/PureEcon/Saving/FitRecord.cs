@@ -11,9 +11,6 @@ internal sealed record FitRecord(
     Expr Index
 )
 {
-    /// <summary>Stands for the linear index in <see cref="Predictions"/>.</summary>
-    public static Expr IndexPlaceholder { get; } = new IndexNode();
-
     public ValueList<DesignColumn> Columns { get; init; } = [];
     public ValueList<Omission> Omissions { get; init; } = [];
     public Expr OmittedTerms { get; init; } = 0;
@@ -62,8 +59,6 @@ internal sealed record FitRecord(
         && Design.Factors.All(factor => factor.Levels.IsValid() && factor.Base < factor.Levels.Count);
 }
 
-internal sealed record IndexNode() : PlaceholderNode("index()");
-
 /// <summary>A variable that a fit reads, without its values.</summary>
 internal sealed record SavedVariable(string Name, bool IsText, string Label, ValueLabels ValueLabels)
 {
@@ -98,20 +93,9 @@ public abstract partial record ModelFit
         Sample = Sample.Of(variables, RowSet.All(0), null, null, null, null, Execution.Default);
     }
 
-    /// <summary>Refuses a saved fit for a step that would read its sample, unless the step was given other data.</summary>
-    internal Fin<Unit> CheckHasRows(Dataset? other = null) =>
-        Check.That(
-            other is not null || this is not SavedFit,
-            () =>
-                new NotApplicable(
-                    "A saved fit does not hold its estimation data.",
-                    "Give the step Data if it takes any, or fit the Specification again."
-                )
-        );
-
     internal virtual FitRecord ToRecord()
     {
-        ValueList<(Prediction Kind, Expr Formula)> formulas = [.. Formulas(FitRecord.IndexPlaceholder)];
+        ValueList<(Prediction Kind, Expr Formula)> formulas = [.. Formulas(IndexNode.Here)];
         Prediction[] further =
         [
             .. Coefficients
@@ -154,7 +138,7 @@ public abstract partial record ModelFit
             FurtherPredictions =
             [
                 .. from kind in further
-                let formula = FormulaOf(kind, FitRecord.IndexPlaceholder)
+                let formula = FormulaOf(kind, IndexNode.Here)
                 where formula is not (null or MalformedNode)
                 select (kind, formula),
             ],

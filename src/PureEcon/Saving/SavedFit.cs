@@ -36,6 +36,10 @@ public record SavedFit : ModelFit
 
     private protected override IEnumerable<Table> FurtherTables => saved.FurtherTables;
 
+    private protected override ValueList<OutcomeCategory> Classes => saved.Predictor?.OutcomeCategories ?? [];
+
+    internal override ValueList<(string Label, double Value)> SavedStatistics => saved.Statistics;
+
     internal static SavedFit Of(FitRecord saved)
     {
         if (

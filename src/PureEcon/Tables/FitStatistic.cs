@@ -128,8 +128,8 @@ public sealed class FitStatistic
         [Panels, RSquared, AdjustedRSquared, WithinRSquared, PseudoRSquared, RootMeanSquaredError];
 
     private Option<double> ValueIn(IHasEstimates result) =>
-        result is SavedFit saved && Typed.Contains(this)
-            ? saved.ToRecord().Statistics.Where(each => each.Label == Label).Select(each => each.Value).HeadOrNone()
+        result is ModelFit { SavedStatistics: { } saved } && Typed.Contains(this)
+            ? saved.Where(each => each.Label == Label).Select(each => each.Value).HeadOrNone()
             : value(result);
 
     internal Cell In(IHasEstimates result) =>

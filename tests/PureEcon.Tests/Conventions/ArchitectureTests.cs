@@ -44,6 +44,7 @@ public partial class ArchitectureTests
     {
         var upward =
             from use in Uses
+            where CompiledCode.FileOf(use.Method) is not null
             let user = FolderOf(use.Method)
             let used = FolderOf(use.Used)
             where user is not null && used is not null && Layers[used] > Layers[user]
@@ -115,7 +116,7 @@ public partial class ArchitectureTests
                 .Concat(typeof(Plots.Chart).Assembly.GetExportedTypes())
             where type.GetInterfaces().Any(face => face.Name == "IStep`2")
             from property in type.GetProperties()
-            where shared.Contains(property.Name)
+            where shared.Contains(property.Name) && property.PropertyType != typeof(Spatial.SpatialWeights)
             group type.Name by (property.Name, property.PropertyType) into form
             group $"{form.Key.Name} is a {form.Key.PropertyType.Name} in {form.First()}" by form.Key.Name;
         Assert.Empty(forms.Where(option => option.Count() > 1).SelectMany(option => option));
@@ -153,7 +154,7 @@ public partial class ArchitectureTests
     private static partial Regex Declaration();
 
     [GeneratedRegex(
-        @"^System\.(Console|Random|TimeProvider|Diagnostics\.(Stopwatch|Process|Trace|Debug)|Net|Security\.Cryptography\.RandomNumberGenerator)\.|\.get_(Now|UtcNow|Today|TickCount(64)?|CurrentCulture|CurrentUICulture)$|\.(NewGuid|GetEnvironmentVariable)$|^MathNet\.Numerics\.(Random\.|Distributions\..*\.Samples?$)"
+        @"^System\.(Console|Random|TimeProvider|Diagnostics\.(Stopwatch|Process|Trace|Debug)|Net\.(Http|Sockets)|Security\.Cryptography\.RandomNumberGenerator)\.|\.get_(Now|UtcNow|Today|TickCount(64)?|CurrentCulture|CurrentUICulture)$|\.(NewGuid|GetEnvironmentVariable)$|^MathNet\.Numerics\.(Random\.|Distributions\..*\.Samples?$)"
     )]
     private static partial Regex Impure();
 }

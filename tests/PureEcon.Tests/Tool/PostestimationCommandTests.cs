@@ -162,7 +162,7 @@ public class PostestimationCommandTests
     [InlineData("margins, post", "option post")]
     [InlineData("xttest0", "needs xtreg, re")]
     [InlineData("hausman absent", "No fit is stored as 'absent'")]
-    [InlineData("estat moran", "'moran'")]
+    [InlineData("estat bgodfrey", "'bgodfrey'")]
     [InlineData("estimates tidy", "store|restore|replay")]
     public void What_a_fit_cannot_give_is_refused(string command, string words) =>
         AfterOls(command).IsRefused(8, words);

@@ -3,14 +3,19 @@ namespace PureEcon;
 public abstract partial record ModelFit
 {
     /// <summary>The values of a categorical outcome, in the model's order; none after any other model.</summary>
-    public ValueList<OutcomeCategory> Categories =>
-        FittedFamily?.OutcomeCategories ?? Predictor?.OutcomeCategories ?? [];
+    public ValueList<OutcomeCategory> Categories => FittedFamily?.OutcomeCategories ?? Classes;
 
     /// <summary>The category that has a level or, failing that, a value label.</summary>
     public Fin<OutcomeCategory> FindCategory(Level levelOrLabel) => OutcomeCategory.Find(Categories, levelOrLabel);
 
     /// <summary>The family, with the sample's categories if it has any; null for a model that is no family's likelihood.</summary>
     internal virtual Family? FittedFamily => null;
+
+    /// <summary>The equations besides the first whose coefficients are logs of ratios.</summary>
+    internal virtual ValueList<string> RatioEquations => FittedFamily?.Layout.Siblings ?? [];
+
+    /// <summary>The categories of a classifier that has no family.</summary>
+    private protected virtual ValueList<OutcomeCategory> Classes => [];
 }
 
 /// <summary>The probabilities of a categorical family's outcomes, as formulas.</summary>

@@ -113,7 +113,7 @@ public sealed record AverageTreatmentEffects(TreatmentAverage Average = Treatmen
             ],
             Where = treated is null || Where is null ? treated ?? Where : treated & Where,
             Data = Data,
-            Unconditional = fit.Variance.Vce is Vce.Clustered && fit is not SavedFit,
+            Unconditional = fit.Variance.Vce is Vce.Clustered && !fit.IsSaved,
         };
     }
 

@@ -38,7 +38,7 @@ public sealed record ExtendedFit : JointFit
             system,
             [
                 .. Indexed!.System.Indexes.Select(index =>
-                    (index.Equation.Name, IndexesAt(FitRecord.IndexPlaceholder)(index.Equation.Name))
+                    (index.Equation.Name, IndexesAt(IndexNode.Here)(index.Equation.Name))
                 ),
             ],
             Categories,

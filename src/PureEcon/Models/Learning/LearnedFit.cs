@@ -12,4 +12,6 @@ public abstract record LearnedFit : ModelFit
         IReadOnlyList<(DesignColumn Column, double Value)> coefficients
     )
         : base(model, training.Sample, training.Design, training.Outcome, coefficients) { }
+
+    private protected sealed override ValueList<OutcomeCategory> Classes => Predictor?.OutcomeCategories ?? [];
 }

@@ -34,11 +34,7 @@ public sealed record MixedEffectsFit : LatentFit
             Variance.Vce.IsModelBased && model.Constraints.Count == 0 && !HasMeans
                 ? TestAgainst(pooled, solved.Peak, solved.RestrictedPooled)
                 : default;
-        var conditional = GivenEffects(
-            pooled,
-            FitRecord.IndexPlaceholder,
-            layout.Shifts.Select(shift => shift.Equation)
-        );
+        var conditional = GivenEffects(pooled, IndexNode.Here, layout.Shifts.Select(shift => shift.Equation));
         predictor = PredictorOf(solved.System, term, layout, conditional) with
         {
             MarksItsRows = Sample.HasGaps,

@@ -40,7 +40,7 @@ public sealed record GeneralizedStructuralFit : LatentFit
             (part, position) =>
                 from each in GivenEffects(
                     part,
-                    position == 0 ? FitRecord.IndexPlaceholder : part.Index,
+                    position == 0 ? IndexNode.Here : part.Index,
                     layout.Shifts.Select(shift => shift.Equation)
                 )
                 from kind in position == 0

@@ -122,8 +122,26 @@ public sealed record Margins : IStep<ModelFit, Estimates>
                 .. queries.Legend,
             ],
             MainEquation = "",
-            Notes = [.. population.Notes, .. estimates.Notes, .. EffectsCaution(input, responses)],
+            Notes =
+            [
+                .. population.Notes,
+                .. estimates.Notes,
+                .. EffectsCaution(input, responses),
+                .. WithoutErrors(input),
+            ],
         };
+
+    private static Note[] WithoutErrors(ModelFit fit) =>
+        fit.Variance.IsEstimated || fit.Coefficients.Draws is not null
+            ? []
+            :
+            [
+                new(
+                    NoteKind.Unavailable,
+                    nameof(Margins),
+                    $"{fit.Specification.Title} has no standard errors, so its margins have none."
+                ),
+            ];
 
     /// <summary>Of all that such a model predicts, only slopes of the linear index are free of the effects.</summary>
     private Note[] EffectsCaution(ModelFit fit, Expr[] responses) =>

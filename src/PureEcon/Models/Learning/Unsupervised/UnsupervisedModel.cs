@@ -30,7 +30,7 @@ public abstract record UnsupervisedModel<TFit> : Model<TFit>
         from sample in new SampleSelection([.. read], Where, Weights, null).Run(binder, execution)
         from design in Design.Build(terms, binder, sample.Rows, sample.Frequencies, execution, everyCell: true)
         from fit in Learn(sample, design, binder)
-        select fit;
+        select (TFit)(fit with { Notes = [.. sample.Notes.Union(fit.Notes)] });
 
     private protected abstract Fin<TFit> Learn(Sample sample, Design design, Binder binder);
 }
