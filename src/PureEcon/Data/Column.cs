@@ -150,7 +150,7 @@ public sealed record Column
             ? new InvalidVariable(
                 Name,
                 $"'{Name}' holds text, and {role} must be numeric.",
-                "Use it as a factor or a group, or code it as numbers."
+                "Use it as a factor or a group, or code it as numbers with Generate or Encode."
             )
             : this;
 

@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace PureEcon;
 
 /// <summary>A position in text being parsed, shared by the parsers of expressions and of variable lists.</summary>
-internal sealed class Scanner(string text)
+internal sealed partial class Scanner(string text)
 {
     public const int MaxNesting = 100;
 
@@ -24,6 +25,16 @@ internal sealed class Scanner(string text)
     public static bool IsNamePart(char character) => char.IsLetterOrDigit(character) || character == '_';
 
     public static bool IsName(string text) => text.Length > 0 && IsNameStart(text[0]) && text.All(IsNamePart);
+
+    /// <summary>
+    /// Whether a word is a name with dots, as R writes them, such as <c>ph.ecog</c>. One letter before the first dot, or what
+    /// reads as factor and time operators, makes it none.
+    /// </summary>
+    public static bool IsDottedName(string word) =>
+        word.Split('.') is [{ Length: > 1 } first, _, ..] pieces
+        && IsName(first)
+        && !Operators().IsMatch(first)
+        && pieces.All(piece => piece.Length > 0 && piece.All(IsNamePart));
 
     /// <summary>Runs a parser over the whole text. This is the only place that sees a <see cref="Failure"/>.</summary>
     public static Fin<T> Run<T>(string text, Func<Scanner, T> parse)
@@ -98,6 +109,9 @@ internal sealed class Scanner(string text)
     public Failure Fail(string problem) => new(new InvalidSyntax(text, Position, problem));
 
     public Failure Unexpected() => Fail(AtEnd ? "the text ends too soon" : $"unexpected '{Current}'");
+
+    [GeneratedRegex(@"^([LFDlfd]\d*)*(c|i\d*|ib|i?b(n|\d+))?([LFDlfd]\d*)*$")]
+    private static partial Regex Operators();
 
     /// <summary>Unwinds a recursive parser to <see cref="Run"/>.</summary>
     internal sealed class Failure(Error error) : Exception(error.Message)

@@ -26,7 +26,7 @@ internal sealed partial class TermsParser(Scanner scanner)
     private Terms Operand() =>
         scanner.Nested(() =>
         {
-            if (OperatorsAhead().IsMatch(scanner.Text, scanner.SkipSpace().Position))
+            if (!IsDottedAhead() && OperatorsAhead().IsMatch(scanner.Text, scanner.Position))
                 return Operators()
                     .AsEnumerable()
                     .Reverse()
@@ -45,17 +45,29 @@ internal sealed partial class TermsParser(Scanner scanner)
         var name = Name();
         if (name == "_all")
             return new TermPattern("*");
-        if (!Scanner.IsName(name))
+        if (name.AsSpan().ContainsAny("*?~"))
             return new TermPattern(name);
         return scanner.SkipSpace().Take("-") ? new TermRange(name, Name()) : new TermName(name);
     }
 
-    private string Name() =>
-        !char.IsDigit(scanner.SkipSpace().Current)
-        && scanner.TakeWhile(character => Scanner.IsNamePart(character) || character is '*' or '?' or '~')
-            is { Length: > 0 } name
+    private string Name()
+    {
+        var isDotted = IsDottedAhead();
+        return
+            !char.IsDigit(scanner.Current)
+            && scanner.TakeWhile(character => Scanner.IsNamePart(character) || character is '*' or '?' or '~' || (isDotted && character == '.'))
+                is { Length: > 0 } name
             ? name
             : throw scanner.Fail("expected a variable name");
+    }
+
+    private bool IsDottedAhead()
+    {
+        var start = scanner.SkipSpace().Position;
+        var word = scanner.TakeWhile(character => Scanner.IsNamePart(character) || character == '.');
+        scanner.Position = start;
+        return Scanner.IsDottedName(word);
+    }
 
     /// <summary>The operators before one dot. A second list of lags or differences starts a new set.</summary>
     private List<TermOperators> Operators()

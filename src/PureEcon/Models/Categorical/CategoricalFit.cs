@@ -4,7 +4,22 @@ namespace PureEcon.Categorical;
 public record CategoricalFit : FamilyFit
 {
     internal CategoricalFit(FamilySolved solved)
-        : base(solved) { }
+        : base(solved)
+    {
+        var isAlphabetical =
+            Specification is IFamilyModel { Family: CategoricalFamily { Categories.Count: 0 } and not MultinomialFamily }
+            && Categories[0].Level.Text is not null;
+        if (isAlphabetical)
+            Notes =
+            [
+                .. Notes,
+                new(
+                    NoteKind.Caution,
+                    Outcome,
+                    $"The categories of '{Outcome}' are taken in alphabetical order: {string.Join(" < ", Categories.Select(each => each.Name))}. Give their true order in Categories."
+                ),
+            ];
+    }
 
     /// <summary>The base outcome of a multinomial model.</summary>
     public Option<OutcomeCategory> BaseOutcome =>

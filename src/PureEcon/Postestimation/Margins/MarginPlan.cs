@@ -252,7 +252,9 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
                 )
         )
         let variable = terms[0].Parts[0].Variable
-        from settings in values.Each(value =>
+        // A plain word for a text variable is its level, though it was read as a variable's name.
+        let isText = fit.Sample.Data.Contains(variable.Name) && fit.Sample.Data[variable.Name].IsText
+        from settings in values.Select(value => isText && value is VariableNode { Shift.IsNone: true } word && !fit.Sample.Data.Contains(word.Name) ? Expr.Text(word.Name) : value).Each(value =>
             value
                 .Checked()
                 .Bind(_ => CheckNoCoefficients(value))
