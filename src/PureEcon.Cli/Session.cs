@@ -40,6 +40,9 @@ internal sealed record Session
     /// <summary>What <c>stset</c> declared.</summary>
     public (Durations.Spells Spells, Weights? Weights)? Spells { get; init; }
 
+    /// <summary>What the <c>mi</c> commands declared and last pooled.</summary>
+    public ImputationState Imputation { get; init; } = new();
+
     /// <summary>What <c>brain define</c> declared.</summary>
     public Learning.NeuralNetwork? Network { get; init; }
 
@@ -59,5 +62,5 @@ internal sealed record Session
     public bool StopsAtModel { get; init; }
 
     public ModelFit Fit(string neededBy) =>
-        LastFit ?? throw new Refusal($"{neededBy} needs a fitted model, and there is none yet.");
+        LastFit ?? throw new Refusal(Imputation.Last is null ? $"{neededBy} needs a fitted model, and there is none yet." : $"{neededBy} needs one fit, and mi estimate pooled several. Use mi test, mimrgns, or mi estimate (NAME: EXPRESSION).");
 }

@@ -80,6 +80,7 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         && Working.Rows == Working.Columns
         && (DfByEstimate?.Count ?? Count) == Count
         && Df > 0
+        && Pooling?.Fits(Count) != false
         && (Draws is null || (Draws.IsConsistent && Draws.Columns.Count == Count))
         && CheckLevel(ConfidenceLevel).IsSucc;
 
@@ -95,6 +96,9 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
 
     /// <summary>For a posterior, the draws whose means these are. Intervals are then their quantiles, and there are no tests.</summary>
     internal PosteriorDraws? Draws { get; init; }
+
+    /// <summary>For estimates pooled over imputations, the parts of their variance, from which degrees of freedom and tests follow.</summary>
+    internal PooledVariance? Pooling { get; init; }
 
     /// <summary>For functions of other estimates, their formulas.</summary>
     internal ValueList<Expr> Definitions { get; init; } = [];
@@ -207,12 +211,12 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
     {
         double DfOfRow(int row) =>
             Enumerable.Range(0, Count).Where(j => jacobian[row, j] != 0).ToArray() is [var only] ? DfOf(only) : Df;
-        return new(labels, values, jacobian.Times(Basis), Working, Df, ConfidenceLevel)
+        return new Estimates(labels, values, jacobian.Times(Basis), Working, Df, ConfidenceLevel)
         {
             RankLimit = RankLimit,
             Draws = labels.Count == 0 ? null : Draws?.Mapped(Values, values, jacobian),
             DfByEstimate = DfByEstimate is null ? null : [.. Enumerable.Range(0, jacobian.Rows).Select(DfOfRow)],
-        };
+        }.PooledAs(Pooling?.Mapped(jacobian));
     }
 
     /// <summary>
@@ -236,16 +240,19 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
             ),
         ];
         var cleared = Matrix.Create(basis.Rows, basis.Columns, (i, j) => vanishes[i] ? 0 : basis[i, j]);
-        return new(labels, values, cleared, Working, Df, ConfidenceLevel)
+        return new Estimates(labels, values, cleared, Working, Df, ConfidenceLevel)
         {
             RankLimit = RankLimit,
             Observations = Observations,
             Draws = labels.Count == 0 ? null : Draws?.Mapped(Values, values, weights),
-        };
+        }.PooledAs(Pooling?.Mapped(weights));
     }
 
-    /// <summary>The same estimates with z and chi-squared inference.</summary>
-    internal Estimates InLargeSample() => this with { Df = double.PositiveInfinity, DfByEstimate = null };
+    internal Estimates PooledAs(PooledVariance? pooling) =>
+        pooling is null ? this : this with { Pooling = pooling, DfByEstimate = pooling.DfByEstimate };
+
+    /// <summary>The same estimates with z and chi-squared inference, which no size of sample justifies after a few imputations.</summary>
+    internal Estimates InLargeSample() => Pooling is not null ? this : this with { Df = double.PositiveInfinity, DfByEstimate = null };
 
     internal Estimates Select(IReadOnlyList<int> indexes) =>
         Derive(
@@ -290,6 +297,8 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         var triangle = Triangle.OfGram(Covariance, RankShare);
         if (Count == 0 || Draws is not null || Count > RankLimit || triangle.Rank < Count)
             return default;
+        if (Pooling is not null)
+            return Pooling.TestZero(name, Values.AsSpan());
         var standardized = triangle.SolveTransposed(Values.AsSpan());
         var wald = Sums.Dot(standardized, standardized);
         return double.IsFinite(Df)

@@ -27,7 +27,7 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
         (columns, Omissions, Observations) = (solution.Columns, solution.Omitted, frame.Sample.Observations);
         ModelBasedCovariance = solution.Basis.Around(inference.Sandwich.ModelBased);
         Inference = inference.Model.KeepsInference ? inference : null;
-        ModelDegreesOfFreedom = inference.Slopes.Length;
+        (ModelDegreesOfFreedom, SlopePositions) = (inference.Slopes.Length, [.. inference.Slopes]);
         ModelTest = Coefficients.Select(inference.Slopes).TestZero("Wald test that all slopes are zero");
         Note[] untested =
             ModelTest.IsNone && ModelDegreesOfFreedom > 0
@@ -121,6 +121,9 @@ public abstract partial record ModelFit : Reportable, IHasEstimates
     Estimates IHasEstimates.Estimates => Coefficients;
 
     internal Sample Sample { get; }
+
+    /// <summary>The coefficients that the model's Wald test covers.</summary>
+    internal ValueList<int> SlopePositions { get; } = [];
 
     /// <summary>Gives the predictions that are no formula of one row; null if the model has none.</summary>
     internal virtual GroupPredictor? Predictor => null;
