@@ -20,6 +20,7 @@ internal static class Catalogue
             ["kinds-of-worker"] = KindsOfWorker.Run,
             ["aid-after-prison"] = AidAfterPrison.Run,
             ["staggered-reform"] = StaggeredReform.Run,
+            ["rival-firms"] = RivalFirms.Run,
             ["wage-curve"] = WageCurve.Run,
             ["prediction"] = PredictionContest.Run,
         };

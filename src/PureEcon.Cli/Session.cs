@@ -43,6 +43,12 @@ internal sealed record Session
     /// <summary>What the <c>mi</c> commands declared and last pooled.</summary>
     public ImputationState Imputation { get; init; } = new();
 
+    /// <summary>What <c>spset</c> declared.</summary>
+    public SpatialSettings? SpatialSettings { get; init; }
+
+    /// <summary>What <c>spmatrix</c> made, by name.</summary>
+    public ImmutableDictionary<string, Spatial.SpatialWeights> SpatialWeights { get; init; } = [];
+
     /// <summary>What <c>brain define</c> declared.</summary>
     public Learning.NeuralNetwork? Network { get; init; }
 

@@ -124,7 +124,7 @@ internal sealed class ImputedDataCommands : Topic
             ["flongsep", _] => (
                 Text.Words(Needed("using"))
                     .Select((file, i) => Numbered(Dataset.Read(FileCommands.FileName(file, ".dta")).OrRefuse(), i + 1))
-                    .Aggregate(Numbered(call.Data, 0), (above, next) => above.Transform(new Append(next)).OrRefuse()),
+                    .Aggregate(Numbered(call.Data, 0), (above, next) => above.Transform(new Append([next])).OrRefuse()),
                 ImputationState.Number
             ),
             _ => throw call.Usage(Form),
