@@ -22,6 +22,7 @@ internal static class Catalogue
             ["staggered-reform"] = StaggeredReform.Run,
             ["rival-firms"] = RivalFirms.Run,
             ["wage-curve"] = WageCurve.Run,
+            ["missing-schooling"] = MissingSchooling.Run,
             ["prediction"] = PredictionContest.Run,
         };
 }
