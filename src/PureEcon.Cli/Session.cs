@@ -68,5 +68,10 @@ internal sealed record Session
     public bool StopsAtModel { get; init; }
 
     public ModelFit Fit(string neededBy) =>
-        LastFit ?? throw new Refusal(Imputation.Last is null ? $"{neededBy} needs a fitted model, and there is none yet." : $"{neededBy} needs one fit, and mi estimate pooled several. Use mi test, mimrgns, or mi estimate (NAME: EXPRESSION).");
+        LastFit
+        ?? throw new Refusal(
+            Imputation.Last is null
+                ? $"{neededBy} needs a fitted model, and there is none yet."
+                : $"{neededBy} needs one fit, and mi estimate pooled several. Use mi test, mimrgns, or mi estimate (NAME: EXPRESSION)."
+        );
 }

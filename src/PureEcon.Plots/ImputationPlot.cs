@@ -18,10 +18,17 @@ public sealed record ImputationPlot(string Y, string X) : IStep<ImputedData, Cha
         let rows = Enumerable
             .Range(0, data.RowCount)
             .Where(row => double.IsFinite(x[row] + y[row]))
-            .ToLookup(row => input.Original[X].IsMissing(row) || input.Original[Y].IsMissing(row), row => new ChartPoint(x[row], y[row]))
+            .ToLookup(
+                row => input.Original[X].IsMissing(row) || input.Original[Y].IsMissing(row),
+                row => new ChartPoint(x[row], y[row])
+            )
         from _ in Check.That(
             rows.Contains(true),
-            () => new EmptySample(Invariant($"Imputation {Number} fills no value of '{Y}' or '{X}'."), "Name an imputed variable.")
+            () =>
+                new EmptySample(
+                    Invariant($"Imputation {Number} fills no value of '{Y}' or '{X}'."),
+                    "Name an imputed variable."
+                )
         )
         select new Chart(
             DataPlot.AxisOf(data, x, x.Values.Where(double.IsFinite)),
@@ -32,7 +39,8 @@ public sealed record ImputationPlot(string Y, string X) : IStep<ImputedData, Cha
     private static IEnumerable<Series> WithLine(string name, ValueList<ChartPoint> points)
     {
         yield return new(name, Mark.Cloud, points);
-        double[] across = [.. points.Select(point => point.X)], up = [.. points.Select(point => point.Y)];
+        double[] across = [.. points.Select(point => point.X)],
+            up = [.. points.Select(point => point.Y)];
         if (across.All(x => x == across[0]))
             yield break;
         var (squares, products, _) = Moments.Products(across, up);

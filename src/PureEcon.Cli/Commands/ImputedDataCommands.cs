@@ -7,7 +7,11 @@ namespace PureEcon.Cli;
 internal sealed class ImputedDataCommands : Topic
 {
     public override Definition[] Commands =>
-        [new("misstable", MissingTable), new("mi", Dispatch, IsUncut: true), new("mimrgns", PoolingCommands.Margins, IsUncut: true)];
+        [
+            new("misstable", MissingTable),
+            new("mi", Dispatch, IsUncut: true),
+            new("mimrgns", PoolingCommands.Margins, IsUncut: true),
+        ];
 
     private static Outcome Dispatch(Call call)
     {
@@ -45,7 +49,11 @@ internal sealed class ImputedDataCommands : Topic
 
     private static Outcome Counts(Call call)
     {
-        var step = new CountMissing(call.Notation.Terms(call.Body)) { Where = call.Where, IncludesComplete = call.Options.Flag("all") };
+        var step = new CountMissing(call.Notation.Terms(call.Body))
+        {
+            Where = call.Where,
+            IncludesComplete = call.Options.Flag("all"),
+        };
         var counts = call.Run(step, call.Data);
         return call.Show(
             counts,
@@ -70,7 +78,12 @@ internal sealed class ImputedDataCommands : Topic
         return call.Show(
             table,
             table.Patterns.Select(each => new Row("", each.Digits, ("percent", each.Percent), ("n", each.Rows))),
-            new() { ["N_complete"] = table.CompleteRows, ["N_incomplete"] = table.IncompleteRows, ["K"] = table.Patterns.Count }
+            new()
+            {
+                ["N_complete"] = table.CompleteRows,
+                ["N_incomplete"] = table.IncompleteRows,
+                ["K"] = table.Patterns.Count,
+            }
         );
     }
 
@@ -86,12 +99,26 @@ internal sealed class ImputedDataCommands : Topic
     {
         var (role, list) = Text.FirstWord(call.Body);
         var (imputed, state) = (call.Imputed(), call.Session.Imputation);
-        var names = list == "" ? throw call.Usage("register imputed|passive|regular VARIABLES") : call.Notation.Variables(list);
-        var (isImputed, isRegular) = Text.Choose(role, "kind of variable", ("imp:uted", (true, false)), ("pas:sive", (false, false)), ("reg:ular", (false, true)));
-        ValueList<string> Updated(ValueList<string> old, bool joins) => [.. joins ? old.Union(names) : old.Except(names)];
+        var names =
+            list == ""
+                ? throw call.Usage("register imputed|passive|regular VARIABLES")
+                : call.Notation.Variables(list);
+        var (isImputed, isRegular) = Text.Choose(
+            role,
+            "kind of variable",
+            ("imp:uted", (true, false)),
+            ("pas:sive", (false, false)),
+            ("reg:ular", (false, true))
+        );
+        ValueList<string> Updated(ValueList<string> old, bool joins) =>
+            [.. joins ? old.Union(names) : old.Except(names)];
         return call.Store(
             imputed.Datasets(),
-            state with { Imputed = Updated(imputed.Registered(), isImputed), Regular = Updated(state.Regular, isRegular) }
+            state with
+            {
+                Imputed = Updated(imputed.Registered(), isImputed),
+                Regular = Updated(state.Regular, isRegular),
+            }
         );
     }
 
@@ -112,24 +139,42 @@ internal sealed class ImputedDataCommands : Topic
 
     private static Outcome Import(Call call)
     {
-        const string Form = "import flong, m(VARIABLE) id(VARIABLES) [imputed(VARIABLES)], or import flongsep NAME, using(FILES) id(VARIABLES)";
+        const string Form =
+            "import flong, m(VARIABLE) id(VARIABLES) [imputed(VARIABLES)], or import flongsep NAME, using(FILES) id(VARIABLES)";
         string Needed(string option) => call.Options.Value(option) ?? throw call.Usage(Form);
         call.Options.Allow("clear");
         _ = call.Notation.Variables(call.Options.Value("pass:ive") ?? "");
-        var (ids, variables) = (call.Notation.Terms(Needed("id")), call.Notation.Terms(call.Options.Value("imp:uted") ?? ""));
-        Dataset Numbered(Dataset data, int number) => data.Transform(new Generate(ImputationState.Number, number)).OrRefuse();
+        var (ids, variables) = (
+            call.Notation.Terms(Needed("id")),
+            call.Notation.Terms(call.Options.Value("imp:uted") ?? "")
+        );
+        Dataset Numbered(Dataset data, int number) =>
+            data.Transform(new Generate(ImputationState.Number, number)).OrRefuse();
         var (stacked, numbers) = call.Words switch
         {
             ["flong"] => (call.Data, call.Notation.Variable(Needed("m"))),
             ["flongsep", _] => (
                 Text.Words(Needed("using"))
-                    .Select((file, i) => Numbered(Dataset.Read(FileCommands.FileName(file, ".dta")).OrRefuse(), i + 1))
-                    .Aggregate(Numbered(call.Data, 0), (above, next) => above.Transform(new Append([next])).OrRefuse()),
+                    .Select(
+                        (file, i) => Numbered(Dataset.Read(FileCommands.FileName(file, ".dta")).OrRefuse(), i + 1)
+                    )
+                    .Aggregate(
+                        Numbered(call.Data, 0),
+                        (above, next) => above.Transform(new Append([next])).OrRefuse()
+                    ),
                 ImputationState.Number
             ),
             _ => throw call.Usage(Form),
         };
-        var imputed = call.Run(new ReadImputations { Number = numbers, Id = ids, Variables = variables }, stacked);
+        var imputed = call.Run(
+            new ReadImputations
+            {
+                Number = numbers,
+                Id = ids,
+                Variables = variables,
+            },
+            stacked
+        );
         return call.Store(imputed.Datasets(), new() { Style = LongStyle.AllRows, Imputed = imputed.Registered() });
     }
 
@@ -143,7 +188,14 @@ internal sealed class ImputedDataCommands : Topic
         string[] paths =
         [
             first,
-            .. Enumerable.Range(1, imputed.Count).Select(number => Path.Combine(Path.GetDirectoryName(first) ?? "", Invariant($"_{number}_{Path.GetFileName(first)}"))),
+            .. Enumerable
+                .Range(1, imputed.Count)
+                .Select(number =>
+                    Path.Combine(
+                        Path.GetDirectoryName(first) ?? "",
+                        Invariant($"_{number}_{Path.GetFileName(first)}")
+                    )
+                ),
         ];
         var replaces = call.Options.Flag("replace");
         Array.ForEach(paths, path => TableCommands.RefuseToOverwrite(call, path, replaces));
@@ -156,14 +208,23 @@ internal sealed class ImputedDataCommands : Topic
     private static Outcome Extract(Call call)
     {
         call.Options.Allow("clear");
-        return call.Change(call.Session with { Data = call.Imputed().Completed(Text.Integer(call.Body)).OrRefuse(), Imputation = new() });
+        return call.Change(
+            call.Session with
+            {
+                Data = call.Imputed().Completed(Text.Integer(call.Body)).OrRefuse(),
+                Imputation = new(),
+            }
+        );
     }
 
     private static Outcome Scatter(Call call) =>
         call.Words is [var y, var x]
             ? FigureCommands.Draw(
                 call,
-                new ImputationPlot(call.Notation.Variable(y), call.Notation.Variable(x)) { Number = call.Options.Integer("m") ?? 1 },
+                new ImputationPlot(call.Notation.Variable(y), call.Notation.Variable(x))
+                {
+                    Number = call.Options.Integer("m") ?? 1,
+                },
                 call.Imputed()
             )
             : throw call.Usage("scatter Y X, [m(NUMBER)] saving(FILE)");
@@ -175,12 +236,25 @@ internal sealed class ImputedDataCommands : Topic
     private static Outcome OnEach(Call call, string text)
     {
         var (list, script) = Text.Cut(text, ':');
-        Command[] commands = [.. Text.Split(script ?? "", mark => mark == ';').Select(line => CommandParser.Parse(line)).OfType<Command>()];
+        Command[] commands =
+        [
+            .. Text.Split(script ?? "", mark => mark == ';')
+                .Select(line => CommandParser.Parse(line))
+                .OfType<Command>(),
+        ];
         if (commands.Length == 0)
             throw call.Usage("xeq [NUMBERS]: COMMAND, or passive: COMMAND");
         var imputed = call.Imputed();
-        var (datasets, shown, returned, hasChanged) = (imputed.Datasets().ToArray(), new List<Result>(), call.Session.Returned, false);
-        var numbers = list == "" ? Enumerable.Range(0, datasets.Length) : Text.Numbers(list).Select(number => Text.Integer(Notation.Spell(number)));
+        var (datasets, shown, returned, hasChanged) = (
+            imputed.Datasets().ToArray(),
+            new List<Result>(),
+            call.Session.Returned,
+            false
+        );
+        var numbers =
+            list == ""
+                ? Enumerable.Range(0, datasets.Length)
+                : Text.Numbers(list).Select(number => Text.Integer(Notation.Spell(number)));
         foreach (var number in numbers.Distinct())
         {
             // A command that sorts needs identifiers by which to put the rows back, and a description should not list them.
@@ -192,21 +266,32 @@ internal sealed class ImputedDataCommands : Topic
                 (datasets[number], hasChanged) = (InFirstOrder(after, plain.RowCount), true);
             }
             var group = Invariant($"m = {number}");
-            shown.AddRange(results.Select(result => result with
-            {
-                Display = result.Display is null ? null : $"-> {group}\n\n{result.Display}",
-                Rows = result.Rows.Select(row => row with { Group = group }),
-            }));
+            shown.AddRange(
+                results.Select(result =>
+                    result with
+                    {
+                        Display = result.Display is null ? null : $"-> {group}\n\n{result.Display}",
+                        Rows = result.Rows.Select(row => row with { Group = group }),
+                    }
+                )
+            );
             returned = session.Returned;
         }
-        var next = hasChanged ? call.Store(datasets, call.Session.Imputation with { Imputed = imputed.Registered() }) : call.Change(call.Session);
+        var next = hasChanged
+            ? call.Store(datasets, call.Session.Imputation with { Imputed = imputed.Registered() })
+            : call.Change(call.Session);
         return new(
-            next.Session with { Returned = returned },
+            next.Session with
+            {
+                Returned = returned,
+            },
             shown.Count == 0
                 ? null
                 : shown[^1] with
                 {
-                    Display = shown.All(result => result.Display is null) ? null : string.Join("\n\n", shown.Select(result => result.Display)),
+                    Display = shown.All(result => result.Display is null)
+                        ? null
+                        : string.Join("\n\n", shown.Select(result => result.Display)),
                     Rows = shown.SelectMany(result => result.Rows),
                     Notes = [.. shown.SelectMany(result => result.Notes).Distinct()],
                 }
@@ -217,7 +302,9 @@ internal sealed class ImputedDataCommands : Topic
         commands.Aggregate(
             (Session: session, Results: Array.Empty<Result>()),
             (state, command) =>
-                CommandTable.Run(command, state.Session) is var outcome && outcome.Result is { } result && !command.IsQuiet
+                CommandTable.Run(command, state.Session) is var outcome
+                && outcome.Result is { } result
+                && !command.IsQuiet
                     ? (outcome.Session, [.. state.Results, result])
                     : (outcome.Session, state.Results)
         );
@@ -225,7 +312,11 @@ internal sealed class ImputedDataCommands : Topic
     private static Dataset InFirstOrder(Dataset data, int rows) =>
         data.Transform(new Sort(ImputationState.Id)).IfFail(Dataset.Empty) is var sorted
         && sorted.RowCount == rows
-        && sorted.Column(ImputationState.Id).Exists(ids => Enumerable.Range(0, rows).All(row => ids[row] == row + 1))
+        && sorted
+            .Column(ImputationState.Id)
+            .Exists(ids => Enumerable.Range(0, rows).All(row => ids[row] == row + 1))
             ? sorted.Without(ImputationState.Id)
-            : throw new Refusal("mi xeq cannot add or drop rows, or keep a list of variables. Do that to all the data, with drop or keep.");
+            : throw new Refusal(
+                "mi xeq cannot add or drop rows, or keep a list of variables. Do that to all the data, with drop or keep."
+            );
 }

@@ -20,11 +20,25 @@ internal static class ImputingCommands
         var (kept, replaced) = replaces ? (0, before.Count) : (before.Count, 0);
         if (added < 0 || added + replaced == 0)
             throw new Refusal("Say how many imputations to make, with add(NUMBER).");
-        if (replaces && before.Variables.FirstOrDefault(each => each.Imputed > 0 && !request.Targets.Contains(each.Name)) is { } other)
-            throw new Refusal($"replace would discard the imputations of '{other.Name}'. Impute the variables together, with chained or mvn.");
+        if (
+            replaces
+            && before.Variables.FirstOrDefault(each => each.Imputed > 0 && !request.Targets.Contains(each.Name))
+                is { } other
+        )
+            throw new Refusal(
+                $"replace would discard the imputations of '{other.Name}'. Impute the variables together, with chained or mvn."
+            );
         options.Allow("dots");
         var seed = options.Integer("rseed") ?? call.Session.Seed;
-        var trace = TraceFile(call, model switch { NormalImputation => "savewlf", ChainedImputation => "savetrace", _ => null });
+        var trace = TraceFile(
+            call,
+            model switch
+            {
+                NormalImputation => "savewlf",
+                ChainedImputation => "savetrace",
+                _ => null,
+            }
+        );
         model = model with
         {
             Imputations = added + replaced,
@@ -38,7 +52,10 @@ internal static class ImputingCommands
         var made = call.Run(model, request.Widened(before.Original));
         var stored = call.Store(
             [.. before.Datasets().Take(kept + 1).Select(request.Widened), .. made.Datasets().Skip(1)],
-            call.Session.Imputation with { Imputed = [.. before.Registered().Union(request.Targets)] }
+            call.Session.Imputation with
+            {
+                Imputed = [.. before.Registered().Union(request.Targets)],
+            }
         );
         if (trace is not null)
             made.Trace.IfSome(draws => draws.Write(trace).OrRefuse());
@@ -53,7 +70,17 @@ internal static class ImputingCommands
                 { "lobs_em", made.Start.Map(start => start.LogLikelihoods[^1]) },
             }
         );
-        return shown with { Session = stored.Session with { Returned = shown.Session.Returned } };
+        var stale = before.Passive.Select(name => new Note(
+            NoteKind.Caution,
+            name,
+            $"The passive variable '{name}' has its original values in the new imputations. Compute it again with mi passive."
+        ));
+        var result = shown.Result! with
+        {
+            Display = string.Join('\n', [$"{made}", .. stale.Select(note => $"Note: {note}")]),
+            Notes = [.. made.Notes, .. stale],
+        };
+        return new(stored.Session with { Returned = shown.Session.Returned }, result);
     }
 
     public static IEnumerable<Row> RowsOf(ImputedData imputed) =>
@@ -91,20 +118,33 @@ internal static class ImputingCommands
         public ImputationModel Normal()
         {
             var (list, regressors) = Text.Cut(call.Body, '=');
-            var model = new NormalImputation(Terms.Of([.. call.Notation.Variables(list).Select(Target)]), call.Notation.Terms(regressors ?? ""));
+            var model = new NormalImputation(
+                Terms.Of([.. call.Notation.Variables(list).Select(Target)]),
+                call.Notation.Terms(regressors ?? "")
+            );
             return model with
             {
                 BurnIn = call.Options.Integer("burn:in") ?? model.BurnIn,
                 BurnBetween = call.Options.Integer("burnb:etween") ?? model.BurnBetween,
-                Prior = Text.Choose(call.Options.Value("pri:or") ?? "uniform", "prior", ("un:iform", CovariancePrior.Uniform), ("jef:freys", CovariancePrior.Jeffreys)),
+                Prior = Text.Choose(
+                    call.Options.Value("pri:or") ?? "uniform",
+                    "prior",
+                    ("un:iform", CovariancePrior.Uniform),
+                    ("jef:freys", CovariancePrior.Jeffreys)
+                ),
             };
         }
 
         public ImputationModel Univariate(string method)
         {
-            var (variable, regressors) = Text.FirstWord(call.Body.Replace("=", " ", StringComparison.Ordinal).Trim());
+            var (variable, regressors) = Text.FirstWord(
+                call.Body.Replace("=", " ", StringComparison.Ordinal).Trim()
+            );
             return Equations(method, call.Options, variable) is [var only]
-                ? new UnivariateImputation(only.Method, only.Variable, call.Notation.Terms(regressors)) { Weights = call.Weights() }
+                ? new UnivariateImputation(only.Method, only.Variable, call.Notation.Terms(regressors))
+                {
+                    Weights = call.Weights(),
+                }
                 : throw call.Usage("impute METHOD VARIABLE [REGRESSORS], add(NUMBER)");
         }
 
@@ -120,24 +160,53 @@ internal static class ImputingCommands
             Terms Own(Stated one) =>
                 stated
                     .Where(other => other != one && !one.Omitted.Contains(other.Equation.Variable))
-                    .Select(other => other.IsFactor ? Terms.Factor(other.Equation.Variable) : Terms.Of(other.Equation.Variable))
-                    .Concat(Text.Words(tail ?? "").Where(word => !one.Omitted.Contains(Bare(word))).Select(call.Notation.Terms))
+                    .Select(other =>
+                        other.IsFactor ? Terms.Factor(other.Equation.Variable) : Terms.Of(other.Equation.Variable)
+                    )
+                    .Concat(
+                        Text.Words(tail ?? "")
+                            .Where(word => !one.Omitted.Contains(Bare(word)))
+                            .Select(call.Notation.Terms)
+                    )
                     .Aggregate(one.Included, (all, next) => all + next);
-            if (isMonotone && !new TabulateMissing(Terms.Of(Targets)) { Where = call.Where }.Run(Widened(before.Original)).OrRefuse().IsMonotone)
+            if (
+                isMonotone
+                && !new TabulateMissing(Terms.Of(Targets)) { Where = call.Where }
+                    .Run(Widened(before.Original))
+                    .OrRefuse()
+                    .IsMonotone
+            )
                 throw new Refusal("The pattern of missing values is not monotone. Use mi impute chained.");
             var model = new ChainedImputation(
-                [.. stated.Select(one => one.Omitted.Length == 0 && one.Included.IsEmpty ? one.Equation : one.Equation with { Regressors = Own(one) })],
+                [
+                    .. stated.Select(one =>
+                        one.Omitted.Length == 0 && one.Included.IsEmpty
+                            ? one.Equation
+                            : one.Equation with
+                            {
+                                Regressors = Own(one),
+                            }
+                    ),
+                ],
                 common
             );
-            return model with { BurnIn = isMonotone ? 0 : call.Options.Integer("burn:in") ?? model.BurnIn, Weights = call.Weights() };
+            return model with
+            {
+                BurnIn = isMonotone ? 0 : call.Options.Integer("burn:in") ?? model.BurnIn,
+                Weights = call.Weights(),
+            };
         }
 
-        private string Bare(string word) => call.Notation.Variable(word.StartsWith("i.", StringComparison.Ordinal) ? word[2..] : word);
+        private string Bare(string word) =>
+            call.Notation.Variable(word.StartsWith("i.", StringComparison.Ordinal) ? word[2..] : word);
 
         private Stated[] Group(string text)
         {
             var close = Text.TopLevel(text).FirstOrDefault(i => i > 0 && text[i - 1] == ')');
-            var (method, stated) = close > 0 ? Text.Cut(text[1..(close - 1)], ',') : throw new Refusal($"'{text}' names no variable to impute.");
+            var (method, stated) =
+                close > 0
+                    ? Text.Cut(text[1..(close - 1)], ',')
+                    : throw new Refusal($"'{text}' names no variable to impute.");
             var options = new Options(method, stated ?? "");
             var equations = Equations(method, options, text[close..].Trim());
             var included = call.Notation.Terms(options.Value("incl:ude") ?? "");
@@ -155,7 +224,9 @@ internal static class ImputingCommands
             {
                 var (lower, upper) = (Limit("ll"), Limit("ul"));
                 if (lower is null || upper is null)
-                    throw call.Usage("impute intreg NEWVARIABLE [REGRESSORS], ll(VARIABLE) ul(VARIABLE) add(NUMBER)");
+                    throw call.Usage(
+                        "impute intreg NEWVARIABLE [REGRESSORS], ll(VARIABLE) ul(VARIABLE) add(NUMBER)"
+                    );
                 if (!before.Registered().Contains(variables))
                     created.Add(new Generate(variables, Expr.If(lower.EqualTo(upper), lower, Missing.Value)));
                 Targets.Add(variables);
@@ -166,14 +237,23 @@ internal static class ImputingCommands
                 "method of imputation",
                 ("reg:ress", () => ImputationMethod.Regression),
                 ("pmm", () => ImputationMethod.Matching(options.Integer("knn") ?? 5)),
-                ("truncreg", () => ImputationMethod.Of(new Truncated(new NormalFamily()) { Lower = Limit("ll"), Upper = Limit("ul") })),
+                (
+                    "truncreg",
+                    () =>
+                        ImputationMethod.Of(
+                            new Truncated(new NormalFamily()) { Lower = Limit("ll"), Upper = Limit("ul") }
+                        )
+                ),
                 ("logi:t", () => ImputationMethod.Of(new BernoulliFamily(Link.Logit))),
                 ("olog:it", () => ImputationMethod.Of(new OrderedFamily(Link.Logit))),
                 ("mlog:it", () => ImputationMethod.Of(new MultinomialLogitFamily())),
                 ("poisson", () => ImputationMethod.Of(new PoissonFamily())),
                 ("nbreg", () => ImputationMethod.Of(new NegativeBinomialFamily()))
             )();
-            return [.. call.Notation.Variables(variables).Select(name => new ChainedEquation(chosen, Target(name)))];
+            return
+            [
+                .. call.Notation.Variables(variables).Select(name => new ChainedEquation(chosen, Target(name))),
+            ];
         }
 
         private string Target(string name)

@@ -12,7 +12,13 @@ internal sealed record PooledCommand(Session Session, Command Command) : IStep<D
     {
         try
         {
-            var start = Session with { Data = input, LastFit = null, LastMargins = null, Execution = execution ?? Session.Execution };
+            var start = Session with
+            {
+                Data = input,
+                LastFit = null,
+                LastMargins = null,
+                Execution = execution ?? Session.Execution,
+            };
             return CommandTable.Run(Command, start).Session is { LastFit: not null } after
                 ? Fin<IHasEstimates>.Succ(Take(after))
                 : throw new Refusal($"{Command.Name} fits no model, so it cannot be pooled.");
@@ -43,20 +49,39 @@ internal static class PoolingCommands
             AllowsDifferentSamples = call.Options.Flag("esampvaryok"),
             ConfidenceLevel = call.ConfidenceLevel(),
         };
-        var showsRatios = RatioOptions.Count(call.Options.Flag) > 0 || Text.Words(command.Command.Options).Intersect(RatioOptions).Any();
+        var showsRatios =
+            RatioOptions.Count(call.Options.Flag) > 0
+            || Text.Words(command.Command.Options).Intersect(RatioOptions).Any();
         var (functions, imputed) = (call.Body == "" ? [] : Text.Groups(call.Body), call.Imputed());
-        PooledEstimates Of(Func<Session, IHasEstimates> take) => call.Run(pool with { Analysis = command with { Take = take } }, imputed);
+        PooledEstimates Of(Func<Session, IHasEstimates> take) =>
+            call.Run(pool with { Analysis = command with { Take = take } }, imputed);
 
         var pooled = call.Run(pool, imputed);
         var main = showsRatios ? Of(after => after.LastFit!.Postestimate(new Ratios()).OrRefuse()) : pooled;
-        PooledEstimates[] tables = [main, .. functions.Length == 0 ? [] : new[] { Of(after => Transformed(after, functions)) }];
+        PooledEstimates[] tables =
+        [
+            main,
+            .. functions.Length == 0 ? [] : new[] { Of(after => Transformed(after, functions)) },
+        ];
         var result = ResultOf(call, pooled) with
         {
             Display = string.Join("\n\n", tables.Prepend(pooled).Distinct()),
-            Rows = [.. main.Estimates.Select(Row.Of), .. RowsOf(pooled).Skip(main.Estimates.Count), .. tables.Skip(1).SelectMany(RowsOf)],
+            Rows =
+            [
+                .. main.Estimates.Select(Row.Of),
+                .. RowsOf(pooled).Skip(main.Estimates.Count),
+                .. tables.Skip(1).SelectMany(RowsOf),
+            ],
         };
         var shown = call.Show(result);
-        return shown with { Session = shown.Session with { LastFit = null, Imputation = call.Session.Imputation with { Last = (command, pool, pooled) } } };
+        return shown with
+        {
+            Session = shown.Session with
+            {
+                LastFit = null,
+                Imputation = call.Session.Imputation with { Last = (command, pool, pooled) },
+            },
+        };
     }
 
     public static Outcome Test(Call call)
@@ -77,7 +102,19 @@ internal static class PoolingCommands
         IHasEstimates Take(Session after) =>
             CommandTable.Run(margins, after).Session.LastMargins?.Margins
             ?? throw new Refusal("mimrgns pools margins or one term's contrasts, and not pairwise comparisons.");
-        return call.Show(ResultOf(call, call.Run(pool with { Analysis = command with { Take = Take }, ConfidenceLevel = null }, call.Imputed())));
+        return call.Show(
+            ResultOf(
+                call,
+                call.Run(
+                    pool with
+                    {
+                        Analysis = command with { Take = Take },
+                        ConfidenceLevel = null,
+                    },
+                    call.Imputed()
+                )
+            )
+        );
     }
 
     private static (PooledCommand Command, Pool Options, PooledEstimates Result) Last(Call call) =>
@@ -89,10 +126,12 @@ internal static class PoolingCommands
         after
             .LastFit!.Postestimate(
                 new NonlinearCombination([
-                    .. functions.Select((text, i) =>
-                        Text.Cut(text, ':') is (var name, { } formula)
-                            ? (name, (Expr)new Notation(after).Coefficients(formula))
-                            : (Invariant($"_mi_{i + 1}"), new Notation(after).Coefficients(text))),
+                    .. functions.Select(
+                        (text, i) =>
+                            Text.Cut(text, ':') is (var name, { } formula)
+                                ? (name, (Expr)new Notation(after).Coefficients(formula))
+                                : (Invariant($"_mi_{i + 1}"), new Notation(after).Coefficients(text))
+                    ),
                 ])
             )
             .OrRefuse();
@@ -100,7 +139,19 @@ internal static class PoolingCommands
     private static IEnumerable<Row> RowsOf(PooledEstimates pooled) =>
         pooled
             .Estimates.Select(Row.Of)
-            .Zip(pooled.Variances, (row, parts) => row with { Values = [.. row.Values, ("rvi", parts.RelativeIncrease), ("fmi", parts.MissingInformation)] })
+            .Zip(
+                pooled.Variances,
+                (row, parts) =>
+                    row with
+                    {
+                        Values =
+                        [
+                            .. row.Values,
+                            ("rvi", parts.RelativeIncrease),
+                            ("fmi", parts.MissingInformation),
+                        ],
+                    }
+            )
             .Concat(pooled.Derived.AsEnumerable().SelectMany(derived => derived.Select(Row.Of)));
 
     private static Result ResultOf(Call call, PooledEstimates pooled)
@@ -120,7 +171,12 @@ internal static class PoolingCommands
                 { "df_max_mi", df.Max() },
                 { "rvi_avg_mi", pooled.AverageRelativeIncrease },
                 { "fmi_max_mi", pooled.Variances.Max(each => each.MissingInformation) },
-                { "F_mi", pooled.ModelTest.Map(test => test.Statistic / (test.Distribution == TestDistribution.F ? 1 : test.DegreesOfFreedom)) },
+                {
+                    "F_mi",
+                    pooled.ModelTest.Map(test =>
+                        test.Statistic / (test.Distribution == TestDistribution.F ? 1 : test.DegreesOfFreedom)
+                    )
+                },
                 { "df_m_mi", pooled.ModelTest.Map(test => (double)test.DegreesOfFreedom) },
                 { "df_r_mi", pooled.ModelTest.Bind(test => test.DenominatorDegreesOfFreedom) },
                 { "p_mi", pooled.ModelTest.Map(test => test.PValue) },

@@ -252,7 +252,8 @@ public sealed record Estimates : Reportable, IHasEstimates, IReadOnlyList<Estima
         pooling is null ? this : this with { Pooling = pooling, DfByEstimate = pooling.DfByEstimate };
 
     /// <summary>The same estimates with z and chi-squared inference, which no size of sample justifies after a few imputations.</summary>
-    internal Estimates InLargeSample() => Pooling is not null ? this : this with { Df = double.PositiveInfinity, DfByEstimate = null };
+    internal Estimates InLargeSample() =>
+        Pooling is not null ? this : this with { Df = double.PositiveInfinity, DfByEstimate = null };
 
     internal Estimates Select(IReadOnlyList<int> indexes) =>
         Derive(

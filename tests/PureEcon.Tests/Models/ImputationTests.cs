@@ -22,19 +22,25 @@ public class ImputationTests
     private static readonly ImputedData Fixed = ImputedData
         .Of(
             Women,
-            Enumerable.Range(1, 5).Select(k =>
-                Women
-                    .Transform(
-                        new Replace("education", $"12 + 3*sin(_n*{k})") { Where = "missing(education)" },
-                        new Replace("experience", $"11 + 8*cos(_n + {k * k})") { Where = "missing(experience)" }
-                    )
-                    .Succeeds()
-            )
+            Enumerable
+                .Range(1, 5)
+                .Select(k =>
+                    Women
+                        .Transform(
+                            new Replace("education", $"12 + 3*sin(_n*{k})") { Where = "missing(education)" },
+                            new Replace("experience", $"11 + 8*cos(_n + {k * k})") { Where = "missing(experience)" }
+                        )
+                        .Succeeds()
+                )
         )
         .Succeeds();
 
     private static readonly LinearRegression Wage = new("wage", "education experience age");
-    private static readonly UnivariateImputation Schooling = new(ImputationMethod.Regression, "education", "wage age");
+    private static readonly UnivariateImputation Schooling = new(
+        ImputationMethod.Regression,
+        "education",
+        "wage age"
+    );
 
     public static TheoryData<string> ModelNames => [.. Models.Keys];
 
@@ -44,7 +50,10 @@ public class ImputationTests
             ["regression"] = Schooling,
             ["count"] = Schooling with { Method = ImputationMethod.Of(new NegativeBinomialFamily()) },
             ["normal"] = new NormalImputation("education experience", "wage age"),
-            ["chained"] = new ChainedImputation([new(ImputationMethod.Matching(3), "education"), new(ImputationMethod.Regression, "experience")], "wage age"),
+            ["chained"] = new ChainedImputation(
+                [new(ImputationMethod.Matching(3), "education"), new(ImputationMethod.Regression, "experience")],
+                "wage age"
+            ),
         };
 
     [Fact]
@@ -69,7 +78,26 @@ public class ImputationTests
         Close(-0.0774460252939, pooled.Estimates[0].Value, 1e-6);
         Close(55.6658882646, pooled.Estimates[0].DegreesOfFreedom.IfNone(0), 1e-5);
         Close(0.2930148644760, pooled.Variances[0].MissingInformation, 1e-5);
-        Close(Math.Exp(pooled.Estimates[0].Low), Fixed.Postestimate(new Pool(model.Postestimate(new Ratios()))).Succeeds().Estimates[0].Low);
+        Close(
+            Math.Exp(pooled.Estimates[0].Low),
+            Fixed.Postestimate(new Pool(model.Postestimate(new Ratios()))).Succeeds().Estimates[0].Low
+        );
+    }
+
+    [Fact]
+    public void A_parameter_on_its_boundary_gets_no_error_from_the_imputations()
+    {
+        var model = Pipeline
+            .Transform(new Generate("few", "1 + mod(_n, 3)"))
+            .Fit(new NegativeBinomial("few", "education"));
+        Assert.Equal(
+            0,
+            Fixed
+                .Postestimate(new Pool(model))
+                .Bind(pooled => pooled.Estimates["/lnalpha"])
+                .Succeeds()
+                .StandardError
+        );
     }
 
     [Fact]
@@ -90,9 +118,15 @@ public class ImputationTests
         var model = Models[name] with { Imputations = 2 };
         Assert.Equal(model, model.ToJson().Bind(Saved.FromJson<ImputationModel>).Succeeds());
         Assert.Equal(20, Women.Fit(model).Succeeds().Variables[0].Imputed);
-        Women.Transform(new Replace("education", Missing.Value)).Fit(model).Fails("'education' has no observed value");
+        Women
+            .Transform(new Replace("education", Missing.Value))
+            .Fit(model)
+            .Fails("'education' has no observed value");
         Assert.IsType<Cancelled>(model.Run(Women, new() { Cancellation = new(true) }).Fails());
-        Women.Transform(new Replace("age", Missing.Value) { Where = "_n == 3" }).Fit(model).Fails("'education'", "row 3");
+        Women
+            .Transform(new Replace("age", Missing.Value) { Where = "_n == 3" })
+            .Fit(model)
+            .Fails("'education'", "row 3");
     }
 
     [Fact]
@@ -104,8 +138,15 @@ public class ImputationTests
                 new Generate("town", "cond(mod(_n, 5) == 0, \"\", cond(mod(_n, 2), \"north\", \"south\"))")
             )
             .Succeeds();
-        Assert.Equal('a', Missing.TagOf(data.Fit(Schooling).Bind(imputed => imputed.Completed(1)).Succeeds().Values("education")[2]));
-        var town = data.Fit(new UnivariateImputation(ImputationMethod.Of(new MultinomialLogitFamily()), "town", "age"))
+        Assert.Equal(
+            'a',
+            Missing.TagOf(
+                data.Fit(Schooling).Bind(imputed => imputed.Completed(1)).Succeeds().Values("education")[2]
+            )
+        );
+        var town = data.Fit(
+                new UnivariateImputation(ImputationMethod.Of(new MultinomialLogitFamily()), "town", "age")
+            )
             .Bind(imputed => imputed.ToLong())
             .Fit(new ReadImputations())
             .Bind(imputed => imputed.Completed(7))
@@ -117,12 +158,21 @@ public class ImputationTests
     [Fact]
     public void What_cannot_be_imputed_or_pooled_is_refused()
     {
-        Women.Fit(Schooling with { Method = ImputationMethod.Of(new BernoulliFamily(Link.Logit)) }).Fails("other than 0 and 1");
+        Women
+            .Fit(Schooling with { Method = ImputationMethod.Of(new BernoulliFamily(Link.Logit)) })
+            .Fails("other than 0 and 1");
         Women.Fit(Schooling with { Regressors = "c.education#c.age" }).Fails("both imputed and a regressor");
-        Women.Transform(new Generate("twice", "2*education")).Fit(new NormalImputation("education twice", "age")).Fails("singular");
+        Women
+            .Transform(new Generate("twice", "2*education"))
+            .Fit(new NormalImputation("education twice", "age"))
+            .Fails("singular");
         Women.Fit(Schooling with { Imputations = 1 }).Postestimate(new Pool(Wage)).Fails("needs two");
         Fixed.Postestimate(new Pool(Wage with { Where = "education > 12" })).Fails("sample differs");
-        Fixed.ToLong().Transform(new Keep("_n > 1 & !(_mi_m == 0 & _mi_id == 3)")).Fit(new ReadImputations()).Fails("_mi_id = 3");
+        Fixed
+            .ToLong()
+            .Transform(new Keep("_n > 1 & !(_mi_m == 0 & _mi_id == 3)"))
+            .Fit(new ReadImputations())
+            .Fails("_mi_id = 3");
     }
 
     [Fact]
@@ -148,7 +198,9 @@ public class ImputationTests
         var model = Pipeline.Transform(new Generate("wk", "w*k")).Fit(new LinearRegression("n", "w k wk"));
 
         Script.OnFirms(Commands).Shows(imputed.Postestimate(new Pool(model)).Succeeds().Estimates);
-        Script.OnFirms($"{Commands}; mimrgns").Shows(imputed.Postestimate(new Pool(model.Postestimate(new Margins()))).Succeeds().Estimates);
+        Script
+            .OnFirms($"{Commands}; mimrgns")
+            .Shows(imputed.Postestimate(new Pool(model.Postestimate(new Margins()))).Succeeds().Estimates);
         Script.OnFirms($"{Commands}; margins").IsRefused(13, "mimrgns");
     }
 }

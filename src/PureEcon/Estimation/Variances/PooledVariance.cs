@@ -13,7 +13,8 @@ internal sealed record PooledVariance(Matrix Within, Matrix Between, int Imputat
     /// <summary>Rubin's (1987) total variance.</summary>
     public Matrix Total => Within.Plus(Between, Inflation);
 
-    public ValueList<double> DfByEstimate => [.. Enumerable.Range(0, Within.Rows).Select(j => DfAt(MissingShare(j)))];
+    public ValueList<double> DfByEstimate =>
+        [.. Enumerable.Range(0, Within.Rows).Select(j => DfAt(MissingShare(j)))];
 
     private double Inflation => 1 + 1.0 / Imputations;
 
@@ -40,7 +41,9 @@ internal sealed record PooledVariance(Matrix Within, Matrix Between, int Imputat
     public double AverageIncrease()
     {
         var triangle = Triangle.OfGram(Within, Estimates.RankShare);
-        return Inflation * triangle.Whitener().Around(Between.Select(triangle.Kept)).Diagonal().Sum() / triangle.Rank;
+        return Inflation
+            * triangle.Whitener().Around(Between.Select(triangle.Kept)).Diagonal().Sum()
+            / triangle.Rank;
     }
 
     /// <summary>

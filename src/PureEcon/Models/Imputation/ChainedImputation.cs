@@ -53,23 +53,38 @@ public sealed record ChainedImputation(ValueList<ChainedEquation> Equations, Ter
         KeepDraws.Table(
             chains.Length,
             [
-                .. links.SelectMany((link, j) => new (string, ValueList<double>)[]
-                {
-                    ($"{link.Gaps.Name}_mean", [.. chains.SelectMany(chain => chain.Paths[j]).Select(cycle => cycle.Mean)]),
-                    ($"{link.Gaps.Name}_sd", [.. chains.SelectMany(chain => chain.Paths[j]).Select(cycle => cycle.Deviation)]),
-                }),
+                .. links.SelectMany(
+                    (link, j) =>
+                        new (string, ValueList<double>)[]
+                        {
+                            (
+                                $"{link.Gaps.Name}_mean",
+                                [.. chains.SelectMany(chain => chain.Paths[j]).Select(cycle => cycle.Mean)]
+                            ),
+                            (
+                                $"{link.Gaps.Name}_sd",
+                                [.. chains.SelectMany(chain => chain.Paths[j]).Select(cycle => cycle.Deviation)]
+                            ),
+                        }
+                ),
             ]
         );
 
     private Fin<Unit> CheckEquations() =>
         Equations.Count == 0 || Equations.DistinctBy(equation => equation.Variable).Count() < Equations.Count
-            ? new InvalidOption(nameof(Equations), "There are no equations, or two for one variable.", "Give each incomplete variable one.")
-            : CheckRange(nameof(BurnIn), BurnIn, 0, 100_000).Bind(_ => CheckIterations((double)BurnIn * Imputations));
+            ? new InvalidOption(
+                nameof(Equations),
+                "There are no equations, or two for one variable.",
+                "Give each incomplete variable one."
+            )
+            : CheckRange(nameof(BurnIn), BurnIn, 0, 100_000)
+                .Bind(_ => CheckIterations((double)BurnIn * Imputations));
 
     private Fin<ChainEnd> RunChain(Link[] links, Dataset data, bool[] chosen, Draws draws, Execution execution)
     {
         var end = new ChainEnd(new Patch[links.Length], [.. links.Select(_ => new List<(double, double)>())], []);
-        void Put(Column column) => data = data.WithColumns(data.Columns.Select(old => old.Name == column.Name ? column : old));
+        void Put(Column column) =>
+            data = data.WithColumns(data.Columns.Select(old => old.Name == column.Name ? column : old));
         for (var cycle = 0; cycle <= BurnIn; cycle++)
             foreach (var (j, (equation, gaps)) in links.Index())
             {
@@ -100,7 +115,9 @@ public sealed record ChainedImputation(ValueList<ChainedEquation> Equations, Ter
         if (equation.Regressors is not { } own)
             return Equations
                 .Where(other => other != equation && IsFilled(other.Variable))
-                .Select(other => other.Method.IsCategorical ? Terms.Factor(other.Variable) : Terms.Of(other.Variable))
+                .Select(other =>
+                    other.Method.IsCategorical ? Terms.Factor(other.Variable) : Terms.Of(other.Variable)
+                )
                 .Aggregate(Regressors, (all, next) => all + next);
         return from terms in Design.Expand(own, data)
             let usable = Array.FindAll(terms, term => term.Parts.All(part => IsFilled(part.Variable.Name)))
@@ -109,5 +126,9 @@ public sealed record ChainedImputation(ValueList<ChainedEquation> Equations, Ter
 
     private sealed record Link(ChainedEquation Equation, Gaps Gaps);
 
-    private sealed record ChainEnd(Patch[] Patches, List<(double Mean, double Deviation)>[] Paths, List<Note> Notes);
+    private sealed record ChainEnd(
+        Patch[] Patches,
+        List<(double Mean, double Deviation)>[] Paths,
+        List<Note> Notes
+    );
 }

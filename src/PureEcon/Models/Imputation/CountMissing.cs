@@ -47,7 +47,15 @@ public sealed record CountMissing(Terms Variables) : Description<MissingCounts>
 /// <param name="Distinct">How many of them differ.</param>
 /// <param name="Min">The least; missing for text.</param>
 /// <param name="Max">The greatest; missing for text.</param>
-public sealed record MissingCount(string Name, int Plain, int Tagged, int Observed, int Distinct, double Min, double Max);
+public sealed record MissingCount(
+    string Name,
+    int Plain,
+    int Tagged,
+    int Observed,
+    int Distinct,
+    double Min,
+    double Max
+);
 
 /// <summary>The result of <see cref="CountMissing"/>.</summary>
 public sealed record MissingCounts(ValueList<MissingCount> Variables) : Reportable

@@ -44,7 +44,12 @@ public abstract record ImputationModel : IStep<Dataset, ImputedData>
     internal static Fin<Unit> CheckRange(string option, int value, int least, int most) =>
         Check.That(
             value >= least && value <= most,
-            () => new InvalidOption(option, Invariant($"{option} is {value}."), Invariant($"Give a number from {least} to {most:N0}."))
+            () =>
+                new InvalidOption(
+                    option,
+                    Invariant($"{option} is {value}."),
+                    Invariant($"Give a number from {least} to {most:N0}.")
+                )
         );
 
     private protected abstract Fin<ImputedData> Impute(Dataset data, bool[] chosen, Execution execution);
@@ -58,10 +63,19 @@ public abstract record ImputationModel : IStep<Dataset, ImputedData>
     /// <summary>Refuses regressors that read a variable which is being imputed.</summary>
     private protected static Fin<Unit> CheckApart(Terms regressors, IEnumerable<Gaps> imputed, Dataset data) =>
         from terms in Design.Expand(regressors, data)
-        let shared = terms.SelectMany(term => term.Parts).Select(part => part.Variable.Name).Intersect(imputed.Select(gaps => gaps.Name)).FirstOrDefault()
+        let shared = terms
+            .SelectMany(term => term.Parts)
+            .Select(part => part.Variable.Name)
+            .Intersect(imputed.Select(gaps => gaps.Name))
+            .FirstOrDefault()
         from _ in Check.That(
             shared is null,
-            () => new InvalidVariable(shared!, $"'{shared}' is both imputed and a regressor.", "Leave it out of the regressors.")
+            () =>
+                new InvalidVariable(
+                    shared!,
+                    $"'{shared}' is both imputed and a regressor.",
+                    "Leave it out of the regressors."
+                )
         )
         select Unit.Default;
 
@@ -69,7 +83,9 @@ public abstract record ImputationModel : IStep<Dataset, ImputedData>
         !SkipsIncomplete && Array.FindIndex(values, double.IsNaN) is >= 0 and var first
             ? new InvalidVariable(
                 gaps.Name,
-                Invariant($"'{gaps.Name}' cannot be imputed in {Spelling.Count(values.Count(double.IsNaN), "row")}, such as row {gaps.Rows[first] + 1}: a regressor is missing there, has a level at which '{gaps.Name}' is never observed, or predicts it perfectly."),
+                Invariant(
+                    $"'{gaps.Name}' cannot be imputed in {Spelling.Count(values.Count(double.IsNaN), "row")}, such as row {gaps.Rows[first] + 1}: a regressor is missing there, has a level at which '{gaps.Name}' is never observed, or predicts it perfectly."
+                ),
                 "Impute incomplete regressors together with it, merge rare levels, or set SkipsIncomplete (force) to leave those values missing."
             )
             : gaps.With(values);

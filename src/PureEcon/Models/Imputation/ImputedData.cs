@@ -29,8 +29,19 @@ public sealed record ImputedData : Reportable
     internal ImputedData(Dataset original, IEnumerable<Gaps> variables, IEnumerable<IEnumerable<Patch>> imputations)
     {
         Original = original;
-        this.imputations = [.. imputations.Select(patches => patches.Where(patch => patch.Rows.Length > 0).ToValueList())];
-        Variables = [.. variables.Select(gaps => new ImputedVariable(gaps.Name, gaps.Observed, gaps.Rows.Length, FilledInAll(gaps.Name)))];
+        this.imputations =
+        [
+            .. imputations.Select(patches => patches.Where(patch => patch.Rows.Length > 0).ToValueList()),
+        ];
+        Variables =
+        [
+            .. variables.Select(gaps => new ImputedVariable(
+                gaps.Name,
+                gaps.Observed,
+                gaps.Rows.Length,
+                FilledInAll(gaps.Name)
+            )),
+        ];
     }
 
     /// <summary>The data as they were observed.</summary>
@@ -104,9 +115,16 @@ public sealed record ImputedData : Reportable
             {
                 Storage = storage,
             };
-        return from _ in Stacking.CheckSize(total, Original.Columns.Count + 3, "Use fewer imputations or variables.")
+        return from _ in Stacking.CheckSize(
+                total,
+                Original.Columns.Count + 3,
+                "Use fewer imputations or variables."
+            )
             from __ in new[] { NumberColumn, IdColumn, IncompleteColumn }.Each(Original.CheckNewName)
-            let added = Enumerable.Range(0, Count).Select(i => Complete(i).Take(repeated, Execution.Default)).ToArray()
+            let added = Enumerable
+                .Range(0, Count)
+                .Select(i => Complete(i).Take(repeated, Execution.Default))
+                .ToArray()
             from stacked in Original.Names.Each(name => Stacking.Stack(name, [Original, .. added]))
             from data in Original.Rebuilt([
                 .. stacked.Select(each => each.Column),
@@ -130,7 +148,9 @@ public sealed record ImputedData : Reportable
                 )
                 : Gaps.Of(column, [.. Enumerable.Repeat(true, column.Length)]);
         return from columns in variables.IsEmpty
-                ? original.Columns.Where(column => Changed(column) is [_, ..] rows && rows.All(column.IsMissing)).ToValueList()
+                ? original
+                    .Columns.Where(column => Changed(column) is [_, ..] rows && rows.All(column.IsMissing))
+                    .ToValueList()
                 : original.ResolveSome(variables, nameof(Variables))
             from gaps in columns.Each(GapsOf)
             select new ImputedData(original, gaps, imputations);
@@ -151,7 +171,10 @@ public sealed record ImputedData : Reportable
                 new("Imputations", Cell.Count(Count)),
                 new("Complete rows", Cell.Count(Original.RowCount - IncompleteRows)),
                 new("Incomplete rows", Cell.Count(IncompleteRows)),
-                .. Start.Map(start => new Figure("Observed log likelihood", Cell.Fixed(start.LogLikelihoods[^1], 4))),
+                .. Start.Map(start => new Figure(
+                    "Observed log likelihood",
+                    Cell.Fixed(start.LogLikelihoods[^1], 4)
+                )),
                 .. Passive.Count == 0 ? [] : new Figure[] { new("Passive", string.Join(' ', Passive)) },
             ],
             Tables =
@@ -160,7 +183,12 @@ public sealed record ImputedData : Reportable
                     ["Variable", "Observed", "Incomplete", "Imputed"],
                     [
                         .. Variables.Select(each =>
-                            ValueList.Create<Cell>(each.Name, Cell.Count(each.Observed), Cell.Count(each.Incomplete), Cell.Count(each.Imputed))
+                            ValueList.Create<Cell>(
+                                each.Name,
+                                Cell.Count(each.Observed),
+                                Cell.Count(each.Incomplete),
+                                Cell.Count(each.Imputed)
+                            )
                         ),
                     ]
                 ),

@@ -52,7 +52,12 @@ public sealed record NormalImputation(Terms Variables, Terms Regressors) : Imput
         from table in NormalTable.Of(data, gaps, Regressors, chosen, lost, execution)
         from ___ in gaps.Index().Each(each => Filled(each.Item, table.ValuesIn(each.Item, each.Index)))
         from start in NormalMaximum.Of(table, execution)
-        from chain in new NormalChain(table, gaps, lost, Seed, execution).Run(start, Imputations, BurnIn, BurnBetween)
+        from chain in new NormalChain(table, gaps, lost, Seed, execution).Run(
+            start,
+            Imputations,
+            BurnIn,
+            BurnBetween
+        )
         select new ImputedData(data, gaps, chain.Imputations)
         {
             Start = table.InOriginalUnits(start),
@@ -68,7 +73,9 @@ public sealed record NormalImputation(Terms Variables, Terms Regressors) : Imput
                 new(
                     NoteKind.NotMixed,
                     nameof(BurnBetween),
-                    Invariant($"EM closed only {1 - start.Rate:P1} of its distance at each step, so imputations {BurnBetween} iterations apart may be correlated. Put more between them.")
+                    Invariant(
+                        $"EM closed only {1 - start.Rate:P1} of its distance at each step, so imputations {BurnBetween} iterations apart may be correlated. Put more between them."
+                    )
                 ),
             ]
             : [];

@@ -22,7 +22,10 @@ public sealed record Pool(IAnalysis<Dataset, IHasEstimates> Analysis) : IStep<Im
     public Fin<PooledEstimates> Run(ImputedData input, Execution? execution = null) =>
         from _ in Estimates.CheckLevel(ConfidenceLevel ?? 0.95)
         from __ in input.Count < 2
-            ? new InsufficientData($"The data have {Spelling.Count(input.Count, "imputation")}, and pooling needs two.", "Impute more.")
+            ? new InsufficientData(
+                $"The data have {Spelling.Count(input.Count, "imputation")}, and pooling needs two.",
+                "Impute more."
+            )
             : ImputationModel.CheckRange(nameof(Imputations), Imputations ?? input.Count, 2, input.Count)
         from runs in Replicates.RunAll(
             "pooling",
@@ -34,17 +37,26 @@ public sealed record Pool(IAnalysis<Dataset, IHasEstimates> Analysis) : IStep<Im
         from cautions in CheckSamples(results)
         from estimates in Combine([.. results.Select(result => result.Estimates)])
         let first = results[0]
-        select new PooledEstimates(estimates, first.Observations.Map(_ => results.Min(each => each.Observations.IfNone(0))))
+        select new PooledEstimates(
+            estimates,
+            first.Observations.Map(_ => results.Min(each => each.Observations.IfNone(0)))
+        )
         {
             ModelTest = estimates.Select(first.Slopes).TestZero("Test that all slopes are zero"),
             Derived = results.All(result => result.Derived.IsSome)
                 ? Combine([.. results.SelectMany(result => result.Derived.AsEnumerable())]).ToOption()
                 : default,
-            Notes = [.. results.SelectMany(result => result.Notes).DistinctBy(note => (note.Kind, note.Subject)), .. cautions],
+            Notes =
+            [
+                .. results.SelectMany(result => result.Notes).DistinctBy(note => (note.Kind, note.Subject)),
+                .. cautions,
+            ],
         };
 
     private Fin<Estimates> Combine(Estimates[] all) =>
-        RubinRules.Combine(all, LargeSample).Bind(pooled => pooled.AtLevel(ConfidenceLevel ?? all[0].ConfidenceLevel));
+        RubinRules
+            .Combine(all, LargeSample)
+            .Bind(pooled => pooled.AtLevel(ConfidenceLevel ?? all[0].ConfidenceLevel));
 
     /// <summary>Keeps of each result only what pooling needs, so that its dataset can be freed.</summary>
     private Fin<Result> Analyse(ImputedData input, int index, Execution execution) =>
@@ -54,30 +66,46 @@ public sealed record Pool(IAnalysis<Dataset, IHasEstimates> Analysis) : IStep<Im
                 result =>
                     result is ModelFit fit
                         ? new Result(
-                            fit.Coefficients with { Title = fit.Specification.Title },
+                            fit.Coefficients with
+                            {
+                                Title = fit.Specification.Title,
+                            },
                             fit.Observations,
                             fit.Notes
                         )
                         {
-                            Slopes = fit.SlopePositions.Count == fit.ModelDegreesOfFreedom ? fit.SlopePositions : [],
+                            Slopes =
+                                fit.SlopePositions.Count == fit.ModelDegreesOfFreedom ? fit.SlopePositions : [],
                             Derived = fit.Derived,
                             Sample = input.Original.Descendants(fit.Sample.Data, fit.Sample.Rows),
                         }
-                        : new Result(result.Estimates, result.Estimates.Observations, (result as Reportable)?.Notes ?? []),
+                        : new Result(
+                            result.Estimates,
+                            result.Estimates.Observations,
+                            (result as Reportable)?.Notes ?? []
+                        ),
                 execution
             )
-            .BiMap(result => result, error => error.Within(Invariant($"The analysis fails on imputation {index + 1}.")));
+            .BiMap(
+                result => result,
+                error => error.Within(Invariant($"The analysis fails on imputation {index + 1}."))
+            );
 
     private Fin<Note[]> CheckSamples(Result[] results)
     {
         var other = Array.FindIndex(
             results,
-            result => result.Observations != results[0].Observations || !result.Sample.SequenceEqual(results[0].Sample)
+            result =>
+                result.Observations != results[0].Observations || !result.Sample.SequenceEqual(results[0].Sample)
         );
         var cause = Invariant($"The estimation sample differs between imputations 1 and {other + 1}.");
         return other < 0 ? Array.Empty<Note>()
-            : AllowsDifferentSamples ? new Note[] { new(NoteKind.Caution, "", $"{cause} The smallest is reported.") }
-            : new NotApplicable(cause, "Choose rows by complete variables, or set AllowsDifferentSamples (esampvaryok).");
+            : AllowsDifferentSamples
+                ? new Note[] { new(NoteKind.Caution, "", $"{cause} The smallest is reported.") }
+            : new NotApplicable(
+                cause,
+                "Choose rows by complete variables, or set AllowsDifferentSamples (esampvaryok)."
+            );
     }
 
     private sealed record Result(Estimates Estimates, Option<double> Observations, ValueList<Note> Notes)

@@ -6,7 +6,13 @@ namespace PureEcon.Imputation;
 /// <param name="Between">Its variance between them.</param>
 /// <param name="RelativeIncrease">The variance that missing values add, over <paramref name="Within"/>.</param>
 /// <param name="MissingInformation">The fraction of the information on it that is missing.</param>
-public sealed record ImputationVariance(string Term, double Within, double Between, double RelativeIncrease, double MissingInformation);
+public sealed record ImputationVariance(
+    string Term,
+    double Within,
+    double Between,
+    double RelativeIncrease,
+    double MissingInformation
+);
 
 /// <summary>The result of <see cref="Pool"/>. Its tests and combinations have degrees of freedom that allow for the imputations.</summary>
 public sealed record PooledEstimates : Reportable, IHasEstimates
@@ -39,7 +45,16 @@ public sealed record PooledEstimates : Reportable, IHasEstimates
     /// <summary>The parts of each estimate's variance.</summary>
     public ValueList<ImputationVariance> Variances =>
         [
-            .. Estimates.Names.Select((name, j) => new ImputationVariance(name, Pooling.Within[j, j], Pooling.Between[j, j], Pooling.RelativeIncrease(j), Pooling.MissingInformation(j))),
+            .. Estimates.Names.Select(
+                (name, j) =>
+                    new ImputationVariance(
+                        name,
+                        Pooling.Within[j, j],
+                        Pooling.Between[j, j],
+                        Pooling.RelativeIncrease(j),
+                        Pooling.MissingInformation(j)
+                    )
+            ),
         ];
 
     private PooledVariance Pooling => Estimates.Pooling!;
@@ -63,7 +78,13 @@ public sealed record PooledEstimates : Reportable, IHasEstimates
                     ["Term", "Within", "Between", "Relative increase", "Missing information"],
                     [
                         .. Variances.Select(each =>
-                            ValueList.Create<Cell>(each.Term, each.Within, each.Between, Cell.Fixed(each.RelativeIncrease, 4), Cell.Fixed(each.MissingInformation, 4))
+                            ValueList.Create<Cell>(
+                                each.Term,
+                                each.Within,
+                                each.Between,
+                                Cell.Fixed(each.RelativeIncrease, 4),
+                                Cell.Fixed(each.MissingInformation, 4)
+                            )
                         ),
                     ]
                 ),

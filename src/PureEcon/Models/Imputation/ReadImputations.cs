@@ -25,16 +25,26 @@ public sealed record ReadImputations : IStep<Dataset, ImputedData>
         let columns = input
             .Columns.Where(column =>
                 column.Name != Number
-                && column.Name is not (ImputedData.NumberColumn or ImputedData.IdColumn or ImputedData.IncompleteColumn)
+                && column.Name
+                    is not (ImputedData.NumberColumn or ImputedData.IdColumn or ImputedData.IncompleteColumn)
             )
             .ToArray()
         let original = input.WithColumns(columns).Take(RowSet.Of(blocks[0]), execution ?? Execution.Default)
-        let patches = blocks.Index().Skip(1).Select(block =>
-            Array.ConvertAll(
-                columns,
-                column => Patch.Between(original[column.Name], counterparts[block.Index], column, RowSet.Of(block.Item))
+        let patches = blocks
+            .Index()
+            .Skip(1)
+            .Select(block =>
+                Array.ConvertAll(
+                    columns,
+                    column =>
+                        Patch.Between(
+                            original[column.Name],
+                            counterparts[block.Index],
+                            column,
+                            RowSet.Of(block.Item)
+                        )
+                )
             )
-        )
         from imputed in ImputedData.OfPatches(original, [.. patches], Variables)
         select imputed;
 
@@ -63,9 +73,17 @@ public sealed record ReadImputations : IStep<Dataset, ImputedData>
         {
             var codes = Array.ConvertAll(block, row => ids.Codes[row]);
             if (Stacking.FirstRepeat(codes, ids.Count) is >= 0 and var repeat)
-                return Refuse(block[repeat], "is repeated within an imputation", "Name variables that identify the rows.");
+                return Refuse(
+                    block[repeat],
+                    "is repeated within an imputation",
+                    "Name variables that identify the rows."
+                );
             return Array.FindIndex(codes, code => places[code] < 0) is >= 0 and var stray
-                ? Refuse(block[stray], "is in an imputation and not in the original data", "Drop a row from all of them or from none.")
+                ? Refuse(
+                    block[stray],
+                    "is in an imputation and not in the original data",
+                    "Drop a row from all of them or from none."
+                )
                 : RowSet.Of(Array.ConvertAll(codes, code => places[code]));
         });
     }

@@ -4,7 +4,11 @@ namespace PureEcon.Imputation;
 /// <param name="Variables">The variables; all of them if the list is empty. Complete ones are left out.</param>
 public sealed record TabulateMissing(Terms Variables) : Description<MissingPatterns>
 {
-    private protected override Fin<MissingPatterns> Describe(Dataset data, WeightedRows rows, Execution execution) =>
+    private protected override Fin<MissingPatterns> Describe(
+        Dataset data,
+        WeightedRows rows,
+        Execution execution
+    ) =>
         from _ in CountMissing.CheckUnweighted(Weights)
         from columns in ColumnsOf(data, Variables, execution)
         let chosen = rows.Complete()

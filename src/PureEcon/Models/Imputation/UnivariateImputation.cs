@@ -4,7 +4,8 @@ namespace PureEcon.Imputation;
 /// <param name="Method">How it is drawn.</param>
 /// <param name="Variable">The incomplete variable.</param>
 /// <param name="Regressors">What predicts it. Include every variable of the later analysis, its outcome above all.</param>
-public sealed record UnivariateImputation(ImputationMethod Method, string Variable, Terms Regressors) : ImputationModel
+public sealed record UnivariateImputation(ImputationMethod Method, string Variable, Terms Regressors)
+    : ImputationModel
 {
     /// <summary>Weights for the fit of the method's model.</summary>
     public Weights? Weights { get; init; }
@@ -21,5 +22,8 @@ public sealed record UnivariateImputation(ImputationMethod Method, string Variab
             (index, _) => imputer.Draw(new(Seed, index)).Bind(values => Filled(gaps, values))
         )
         from patches in drawn.Each(patch => patch)
-        select new ImputedData(data, [gaps], patches.Select(patch => new[] { patch })) { Notes = [.. imputer.Notes] };
+        select new ImputedData(data, [gaps], patches.Select(patch => new[] { patch }))
+        {
+            Notes = [.. imputer.Notes],
+        };
 }

@@ -14,7 +14,11 @@ internal sealed record Gaps(Column Column, int[] Rows, int Observed)
     public static Gaps Of(Column column, bool[] chosen)
     {
         var rows = Enumerable.Range(0, column.Length).Where(row => chosen[row]).ToArray();
-        return new(column, Array.FindAll(rows, row => IsOpen(column[row])), rows.Count(row => !column.IsMissing(row)));
+        return new(
+            column,
+            Array.FindAll(rows, row => IsOpen(column[row])),
+            rows.Count(row => !column.IsMissing(row))
+        );
     }
 
     /// <summary>The positions that lack the same variables.</summary>

@@ -6,7 +6,11 @@ internal static class ImputationErrors
     public static Error Within(this Error error, string place) =>
         error switch
         {
-            InvalidVariable invalid => new InvalidVariable(invalid.Name, $"{place} {invalid.Cause}", invalid.Remedy),
+            InvalidVariable invalid => new InvalidVariable(
+                invalid.Name,
+                $"{place} {invalid.Cause}",
+                invalid.Remedy
+            ),
             AnalysisError failure and (InsufficientData or EmptySample or NotConverged or NotApplicable) =>
                 new InsufficientData($"{place} {failure.Cause}", failure.Remedy),
             _ => error,

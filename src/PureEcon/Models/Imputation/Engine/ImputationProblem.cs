@@ -6,7 +6,8 @@ namespace PureEcon.Imputation;
 internal sealed record Imputer(ModelFit Fit, Func<Draws, Fin<double[]>> Draw)
 {
     /// <summary>That the model left out the rows which it is to fill is no news.</summary>
-    public IEnumerable<Note> Notes => Fit.Notes.Where(note => note is not { Kind: NoteKind.RowsDropped, Subject: "" });
+    public IEnumerable<Note> Notes =>
+        Fit.Notes.Where(note => note is not { Kind: NoteKind.RowsDropped, Subject: "" });
 }
 
 /// <summary>One variable to impute from regressors, on data in which it is as it was observed.</summary>

@@ -9,7 +9,8 @@ internal sealed record FamilyDraws(Family Family) : ImputationMethod
 
     /// <summary>A logit takes any number but zero for a success, and would mix ones into a variable coded otherwise.</summary>
     internal override Fin<Unit> Admit(Gaps gaps) =>
-        Family is BernoulliFamily && (gaps.Column.IsText || gaps.Column.Values.Any(value => value is not (0 or 1 or double.NaN)))
+        Family is BernoulliFamily
+        && (gaps.Column.IsText || gaps.Column.Values.Any(value => value is not (0 or 1 or double.NaN)))
             ? new InvalidVariable(
                 gaps.Name,
                 $"'{gaps.Name}' has values other than 0 and 1, which are all that a binary model imputes.",
@@ -20,7 +21,10 @@ internal sealed record FamilyDraws(Family Family) : ImputationMethod
     internal override Fin<Imputer> Fit(ImputationProblem problem) =>
         from fit in problem.Fit(new FamilyRegression(Family, problem.Gaps.Name, problem.Regressors))
         from indexes in DrawnIndexes.Of(fit)
-        select new Imputer(fit, draws => Draw(fit.Family, problem.Gaps.Column, indexes.Draw(problem.Rows, draws), draws));
+        select new Imputer(
+            fit,
+            draws => Draw(fit.Family, problem.Gaps.Column, indexes.Draw(problem.Rows, draws), draws)
+        );
 
     private static Fin<double[]> Draw(Family family, Column variable, double[][] indexes, Draws draws)
     {
@@ -40,7 +44,10 @@ internal sealed record FamilyDraws(Family Family) : ImputationMethod
         if (variable.Texts is not { } texts)
             return values;
         // A family draws a text as its position among the categories, from one.
-        double[] codes = [.. family.OutcomeCategories!.Select(each => (double)Array.IndexOf(texts, each.Level.Text))];
+        double[] codes =
+        [
+            .. family.OutcomeCategories!.Select(each => (double)Array.IndexOf(texts, each.Level.Text)),
+        ];
         return Array.ConvertAll(values, position => double.IsNaN(position) ? position : codes[(int)position - 1]);
     }
 }
@@ -49,19 +56,28 @@ internal sealed record FamilyDraws(Family Family) : ImputationMethod
 internal sealed record IntervalDraws(Expr Lower, Expr Upper) : ImputationMethod
 {
     /// <summary>Intervals alone identify the model.</summary>
-    internal override Fin<Unit> Admit(Gaps gaps) => gaps.Column.Numeric("a variable in intervals").Map(_ => Unit.Default);
+    internal override Fin<Unit> Admit(Gaps gaps) =>
+        gaps.Column.Numeric("a variable in intervals").Map(_ => Unit.Default);
 
     internal override Fin<Imputer> Fit(ImputationProblem problem) =>
         from lower in End(problem, Lower, "lower")
         from upper in End(problem, Upper, "upper")
-        from fit in problem.Fit(new IntervalRegression(lower.Name, Expr.Variable(upper.Name), problem.Regressors), lower, upper)
+        from fit in problem.Fit(
+            new IntervalRegression(lower.Name, Expr.Variable(upper.Name), problem.Regressors),
+            lower,
+            upper
+        )
         from indexes in DrawnIndexes.Of(fit)
         select new Imputer(
             fit,
             draws =>
             {
                 var at = indexes.Draw(problem.Rows, draws);
-                return problem.Gaps.Rows.Select((row, i) => Between(lower[row], upper[row], at[0][i], Math.Exp(at[1][i]), draws)).ToArray();
+                return problem
+                    .Gaps.Rows.Select(
+                        (row, i) => Between(lower[row], upper[row], at[0][i], Math.Exp(at[1][i]), draws)
+                    )
+                    .ToArray();
             }
         );
 
@@ -75,7 +91,10 @@ internal sealed record IntervalDraws(Expr Lower, Expr Upper) : ImputationMethod
 
     private static double Between(double lower, double upper, double mean, double deviation, Draws draws)
     {
-        (lower, upper) = (double.IsNaN(lower) ? double.NegativeInfinity : lower, double.IsNaN(upper) ? double.PositiveInfinity : upper);
+        (lower, upper) = (
+            double.IsNaN(lower) ? double.NegativeInfinity : lower,
+            double.IsNaN(upper) ? double.PositiveInfinity : upper
+        );
         // The distribution function keeps its digits only in the lower tail, so an interval above the mean is reflected.
         var unit = lower > mean ? -deviation : deviation;
         var (from, to) = (Special.NormalCdf((lower - mean) / unit), Special.NormalCdf((upper - mean) / unit));

@@ -18,7 +18,10 @@ internal sealed record RegressionDraws : ImputationMethod
             {
                 var scale = DrawScale(fit, draws);
                 var deviation = scale * fit.Squares.RootMeanSquaredError;
-                return Array.ConvertAll(index.Draw(problem.Rows, draws, scale)[0], mean => mean + deviation * draws.Normal());
+                return Array.ConvertAll(
+                    index.Draw(problem.Rows, draws, scale)[0],
+                    mean => mean + deviation * draws.Normal()
+                );
             }
         );
 }
@@ -61,7 +64,10 @@ internal sealed record MatchingDraws(int Neighbours) : ImputationMethod
         var above = CountBelow(means, target);
         var (below, donor) = (above - 1, 0);
         for (var rank = draws.Below(Math.Min(Neighbours, means.Length)); rank >= 0; rank--)
-            donor = above == means.Length || (below >= 0 && target - means[below] <= means[above] - target) ? below-- : above++;
+            donor =
+                above == means.Length || (below >= 0 && target - means[below] <= means[above] - target)
+                    ? below--
+                    : above++;
         // Discrete regressors leave many donors tied, and their order in the data must not choose among them.
         var first = CountBelow(means, means[donor]);
         return first + draws.Below(CountBelow(means, Math.BitIncrement(means[donor])) - first);

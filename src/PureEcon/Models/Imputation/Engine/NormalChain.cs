@@ -11,13 +11,21 @@ internal sealed class NormalChain(NormalTable table, Gaps[] variables, int lost,
     private const int BlockRows = 4096;
 
     /// <summary>The imputations, and the worst linear function of the parameters (Schafer 1997) at each iteration.</summary>
-    public Fin<(List<Patch[]> Imputations, ValueList<double> Worst)> Run(NormalMaximum start, int count, int burnIn, int burnBetween)
+    public Fin<(List<Patch[]> Imputations, ValueList<double> Worst)> Run(
+        NormalMaximum start,
+        int count,
+        int burnIn,
+        int burnBetween
+    )
     {
         var partial = Blocks(table.Informative.Where(pattern => pattern.Unseen.Length > 0));
         var empty = Blocks(table.Patterns.Where(pattern => pattern.Seen.Length == 0));
         var complete = table
             .Sum(table.Patterns.Where(pattern => pattern.Unseen.Length == 0))
-            .Select([.. Enumerable.Range(table.Regressors, table.Variables)], [.. Enumerable.Range(0, table.Width)]);
+            .Select(
+                [.. Enumerable.Range(table.Regressors, table.Variables)],
+                [.. Enumerable.Range(0, table.Width)]
+            );
         var regressorsRoot = start.Regressors.Whitener();
         var inverse = start.Regressors.Inverse();
         var df = table.Informative.Sum(pattern => pattern.Rows.Length) - table.Regressors - lost;
@@ -30,7 +38,8 @@ internal sealed class NormalChain(NormalTable table, Gaps[] variables, int lost,
             var draws = new Draws(seed, iteration);
             if (
                 Fill(partial, at, draws.NextSeed()) is not { } products
-                || Draw(NormalParameters.LeastSquares(complete.Plus(products), inverse), regressorsRoot, df, draws) is not { } next
+                || Draw(NormalParameters.LeastSquares(complete.Plus(products), inverse), regressorsRoot, df, draws)
+                    is not { } next
             )
                 return NormalParameters.Singular(table);
             if (iteration == burnIn + imputations.Count * burnBetween)
@@ -55,7 +64,11 @@ internal sealed class NormalChain(NormalTable table, Gaps[] variables, int lost,
         var drawn =
             from squares in Triangle.OfPositiveDefinite(fitted.Covariance)
             from precision in Triangle.OfPositiveDefinite(Wishart.Draw(squares.Whitener().Transpose(), df, draws))
-            let noise = Matrix.Create(fitted.Coefficients.Rows, fitted.Coefficients.Columns, (_, _) => draws.Normal())
+            let noise = Matrix.Create(
+                fitted.Coefficients.Rows,
+                fitted.Coefficients.Columns,
+                (_, _) => draws.Normal()
+            )
             let errors = precision.Whitener().Transpose().Times(noise).Times(regressorsRoot)
             select new NormalParameters(fitted.Coefficients.Plus(errors), precision.Inverse());
         return drawn.IfNoneUnsafe(default(NormalParameters));
@@ -88,7 +101,8 @@ internal sealed class NormalChain(NormalTable table, Gaps[] variables, int lost,
                 noise[j] = draws.Normal();
             // The means put no weight on the cells that are being overwritten.
             for (var j = 0; j < unseen.Length; j++)
-                row[table.Regressors + unseen[j]] = Sums.Dot(given.Means.Row(j), row) + Sums.Dot(given.Root.Row(j), noise);
+                row[table.Regressors + unseen[j]] =
+                    Sums.Dot(given.Means.Row(j), row) + Sums.Dot(given.Root.Row(j), noise);
             for (var j = 0; j < table.Variables; j++)
                 Sums.AddScaled(products.AsSpan(j * table.Width, table.Width), row, row[table.Regressors + j]);
         }

@@ -21,10 +21,19 @@ internal sealed record NormalMaximum(
     public static Fin<NormalMaximum> Of(NormalTable table, Execution execution)
     {
         var rows = table.Informative.Sum(pattern => pattern.Rows.Length);
-        var regressors = Triangle.OfGram(table.Sum(table.Informative).Select([.. Enumerable.Range(0, table.Regressors)]), 0);
+        var regressors = Triangle.OfGram(
+            table.Sum(table.Informative).Select([.. Enumerable.Range(0, table.Regressors)]),
+            0
+        );
         var inverse = regressors.Inverse();
-        var start = new NormalParameters(Matrix.Zero(table.Variables, table.Regressors), Matrix.Identity(table.Variables));
-        var (reached, length) = (new NormalMaximum(start, [], new double[start.Flat.Length], 0, regressors), double.PositiveInfinity);
+        var start = new NormalParameters(
+            Matrix.Zero(table.Variables, table.Regressors),
+            Matrix.Identity(table.Variables)
+        );
+        var (reached, length) = (
+            new NormalMaximum(start, [], new double[start.Flat.Length], 0, regressors),
+            double.PositiveInfinity
+        );
         for (var step = 0; step < MostSteps; step++)
         {
             if (execution.IsCancelled)
@@ -38,10 +47,20 @@ internal sealed record NormalMaximum(
             var moved = Math.Sqrt(Sums.Dot(move, move));
             if (moved < Tolerance)
                 return reached;
-            reached = reached with { Parameters = next, Slowest = Array.ConvertAll(move, part => part / moved), Rate = moved / length };
+            reached = reached with
+            {
+                Parameters = next,
+                Slowest = Array.ConvertAll(move, part => part / moved),
+                Rate = moved / length,
+            };
             length = moved;
         }
-        return new NotConverged($"EM for {Spelling.Quoted(table.VariableNames)}", MostSteps, [], "Leave out a variable that is nearly always missing.");
+        return new NotConverged(
+            $"EM for {Spelling.Quoted(table.VariableNames)}",
+            MostSteps,
+            [],
+            "Leave out a variable that is nearly always missing."
+        );
     }
 
     /// <summary>The variables' expected cross-products with a whole row, and the log likelihood.</summary>
@@ -53,12 +72,24 @@ internal sealed record NormalMaximum(
             if (at.Given(pattern) is not { } given)
                 return null;
             int Place(int column) => Array.IndexOf(pattern.Unseen, column - table.Regressors);
-            var fill = Matrix.Create(table.Width, table.Width, (i, j) => Place(i) >= 0 ? given.Means[Place(i), j] : i == j ? 1 : 0);
+            var fill = Matrix.Create(
+                table.Width,
+                table.Width,
+                (i, j) =>
+                    Place(i) >= 0 ? given.Means[Place(i), j]
+                    : i == j ? 1
+                    : 0
+            );
             var (ofMeans, spread) = (fill.Around(pattern.Gram), given.Root.Times(given.Root.Transpose()));
             double Expected(int i, int j) =>
-                ofMeans[i, j] + (Place(i) >= 0 && Place(j) >= 0 ? pattern.Rows.Length * spread[Place(i), Place(j)] : 0);
-            products = products.Plus(Matrix.Create(table.Variables, table.Width, (i, j) => Expected(table.Regressors + i, j)));
-            logLikelihood -= (pattern.Rows.Length * given.LogDeterminant + given.Residuals.Around(pattern.Gram).Diagonal().Sum()) / 2;
+                ofMeans[i, j]
+                + (Place(i) >= 0 && Place(j) >= 0 ? pattern.Rows.Length * spread[Place(i), Place(j)] : 0);
+            products = products.Plus(
+                Matrix.Create(table.Variables, table.Width, (i, j) => Expected(table.Regressors + i, j))
+            );
+            logLikelihood -=
+                (pattern.Rows.Length * given.LogDeterminant + given.Residuals.Around(pattern.Gram).Diagonal().Sum())
+                / 2;
         }
         return (products, logLikelihood);
     }

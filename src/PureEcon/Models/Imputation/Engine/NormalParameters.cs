@@ -14,7 +14,11 @@ internal sealed record NormalParameters(Matrix Coefficients, Matrix Covariance)
 {
     /// <summary>The distinct parameters in a row.</summary>
     public double[] Flat =>
-        [.. Enumerable.Range(0, Covariance.Rows).SelectMany(j => (double[])[.. Coefficients.Row(j), .. Covariance.Row(j)[..(j + 1)]])];
+        [
+            .. Enumerable
+                .Range(0, Covariance.Rows)
+                .SelectMany(j => (double[])[.. Coefficients.Row(j), .. Covariance.Row(j)[..(j + 1)]]),
+        ];
 
     public static Error Singular(NormalTable table) =>
         new InsufficientData(
@@ -35,16 +39,27 @@ internal sealed record NormalParameters(Matrix Coefficients, Matrix Covariance)
     public ConditionalNormal? Given(NormalPattern pattern)
     {
         const double LeastVariance = 1e-12;
-        var (order, seen, regressors) = ((int[])[.. pattern.Seen, .. pattern.Unseen], pattern.Seen.Length, Coefficients.Columns);
+        var (order, seen, regressors) = (
+            (int[])[.. pattern.Seen, .. pattern.Unseen],
+            pattern.Seen.Length,
+            Coefficients.Columns
+        );
         var ordered = Covariance.Select(order);
         var triangle = Triangle.OfGram(ordered, Enumerable.Range(0, order.Length), _ => LeastVariance);
         if (triangle.Rank < order.Length)
             return null;
         var whitener = triangle.Whitener();
         var root = ordered.Times(whitener.Transpose());
-        var (first, last) = (Enumerable.Range(0, seen).ToArray(), Enumerable.Range(seen, order.Length - seen).ToArray());
+        var (first, last) = (
+            Enumerable.Range(0, seen).ToArray(),
+            Enumerable.Range(seen, order.Length - seen).ToArray()
+        );
         Matrix Means(int[] variables) =>
-            Matrix.Create(variables.Length, regressors + order.Length, (i, j) => j < regressors ? Coefficients[variables[i], j] : 0);
+            Matrix.Create(
+                variables.Length,
+                regressors + order.Length,
+                (i, j) => j < regressors ? Coefficients[variables[i], j] : 0
+            );
         var values = Matrix.Create(seen, regressors + order.Length, (i, j) => j == regressors + order[i] ? 1 : 0);
         var residuals = whitener.Select(first).Times(values.Plus(Means(pattern.Seen), -1));
         return new(

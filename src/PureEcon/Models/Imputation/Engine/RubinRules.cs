@@ -9,19 +9,42 @@ internal static class RubinRules
         if (CheckAlike(all).Failed(out _, out var error))
             return error;
         var (first, count) = (all[0], all[0].Count);
-        Scale[] scales = [.. first.Labels.Select((label, j) => ScaleOf(label.Scale, all.Select(each => each.Values[j])))];
+        Scale[] scales =
+        [
+            .. first.Labels.Select((label, j) => ScaleOf(label.Scale, all.Select(each => each.Values[j]))),
+        ];
         // A margin that some imputation cannot estimate stays missing, and must not spoil the others.
-        bool[] isKnown = [.. Enumerable.Range(0, count).Select(j => all.All(each => double.IsFinite(each.Values[j])))];
+        bool[] isKnown =
+        [
+            .. Enumerable.Range(0, count).Select(j => all.All(each => double.IsFinite(each.Values[j]))),
+        ];
         var values = Matrix.Create(all.Length, count, (m, j) => isKnown[j] ? scales[j].To(all[m].Values[j]) : 0);
         Matrix Rescaled(Estimates each, int m)
         {
             double[] slopes = [.. scales.Select((scale, j) => scale.Slope(values[m, j]))];
-            return Matrix.Create(count, count, (i, j) => isKnown[i] && isKnown[j] ? each.Covariance[i, j] / (slopes[i] * slopes[j]) : 0);
+            return Matrix.Create(
+                count,
+                count,
+                (i, j) => isKnown[i] && isKnown[j] ? each.Covariance[i, j] / (slopes[i] * slopes[j]) : 0
+            );
         }
         var (means, products) = Replicates.Spread(values);
+        // A parameter on its boundary in every imputation has no standard error, and differs only by where each search stopped.
+        bool[] isOnBoundary =
+        [
+            .. first.Labels.Select(
+                (label, j) =>
+                    (label.Equation == Label.Ancillary || label.Scale != IntervalScale.Linear)
+                    && all.All(each => each.Covariance[j, j] == 0)
+            ),
+        ];
         var pooling = new PooledVariance(
             all.Select(Rescaled).Aggregate((sum, next) => sum.Plus(next)).Times(1.0 / all.Length),
-            products.Times(1.0 / (all.Length - 1)),
+            Matrix.Create(
+                count,
+                count,
+                (i, j) => isOnBoundary[i] || isOnBoundary[j] ? 0 : products[i, j] / (all.Length - 1)
+            ),
             all.Length,
             largeSample ? double.PositiveInfinity : all.Min(each => each.DfByEstimate?.Min() ?? each.Df)
         );
@@ -47,7 +70,10 @@ internal static class RubinRules
     {
         string[] Names(Estimates each) => [.. each.Labels.Select(label => label.FullName)];
         if (all[0].Draws is not null)
-            return new NotApplicable("Rubin's rules are not for posteriors.", "Fit each imputation, and put their draws together.");
+            return new NotApplicable(
+                "Rubin's rules are not for posteriors.",
+                "Fit each imputation, and put their draws together."
+            );
         if (all[0].Count == 0 || all.Any(each => each.Covariance.Diagonal().All(double.IsNaN)))
             return new NotApplicable("The analysis gives no standard errors to pool.", "Pool a Bootstrap of it.");
         var names = Names(all[0]);
@@ -67,7 +93,11 @@ internal static class RubinRules
         {
             IntervalScale.Log or IntervalScale.Ratio => new(Math.Log, Math.Exp, Math.Exp),
             IntervalScale.Atanh => new(Math.Atanh, Math.Tanh, z => 1 / Math.Pow(Math.Cosh(z), 2)),
-            IntervalScale.Logit => new(p => Math.Log(p / (1 - p)), Special.Logistic, z => Special.Logistic(z) * Special.Logistic(-z)),
+            IntervalScale.Logit => new(
+                p => Math.Log(p / (1 - p)),
+                Special.Logistic,
+                z => Special.Logistic(z) * Special.Logistic(-z)
+            ),
             IntervalScale.Probit => new(Special.NormalQuantile, Special.NormalCdf, Special.NormalDensity),
             _ => linear,
         };
