@@ -30,15 +30,20 @@ public sealed record ImputationPlot(string Y, string X) : IStep<ImputedData, Cha
                     "Name an imputed variable."
                 )
         )
+        let clouds = new Series[]
+        {
+            new("Observed", Mark.Cloud, [.. rows[false]]),
+            new("Imputed", Mark.Cloud, [.. rows[true]]),
+        }
         select new Chart(
             DataPlot.AxisOf(data, x, x.Values.Where(double.IsFinite)),
             DataPlot.AxisOf(data, y, y.Values.Where(double.IsFinite)),
-            [.. WithLine("Observed", [.. rows[false]]), .. WithLine("Imputed", [.. rows[true]])]
+            [.. clouds, .. clouds.SelectMany(LineThrough)]
         );
 
-    private static IEnumerable<Series> WithLine(string name, ValueList<ChartPoint> points)
+    private static IEnumerable<Series> LineThrough(Series cloud)
     {
-        yield return new(name, Mark.Cloud, points);
+        var (name, _, points) = cloud;
         double[] across = [.. points.Select(point => point.X)],
             up = [.. points.Select(point => point.Y)];
         if (across.All(x => x == across[0]))

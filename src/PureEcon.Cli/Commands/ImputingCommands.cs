@@ -11,7 +11,7 @@ internal static class ImputingCommands
         var (method, call) = (Text.FirstWord(whole.Body).First, whole.Subcommand());
         var (before, options) = (call.Imputed(), call.Options);
         var request = new Request(call, before);
-        var model =
+        ImputationModel model =
             method == "mvn" ? request.Normal()
             : Text.Abbreviates(method, "chain:ed") ? request.Chained(isMonotone: false)
             : Text.Abbreviates(method, "mon:otone") ? request.Chained(isMonotone: true)
@@ -115,7 +115,7 @@ internal static class ImputingCommands
 
         public Dataset Widened(Dataset data) => data.Transform([.. created]).OrRefuse();
 
-        public ImputationModel Normal()
+        public NormalImputation Normal()
         {
             var (list, regressors) = Text.Cut(call.Body, '=');
             var model = new NormalImputation(
@@ -135,7 +135,7 @@ internal static class ImputingCommands
             };
         }
 
-        public ImputationModel Univariate(string method)
+        public UnivariateImputation Univariate(string method)
         {
             var (variable, regressors) = Text.FirstWord(
                 call.Body.Replace("=", " ", StringComparison.Ordinal).Trim()
@@ -149,7 +149,7 @@ internal static class ImputingCommands
         }
 
         /// <summary>Reads <c>(METHOD [, OPTIONS]) VARIABLES ... [= REGRESSORS]</c>.</summary>
-        public ImputationModel Chained(bool isMonotone)
+        public ChainedImputation Chained(bool isMonotone)
         {
             var (head, tail) = Text.Cut(call.Body, '=');
             var common = call.Notation.Terms(tail ?? "");

@@ -50,7 +50,7 @@ internal static class PoolingCommands
             ConfidenceLevel = call.ConfidenceLevel(),
         };
         var showsRatios =
-            RatioOptions.Count(call.Options.Flag) > 0
+            call.Options.OneOf(false, [.. RatioOptions.Select(option => (option, true))])
             || Text.Words(command.Command.Options).Intersect(RatioOptions).Any();
         var (functions, imputed) = (call.Body == "" ? [] : Text.Groups(call.Body), call.Imputed());
         PooledEstimates Of(Func<Session, IHasEstimates> take) =>

@@ -183,7 +183,7 @@ public class ImputationTests
             Women.Fit(new TabulateMissing(Terms.None)).Succeeds().Patterns.Select(each => (each.Digits, each.Rows))
         );
         var chart = Fixed.Postestimate(new ImputationPlot("education", "age")).Succeeds();
-        Assert.Equal([40, 2, 20, 2], chart.Series.Select(series => series.Points.Count));
+        Assert.Equal([40, 20, 2, 2], chart.Series.Select(series => series.Points.Count));
     }
 
     [Fact]
