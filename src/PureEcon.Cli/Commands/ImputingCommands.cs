@@ -45,7 +45,7 @@ internal static class ImputingCommands
             // The same seed must not repeat imputations that the data hold already.
             Seed = kept == 0 ? seed : new Draws(seed, kept).NextSeed(),
             Where = call.Where,
-            SkipsIncomplete = options.Flag("force"),
+            SkipIncomplete = options.Flag("force"),
         };
         if (call.Data.Contains(Notation.SampleColumn))
             throw new Refusal("mi impute cannot read e(sample). Generate it as a variable first.");

@@ -46,7 +46,7 @@ internal static class PoolingCommands
         {
             Imputations = call.Options.Integer("ni:mputations"),
             LargeSample = call.Options.Flag("nosmall"),
-            AllowsDifferentSamples = call.Options.Flag("esampvaryok"),
+            AllowDifferentSamples = call.Options.Flag("esampvaryok"),
             ConfidenceLevel = call.ConfidenceLevel(),
         };
         var showsRatios =

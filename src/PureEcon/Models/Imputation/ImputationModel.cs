@@ -18,7 +18,7 @@ public abstract record ImputationModel : IStep<Dataset, ImputedData>
     public Expr? Where { get; init; }
 
     /// <summary>Leaves a value missing where a regressor is, which is otherwise an error.</summary>
-    public bool SkipsIncomplete { get; init; }
+    public bool SkipIncomplete { get; init; }
 
     /// <inheritdoc/>
     public Fin<ImputedData> Run(Dataset input, Execution? execution = null) =>
@@ -80,13 +80,13 @@ public abstract record ImputationModel : IStep<Dataset, ImputedData>
         select Unit.Default;
 
     private protected Fin<Patch> Filled(Gaps gaps, double[] values) =>
-        !SkipsIncomplete && Array.FindIndex(values, double.IsNaN) is >= 0 and var first
+        !SkipIncomplete && Array.FindIndex(values, double.IsNaN) is >= 0 and var first
             ? new InvalidVariable(
                 gaps.Name,
                 Invariant(
                     $"'{gaps.Name}' cannot be imputed in {Spelling.Count(values.Count(double.IsNaN), "row")}, such as row {gaps.Rows[first] + 1}: a regressor is missing there, has a level at which '{gaps.Name}' is never observed, or predicts it perfectly."
                 ),
-                "Impute incomplete regressors together with it, merge rare levels, or set SkipsIncomplete (force) to leave those values missing."
+                "Impute incomplete regressors together with it, merge rare levels, or set SkipIncomplete (force) to leave those values missing."
             )
             : gaps.With(values);
 }

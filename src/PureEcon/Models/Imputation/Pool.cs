@@ -13,7 +13,7 @@ public sealed record Pool(IAnalysis<Dataset, IHasEstimates> Analysis) : IStep<Im
     public bool LargeSample { get; init; }
 
     /// <summary>Pools even if the imputations give different samples, as a condition on an imputed variable does.</summary>
-    public bool AllowsDifferentSamples { get; init; }
+    public bool AllowDifferentSamples { get; init; }
 
     /// <summary>The coverage of confidence intervals; by default that of the analysis.</summary>
     public double? ConfidenceLevel { get; init; }
@@ -100,11 +100,11 @@ public sealed record Pool(IAnalysis<Dataset, IHasEstimates> Analysis) : IStep<Im
         );
         var cause = Invariant($"The estimation sample differs between imputations 1 and {other + 1}.");
         return other < 0 ? Array.Empty<Note>()
-            : AllowsDifferentSamples
+            : AllowDifferentSamples
                 ? new Note[] { new(NoteKind.Caution, "", $"{cause} The smallest is reported.") }
             : new NotApplicable(
                 cause,
-                "Choose rows by complete variables, or set AllowsDifferentSamples (esampvaryok)."
+                "Choose rows by complete variables, or set AllowDifferentSamples (esampvaryok)."
             );
     }
 
