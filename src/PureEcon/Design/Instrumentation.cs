@@ -11,7 +11,7 @@ internal sealed record Instrumentation(int EndogenousCount, ValueList<DesignColu
 /// <summary>The expanded lists of one equation. Most models have only the first.</summary>
 internal sealed record EquationTerms(Term[] Exogenous, Term[] Endogenous, Term[] Instruments)
 {
-    public IEnumerable<VariableNode> Variables => VariablesOf([.. Regressors, .. Instruments]);
+    public IEnumerable<VariableNode> Variables => Regressors.Concat(Instruments).Variables();
 
     private Term[] Regressors => [.. Endogenous, .. Exogenous];
 
@@ -21,13 +21,13 @@ internal sealed record EquationTerms(Term[] Exogenous, Term[] Endogenous, Term[]
             .Map(lists => new EquationTerms(lists[0], lists[1], lists[2]));
 
     public Fin<Unit> CheckOutcome(VariableNode outcome, string name) =>
-        VariablesOf(Regressors).Contains(outcome)
+        Regressors.Variables().Contains(outcome)
             ? new InvalidVariable(
                 name,
                 $"The outcome '{name}' is also a regressor.",
                 "Take it out of the regressors."
             )
-        : VariablesOf(Instruments).Contains(outcome)
+        : Instruments.Variables().Contains(outcome)
             ? new InvalidVariable(
                 name,
                 $"The outcome '{name}' is also an instrument.",
@@ -71,7 +71,4 @@ internal sealed record EquationTerms(Term[] Exogenous, Term[] Endogenous, Term[]
 
     private static ValueList<DesignColumn> ColumnsOf(Term[] terms, Design design) =>
         [.. design.Columns.Where(column => terms.Any(column.BelongsTo))];
-
-    private static IEnumerable<VariableNode> VariablesOf(Term[] terms) =>
-        terms.SelectMany(term => term.Parts).Select(part => part.Variable);
 }

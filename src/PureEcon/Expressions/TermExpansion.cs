@@ -26,6 +26,13 @@ internal sealed record Term(ValueList<TermPart> Parts)
         Parts is [{ IsFactor: false } only] ? $"{only.Variable}" : string.Join('#', Parts);
 }
 
+internal static class TermLists
+{
+    /// <summary>The variables that terms read, once for each time they appear.</summary>
+    public static IEnumerable<VariableNode> Variables(this IEnumerable<Term> terms) =>
+        terms.SelectMany(term => term.Parts).Select(part => part.Variable);
+}
+
 /// <summary>Multiplies out a <see cref="Terms"/> against the variables that exist.</summary>
 internal sealed class TermExpansion(IReadOnlyList<string> variables)
 {

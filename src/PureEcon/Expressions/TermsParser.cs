@@ -55,7 +55,9 @@ internal sealed partial class TermsParser(Scanner scanner)
         var isDotted = IsDottedAhead();
         return
             !char.IsDigit(scanner.Current)
-            && scanner.TakeWhile(character => Scanner.IsNamePart(character) || character is '*' or '?' or '~' || (isDotted && character == '.'))
+            && scanner.TakeWhile(character =>
+                Scanner.IsNamePart(character) || character is '*' or '?' or '~' || (isDotted && character == '.')
+            )
                 is { Length: > 0 } name
             ? name
             : throw scanner.Fail("expected a variable name");

@@ -24,21 +24,12 @@ public sealed record QuantileGroups(string Name, Expr Of, int Groups = 2) : ISte
                 Name,
                 input.RowCount,
                 row =>
-                    rows.Included[row] && !values.IsMissing(row) ? 1 + CountBelow(cuts, values[row]) : Missing.Value
+                    rows.Included[row] && !values.IsMissing(row)
+                        ? 1 + SortedValues.CountBelow(cuts, values[row])
+                        : Missing.Value
             )
         )
         select data.WithNotes(rows.Notes);
-
-    private static int CountBelow(double[] sorted, double value)
-    {
-        var (low, high) = (0, sorted.Length);
-        while (low < high)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = sorted[middle] < value ? (middle + 1, high) : (low, middle);
-        }
-        return low;
-    }
 }
 
 /// <summary>Adds a variable whose first rows hold the boundaries between quantile groups.</summary>

@@ -21,7 +21,8 @@ internal static class TransformSupport
                 $"The variable '{name}' already exists.",
                 "Choose another name, or replace or drop it."
             )
-        : !(Scanner.IsName(name) || Scanner.IsDottedName(name)) || name is "_n" or "_N" or "_pi" or "_cons" or "_all" or "_b"
+        : !(Scanner.IsName(name) || Scanner.IsDottedName(name))
+        || name is "_n" or "_N" or "_pi" or "_cons" or "_all" or "_b"
             ? new InvalidVariable(
                 name,
                 $"'{name}' cannot name a variable.",

@@ -17,7 +17,9 @@ public class ForeignDataTests
     [Fact]
     public void Names_with_dots_stand_in_lists_and_formulas()
     {
-        var fit = Firms.Fit(new LinearRegression("n", "bill.length L.bill.length i.ph.ecog") { Where = "ph.ecog < 2" }).Succeeds();
+        var fit = Firms
+            .Fit(new LinearRegression("n", "bill.length L.bill.length i.ph.ecog") { Where = "ph.ecog < 2" })
+            .Succeeds();
         Assert.Equal<string>(["bill.length", "L.bill.length", "1.ph.ecog", "_cons"], fit.Coefficients.Names);
         Support.Close(
             fit.Coefficients.Values.Take(3).Sum(),

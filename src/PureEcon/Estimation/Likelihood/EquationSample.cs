@@ -23,7 +23,7 @@ internal static class EquationSample
                     equation.Offset,
                     .. equation.Scope?.Reads ?? [],
                 ]),
-                .. VariablesOf(terms[position]),
+                .. terms[position].Variables(),
             ];
         var needs = equations
             .Zip(equations.Select(NeededBy), (equation, variables) => (equation.Scope?.Rows, Variables: variables))
@@ -62,9 +62,6 @@ internal static class EquationSample
             ? Expr.If(scope.Rows, computed, 0)
             : equation.Offset;
 
-    private static IEnumerable<VariableNode> VariablesOf(Term[] terms) =>
-        terms.SelectMany(term => term.Parts).Select(part => part.Variable);
-
     private static IEnumerable<VariableNode> VariablesOf(IEnumerable<Expr?> formulas) =>
         formulas
             .SelectMany(formula => formula?.Leaves() ?? [])
@@ -73,7 +70,7 @@ internal static class EquationSample
 
     private static Fin<Unit> CheckOutcome(VariableNode? outcome, Term[] regressors) =>
         Check.That(
-            outcome is null || !VariablesOf(regressors).Contains(outcome),
+            outcome is null || !regressors.Variables().Contains(outcome),
             () =>
                 new InvalidVariable(
                     $"{outcome}",

@@ -117,8 +117,7 @@ internal sealed record EndogenousEquations(VariableNode Outcome, Family Family, 
     private static Fin<Unit> CheckRecursive(Equation stage, string[] unexplained, Dataset data) =>
         from terms in Design.Expand(stage.Regressors, data)
         let culprit = terms
-            .SelectMany(term => term.Parts)
-            .Select(part => part.Variable)
+            .Variables()
             .FirstOrDefault(variable => variable.Shift.IsNone && unexplained.Contains(variable.Name))
         from _ in Check.That(
             culprit is null,

@@ -7,7 +7,8 @@ public record CategoricalFit : FamilyFit
         : base(solved)
     {
         var isAlphabetical =
-            Specification is IFamilyModel { Family: CategoricalFamily { Categories.Count: 0 } and not MultinomialFamily }
+            Specification
+                is IFamilyModel { Family: CategoricalFamily { Categories.Count: 0 } and not MultinomialFamily }
             && Categories[0].Level.Text is not null;
         if (isAlphabetical)
             Notes =

@@ -61,11 +61,7 @@ public abstract record ChoiceModel : RegressionModel<ChoiceFit>
             .Append(Attributes)
             .Each(list => Design.Expand(list, binder.Data))
         from offset in (Offset ?? 0).Checked()
-        let regressors = terms
-            .SelectMany(list => list)
-            .SelectMany(term => term.Parts)
-            .Select(part => part.Variable)
-            .ToArray()
+        let regressors = terms.SelectMany(list => list).Variables().ToArray()
         from _ in Check.That(
             !regressors.Contains(outcome),
             () =>

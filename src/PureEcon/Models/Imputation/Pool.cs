@@ -100,8 +100,7 @@ public sealed record Pool(IAnalysis<Dataset, IHasEstimates> Analysis) : IStep<Im
         );
         var cause = Invariant($"The estimation sample differs between imputations 1 and {other + 1}.");
         return other < 0 ? Array.Empty<Note>()
-            : AllowDifferentSamples
-                ? new Note[] { new(NoteKind.Caution, "", $"{cause} The smallest is reported.") }
+            : AllowDifferentSamples ? new Note[] { new(NoteKind.Caution, "", $"{cause} The smallest is reported.") }
             : new NotApplicable(
                 cause,
                 "Choose rows by complete variables, or set AllowDifferentSamples (esampvaryok)."

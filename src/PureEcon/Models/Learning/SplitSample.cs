@@ -39,12 +39,10 @@ public sealed record SplitSample(string Name, ValueList<double> Shares) : IStep<
                 )
         )
         from terms in Design.Expand(Complete + Terms.Of(new[] { Cluster, OrderBy }.OfType<string>()), input)
-        from sample in new SampleSelection(
-            [.. terms.SelectMany(term => term.Parts).Select(part => part.Variable)],
-            Where,
-            null,
-            null
-        ).Run(new(input.WithoutNotes()), execution ?? Execution.Default)
+        from sample in new SampleSelection([.. terms.Variables()], Where, null, null).Run(
+            new(input.WithoutNotes()),
+            execution ?? Execution.Default
+        )
         from result in input.With(new(Name, Parts(sample)))
         select result.WithNotes(sample.Notes);
 

@@ -21,7 +21,7 @@ internal sealed record TrainingSet(Sample Sample, Design Design, VariableNode Ou
         var binder = new Binder(data);
         return from target in Design.Outcome(outcome, data)
             from terms in Design.Expand(regressors, data)
-            let variables = terms.SelectMany(term => term.Parts).Select(part => part.Variable).ToArray()
+            let variables = terms.Variables().ToArray()
             from _ in Check.That(
                 terms.Length > 0,
                 () => new InvalidOption("Regressors", "There are no regressors to learn from.", "Name some.")

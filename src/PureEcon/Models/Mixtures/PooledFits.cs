@@ -66,7 +66,7 @@ internal sealed record PooledFits(Sample Sample, Dictionary<Model, LikelihoodFit
             .Each(mass => Design.Outcome(mass.Outcome, data))
         select (ValueList<VariableNode>)
             [
-                .. shares.SelectMany(terms => terms).SelectMany(term => term.Parts).Select(part => part.Variable),
+                .. shares.SelectMany(terms => terms).Variables(),
                 .. masses,
                 .. mixture.Vce.VariablesIn(data).Select(name => new VariableNode(name, default)),
             ];

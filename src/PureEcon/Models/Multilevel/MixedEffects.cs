@@ -45,7 +45,7 @@ public abstract record RandomEffectsModel : Model<MixedEffectsFit>
         from likelihood in AsLikelihood()
         from random in TermsIn(data)
         from slopes in random.Select(terms => terms.Slopes).Append(Means).Each(terms => Design.Expand(terms, data))
-        let needed = slopes.SelectMany(terms => terms).SelectMany(term => term.Parts).Select(part => part.Variable)
+        let needed = slopes.SelectMany(terms => terms).Variables()
         from pooled in PooledFit.Of(
             likelihood,
             this,

@@ -254,13 +254,19 @@ internal sealed class MarginPlan(Margins request, ModelFit fit, Expr response)
         let variable = terms[0].Parts[0].Variable
         // A plain word for a text variable is its level, though it was read as a variable's name.
         let isText = fit.Sample.Data.Contains(variable.Name) && fit.Sample.Data[variable.Name].IsText
-        from settings in values.Select(value => isText && value is VariableNode { Shift.IsNone: true } word && !fit.Sample.Data.Contains(word.Name) ? Expr.Text(word.Name) : value).Each(value =>
-            value
-                .Checked()
-                .Bind(_ => CheckNoCoefficients(value))
-                .Bind(_ => CheckLevel(variable, value))
-                .Map(_ => (variable, value))
-        )
+        from settings in values
+            .Select(value =>
+                isText && value is VariableNode { Shift.IsNone: true } word && !fit.Sample.Data.Contains(word.Name)
+                    ? Expr.Text(word.Name)
+                    : value
+            )
+            .Each(value =>
+                value
+                    .Checked()
+                    .Bind(_ => CheckNoCoefficients(value))
+                    .Bind(_ => CheckLevel(variable, value))
+                    .Map(_ => (variable, value))
+            )
         select settings;
 
     private static Fin<Unit> CheckNoCoefficients(Expr value) =>

@@ -48,20 +48,9 @@ internal sealed record MatchingDraws(int Neighbours) : ImputationMethod
                 )
         );
 
-    private static int CountBelow(double[] sorted, double limit)
-    {
-        var (low, high) = (0, sorted.Length);
-        while (low < high)
-        {
-            var middle = low + (high - low) / 2;
-            (low, high) = sorted[middle] < limit ? (middle + 1, high) : (low, middle);
-        }
-        return low;
-    }
-
     private int Donor(double[] means, double target, Draws draws)
     {
-        var above = CountBelow(means, target);
+        var above = SortedValues.CountBelow(means, target);
         var (below, donor) = (above - 1, 0);
         for (var rank = draws.Below(Math.Min(Neighbours, means.Length)); rank >= 0; rank--)
             donor =
@@ -69,7 +58,7 @@ internal sealed record MatchingDraws(int Neighbours) : ImputationMethod
                     ? below--
                     : above++;
         // Discrete regressors leave many donors tied, and their order in the data must not choose among them.
-        var first = CountBelow(means, means[donor]);
-        return first + draws.Below(CountBelow(means, Math.BitIncrement(means[donor])) - first);
+        var first = SortedValues.CountBelow(means, means[donor]);
+        return first + draws.Below(SortedValues.CountBelow(means, Math.BitIncrement(means[donor])) - first);
     }
 }

@@ -83,7 +83,7 @@ internal sealed class NormalTable
         var binder = new Binder(data);
         return from terms in Design.Expand(regressors, data)
             from _ in variables.Each(CheckFinite)
-            let required = terms.SelectMany(term => term.Parts).Select(part => part.Variable).ToArray()
+            let required = terms.Variables().ToArray()
             from sample in new SampleSelection(required, null, null, null)
             {
                 Among = RowSet.All(data.RowCount).Where(chosen),

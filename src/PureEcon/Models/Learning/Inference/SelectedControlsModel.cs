@@ -60,11 +60,7 @@ public abstract record SelectedControlsModel : RegressionModel<DebiasedFit>
             from sample in new SampleSelection(
                 [
                     outcome,
-                    .. terms
-                        .SelectMany(list => list)
-                        .SelectMany(term => term.Parts)
-                        .Select(part => part.Variable)
-                        .Distinct(),
+                    .. terms.SelectMany(list => list).Variables().Distinct(),
                     .. Penalty.Variables.Select(name => new VariableNode(name, default)),
                     .. DebiasedEstimator.Needs(this, crossFitting, data),
                 ],

@@ -23,10 +23,7 @@ public abstract record UnsupervisedModel<TFit> : Model<TFit>
             () => new InvalidOption(nameof(Variables), "There are no variables.", "Name some.")
         )
         let binder = new Binder(data)
-        let read = terms
-            .SelectMany(term => term.Parts)
-            .Select(part => part.Variable)
-            .Union(Groups.Select(name => new VariableNode(name, default)))
+        let read = terms.Variables().Union(Groups.Select(name => new VariableNode(name, default)))
         from sample in new SampleSelection([.. read], Where, Weights, null).Run(binder, execution)
         from design in Design.Build(terms, binder, sample.Rows, sample.Frequencies, execution, everyCell: true)
         from fit in Learn(sample, design, binder)

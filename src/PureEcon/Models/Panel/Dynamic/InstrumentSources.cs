@@ -57,7 +57,7 @@ internal sealed record InstrumentSources(
         Dataset data
     ) =>
         from each in standard
-        from variable in each.Terms.SelectMany(term => term.Parts).Select(part => part.Variable).Distinct()
+        from variable in each.Terms.Variables().Distinct()
         where !variable.Shift.IsNone || !data[variable.Name].IsComplete
         select (each.Set, variable);
 

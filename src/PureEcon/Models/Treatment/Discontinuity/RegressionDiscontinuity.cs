@@ -100,7 +100,7 @@ public sealed record RegressionDiscontinuity(string Outcome, string Running) : M
                 .OfType<string>()
                 .Each(name => Design.Outcome(name, data))
             from terms in Design.Expand(Covariates, data)
-            let covariates = terms.SelectMany(term => term.Parts).Select(part => part.Variable).ToArray()
+            let covariates = terms.Variables().ToArray()
             from __ in Check.That(
                 !named.Skip(1).Concat(covariates).Contains(named[0]),
                 () =>
