@@ -225,6 +225,16 @@ public class PredictionTests
     }
 
     [Fact]
+    public void Bagging_is_a_forest_that_tries_every_regressor()
+    {
+        static double[] Predicted(RandomForest forest) =>
+            Women.Fit(forest with { Trees = 10 }).Succeeds().Expected(Women).Succeeds().Numbers.ToArray();
+        var bagged = Predicted(RandomForest.Bagging("hours", X));
+        Assert.Equal(Predicted(new("hours", X) { RegressorsPerSplit = 8 }), bagged);
+        Assert.NotEqual(Predicted(new("hours", X)), bagged);
+    }
+
+    [Fact]
     public void A_held_out_row_keeps_its_lags()
     {
         var model = new LinearRegression("n", "L.n w");
