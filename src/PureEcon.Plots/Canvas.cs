@@ -7,7 +7,7 @@ namespace PureEcon.Plots;
 /// <summary>Turns a chart into a file's contents. ScottPlot and Skia are first loaded from here.</summary>
 internal static partial class Canvas
 {
-    private const int PixelsPerUnit = 3;
+    public const int PixelsPerUnit = 3;
 
     /// <summary>ScottPlot keeps its fonts in static fields.</summary>
     private static readonly Lock OneAtATime = new();
@@ -36,11 +36,16 @@ internal static partial class Canvas
                 );
                 plot.ScaleFactor = PixelsPerUnit;
                 plot.Render(surface);
-                using var image = surface.Snapshot();
-                using var encoded = image.Encode(SKEncodedImageFormat.Png, 100);
-                return encoded.ToArray();
+                return Encoded(surface);
             }
         );
+
+    public static byte[] Encoded(SKSurface surface)
+    {
+        using var image = surface.Snapshot();
+        using var encoded = image.Encode(SKEncodedImageFormat.Png, 100);
+        return encoded.ToArray();
+    }
 
     private static Fin<T> Draw<T>(Chart chart, Func<ScottPlot.Plot, T> render)
     {

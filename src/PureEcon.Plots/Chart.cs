@@ -9,7 +9,7 @@ namespace PureEcon.Plots;
 public sealed record Chart(ChartAxis X, ChartAxis Y, ValueList<Series> Series) : Reportable
 {
     private const int SmallestSide = 200;
-    private const int LargestSide = 3000;
+    internal const int LargestSide = 3000;
 
     /// <summary>The words above the figure. A paper has its caption, so by default there are none.</summary>
     public string Title { get; init; } = "";
@@ -30,12 +30,14 @@ public sealed record Chart(ChartAxis X, ChartAxis Y, ValueList<Series> Series) :
     public Fin<byte[]> ToPng() => CheckDrawable().Bind(_ => Canvas.Png(this));
 
     /// <summary>Draws the figure in the format of the path's extension: svg or png.</summary>
-    public Fin<Unit> Save(string path)
+    public Fin<Unit> Save(string path) => Write(path, ToSvg, ToPng);
+
+    internal static Fin<Unit> Write(string path, Func<Fin<string>> svg, Func<Fin<byte[]>> png)
     {
         var contents = Path.GetExtension(path).ToUpperInvariant() switch
         {
-            ".SVG" => ToSvg().Map(Encoding.UTF8.GetBytes),
-            ".PNG" => ToPng(),
+            ".SVG" => svg().Map(Encoding.UTF8.GetBytes),
+            ".PNG" => png(),
             _ => new InvalidOption(
                 nameof(path),
                 $"The name '{path}' does not say which format to draw.",
@@ -188,4 +190,7 @@ public enum Mark
 
     /// <summary>Bars that rise from zero.</summary>
     Bars,
+
+    /// <summary>A thin solid line, for a long and jagged series.</summary>
+    ThinLine,
 }

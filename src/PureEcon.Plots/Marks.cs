@@ -50,6 +50,7 @@ internal sealed class Marks(Plot plot)
         {
             Mark.Line => Line(series.Points, colour, 2, Dashes[lines++ % Dashes.Length]),
             Mark.FaintLine => Line(series.Points, Colors.Gray.WithAlpha(0.45), 0.8f, LinePattern.Solid),
+            Mark.ThinLine => Line(series.Points, colour.WithAlpha(0.8), 0.8f, LinePattern.Solid),
             Mark.Bars => Bars(present, colour),
             Mark.Cloud => Markers(Thinned(present), colour.WithAlpha(0.45), MarkerShape.FilledCircle, 4.5f),
             _ => Intervals(present, colour, shape, series.Mark == Mark.HorizontalIntervals),

@@ -51,6 +51,10 @@ internal static partial class BayesNotation
             words[range] is [var one] && call.Session.Matrices.TryGetValue(one.Trim(), out var row)
                 ? [.. row.ToArray().Cast<double>()]
                 : [.. words[range].Select(Number)];
+        if ((kind, words.Length) is ("iwishart", 3))
+            return parameters == "{Sigma}"
+                ? Prior.InverseWishart(Number(words[1]), MatrixOf(words[2]))
+                : throw new Refusal("iwishart() is the prior of {Sigma}, the covariance of cmmprobit under gibbs.");
         var prior = (kind, words.Length) switch
         {
             ("flat", 0) => Prior.Flat,

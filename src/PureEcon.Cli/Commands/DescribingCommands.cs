@@ -23,7 +23,7 @@ internal sealed class DescribingCommands : Topic
     private static Terms Variables(Call call) =>
         IsEverything(call) ? Terms.Of(call.Session.Data.Names) : call.Notation.Terms(call.Body);
 
-    private static Terms NumericVariables(Call call) =>
+    public static Terms NumericVariables(Call call) =>
         IsEverything(call)
             ? Terms.Of(call.Session.Data.Columns.Where(column => !column.IsText).Select(column => column.Name))
             : Variables(call);

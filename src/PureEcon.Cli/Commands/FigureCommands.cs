@@ -15,14 +15,24 @@ internal sealed class FigureCommands : Topic
             new("rvfplot", call => Draw(call, new ResidualPlot(), call.LastFit)),
         ];
 
-    /// <summary>Reads the options that all figures have. The function then draws a chart, and gives the file's name.</summary>
-    public static Func<Chart, string> Destination(Call call, string saving)
+    public static string Saving(Call call) =>
+        call.Options.Value("sav:ing")
+        ?? throw new Refusal($"{call.Name} draws to a file. Add saving(FILE.svg) or saving(FILE.png).");
+
+    public static string PathOf(Call call, string saving)
     {
         var (file, suboption) = Text.Cut(saving, ',');
         if (suboption is not (null or "replace"))
             throw new Refusal("Write the option as: saving(FILE [, replace])");
         var path = Text.Unquote(file.Trim());
         TableCommands.RefuseToOverwrite(call, path, suboption is not null);
+        return path;
+    }
+
+    /// <summary>Reads the options that all figures have. The function then draws a chart, and gives the file's name.</summary>
+    public static Func<Chart, string> Destination(Call call, string saving)
+    {
+        var path = PathOf(call, saving);
         string? Words(string pattern) => call.Options.Value(pattern) is { } text ? Text.Unquote(text) : null;
         int? Inches(string pattern) => (int?)(96 * call.Options.Number(pattern));
         var (title, across, up) = (Words("ti:tle"), Words("xti:tle"), Words("yti:tle"));
@@ -44,11 +54,7 @@ internal sealed class FigureCommands : Topic
 
     public static Outcome Draw<TInput>(Call call, IStep<TInput, Chart> step, TInput input)
     {
-        var save = Destination(
-            call,
-            call.Options.Value("sav:ing")
-                ?? throw new Refusal($"{call.Name} draws to a file. Add saving(FILE.svg) or saving(FILE.png).")
-        );
+        var save = Destination(call, Saving(call));
         var chart = call.Run(step, input);
         return TableCommands.Saved(call, save(chart), chart.Notes);
     }

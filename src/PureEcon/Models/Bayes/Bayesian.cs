@@ -60,12 +60,15 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
                 )
         )
         from likelihood in BoundLikelihood.Of(this, fit, parts.Random)
-        from space in ParameterSpace.Of(likelihood.Quantities, Priors)
+        from priors in ChoiceProbitSampler.PriorsOf(this, fit)
+        from space in ParameterSpace.Of(likelihood.Quantities, priors)
         from ___ in CheckIdentified(likelihood, space)
-        from posterior in new PosteriorSampler(Chains, space, likelihood.Open, likelihood).Run(
-            ConfidenceLevel,
-            execution
-        )
+        let sampler = new PosteriorSampler(Chains, space, likelihood.Open, likelihood)
+        from posterior in ChoiceProbitSampler.Serves(this)
+            ? ChoiceProbitSampler
+                .Of((Choice.ChoiceFit)fit, space, execution)
+                .Bind(open => sampler.RunAugmented(open, ConfidenceLevel, execution))
+            : sampler.Run(ConfidenceLevel, execution)
         select new BayesianFit(this, likelihood, space, posterior);
 
     /// <summary>The model given its effects, and each level of those with the variables that name its groups.</summary>
@@ -87,7 +90,12 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
                 (terms, i) => (terms, nested.Take(i + 1).Select(each => each.Group).Distinct().ToArray())
             )
             select (
-                pooled is LinearRegression linear ? linear.AsLikelihood() : pooled,
+                pooled switch
+                {
+                    LinearRegression linear => linear.AsLikelihood(),
+                    GeneralizedLinear general => general.AsLikelihood(),
+                    _ => pooled,
+                },
                 levels.Concat(crossed).ToArray()
             );
     }

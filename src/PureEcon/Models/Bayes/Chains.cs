@@ -48,7 +48,7 @@ public abstract record Sampler
 {
     private Sampler() { }
 
-    /// <summary>Draws every parameter from its conditional distribution, which must be conjugate. Probit and tobit models draw their latent outcomes too.</summary>
+    /// <summary>Draws every parameter from its conditional distribution, which must be conjugate. Probit, multinomial probit and tobit models draw their latent outcomes too.</summary>
     public static Sampler Gibbs { get; } = new Blocked([new() { IsGibbs = true }]);
 
     /// <summary>Hamiltonian Monte Carlo with the No-U-Turn rule, on exact gradients.</summary>

@@ -95,6 +95,15 @@ internal sealed class GibbsStep : Transition
         return next.IsDefined ? next : state;
     }
 
+    /// <summary>A normal draw, as changes from a point at which its log density has these slopes and this curvature.</summary>
+    public static IEnumerable<(int Position, double Change)> NormalWith(double[] slopes, Matrix bends, Draws draws)
+    {
+        var factor = Triangle.OfGram(bends, share: 1e-15);
+        var standard = factor.SolveTransposed([.. factor.Kept.Select(j => slopes[j])]);
+        Sums.AddScaled(standard, Normals(draws, standard.Length), 1);
+        return factor.Kept.Zip(factor.Solve(standard));
+    }
+
     private void DrawSlopes(double[] point, Draws draws)
     {
         int[] places = [.. slopes.Select(j => space.Positions[j])];
@@ -105,14 +114,11 @@ internal sealed class GibbsStep : Transition
             places.Length,
             (a, b) => precision * gram[a, b] + bends[a][places[b]]
         );
-        var factor = Triangle.OfGram(total, share: 1e-15);
-        var standard = factor.SolveTransposed([
-            .. factor.Kept.Select(a =>
-                here[places[a]] + precision * Sums.Dot(weighted, Stored.Columns[slopes[a]].Values)
-            ),
-        ]);
-        Sums.AddScaled(standard, Normals(draws, standard.Length), 1);
-        foreach (var (a, change) in factor.Kept.Zip(factor.Solve(standard)))
+        double[] pulls =
+        [
+            .. places.Select((place, a) => here[place] + precision * Sums.Dot(weighted, Stored.Columns[slopes[a]].Values)),
+        ];
+        foreach (var (a, change) in NormalWith(pulls, total, draws))
         {
             point[places[a]] += change;
             Sums.AddScaled(errors, Stored.Columns[slopes[a]].Values, -change);

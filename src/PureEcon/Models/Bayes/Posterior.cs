@@ -34,7 +34,9 @@ public sealed record Posterior : Reportable, IHasEstimates
             records.Sum(record => record.Divergences)
         );
         Starts = [.. records.Select(record => new ValueList<double>(record.Start[..count]))];
-        var atMean = target.OpenLikelihood()([.. columns[..^2].Select(column => Moments.Mean(column))], null);
+        var atMean = double.IsNaN(columns[^2][0])
+            ? Missing.Value
+            : target.OpenLikelihood()([.. columns[..^2].Select(column => Moments.Mean(column))], null);
         Dic =
             2 * atMean - 4 * Moments.Mean(columns[^2]) is var dic && double.IsFinite(dic)
                 ? dic

@@ -32,6 +32,25 @@ internal sealed class PosteriorSampler(
         )
         select new Posterior(chains, target, space, runner.Columns, records, level);
 
+    /// <summary>Runs steps that need no likelihood, and so no mode. Chains after the first start at random multiples of the model's start.</summary>
+    public Fin<Posterior> RunAugmented(Func<Transition> open, double level, Execution execution)
+    {
+        Fin<ChainRecord> RunOne(ChainRunner runner, int chain, (int[] Places, double Value)[] stated)
+        {
+            var draws = new Draws(chains.Seed, chain);
+            double[] point =
+            [
+                .. target.Unknowns.Select(unknown => unknown.Start * Math.Exp(chain == 0 ? 0 : draws.Normal() / 2)),
+            ];
+            return runner.Run(chain, ChoiceProbitStep.StateAt(With(point, stated)), Metric.Diagonal([], []), open(), draws);
+        }
+        return from _ in chains.Validate(target.Unknowns.Length)
+            from stated in chains.Starts.Each(start => start.Each(Locate))
+            let runner = new ChainRunner(target, chains.Count, chains.WarmUp, chains.Draws, chains.Thinning, execution)
+            from records in InParallel(chain => RunOne(runner, chain, stated.ElementAtOrDefault(chain) ?? []), execution)
+            select new Posterior(chains, target, space, runner.Columns, records, level);
+    }
+
     private Fin<ChainRecord[]> InParallel(Func<int, Fin<ChainRecord>> run, Execution execution)
     {
         var records = new Fin<ChainRecord>[chains.Count];
@@ -104,12 +123,15 @@ internal sealed class PosteriorSampler(
             : Undefined("every start that was tried");
     }
 
-    private static ChainState At(Surface surface, double[] point, (int[] Places, double Value)[] stated)
+    private static ChainState At(Surface surface, double[] point, (int[] Places, double Value)[] stated) =>
+        surface.At(surface.FreeOf(With(point, stated)), withGradient: true);
+
+    private static double[] With(double[] point, (int[] Places, double Value)[] stated)
     {
         var changed = (double[])point.Clone();
         foreach (var (places, value) in stated)
             Array.ForEach(places, place => changed[place] = value);
-        return surface.At(surface.FreeOf(changed), withGradient: true);
+        return changed;
     }
 
     private static InvalidOption Undefined(string where) =>

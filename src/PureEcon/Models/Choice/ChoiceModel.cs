@@ -120,10 +120,10 @@ public abstract record ChoiceModel : RegressionModel<ChoiceFit>
     private Fin<ChoiceFit> Estimate(ChoiceDesign design, Binder binder, VariableNode outcome, ChoiceCounts counts)
     {
         var (sample, logit) = (design.Sample.Sample, LogitPlan(design));
-        Fin<ChoiceEstimator> EstimatorOf(ChoicePlan plan, Optimization options) =>
-            ChoiceEstimator.Of(design, plan, binder, Response.Of(outcome), options);
+        Fin<ChoiceEstimator> EstimatorOf(ChoicePlan plan, Optimization options, bool keepsStart = false) =>
+            ChoiceEstimator.Of(design, plan, binder, Response.Of(outcome), options, keepsStart);
         Fin<ChoiceFit> Finish(ChoicePlan plan, Option<Peak> simpler) =>
-            from estimator in EstimatorOf(plan, Optimization)
+            from estimator in EstimatorOf(plan, Optimization, KeepsStart)
             from solved in estimator.Solve(sample, Constraints)
             from frame in Frame.Bind(binder, sample, design.Design, outcome, hasConstant: false)
             from inferred in Inference.Run(

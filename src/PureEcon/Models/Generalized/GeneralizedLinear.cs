@@ -24,6 +24,25 @@ public sealed record GeneralizedLinear(ExponentialFamily Family, string Outcome,
             Estimate = Dispersion ?? (Family.Support.IsCount ? DispersionEstimate.One : DispersionEstimate.Pearson),
         };
 
+    private Family? WithDispersion =>
+        Family == ExponentialFamily.Gaussian ? new NormalFamily()
+        : Family == ExponentialFamily.Gamma with { Link = Family.Link } ? new GammaFamily { Link = Family.Link }
+        : null;
+
+    /// <summary>The same model with its dispersion among the parameters, where a family has that likelihood.</summary>
+    internal Model AsLikelihood() =>
+        WithDispersion is { } family
+            ? new FamilyRegression(family, Outcome, Regressors)
+            {
+                Constant = Constant,
+                Offset = MainOffset,
+                Constraints = Constraints,
+                Where = Where,
+                Weights = Weights,
+                Vce = Vce,
+            }
+            : this;
+
     /// <summary>Likelihoods at a rough dispersion cannot be compared, so the slopes have a Wald test.</summary>
     private protected override GeneralizedLinearFit Describe(FamilySolved solved) =>
         new(solved with { Null = default });

@@ -88,23 +88,9 @@ internal sealed record PooledFits(Sample Sample, Dictionary<Model, LikelihoodFit
             {
                 Constant = linear.Constant,
             },
-            GeneralizedLinear general when WithDispersion(general.Family) is { } family => new FamilyRegression(
-                family,
-                general.Outcome,
-                general.Regressors
-            )
-            {
-                Constant = general.Constant,
-                Offset = Counts.CountModel.WithExposure(general.Offset, general.Exposure),
-                Constraints = general.Constraints,
-            },
+            GeneralizedLinear general => general.AsLikelihood(),
             _ => model,
         };
-
-    private static Family? WithDispersion(ExponentialFamily family) =>
-        family == ExponentialFamily.Gaussian ? new NormalFamily()
-        : family == ExponentialFamily.Gamma with { Link = family.Link } ? new GammaFamily { Link = family.Link }
-        : null;
 
     private static Fin<LikelihoodFit> Mixable(ModelFit fit) =>
         fit is Durations.DurationFit { Spells.Subject: { } subject }

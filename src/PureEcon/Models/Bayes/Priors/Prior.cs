@@ -24,7 +24,7 @@ public sealed record Prior
 
     internal ValueList<Expr> Arguments { get; }
 
-    /// <summary>Of a multivariate normal.</summary>
+    /// <summary>Of a multivariate normal, or the scale of an inverse Wishart.</summary>
     internal Matrix? Covariance { get; private init; }
 
     /// <summary>Normal.</summary>
@@ -91,6 +91,15 @@ public sealed record Prior
     public static Prior Zellner(Expr g, Expr variance, params ValueList<double> means) =>
         new(PriorKind.Zellner, [g * variance, .. means.Select(mean => (Expr)mean)]);
 
+    /// <summary>
+    /// For a multinomial probit under <see cref="Sampler.Gibbs"/>: the covariance of the utilities' differences from the base,
+    /// before it is scaled to a first variance of two. It needs no <see cref="On"/>.
+    /// </summary>
+    /// <param name="degreesOfFreedom">More than the number of differences less one.</param>
+    /// <param name="scale">The scale alternative comes first, and the others in order. The inverse covariance's mean is the degrees of freedom times this matrix's inverse.</param>
+    public static Prior InverseWishart(double degreesOfFreedom, Matrix scale) =>
+        new(PriorKind.InverseWishart, degreesOfFreedom) { Covariance = scale, Parameters = [$"{Label.Ancillary}:"] };
+
     /// <summary>The same distribution for some parameters. A later prior takes a parameter over from an earlier one.</summary>
     public Prior On(params ValueList<string> parameters) => this with { Parameters = parameters };
 
@@ -123,4 +132,5 @@ internal enum PriorKind
     Custom,
     MultivariateNormal,
     Zellner,
+    InverseWishart,
 }

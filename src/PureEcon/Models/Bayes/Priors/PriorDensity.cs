@@ -46,6 +46,8 @@ internal sealed record PriorDensity(Expr LogDensity, params Expr[] Positive)
         (prior.Kind, prior.Arguments) switch
         {
             (PriorKind.Flat, []) or (PriorKind.Fixed, [_]) => new(0),
+            // Its one sampler draws from it, and never reads its density.
+            (PriorKind.InverseWishart, [var df]) => new(0, df),
             (PriorKind.Jeffreys, []) => new(-Log(X)) { Lower = 0 },
             (PriorKind.Normal, [var mean, var variance]) => new(NormalAt(X - mean, variance), variance),
             (PriorKind.StudentT, [var mean, var scale, var df]) => new(StudentAt(X - mean, scale, df), scale, df),

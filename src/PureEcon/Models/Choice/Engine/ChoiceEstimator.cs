@@ -60,16 +60,20 @@ internal sealed class ChoiceEstimator(ChoiceDesign design, ChoicePlan plan, Eval
     private readonly ValueList<Label> labels = [.. plan.Parameters.Select(parameter => parameter.Label)];
     private readonly Matrix identity = Matrix.Identity(plan.Parameters.Length);
 
+    /// <inheritdoc cref="Model.KeepsStart"/>
+    public bool KeepsStart { get; private init; }
+
     public static Fin<ChoiceEstimator> Of(
         ChoiceDesign design,
         ChoicePlan plan,
         Binder binder,
         Expr response,
-        Optimization options
+        Optimization options,
+        bool keepsStart
     ) =>
         plan
             .Utility.Bind(binder, response, plan.Utility.AlternativeNumber)
-            .Map(columns => new ChoiceEstimator(design, plan, columns, options));
+            .Map(columns => new ChoiceEstimator(design, plan, columns, options) { KeepsStart = keepsStart });
 
     public Fin<ChoiceSolved> Solve(Sample sample, ValueList<Restriction> restrictions, double[]? start = null) =>
         from constraints in LinearConstraints.Of(restrictions, labels, identity)
@@ -135,7 +139,7 @@ internal sealed class ChoiceEstimator(ChoiceDesign design, ChoicePlan plan, Eval
                 Constraints = constraints,
                 FirstAncillary = design.Design.Columns.Count,
             };
-            if (problem.Run([start]).Failed(out var peak, out var error))
+            if ((KeepsStart ? problem.At(start) : problem.Run([start])).Failed(out var peak, out var error))
                 return error;
             log.AddRange(peak.Log);
             if (
