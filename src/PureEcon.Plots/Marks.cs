@@ -52,6 +52,7 @@ internal sealed class Marks(Plot plot)
             Mark.FaintLine => Line(series.Points, Colors.Gray.WithAlpha(0.45), 0.8f, LinePattern.Solid),
             Mark.ThinLine => Line(series.Points, colour.WithAlpha(0.8), 0.8f, LinePattern.Solid),
             Mark.Bars => Bars(present, colour),
+            Mark.Regions => Regions(series.Points, series.Fill is { } fill ? Color.FromHex(fill) : colour),
             Mark.Cloud => Markers(Thinned(present), colour.WithAlpha(0.45), MarkerShape.FilledCircle, 4.5f),
             _ => Intervals(present, colour, shape, series.Mark == Mark.HorizontalIntervals),
         };
@@ -122,6 +123,21 @@ internal sealed class Marks(Plot plot)
                 .ToList()
         );
         return new() { FillColor = fill };
+    }
+
+    private LegendItem Regions(ValueList<ChartPoint> points, Color fill)
+    {
+        foreach (var outline in Runs(points))
+        {
+            var region = plot.Add.Polygon(CoordinatesOf(outline));
+            (region.FillColor, region.LineWidth, region.MarkerSize) = (fill, 0, 0);
+        }
+        return new()
+        {
+            FillColor = fill,
+            OutlineColor = Colors.Gray,
+            OutlineWidth = 0.5f,
+        };
     }
 
     private static Coordinates[] CoordinatesOf(IEnumerable<ChartPoint> points) =>
