@@ -23,5 +23,7 @@ internal static class Catalogue
             ["rival-firms"] = RivalFirms.Run,
             ["wage-curve"] = WageCurve.Run,
             ["prediction"] = PredictionContest.Run,
+            ["who-works"] = WhoWorks.Run,
+            ["own-sampler"] = OwnSampler.Run,
         };
 }

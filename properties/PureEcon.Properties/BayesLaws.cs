@@ -1,3 +1,4 @@
+using LanguageExt;
 using MathNet.Numerics.Distributions;
 using PureEcon.Bayes;
 using PureEcon.Binary;
@@ -279,8 +280,6 @@ public class BayesLaws : ISuites
     [InlineData("Gibbs", "probit")]
     public void Is_calibrated(string sampler, string likelihood)
     {
-        const int Samples = 150;
-        const int Kept = 4;
         Model pooled = likelihood switch
         {
             "probit" => new Probit("y", "x"),
@@ -300,10 +299,8 @@ public class BayesLaws : ISuites
         {
             Effects = hasEffects ? [new("g")] : [],
         };
-        var ranks = new Dictionary<string, int[]>();
-        for (var sample = 0; sample < Samples; sample++)
+        (Dictionary<string, double>, Fin<BayesianFit>) Simulate(int sample, Draws draws, int kept)
         {
-            var draws = new Draws(sample, 1_000);
             var truth = variances.ToDictionary(name => name, _ => 3 / draws.Gamma(4));
             (truth["x"], truth["_cons"]) = (0.5 * draws.Normal(), 0.5 * draws.Normal());
             double[] effects =
@@ -326,32 +323,47 @@ public class BayesLaws : ISuites
             var chains = Samplers[sampler] with
             {
                 Count = 1,
-                Draws = Kept,
+                Draws = kept,
                 Seed = sample,
                 WarmUp = sampler == "Metropolis" ? 400 : 60,
                 Thinning = sampler == "Metropolis" ? 100 : 8,
             };
-            var posterior = Dataset
+            var fit = Dataset
                 .Of(
                     Column.Create("y", 32, Outcome),
                     Column.Create("x", 32, row => Math.Sin(row)),
                     Column.Create("g", 32, row => row % 4)
                 )
-                .Fit(model with { Chains = chains })
-                .Postestimate(new KeepDraws())
-                .ThrowIfFail();
+                .Fit(model with { Chains = chains });
+            return (truth, fit);
+        }
+        HasUniformRanks(150, Simulate);
+    }
+
+    /// <summary>The function takes a sample's number, its random stream and the draws to keep, and gives the true values and their fit.</summary>
+    internal static void HasUniformRanks(
+        int samples,
+        Func<int, Draws, int, (Dictionary<string, double> Truth, Fin<BayesianFit> Fit)> simulate
+    )
+    {
+        const int Kept = 4;
+        var ranks = new Dictionary<string, int[]>();
+        for (var sample = 0; sample < samples; sample++)
+        {
+            var (truth, fit) = simulate(sample, new(sample, 1_000), Kept);
+            var posterior = fit.Postestimate(new KeepDraws()).ThrowIfFail();
             foreach (var (name, value) in truth)
             {
                 ranks.TryAdd(name, new int[Kept + 1]);
                 ranks[name][posterior.Column(name).ThrowIfFail().Numbers.ToArray().Count(draw => draw < value)]++;
             }
         }
-        const double Expected = Samples / (Kept + 1.0);
+        var expected = samples / (Kept + 1.0);
         Assert.All(
             ranks.Values,
             counts =>
                 Assert.True(
-                    counts.Sum(count => Math.Pow(count - Expected, 2) / Expected)
+                    counts.Sum(count => Math.Pow(count - expected, 2) / expected)
                         < ChiSquared.InvCDF(Kept, 1 - SamplingLaws.FalseAlarmRate),
                     string.Join(' ', counts)
                 )

@@ -12,6 +12,8 @@ else if (args is ["mixture-data", var path])
     MixtureBenchmarks.Export(path);
 else if (args is ["random-slope-data", var slopes])
     RandomSlopeBenchmarks.Export(slopes);
+else if (args is ["bayes-data", var logit, var draws])
+    BayesBenchmarks.Export(logit, draws);
 else if (args is ["forest-data", var forest])
     ForestBenchmarks.Export(forest);
 else if (args is ["matching-data", var matches])

@@ -8,6 +8,7 @@ public sealed record JointTest(Terms Terms) : IStep<ModelFit, TestResult>
 
     /// <inheritdoc/>
     public Fin<TestResult> Run(ModelFit input, Execution? execution = null) =>
+        from testable in WaldTest.CheckTestable(input)
         from terms in Design.Expand(Terms, input.Sample.Data)
         let coefficients = input
             .Columns.Where(each => terms.Any(each.Column.BelongsTo))

@@ -41,11 +41,8 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
     /// <inheritdoc/>
     public Fin<TestResult> Run(IHasEstimates input, Execution? execution = null)
     {
-        if (input.Estimates.Draws is not null)
-            return new NotApplicable(
-                "A posterior has no Wald tests.",
-                "Take the probability of a region as the NonlinearCombination of a condition, or compare models."
-            );
+        if (CheckTestable(input).Failed(out _, out var refusal))
+            return refusal;
         Restriction[] pairs = [.. Restrictions.SelectMany(restriction => restriction.Pairs)];
         return from linear in input.Estimates.Linearize([.. pairs.Select(pair => pair.Gap)])
             let names = pairs.Select(pair => $"{pair}").ToArray()
@@ -58,6 +55,16 @@ public sealed record WaldTest(params ValueList<Restriction> Restrictions) : ISte
                 : attempt
             select test;
     }
+
+    internal static Fin<Unit> CheckTestable(IHasEstimates input, string test = "Wald") =>
+        Check.That(
+            input.Estimates.Draws is null,
+            () =>
+                new NotApplicable(
+                    $"A posterior has no {test} tests.",
+                    "Take the probability of a region as the NonlinearCombination of a condition, or compare models."
+                )
+        );
 
     /// <summary>
     /// The restrictions from which the rest follow once the model's constraints hold; null if they do not follow. Constraints

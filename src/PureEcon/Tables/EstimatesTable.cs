@@ -186,12 +186,12 @@ public sealed record EstimatesTable : SideBySide, IStep<IReadOnlyList<IHasEstima
             string.Join(" or ", results.Select(result => word(result.Estimates)).Distinct());
         var brackets = Uncertainty switch
         {
-            Uncertainty.StandardError => "Standard errors in parentheses.",
+            Uncertainty.StandardError => $"{Either(each => each.Draws is null ? "Standard errors" : "Posterior standard deviations")} in parentheses.",
             Uncertainty.Statistic =>
                 $"{Either(each => each.DegreesOfFreedom.IsSome ? "t" : "z")} statistics in parentheses.",
             Uncertainty.PValue => "p-values in parentheses.",
             Uncertainty.Interval =>
-                $"{Either(each => Invariant($"{100 * (ConfidenceLevel ?? each.ConfidenceLevel):0.##}%"))} confidence intervals in brackets.",
+                $"{Either(each => Invariant($"{100 * (ConfidenceLevel ?? each.ConfidenceLevel):0.##}%"))} {Either(each => each.Draws is null ? "confidence" : "credible")} intervals in brackets.",
             _ => "",
         };
         var stars = Stars

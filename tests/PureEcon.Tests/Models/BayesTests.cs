@@ -193,6 +193,8 @@ public class BayesTests
             fit.Postestimate(new PosteriorFunction("ratio", draw => draw[1] / draw[0])).Succeeds()[0]
         );
         fit.Postestimate(new WaldTest("education = 0")).Fails("no Wald tests");
+        fit.Postestimate(new JointTest("education")).Fails("no Wald tests");
+        Hausman.Test(Women.Fit(Models["probit"]).Succeeds(), fit).Fails("no Hausman tests");
     }
 
     [Fact]
@@ -276,6 +278,8 @@ public class BayesTests
 
     [Theory]
     [InlineData("bayes, nuts mcmcsize(200) burnin(100): ologit sector w", "/cut1")]
+    [InlineData("bayes, gibbs mcmcsize(200): xtreg n w", "var(_cons[firm])")]
+    [InlineData("bayes, mcmcsize(200): glm n w", "sigma2")]
     [InlineData("bayes, mcmcsize(200) initsummary: xtpoisson sector w, re normal", "var(_cons[firm])")]
     [InlineData(
         "bayes, mcmcsize(200) prior({n:w k}, laplace(0, 1)) block({n:}, split scale(1)) adaptation(tarate(.3)): regress n w k",
@@ -298,7 +302,7 @@ public class BayesTests
         Assert.Contains(term, Script.OnFirms($"{Small}; {commands}").Terms());
 
     /// <summary>Within four Monte Carlo errors, and a standard deviation within about four of its own.</summary>
-    private static void Agrees(IHasEstimates result, string term, double mean, double? deviation = null)
+    internal static void Agrees(IHasEstimates result, string term, double mean, double? deviation = null)
     {
         var found = new SummarizePosterior().Run(result).Succeeds().Quantities.Single(each => each.Term == term);
         Assert.Equal(mean, found.Mean, 4 * found.MonteCarloError);

@@ -28,7 +28,7 @@ internal abstract class Transition
         return values;
     }
 
-    protected static double ChanceOf(double logRatio) =>
+    public static double ChanceOf(double logRatio) =>
         double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(0, logRatio));
 }
 

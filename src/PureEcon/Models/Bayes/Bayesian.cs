@@ -74,11 +74,20 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
     /// <summary>The model given its effects, and each level of those with the variables that name its groups.</summary>
     private Fin<(Model Pooled, (RandomTerms Terms, string[] Path)[] Random)> Parts(Dataset data)
     {
+        var stated = Likelihood switch
+        {
+            Panel.RandomEffects panel => WithIntercepts(panel, new(panel.Outcome, panel.Regressors)),
+            Panel.MaximumLikelihoodRandomEffects panel => WithIntercepts(
+                panel,
+                new(panel.Outcome, panel.Regressors) { Constant = panel.Constant }
+            ),
+            _ => Likelihood,
+        };
         var (mixed, crossed) = (
-            Likelihood as RandomEffectsModel,
+            stated as RandomEffectsModel,
             Effects.Select(terms => (terms, new[] { terms.Group }))
         );
-        var pooled = mixed?.Pooled ?? Likelihood;
+        var pooled = mixed?.Pooled ?? stated;
         if (pooled is LinearRegression { Absorb.IsEmpty: false } || mixed is { IsPlain: false })
             return new InvalidOption(
                 nameof(Likelihood),
@@ -99,6 +108,9 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
                 levels.Concat(crossed).ToArray()
             );
     }
+
+    private static RandomIntercept WithIntercepts(Model panel, LinearRegression pooled) =>
+        new(pooled with { Where = panel.Where, Weights = panel.Weights, Vce = panel.Vce });
 
     /// <summary>A collinear term is identified only if it, or one of the terms that span it, has a proper prior.</summary>
     private static Fin<Unit> CheckIdentified(BoundLikelihood likelihood, ParameterSpace space)

@@ -10,6 +10,7 @@ internal sealed class EffectWalk : Transition
     private readonly double[][] rows;
     private readonly LogDensity likelihood;
     private readonly (int[] Members, Func<double[], double[]> Each)[] priors;
+    private readonly SetWalk[] together;
     private double[] scales = [];
 
     public EffectWalk(Surface surface, ParameterSpace space, BoundLikelihood model, int set, StepSize size)
@@ -19,6 +20,7 @@ internal sealed class EffectWalk : Transition
         var first = stored.FirstOf(set) - stored.Columns.Length + model.Map.Free.Length;
         (places, rows) = (space.Positions[first..(first + groups.Count)], [new double[stored.Sample.Count]]);
         likelihood = space.Around(model.Map.Around(stored.Open(rows)));
+        together = size.Target is null ? [] : [.. SetWalk.Of(surface, space, model, set, places)];
         priors =
         [
             .. space
@@ -31,7 +33,11 @@ internal sealed class EffectWalk : Transition
 
     public override void Reshape(Metric metric) => scales = [.. new double[metric.Root.Rows], .. metric.Scales];
 
-    public override void Freeze() => size.Target = null;
+    public override void Freeze()
+    {
+        size.Target = null;
+        Array.ForEach(together, walk => walk.Freeze());
+    }
 
     public override ChainState Step(ChainState state, Draws draws)
     {
@@ -49,7 +55,7 @@ internal sealed class EffectWalk : Transition
             proposal[place] = draws.Uniform() < chance ? proposal[place] : state.Point[place];
         }
         size.Learn(Acceptance);
-        return surface.At(surface.FreeOf(proposal), withGradient: false);
+        return together.Aggregate(surface.At(surface.FreeOf(proposal), withGradient: false), (reached, walk) => walk.Step(reached, draws));
     }
 
     /// <summary>For each effect, the part of the log posterior that reads it.</summary>

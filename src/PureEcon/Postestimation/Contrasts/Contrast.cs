@@ -77,6 +77,9 @@ public sealed record Contrast(params ValueList<(string Factor, ContrastOperator 
 
     private static Contrasts Tested(Estimates contrasts, MarginSet[] sets, Weighting[][] weightings)
     {
+        // A posterior has no tests.
+        if (contrasts.Draws is not null)
+            return new(contrasts, new([], default)) { Notes = contrasts.Notes };
         var (tests, notes, first) = (new List<FamilyTest>(), new List<Note>(), 0);
         Option<TestResult> Test(string name, int count) =>
             TestZero(contrasts.Select([.. Enumerable.Range(first, count)]))
