@@ -19,7 +19,7 @@ public class DrawDescriptionTests
     {
         var step = new PercentileIntervals("invest", [10, 50]);
         var rows = step.Run(Series).Succeeds().Rows.Concat((step with { Conservative = true }).Run(Series).Succeeds().Rows);
-        double[] expected = [@centiles];
+        double[] expected = [4.689, 3.340882844, 6.493088949, 52.365, 47.38645969, 61.41895643, 4.689, 3.326, 6.53, 52.365, 46.8, 62.24];
         Assert.All(
             expected.Zip(rows.SelectMany(row => new[] { row.Value, row.Low, row.High })),
             pair => Close(pair.First, pair.Second, 1e-8)
@@ -34,7 +34,7 @@ public class DrawDescriptionTests
     {
         var step = new Autocorrelations("invest") { Lags = 3, Where = "t <= 20" };
         var table = Series.Transform(new Sort("invest")).Bind(data => step.Run(data)).Succeeds();
-        double[] expected = [@acf];
+        double[] expected = [0.6718259165, 0.3615691714, 0.2291436891];
         Assert.All(expected.Zip(table.Values), pair => Close(pair.First, pair.Second, 1e-8));
         Close(Math.Sqrt((1 + 2 * expected[0] * expected[0]) / 20), table.StandardErrors[1], 1e-8);
         (step with { Where = "t != 5" }).Run(Series).Fails("gap");

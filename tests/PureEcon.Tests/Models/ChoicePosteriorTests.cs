@@ -35,10 +35,11 @@ public class ChoicePosteriorTests
         var fit = Travellers.Fit(Augmented).Succeeds();
         Assert.Equal(Travellers.Fit(Modes).Succeeds().Coefficients.Names, fit.Coefficients.Names);
         Assert.True(fit.Posterior.HasMixed);
-        BayesTests.Agrees(fit, "cost", @cost);
-        BayesTests.Agrees(fit, "time", @time);
-        BayesTests.Agrees(fit, "l2_1", @l2_1);
-        BayesTests.Agrees(fit, "lnl2_2", @lnl2_2);
+        fit.Postestimate(new Margins()).Fails("no prediction");
+        BayesTests.Agrees(fit, "cost", -0.4822, 0.1590);
+        BayesTests.Agrees(fit, "time", -1.9893, 0.3622);
+        BayesTests.Agrees(fit, "l2_1", 1.020, 0.264);
+        BayesTests.Agrees(fit, "lnl2_2", -0.09212, 0.27035);
     }
 
     [Theory]

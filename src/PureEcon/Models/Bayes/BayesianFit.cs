@@ -27,7 +27,7 @@ public sealed record BayesianFit : ModelFit
         var omitted = likelihood.Fit.Notes.Where(note =>
             note.Kind == NoteKind.TermOmitted && likelihood.Coefficients.Length == likelihood.Fit.Coefficients.Count
         );
-        Notes = [.. posterior.Notes, .. Notes, .. omitted, .. FirmDefaults(space)];
+        Notes = [.. posterior.Notes, .. Notes, .. omitted, .. FirmDefaults(space), .. LostDefault()];
     }
 
     /// <summary>The draws, the chains' diagnostics and the criteria for comparing models.</summary>
@@ -47,8 +47,7 @@ public sealed record BayesianFit : ModelFit
 
     internal override ValueList<string> RatioEquations => Likelihood.Fit.RatioEquations;
 
-    internal override Prediction UsualMargin =>
-        Predictions.Contains(Likelihood.Fit.UsualMargin) ? Likelihood.Fit.UsualMargin : Predictions[0];
+    internal override Prediction UsualMargin => Likelihood.Fit.UsualMargin;
 
     private protected override IEnumerable<Figure> FitFigures => Posterior.Figures;
 
@@ -90,6 +89,15 @@ public sealed record BayesianFit : ModelFit
             where kept.Length > 0
             select all.Select(kept);
     }
+
+    private IEnumerable<Note> LostDefault() =>
+        from usual in Likelihood.Fit.Predictions.Take(1)
+        where Predictions.Count > 0 && usual != Predictions[0]
+        select new Note(
+            NoteKind.Unavailable,
+            $"{usual}",
+            $"The prediction {usual} reads other rows, so a posterior lacks it. Its default prediction is {Predictions[0]}."
+        );
 
     /// <summary>The default prior is vague only for coefficients far below a hundred.</summary>
     private IEnumerable<Note> FirmDefaults(ParameterSpace space)

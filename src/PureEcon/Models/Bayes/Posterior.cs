@@ -47,9 +47,9 @@ public sealed record Posterior : Reportable, IHasEstimates
             && double.IsFinite(mean)
                 ? mean
                 : Option<double>.None;
-        var poor = labels
-            .Take(count)
-            .Select((label, j) => (label.Term, Mixing: ChainMixing.Of(columns[j], chains.Count)))
+        var poor = Estimates
+            .Names
+            .Select((name, j) => (Term: name, Mixing: ChainMixing.Of(columns[j], chains.Count)))
             .Where(each => each.Mixing.IsPoor || double.IsNaN(each.Mixing.SplitRHat))
             .ToArray();
         HasMixed = poor.Length == 0;
