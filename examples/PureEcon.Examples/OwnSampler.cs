@@ -10,7 +10,13 @@ internal static class OwnSampler
     public static Fin<Reportable[]> Run(string folder)
     {
         var women = Dataset.Read(Path.Combine(folder, "mroz.csv")).Transform(new Generate("works", "hours > 0"));
-        var chain = new Chains { Count = 1, WarmUp = 500, Draws = 3000, Seed = 30 };
+        var chain = new Chains
+        {
+            Count = 1,
+            WarmUp = 500,
+            Draws = 3000,
+            Seed = 30,
+        };
         var written = new Bayesian(
             new MaximumLikelihood("ln(normal((2*works - 1) * ({slope}*education + {constant})))"),
             Prior.Flat.On("slope", "constant")

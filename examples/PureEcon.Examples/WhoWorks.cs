@@ -15,7 +15,13 @@ internal static class WhoWorks
         static Bayesian With(Terms regressors) =>
             new(new Probit("works", regressors), Prior.Normal(0, 1).On("works:"), Prior.Normal(0, 25).On("_cons"))
             {
-                Chains = new() { Count = 2, WarmUp = 200, Draws = 500, Seed = 29 },
+                Chains = new()
+                {
+                    Count = 2,
+                    WarmUp = 200,
+                    Draws = 500,
+                    Seed = 29,
+                },
             };
 
         return from fit in women.Fit(With("education age youngkids"))

@@ -23,7 +23,15 @@ public class ChoicePosteriorLaws
                     Prior.InverseWishart(Freedom, Matrix.Create(2, 2, (i, j) => i == j ? 1 : 0))
                 )
                 {
-                    Chains = new() { Sampler = Sampler.Gibbs, Count = 1, Seed = sample, Draws = kept, WarmUp = 60, Thinning = 25 },
+                    Chains = new()
+                    {
+                        Sampler = Sampler.Gibbs,
+                        Count = 1,
+                        Seed = sample,
+                        Draws = kept,
+                        WarmUp = 60,
+                        Thinning = 25,
+                    },
                 };
                 return (truth, Choices(truth, draws).Fit(model));
             }
@@ -49,7 +57,12 @@ public class ChoicePosteriorLaws
         for (var id = 0; id < Choosers; id++)
         {
             var first = draws.Normal();
-            double[] errors = [0, Math.Sqrt(2) * first, truth["/l2_1"] * first + Math.Exp(truth["/lnl2_2"]) * draws.Normal()];
+            double[] errors =
+            [
+                0,
+                Math.Sqrt(2) * first,
+                truth["/l2_1"] * first + Math.Exp(truth["/lnl2_2"]) * draws.Normal(),
+            ];
             foreach (var option in Enumerable.Range(0, 3).Where(option => option != id % 8))
             {
                 var (x, z) = (draws.Normal(), draws.Normal());

@@ -31,7 +31,7 @@ public sealed record PosteriorPlot(PosteriorView View, params ValueList<string> 
     : IStep<IHasEstimates, ChartGrid>
 {
     private const int MaxPanels = 56;
-    private const int MaxChainsNamed = 4;
+    private const int MaxChainsNamed = 3;
 
     /// <inheritdoc cref="Autocorrelations.Lags"/>
     public int? Lags { get; init; }
@@ -60,7 +60,13 @@ public sealed record PosteriorPlot(PosteriorView View, params ValueList<string> 
             () => new LimitExceeded("The number of panels in a figure", MaxPanels, "Name fewer quantities.")
         )
         from charts in panels.Each(panel =>
-            Draw(panel.View, input.Estimates.Names[panel.Position], draws.Columns[panel.Position], draws.Chains, execution)
+            Draw(
+                panel.View,
+                input.Estimates.Names[panel.Position],
+                draws.Columns[panel.Position],
+                draws.Chains,
+                execution
+            )
         )
         select new ChartGrid([
             .. charts.Select(chart => charts.Length == 1 ? chart : chart with { Width = 440, Height = 300 }),
@@ -85,7 +91,7 @@ public sealed record PosteriorPlot(PosteriorView View, params ValueList<string> 
                     .Select(
                         (own, chain) =>
                             new Series(
-                                chains is > 1 and <= MaxChainsNamed ? Invariant($"{chain + 1}") : "",
+                                chains is > 1 and <= MaxChainsNamed ? Invariant($"Chain {chain + 1}") : "",
                                 mark,
                                 [.. points(own)]
                             )
@@ -105,19 +111,22 @@ public sealed record PosteriorPlot(PosteriorView View, params ValueList<string> 
         return view switch
         {
             PosteriorView.Trace => new Chart(
-                new("Draw"),
-                new(name),
+                new($"Draw of {name}"),
+                new("Value"),
                 [.. ByChain(Mark.ThinLine, own => own.Select((draw, i) => new ChartPoint(i + 1, draw)))]
             ),
             PosteriorView.Autocorrelations => Autocorrelations
                 .LagsAmong(length, Lags)
                 .Map(lags => new Chart(
-                    new("Lag"),
-                    new($"Autocorrelation of {name}") { Reference = 0 },
+                    new($"Lag of {name}"),
+                    new("Autocorrelation") { Reference = 0 },
                     [
                         .. ByChain(
                             chains == 1 ? Mark.Bars : Mark.ThinLine,
-                            own => ChainMixing.Autocorrelations(own, lags).Select((value, lag) => new ChartPoint(lag, value))
+                            own =>
+                                ChainMixing
+                                    .Autocorrelations(own, lags)
+                                    .Select((value, lag) => new ChartPoint(lag, value))
                         ),
                     ]
                 )),
@@ -153,7 +162,11 @@ public sealed record AutocorrelationPlot : IStep<AutocorrelationTable, Chart>
                 new(
                     "Bartlett's 95% band",
                     Mark.Line,
-                    [.. input.StandardErrors.Select((error, i) => new ChartPoint(i + 1, 0, -critical * error, critical * error))]
+                    [
+                        .. input.StandardErrors.Select(
+                            (error, i) => new ChartPoint(i + 1, 0, -critical * error, critical * error)
+                        ),
+                    ]
                 ),
             ]
         );

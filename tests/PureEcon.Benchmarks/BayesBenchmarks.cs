@@ -13,7 +13,12 @@ public class BayesBenchmarks
 
     private static readonly Bayesian Model = new(new Logit("y", "x*"))
     {
-        Chains = new() { Count = 1, Draws = 2000, Seed = 1 },
+        Chains = new()
+        {
+            Count = 1,
+            Draws = 2000,
+            Seed = 1,
+        },
     };
 
     private readonly Dataset data = Simulate();
@@ -41,7 +46,9 @@ public class BayesBenchmarks
         var shared = Column.Create("shared", Rows, _ => draws.Normal());
         Column[] x =
         [
-            .. Enumerable.Range(1, Regressors).Select(j => Column.Create($"x{j}", Rows, row => shared[row] + draws.Normal())),
+            .. Enumerable
+                .Range(1, Regressors)
+                .Select(j => Column.Create($"x{j}", Rows, row => shared[row] + draws.Normal())),
         ];
         double Index(int row) => x.Select((column, j) => (j % 3 - 1) * 0.2 * column[row]).Sum() - 0.5;
         return Dataset

@@ -22,7 +22,12 @@ internal sealed class DrawCommands : Topic
         );
         if (
             view == PosteriorView.Density
-            && Text.Choose(call.Options.Value("show") ?? "none", "choice of halves", ("both", true), ("none", false))
+            && Text.Choose(
+                call.Options.Value("show") ?? "none",
+                "choice of halves",
+                ("both", true),
+                ("none", false)
+            )
         )
             view = PosteriorView.DensityByHalves;
         // All panels go to one file, so they are always combined.
@@ -48,7 +53,13 @@ internal sealed class DrawCommands : Topic
             Where = call.Where,
             Conservative = call.Options.Flag("cc:i"),
         };
-        var table = call.Run(step with { ConfidenceLevel = call.ConfidenceLevel() ?? step.ConfidenceLevel }, call.Data);
+        var table = call.Run(
+            step with
+            {
+                ConfidenceLevel = call.ConfidenceLevel() ?? step.ConfidenceLevel,
+            },
+            call.Data
+        );
         var stored = new Statistics { ["N"] = table.Rows[^1].Observations, ["n_cent"] = step.Percents.Count };
         foreach (var (i, row) in table.Rows.TakeLast(step.Percents.Count).Index())
         foreach (var (name, value) in new[] { ("c", row.Value), ("lb", row.Low), ("ub", row.High) })
@@ -88,7 +99,11 @@ internal sealed class DrawCommands : Topic
         {
             // Generating it first checks that the name is new and valid.
             var data = call.Data.Transform(new Generate(name, 0)).OrRefuse();
-            var column = Column.Create(name, data.RowCount, row => row < table.Values.Count ? table.Values[row] : double.NaN);
+            var column = Column.Create(
+                name,
+                data.RowCount,
+                row => row < table.Values.Count ? table.Values[row] : double.NaN
+            );
             shown = shown with
             {
                 Session = shown.Session with { Data = call.WithData(data.With(column).OrRefuse()).Session.Data },

@@ -2,7 +2,8 @@ namespace PureEcon.Cli;
 
 internal sealed class PostestimationCommands : Topic
 {
-    private const string Likelihood = "a fit with a log likelihood, which GLS and GEE lack (compare posteriors by bayesstats ic)";
+    private const string Likelihood =
+        "a fit with a log likelihood, which GLS and GEE lack (compare posteriors by bayesstats ic)";
 
     public override Definition[] Commands =>
         [

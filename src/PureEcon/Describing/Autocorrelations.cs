@@ -12,7 +12,9 @@ public sealed record Autocorrelations(string Variable) : Description<Autocorrela
             ? lags
             : new InvalidOption(
                 nameof(Lags),
-                Invariant($"A series of {Spelling.Count(count, "value")} has no autocorrelations up to lag {lags}."),
+                Invariant(
+                    $"A series of {Spelling.Count(count, "value")} has no autocorrelations up to lag {lags}."
+                ),
                 "Ask for at least one lag, and for fewer than there are values."
             );
 
@@ -50,7 +52,11 @@ public sealed record Autocorrelations(string Variable) : Description<Autocorrela
                     "Check the chosen rows."
                 )
         )
-        select new AutocorrelationTable(Variable, values.Length, new(ChainMixing.Autocorrelations(values, lags)[1..]));
+        select new AutocorrelationTable(
+            Variable,
+            values.Length,
+            new(ChainMixing.Autocorrelations(values, lags)[1..])
+        );
 }
 
 /// <summary>A series' autocorrelations.</summary>

@@ -29,7 +29,11 @@ public static class Hausman
         HausmanScale scale = HausmanScale.Separate
     )
     {
-        if (new[] { consistent, efficient }.Each(fit => WaldTest.CheckTestable(fit, "Hausman")).Failed(out _, out var refusal))
+        if (
+            new[] { consistent, efficient }
+                .Each(fit => WaldTest.CheckTestable(fit, "Hausman"))
+                .Failed(out _, out var refusal)
+        )
             return refusal;
         if (
             new[] { consistent, efficient }.FirstOrDefault(fit => fit.Variance.Vce != Vce.Conventional) is

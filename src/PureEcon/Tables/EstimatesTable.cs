@@ -186,7 +186,8 @@ public sealed record EstimatesTable : SideBySide, IStep<IReadOnlyList<IHasEstima
             string.Join(" or ", results.Select(result => word(result.Estimates)).Distinct());
         var brackets = Uncertainty switch
         {
-            Uncertainty.StandardError => $"{Either(each => each.Draws is null ? "Standard errors" : "Posterior standard deviations")} in parentheses.",
+            Uncertainty.StandardError =>
+                $"{Either(each => each.Draws is null ? "Standard errors" : "Posterior standard deviations")} in parentheses.",
             Uncertainty.Statistic =>
                 $"{Either(each => each.DegreesOfFreedom.IsSome ? "t" : "z")} statistics in parentheses.",
             Uncertainty.PValue => "p-values in parentheses.",

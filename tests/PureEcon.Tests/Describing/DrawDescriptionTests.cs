@@ -18,11 +18,27 @@ public class DrawDescriptionTests
     public void Percentiles_have_the_binomial_intervals_of_R()
     {
         var step = new PercentileIntervals("invest", [10, 50]);
-        var rows = step.Run(Series).Succeeds().Rows.Concat((step with { Conservative = true }).Run(Series).Succeeds().Rows);
-        double[] expected = [4.689, 3.340882844, 6.493088949, 52.365, 47.38645969, 61.41895643, 4.689, 3.326, 6.53, 52.365, 46.8, 62.24];
+        var rows = step.Run(Series)
+            .Succeeds()
+            .Rows.Concat((step with { Conservative = true }).Run(Series).Succeeds().Rows);
+        double[] expected =
+        [
+            4.689,
+            3.340882844,
+            6.493088949,
+            52.365,
+            47.38645969,
+            61.41895643,
+            4.689,
+            3.326,
+            6.53,
+            52.365,
+            46.8,
+            62.24,
+        ];
         Assert.All(
             expected.Zip(rows.SelectMany(row => new[] { row.Value, row.Low, row.High })),
-            pair => Close(pair.First, pair.Second, 1e-8)
+            pair => Close(pair.Item1, pair.Item2, 1e-8)
         );
         var extreme = (step with { Percents = [0, 99.9] }).Run(Series).Succeeds();
         Assert.Equal((0.93, 1486.7, 2), (extreme.Rows[0].High, extreme.Rows[1].High, extreme.Notes.Count));
@@ -35,7 +51,7 @@ public class DrawDescriptionTests
         var step = new Autocorrelations("invest") { Lags = 3, Where = "t <= 20" };
         var table = Series.Transform(new Sort("invest")).Bind(data => step.Run(data)).Succeeds();
         double[] expected = [0.6718259165, 0.3615691714, 0.2291436891];
-        Assert.All(expected.Zip(table.Values), pair => Close(pair.First, pair.Second, 1e-8));
+        Assert.All(expected.Zip(table.Values), pair => Close(pair.Item1, pair.Item2, 1e-8));
         Close(Math.Sqrt((1 + 2 * expected[0] * expected[0]) / 20), table.StandardErrors[1], 1e-8);
         (step with { Where = "t != 5" }).Run(Series).Fails("gap");
         (step with { Lags = 20 }).Run(Series).Fails("up to lag 20");
@@ -48,9 +64,13 @@ public class DrawDescriptionTests
         var grid = new PosteriorPlot(PosteriorView.Diagnostics, "invest").Run(Drawn).Succeeds();
         Assert.Equal([2, 1, 2, 3], grid.Charts.Select(chart => chart.Series.Count));
         Assert.Equal(Series.Values("invest")[110..], grid.Charts[0].Series[1].Points.Select(point => point.Y));
-        var second = new Autocorrelations("invest") { Where = "_chain == 2" }.Run(Series).Succeeds();
+        var second = new Autocorrelations("invest") { Where = "_chain == 2" }
+            .Run(Series)
+            .Succeeds();
         Assert.Equal(second.Values, grid.Charts[2].Series[1].Points.Skip(1).Select(point => point.Y));
-        var late = new KernelDensity("invest") { Where = "mod(t - 1, 110) >= 55" }.Run(Series).Succeeds();
+        var late = new KernelDensity("invest") { Where = "mod(t - 1, 110) >= 55" }
+            .Run(Series)
+            .Succeeds();
         Assert.Equal(late.Series[0].Points, grid.Charts[3].Series[2].Points);
         new PosteriorPlot(PosteriorView.Trace).Run(Estimates.Of(("a", 1)).Succeeds()).Fails("not draws");
     }
@@ -73,7 +93,12 @@ public class DrawDescriptionTests
     {
         var median = new PercentileIntervals("w", [50]).Run(Firms).Succeeds().Rows[0];
         Assert.Equal(median.Low, Script.OnFirms("centile w, centile(2.5, 50); display r(lb_2)").Value);
-        var lags = new Autocorrelations("w") { Where = "firm == 1", Lags = 2 }.Run(Firms).Succeeds();
-        Assert.Equal(lags.Values[1], Script.OnFirms("ac w if firm == 1, lags(2) generate(rho); display rho[2]").Value);
+        var lags = new Autocorrelations("w") { Where = "firm == 1", Lags = 2 }
+            .Run(Firms)
+            .Succeeds();
+        Assert.Equal(
+            lags.Values[1],
+            Script.OnFirms("ac w if firm == 1, lags(2) generate(rho); display rho[2]").Value
+        );
     }
 }

@@ -194,7 +194,7 @@ public class BayesTests
         );
         fit.Postestimate(new WaldTest("education = 0")).Fails("no Wald tests");
         fit.Postestimate(new JointTest("education")).Fails("no Wald tests");
-        Hausman.Test(Women.Fit(Models["probit"]).Succeeds(), fit).Fails("no Hausman tests");
+        Hausman.Test(Models["probit"].Estimate(Women).Succeeds(), fit).Fails("no Hausman tests");
     }
 
     [Fact]

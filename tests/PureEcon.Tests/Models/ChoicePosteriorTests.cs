@@ -11,11 +11,20 @@ public class ChoicePosteriorTests
         .Transform(new Keep("mode != \"bus\""), new Generate("cost", "gcost/50"), new Generate("time", "wait/50"))
         .Succeeds();
 
-    private static readonly ChoiceProbit Modes = new("choice", "cost time", new("individual", "mode")) { Scale = "train" };
+    private static readonly ChoiceProbit Modes = new("choice", "cost time", new("individual", "mode"))
+    {
+        Scale = "train",
+    };
 
     private static readonly Bayesian Augmented = new(Modes, Prior.Normal(0, 4).On("mode:", "car:", "train:"))
     {
-        Chains = new() { Sampler = Sampler.Gibbs, Count = 2, WarmUp = 500, Draws = 10_000 },
+        Chains = new()
+        {
+            Sampler = Sampler.Gibbs,
+            Count = 2,
+            WarmUp = 500,
+            Draws = 10_000,
+        },
     };
 
     public static TheoryData<Bayesian, string> Refused =>
@@ -25,7 +34,14 @@ public class ChoicePosteriorTests
             { Augmented with { Priors = [Prior.Fixed(0).On("cost")] }, "normal or flat" },
             { Augmented with { Priors = [Prior.Normal(0, 1).On("l2_1")] }, "one inverse Wishart" },
             { Augmented with { Priors = [Prior.InverseWishart(5, Matrix.Identity(3))] }, "with 2 rows" },
-            { Augmented with { Priors = [Prior.InverseWishart(5, Matrix.Identity(2))], Chains = new() }, "serves only" },
+            {
+                Augmented with
+                {
+                    Priors = [Prior.InverseWishart(5, Matrix.Identity(2))],
+                    Chains = new(),
+                },
+                "serves only"
+            },
             { Augmented with { Likelihood = Modes with { Errors = new() } }, "structural errors" },
         };
 
@@ -49,9 +65,17 @@ public class ChoicePosteriorTests
     [Fact]
     public void A_separated_conditional_logit_has_a_posterior_under_proper_priors()
     {
-        var model = new Bayesian(new FixedEffectsLogit("choice", "tell") { Group = "individual" }, Prior.Normal(0, 1).On("tell"))
+        var model = new Bayesian(
+            new FixedEffectsLogit("choice", "tell") { Group = "individual" },
+            Prior.Normal(0, 1).On("tell")
+        )
         {
-            Chains = new() { Count = 1, WarmUp = 50, Draws = 50 },
+            Chains = new()
+            {
+                Count = 1,
+                WarmUp = 50,
+                Draws = 50,
+            },
         };
         var fit = Travellers.Transform(new Generate("tell", "choice")).Fit(model).Succeeds();
         Assert.InRange(fit.Coefficients[0].Value, 3, 6);

@@ -28,8 +28,7 @@ internal abstract class Transition
         return values;
     }
 
-    public static double ChanceOf(double logRatio) =>
-        double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(0, logRatio));
+    public static double ChanceOf(double logRatio) => double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(0, logRatio));
 }
 
 /// <summary>Several steps in turn.</summary>

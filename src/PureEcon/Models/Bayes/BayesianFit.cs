@@ -12,7 +12,11 @@ public sealed record BayesianFit : ModelFit
         : base(model, likelihood.Fit.Sample, likelihood.Fit.Design, likelihood.Fit.OutcomeVariable ?? (Expr)0, [])
     {
         (Likelihood, Posterior, Positions) = (likelihood, posterior, [.. space.Positions]);
-        Coefficients = posterior.Estimates with { Title = model.Title, MainEquation = likelihood.Fit.Coefficients.MainEquation };
+        Coefficients = posterior.Estimates with
+        {
+            Title = model.Title,
+            MainEquation = likelihood.Fit.Coefficients.MainEquation,
+        };
         (ModelBasedCovariance, ModelDegreesOfFreedom) = (
             Coefficients.Covariance,
             space.Sampled.Count(each => each.Column?.Atoms.Count > 0)

@@ -55,7 +55,10 @@ internal sealed class EffectWalk : Transition
             proposal[place] = draws.Uniform() < chance ? proposal[place] : state.Point[place];
         }
         size.Learn(Acceptance);
-        return together.Aggregate(surface.At(surface.FreeOf(proposal), withGradient: false), (reached, walk) => walk.Step(reached, draws));
+        return together.Aggregate(
+            surface.At(surface.FreeOf(proposal), withGradient: false),
+            (reached, walk) => walk.Step(reached, draws)
+        );
     }
 
     /// <summary>For each effect, the part of the log posterior that reads it.</summary>

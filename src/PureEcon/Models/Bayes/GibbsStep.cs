@@ -116,7 +116,9 @@ internal sealed class GibbsStep : Transition
         );
         double[] pulls =
         [
-            .. places.Select((place, a) => here[place] + precision * Sums.Dot(weighted, Stored.Columns[slopes[a]].Values)),
+            .. places.Select(
+                (place, a) => here[place] + precision * Sums.Dot(weighted, Stored.Columns[slopes[a]].Values)
+            ),
         ];
         foreach (var (a, change) in NormalWith(pulls, total, draws))
         {

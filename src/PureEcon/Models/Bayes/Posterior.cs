@@ -48,8 +48,7 @@ public sealed record Posterior : Reportable, IHasEstimates
                 ? mean
                 : Option<double>.None;
         var poor = Estimates
-            .Names
-            .Select((name, j) => (Term: name, Mixing: ChainMixing.Of(columns[j], chains.Count)))
+            .Names.Select((name, j) => (Term: name, Mixing: ChainMixing.Of(columns[j], chains.Count)))
             .Where(each => each.Mixing.IsPoor || double.IsNaN(each.Mixing.SplitRHat))
             .ToArray();
         HasMixed = poor.Length == 0;

@@ -42,12 +42,28 @@ internal sealed class PosteriorSampler(
             [
                 .. target.Unknowns.Select(unknown => unknown.Start * Math.Exp(chain == 0 ? 0 : draws.Normal() / 2)),
             ];
-            return runner.Run(chain, ChoiceProbitStep.StateAt(With(point, stated)), Metric.Diagonal([], []), open(), draws);
+            return runner.Run(
+                chain,
+                ChoiceProbitStep.StateAt(With(point, stated)),
+                Metric.Diagonal([], []),
+                open(),
+                draws
+            );
         }
         return from _ in chains.Validate(target.Unknowns.Length)
             from stated in chains.Starts.Each(start => start.Each(Locate))
-            let runner = new ChainRunner(target, chains.Count, chains.WarmUp, chains.Draws, chains.Thinning, execution)
-            from records in InParallel(chain => RunOne(runner, chain, stated.ElementAtOrDefault(chain) ?? []), execution)
+            let runner = new ChainRunner(
+                target,
+                chains.Count,
+                chains.WarmUp,
+                chains.Draws,
+                chains.Thinning,
+                execution
+            )
+            from records in InParallel(
+                chain => RunOne(runner, chain, stated.ElementAtOrDefault(chain) ?? []),
+                execution
+            )
             select new Posterior(chains, target, space, runner.Columns, records, level);
     }
 

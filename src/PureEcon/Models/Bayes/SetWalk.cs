@@ -50,7 +50,9 @@ internal sealed class SetWalk(Surface surface, int[] effects, int parameter, boo
         foreach (var place in effects)
             free[place] = stretches ? free[place] * factor : free[place] - length;
         var proposal = surface.At(free, withGradient: false);
-        var chance = Transition.ChanceOf(proposal.Value - state.Value + (stretches ? effects.Length * length / 2 : 0));
+        var chance = Transition.ChanceOf(
+            proposal.Value - state.Value + (stretches ? effects.Length * length / 2 : 0)
+        );
         size.Learn(chance);
         return draws.Uniform() < chance ? proposal : state;
     }

@@ -29,7 +29,10 @@ internal sealed record LatentUtilities(double[][][] Columns, bool[][] IsOffered,
     public static Fin<LatentUtilities> Of(ChoiceFit fit, Execution execution)
     {
         var (utility, sample) = ((Utility)fit.Predictor, fit.Sample);
-        var (errors, baseline) = (((ProbitLaw)utility.Law).Covariance, fit.Alternatives.ToList().IndexOf((string)fit.Base));
+        var (errors, baseline) = (
+            ((ProbitLaw)utility.Law).Covariance,
+            fit.Alternatives.ToList().IndexOf((string)fit.Base)
+        );
         int[] order =
         [
             .. Enumerable
@@ -39,7 +42,10 @@ internal sealed record LatentUtilities(double[][][] Columns, bool[][] IsOffered,
         ];
         int[] starts =
         [
-            .. utility.Keys.OfSet.SelectMany(key => PanelIndex.RunsOf(sample.Data[key], sample.Rows)).Distinct().Order(),
+            .. utility
+                .Keys.OfSet.SelectMany(key => PanelIndex.RunsOf(sample.Data[key], sample.Rows))
+                .Distinct()
+                .Order(),
         ];
         LatentUtilities Arranged(double[][] read)
         {
@@ -69,7 +75,15 @@ internal sealed record LatentUtilities(double[][][] Columns, bool[][] IsOffered,
         [
             .. Enumerable
                 .Range(0, Equations + 1)
-                .Select(own => Array.ConvertAll(Chosen, chosen => own == Equations ? 0.0 : own == chosen ? 1 : -1)),
+                .Select(own =>
+                    Array.ConvertAll(
+                        Chosen,
+                        chosen =>
+                            own == Equations ? 0.0
+                            : own == chosen ? 1
+                            : -1
+                    )
+                ),
         ];
 
     /// <summary>Writes the utilities less their means.</summary>

@@ -171,7 +171,9 @@ internal sealed class ParameterSpace
             );
         return assigned
             .Index()
-            .Where(each => each.Item.Prior.Kind is not (PriorKind.Fixed or PriorKind.Flat or PriorKind.InverseWishart))
+            .Where(each =>
+                each.Item.Prior.Kind is not (PriorKind.Fixed or PriorKind.Flat or PriorKind.InverseWishart)
+            )
             .Each(each =>
                 WhiteningOf(each.Item.Prior, each.Item.Members)
                     .Map(whitening => new PriorTerm(

@@ -98,7 +98,11 @@ public sealed record Prior
     /// <param name="degreesOfFreedom">More than the number of differences less one.</param>
     /// <param name="scale">The scale alternative comes first, and the others in order. The inverse covariance's mean is the degrees of freedom times this matrix's inverse.</param>
     public static Prior InverseWishart(double degreesOfFreedom, Matrix scale) =>
-        new(PriorKind.InverseWishart, degreesOfFreedom) { Covariance = scale, Parameters = [$"{Label.Ancillary}:"] };
+        new(PriorKind.InverseWishart, degreesOfFreedom)
+        {
+            Covariance = scale,
+            Parameters = [$"{Label.Ancillary}:"],
+        };
 
     /// <summary>The same distribution for some parameters. A later prior takes a parameter over from an earlier one.</summary>
     public Prior On(params ValueList<string> parameters) => this with { Parameters = parameters };
