@@ -44,8 +44,8 @@ public class ChoicePosteriorLaws
         var (aa, ab, bb) = (pairs.Sum(p => p.A * p.A), pairs.Sum(p => p.A * p.B), pairs.Sum(p => p.B * p.B));
         return new()
         {
-            ["x"] = 0.5 + 0.3 * draws.Normal(),
-            ["z"] = 0.5 + 0.3 * draws.Normal(),
+            ["option:x"] = 0.5 + 0.3 * draws.Normal(),
+            ["option:z"] = 0.5 + 0.3 * draws.Normal(),
             ["/l2_1"] = -Math.Sqrt(2) * ab / bb,
             ["/lnl2_2"] = Math.Log(2 * (aa * bb - ab * ab) / (bb * bb)) / 2,
         };
@@ -66,7 +66,7 @@ public class ChoicePosteriorLaws
             foreach (var option in Enumerable.Range(0, 3).Where(option => option != id % 8))
             {
                 var (x, z) = (draws.Normal(), draws.Normal());
-                rows.Add((id, option, x, z, truth["x"] * x + truth["z"] * z + errors[option]));
+                rows.Add((id, option, x, z, truth["option:x"] * x + truth["option:z"] * z + errors[option]));
             }
         }
         bool IsBest(int row) => rows.All(other => other.Id != rows[row].Id || other.Utility <= rows[row].Utility);
