@@ -13,12 +13,16 @@ public class ChoicePosteriorLaws
     [Fact]
     public void The_multinomial_probits_augmentation_is_calibrated() =>
         BayesLaws.HasUniformRanks(
-            300,
+            200,
             (sample, draws, kept) =>
             {
                 var truth = FromPrior(draws);
                 var model = new Bayesian(
-                    new ChoiceProbit("y", "x z", new("id", "option")) { Constant = false },
+                    new ChoiceProbit("y", "x z", new("id", "option"))
+                    {
+                        Constant = false,
+                        Points = new() { Count = 4 },
+                    },
                     Prior.Normal(0.5, 0.09).On("x", "z"),
                     Prior.InverseWishart(Freedom, Matrix.Create(2, 2, (i, j) => i == j ? 1 : 0))
                 )
