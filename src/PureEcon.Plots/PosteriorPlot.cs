@@ -124,7 +124,7 @@ public sealed record PosteriorPlot(PosteriorView View, params ValueList<string> 
                         .. ByChain(
                             chains == 1 ? Mark.Bars : Mark.ThinLine,
                             own =>
-                                ChainMixing
+                                Moments
                                     .Autocorrelations(own, lags)
                                     .Select((value, lag) => new ChartPoint(lag, value))
                         ),

@@ -52,11 +52,7 @@ public sealed record Autocorrelations(string Variable) : Description<Autocorrela
                     "Check the chosen rows."
                 )
         )
-        select new AutocorrelationTable(
-            Variable,
-            values.Length,
-            new(ChainMixing.Autocorrelations(values, lags)[1..])
-        );
+        select new AutocorrelationTable(Variable, values.Length, new(Moments.Autocorrelations(values, lags)[1..]));
 }
 
 /// <summary>A series' autocorrelations.</summary>

@@ -20,7 +20,15 @@ public sealed record PercentileIntervals(Terms Variables, ValueList<double> Perc
         WeightedRows rows,
         Execution execution
     ) =>
-        from _ in Estimates.CheckLevel(ConfidenceLevel)
+        from _ in Check.That(
+            ConfidenceLevel is > 0 and < 1,
+            () =>
+                new InvalidOption(
+                    nameof(ConfidenceLevel),
+                    Invariant($"The confidence level is {ConfidenceLevel}."),
+                    "Give a share between 0 and 1, such as 0.95."
+                )
+        )
         from __ in Check.That(
             Weights is null && Percents.Count > 0 && Percents.All(percent => percent is >= 0 and <= 100),
             () =>

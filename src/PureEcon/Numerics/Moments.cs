@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace PureEcon;
 
 /// <summary>Means, spreads and percentiles of complete values. Empty weights mean a weight of one.</summary>
@@ -65,5 +67,19 @@ internal static class Moments
                 return sorted[i];
         }
         return sorted.IsEmpty ? double.NaN : sorted[^1];
+    }
+
+    /// <summary>A series' autocorrelations, from lag zero.</summary>
+    public static double[] Autocorrelations(ReadOnlySpan<double> series, int lags)
+    {
+        var centred = new double[series.Length];
+        TensorPrimitives.Subtract(series, Mean(series), centred);
+        var total = Sums.Dot(centred, centred);
+        return
+        [
+            .. Enumerable
+                .Range(0, Math.Min(lags + 1, centred.Length))
+                .Select(lag => Sums.Dot(centred.AsSpan(lag), centred) / total),
+        ];
     }
 }

@@ -49,20 +49,6 @@ internal readonly record struct ChainMixing(double EffectiveSize, double SplitRH
         );
     }
 
-    /// <summary>One chain's autocorrelations, from lag zero.</summary>
-    public static double[] Autocorrelations(ReadOnlySpan<double> chain, int lags)
-    {
-        var centred = new double[chain.Length];
-        TensorPrimitives.Subtract(chain, Moments.Mean(chain), centred);
-        var total = Sums.Dot(centred, centred);
-        return
-        [
-            .. Enumerable
-                .Range(0, Math.Min(lags + 1, centred.Length))
-                .Select(lag => Sums.Dot(centred.AsSpan(lag), centred) / total),
-        ];
-    }
-
     /// <summary>Gelman and Rubin (1992), with the degrees of freedom of Brooks and Gelman (1998).</summary>
     private static double OfWholeChains(ReadOnlySpan<double> draws, int m)
     {
