@@ -24,5 +24,7 @@ internal static class Catalogue
             ["wage-curve"] = WageCurve.Run,
             ["missing-schooling"] = MissingSchooling.Run,
             ["prediction"] = PredictionContest.Run,
+            ["who-works"] = WhoWorks.Run,
+            ["own-sampler"] = OwnSampler.Run,
         };
 }

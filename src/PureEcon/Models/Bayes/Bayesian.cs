@@ -60,22 +60,34 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
                 )
         )
         from likelihood in BoundLikelihood.Of(this, fit, parts.Random)
-        from space in ParameterSpace.Of(likelihood.Quantities, Priors)
+        from priors in ChoiceProbitSampler.PriorsOf(this, fit)
+        from space in ParameterSpace.Of(likelihood.Quantities, priors)
         from ___ in CheckIdentified(likelihood, space)
-        from posterior in new PosteriorSampler(Chains, space, likelihood.Open, likelihood).Run(
-            ConfidenceLevel,
-            execution
-        )
+        let sampler = new PosteriorSampler(Chains, space, likelihood.Open, likelihood)
+        from posterior in ChoiceProbitSampler.Serves(this)
+            ? ChoiceProbitSampler
+                .Of((Choice.ChoiceFit)fit, space, execution)
+                .Bind(open => sampler.RunAugmented(open, ConfidenceLevel, execution))
+            : sampler.Run(ConfidenceLevel, execution)
         select new BayesianFit(this, likelihood, space, posterior);
 
     /// <summary>The model given its effects, and each level of those with the variables that name its groups.</summary>
     private Fin<(Model Pooled, (RandomTerms Terms, string[] Path)[] Random)> Parts(Dataset data)
     {
+        var stated = Likelihood switch
+        {
+            Panel.RandomEffects panel => WithIntercepts(panel, new(panel.Outcome, panel.Regressors)),
+            Panel.MaximumLikelihoodRandomEffects panel => WithIntercepts(
+                panel,
+                new(panel.Outcome, panel.Regressors) { Constant = panel.Constant }
+            ),
+            _ => Likelihood,
+        };
         var (mixed, crossed) = (
-            Likelihood as RandomEffectsModel,
+            stated as RandomEffectsModel,
             Effects.Select(terms => (terms, new[] { terms.Group }))
         );
-        var pooled = mixed?.Pooled ?? Likelihood;
+        var pooled = mixed?.Pooled ?? stated;
         if (pooled is LinearRegression { Absorb.IsEmpty: false } || mixed is { IsPlain: false })
             return new InvalidOption(
                 nameof(Likelihood),
@@ -87,10 +99,18 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
                 (terms, i) => (terms, nested.Take(i + 1).Select(each => each.Group).Distinct().ToArray())
             )
             select (
-                pooled is LinearRegression linear ? linear.AsLikelihood() : pooled,
+                pooled switch
+                {
+                    LinearRegression linear => linear.AsLikelihood(),
+                    GeneralizedLinear general => general.AsLikelihood(),
+                    _ => pooled,
+                },
                 levels.Concat(crossed).ToArray()
             );
     }
+
+    private static RandomIntercept WithIntercepts(Model panel, LinearRegression pooled) =>
+        new(pooled with { Where = panel.Where, Weights = panel.Weights, Vce = panel.Vce });
 
     /// <summary>A collinear term is identified only if it, or one of the terms that span it, has a proper prior.</summary>
     private static Fin<Unit> CheckIdentified(BoundLikelihood likelihood, ParameterSpace space)

@@ -34,7 +34,9 @@ public sealed record Posterior : Reportable, IHasEstimates
             records.Sum(record => record.Divergences)
         );
         Starts = [.. records.Select(record => new ValueList<double>(record.Start[..count]))];
-        var atMean = target.OpenLikelihood()([.. columns[..^2].Select(column => Moments.Mean(column))], null);
+        var atMean = double.IsNaN(columns[^2][0])
+            ? Missing.Value
+            : target.OpenLikelihood()([.. columns[..^2].Select(column => Moments.Mean(column))], null);
         Dic =
             2 * atMean - 4 * Moments.Mean(columns[^2]) is var dic && double.IsFinite(dic)
                 ? dic
@@ -45,9 +47,8 @@ public sealed record Posterior : Reportable, IHasEstimates
             && double.IsFinite(mean)
                 ? mean
                 : Option<double>.None;
-        var poor = labels
-            .Take(count)
-            .Select((label, j) => (label.Term, Mixing: ChainMixing.Of(columns[j], chains.Count)))
+        var poor = Estimates
+            .Names.Select((name, j) => (Term: name, Mixing: ChainMixing.Of(columns[j], chains.Count)))
             .Where(each => each.Mixing.IsPoor || double.IsNaN(each.Mixing.SplitRHat))
             .ToArray();
         HasMixed = poor.Length == 0;
