@@ -29,6 +29,18 @@ public abstract record DataPlot : Description<Chart>
         )
         select column;
 
+    /// <summary>A variable's values in each group of another, under the group's name; all of them if there is no other.</summary>
+    private protected static Fin<(string Name, Observed Values)[]> Split(Dataset data, Column column, Terms by, WeightedRows rows, Execution execution)
+    {
+        const int MaxGroups = 12;
+        return by.IsEmpty
+            ? new[] { ("", rows.Observe(column)) }
+            : from key in OneColumn(data, $"{by}", execution)
+            let groups = GroupsOf(key, rows.Complete(column, key))
+            from _ in CheckCount("Groups", groups.Length, 1, MaxGroups)
+            select Array.ConvertAll(groups, each => ($"{key.Name} = {each.Name}", rows.Observe(column, each.Rows)));
+    }
+
     /// <summary>An axis that is titled by a variable's label. Dates are marked as dates, and codes by their labels.</summary>
     internal static ChartAxis AxisOf(Dataset data, Column column, IEnumerable<double> values)
     {

@@ -40,16 +40,20 @@ public sealed record Histogram(string Variable) : DataPlot
     /// <inheritdoc cref="HistogramScale"/>
     public HistogramScale Scale { get; init; }
 
+    /// <summary>A variable whose groups stand side by side in each bin, each on the scale of its own total.</summary>
+    public Terms By { get; init; } = Terms.None;
+
     private protected override Fin<Chart> Describe(Dataset data, WeightedRows rows, Execution execution) =>
         from column in Plottable(data, Variable, rows, execution)
         let observed = rows.Observe(column)
         from _ in CheckPositive(nameof(BinWidth), BinWidth)
         from bins in Binning(observed)
-        let bars = Bars(observed, bins.Start, bins.Width, bins.Count)
+        from samples in Split(data, column, By, rows, execution)
+        let series = samples.Select((sample, i) => new Series(sample.Name, Mark.Bars, Bars(sample.Values, bins, i, samples.Length))).ToValueList()
         select new Chart(
             AxisOf(data, column, observed.Values),
-            FromZero($"{Scale}", bars),
-            [new("", Mark.Bars, bars)]
+            FromZero($"{Scale}", series.SelectMany(each => each.Points)),
+            series
         );
 
     private Fin<(double Start, double Width, int Count)> Binning(Observed observed)
@@ -82,8 +86,10 @@ public sealed record Histogram(string Variable) : DataPlot
         return distinct.Skip(1).Select((value, i) => value - distinct[i]).DefaultIfEmpty(1).Min();
     }
 
-    private ValueList<ChartPoint> Bars(Observed observed, double start, double width, int count)
+    private ValueList<ChartPoint> Bars(Observed observed, (double, double, int) bins, int position, int groups)
     {
+        var (start, width, count) = bins;
+        double Edge(int bin, double part) => start + (bin + (position + part) / groups) * width;
         var totals = new double[count];
         for (var i = 0; i < observed.Values.Length; i++)
         {
@@ -103,10 +109,10 @@ public sealed record Histogram(string Variable) : DataPlot
             .. totals.Select(
                 (total, bin) =>
                     new ChartPoint(
-                        start + (bin + 0.5) * width,
+                        Edge(bin, 0.5),
                         total * unit,
-                        start + bin * width,
-                        start + (bin + 1) * width
+                        Edge(bin, 0),
+                        Edge(bin, 1)
                     )
             ),
         ];

@@ -7,7 +7,6 @@ namespace PureEcon.Plots;
 public sealed record KernelDensity(string Variable) : DataPlot
 {
     private const int MaxPoints = 10_000;
-    private const int MaxGroups = 12;
 
     /// <summary>A variable for each of whose groups to draw a curve of its own, over one another.</summary>
     public Terms By { get; init; } = Terms.None;
@@ -28,9 +27,7 @@ public sealed record KernelDensity(string Variable) : DataPlot
             LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel)
         )
         from column in Plottable(data, Variable, rows, execution)
-        from samples in By.IsEmpty
-            ? new[] { (Name: "", Values: rows.Observe(column)) }
-            : OneColumn(data, $"{By}", execution).Bind(key => Split(column, key, rows))
+        from samples in Split(data, column, By, rows, execution)
         from curves in samples.Each(sample =>
             (Bandwidth ?? Densities.RuleOfThumb(sample.Values, Variable, sample.Name)).Map(bandwidth => new Series(
                 sample.Name,
@@ -44,15 +41,6 @@ public sealed record KernelDensity(string Variable) : DataPlot
             FromZero("Density", curves.SelectMany(curve => curve.Points)),
             new(curves)
         );
-
-    private static Fin<(string Name, Observed Values)[]> Split(Column column, Column key, WeightedRows rows)
-    {
-        var groups = GroupsOf(key, rows.Complete(column, key));
-        return CheckCount("Groups", groups.Length, 1, MaxGroups)
-            .Map(_ =>
-                Array.ConvertAll(groups, each => ($"{key.Name} = {each.Name}", rows.Observe(column, each.Rows)))
-            );
-    }
 
     private ValueList<ChartPoint> Curve(Observed observed, double bandwidth, Execution execution)
     {

@@ -3,7 +3,7 @@ using PureEcon.Treatment;
 namespace PureEcon.Plots;
 
 /// <summary>The density of the propensity score in each arm. Mass near zero or one shows weak overlap.</summary>
-public sealed record OverlapPlot : IStep<AdjustmentFit, Chart>
+public sealed record OverlapPlot : IStep<ModelFit, Chart>
 {
     private const string Score = "_score";
 
@@ -17,21 +17,46 @@ public sealed record OverlapPlot : IStep<AdjustmentFit, Chart>
     public SmoothingKernel Kernel { get; init; } = SmoothingKernel.UnitVarianceEpanechnikov;
 
     /// <inheritdoc/>
-    public Fin<Chart> Run(AdjustmentFit input, Execution? execution = null) =>
-        from data in new Predict(Score, Prediction.Propensity(Level ?? input.Control)).Run(input, execution)
-        from marked in data.With(input.InSample(data, $"{Score}_used"))
+    public Fin<Chart> Run(ModelFit input, Execution? execution = null) =>
+        from fit in IReweighted.Of(input)
+        let level = Level ?? fit.Arms.Control
+        from scores in ScoresOf(input, level, execution)
+        from data in input.Sample.Data.With(scores)
         from chart in new KernelDensity(Score)
         {
-            By = $"{input.Arms.Variable}",
-            Where = Expr.Variable($"{Score}_used"),
+            By = $"{fit.Arms.Variable}",
+            Where = !Expr.IsMissing(Expr.Variable(Score)),
             Weights = input.Specification.Weights is { } weights ? Weights.Analytic(weights.Value) : null,
             Bandwidth = Bandwidth,
             Kernel = Kernel,
-        }.Run(marked, execution)
+        }.Run(data, execution)
         select chart with
         {
-            X = new(Invariant($"Probability that {input.Arms.Variable} = {Level ?? input.Control}")),
+            X = new(TitleOf(fit.Arms, level)),
         };
+
+    internal static string TitleOf(Arms arms, double level) => Invariant($"Probability that {arms.Variable} = {level}");
+
+    /// <summary>The probability of a level in each row of the fit's data; missing outside the sample.</summary>
+    internal static Fin<Column> ScoresOf(ModelFit fit, double level, Execution? execution)
+    {
+        var sample = fit.Sample;
+        Column Spread(IEnumerable<double> scores)
+        {
+            var values = Enumerable.Repeat(Missing.Value, sample.Data.RowCount).ToArray();
+            foreach (var (position, score) in scores.Index())
+                values[sample.Rows[position]] = score;
+            return new(Score, values);
+        }
+        return fit switch
+        {
+            MatchingFit { Scores.Count: 0 } => new NotApplicable("Matching on covariates has no propensity score.", "Draw a covariate, or match on the score."),
+            MatchingFit matched and IReweighted { Arms: var arms } => arms.Levels.Contains(level)
+                ? Spread(matched.Scores.Select(score => level == arms.Treated ? score : 1 - score))
+                : new InvalidOption(nameof(Level), Invariant($"'{arms.Variable}' has no level {level}."), "Name one of its two."),
+            _ => new Predict(Score, Prediction.Propensity(level)).Run(fit, execution).Map(data => Spread(sample.Rows.Gather(data[Score].Values))),
+        };
+    }
 }
 
 /// <summary>Each covariate's standardized difference, before and after weighting.</summary>
@@ -60,8 +85,8 @@ public sealed record BalancePlot : IStep<BalanceTable, Chart>
 }
 
 /// <summary>A covariate's distribution in each arm, before and after weighting.</summary>
-/// <param name="Variable">The covariate.</param>
-public sealed record CovariatePlot(string Variable) : IStep<ModelFit, Chart>
+/// <param name="Variable">The covariate; null for the probability of the last level of the treatment.</param>
+public sealed record CovariatePlot(string? Variable = null) : IStep<ModelFit, Chart>
 {
     private static readonly string[] Stages = ["Raw", "Weighted"];
 
@@ -70,9 +95,9 @@ public sealed record CovariatePlot(string Variable) : IStep<ModelFit, Chart>
 
     /// <inheritdoc/>
     public Fin<Chart> Run(ModelFit input, Execution? execution = null) =>
-        from variable in Design.Outcome(Variable, input.Sample.Data)
         from fit in IReweighted.Of(input)
-        from values in fit.WithWeights([variable], execution)
+        from values in ValuesOf(input, fit, execution)
+        let title = Variable ?? OverlapPlot.TitleOf(fit.Arms, fit.Arms.Levels[^1])
         let arms = (
             from stage in Stages
             from level in fit.Arms.Levels
@@ -94,14 +119,22 @@ public sealed record CovariatePlot(string Variable) : IStep<ModelFit, Chart>
         ).ToArray()
         from _ in Check.That(
             arms.All(arm => arm.Rows.Values.Length > 0),
-            () => new EmptySample($"'{Variable}' has no value in some arm.", "Draw one of the model's covariates.")
+            () => new EmptySample($"'{title}' has no value in some arm.", "Draw one of the model's covariates.")
         )
-        from chart in AsBoxes ? Boxes(arms) : Densities(arms, execution)
+        from chart in AsBoxes ? Boxes(title, arms) : Densities(title, arms, execution)
         select chart;
 
-    private Chart Boxes((string Name, Observed Rows)[] arms) =>
+    /// <summary>In each row of the sample, the treatment, the weight and what is drawn.</summary>
+    private Fin<double[][]> ValuesOf(ModelFit input, IReweighted fit, Execution? execution) =>
+        Variable is not null
+            ? Design.Outcome(Variable, input.Sample.Data).Bind(variable => fit.WithWeights([variable], execution))
+            : from scores in OverlapPlot.ScoresOf(input, fit.Arms.Levels[^1], execution)
+            from values in fit.WithWeights([], execution)
+            select (double[][])[.. values, input.Sample.Rows.Gather(scores.Values)];
+
+    private static Chart Boxes(string title, (string Name, Observed Rows)[] arms) =>
         new(
-            new(Variable),
+            new(title),
             ChartAxis.OfCategories("", [.. arms.Reverse().Select(arm => arm.Name)]),
             [
                 new(
@@ -116,7 +149,7 @@ public sealed record CovariatePlot(string Variable) : IStep<ModelFit, Chart>
             ]
         );
 
-    private Fin<Chart> Densities((string Name, Observed Rows)[] arms, Execution? execution) =>
+    private static Fin<Chart> Densities(string title, (string Name, Observed Rows)[] arms, Execution? execution) =>
         from charts in arms.Each(arm =>
             Dataset
                 .Of(new Column("x", arm.Rows.Values), new Column("w", arm.Rows.Weights))
@@ -126,13 +159,13 @@ public sealed record CovariatePlot(string Variable) : IStep<ModelFit, Chart>
                     error =>
                         error is InsufficientData
                             ? new InsufficientData(
-                                $"'{Variable}' does not vary in an arm.",
+                                $"'{title}' does not vary in an arm.",
                                 "Look at its standardized difference."
                             )
                             : error
                 )
         )
-        select new Chart(new(Variable), new("Density"), new(charts));
+        select new Chart(new(title), new("Density"), new(charts));
 }
 
 /// <summary>Effects and their intervals by the number of periods since treatment started.</summary>

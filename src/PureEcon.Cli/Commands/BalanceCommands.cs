@@ -19,7 +19,7 @@ internal sealed class BalanceCommands : Topic
                 Bandwidth = call.Options.Number("bw:idth"),
                 Kernel = SmoothingCommands.KernelOf(call),
             },
-            call.FitAs<AdjustmentFit>(call.LastFit, Needs)
+            call.LastFit
         );
 
     private static Outcome Balanced(Call whole)
@@ -28,7 +28,7 @@ internal sealed class BalanceCommands : Topic
         Outcome Drawn(bool asBoxes) =>
             FigureCommands.Draw(
                 call,
-                new CovariatePlot(call.Notation.Variable(call.Body)) { AsBoxes = asBoxes },
+                new CovariatePlot(call.Body == "" ? null : call.Notation.Variable(call.Body)) { AsBoxes = asBoxes },
                 call.LastFit
             );
         return Text.Choose<Func<Outcome>>(

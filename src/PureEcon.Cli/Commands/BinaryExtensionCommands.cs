@@ -81,6 +81,7 @@ internal sealed class BinaryExtensionCommands : Topic
             DummyWeights = options.Value("l:ambda") is { } lambdas
                 ? [.. Text.Numbers(lambdas)]
                 : usual.DummyWeights,
+            Kernel = SmoothingCommands.KernelOf(call, "epan2"),
             Where = call.Where,
         };
         var target = options.Value("gen:erate") is { } text ? NewName(call, text) : null;

@@ -137,35 +137,44 @@ internal sealed class CountCommands : Topic
         );
     }
 
+    /// <summary>With no model named it compares all four. The last one's figures are left in <c>r()</c>.</summary>
     private static Outcome CompareFrequencies(Call call)
     {
-        var ((y, x), negative) = (call.Equation(), new NegativeBinomialFamily());
-        ZeroInflatedCount Zeros() =>
-            new(y, x, call.Options.Value("inf:late") is { } listed ? call.Notation.Terms(listed) : x);
-        var model = call.Options.OneOf<Func<CountModel>>(
-            () => throw call.Usage("OUTCOME [REGRESSORS], prm|nbreg|zip|zinb"),
+        var ((y, x), options) = (call.Equation(), call.Options);
+        // Only the frequencies are ever shown.
+        options.Allow("nog:raph", "noe:stimates", "nof:it");
+        var zeros = new Lazy<ZeroInflatedCount>(() => new(y, x, options.Value("inf:late") is { } listed ? call.Notation.Terms(listed) : x));
+        (string Name, Func<CountModel> Model)[] all =
+        [
             ("prm", () => new Poisson(y, x)),
             ("nbreg", () => new NegativeBinomial(y, x)),
-            ("zip", Zeros),
-            ("zinb", () => Zeros() with { Family = negative })
-        )();
-        var shares = call.Run(
-            (model with { Where = call.Where }).Postestimate(
-                new FittedFrequencies(call.Options.Integer("max:count") ?? 9)
-            ),
-            call.Data
-        );
-        var total = new Row(
-            "",
-            "Sum",
-            ("actual", shares.Shares.Sum(share => share.Actual)),
-            ("predicted", shares.Shares.Sum(share => share.Predicted)),
-            ("pearson", shares.Shares.Sum(shares.Pearson))
-        );
+            ("zip", () => zeros.Value),
+            ("zinb", () => zeros.Value with { Family = new NegativeBinomialFamily() }),
+        ];
+        var named = Array.FindAll(all, each => options.Flag(each.Name));
+        var models = Array.ConvertAll(named is [] ? all : named, each => (each.Name, Model: each.Model() with { Where = call.Where }));
+        var step = new FittedFrequencies(options.Integer("max:count") ?? 9);
+        var fitted = Array.ConvertAll(models, each => (each.Name, Table: call.Run(each.Model.Postestimate(step), call.Data)));
+        var rows =
+            from each in fitted
+            let shares = each.Table.Shares
+            let total = new Row(
+                "",
+                "Sum",
+                ("actual", shares.Sum(share => share.Actual)),
+                ("predicted", shares.Sum(share => share.Predicted)),
+                ("pearson", shares.Sum(each.Table.Pearson))
+            )
+            from row in RowsOf(each.Table).Append(total)
+            select fitted.Length == 1 ? row : row with { Equation = each.Name };
+        var last = fitted[^1].Table;
         return call.Show(
-            shares,
-            [.. RowsOf(shares), total],
-            new() { ["maxdiff"] = shares.LargestGap, ["meandiff"] = shares.MeanGap }
+            new Result(call.Name, fitted.Length == 1 ? last : string.Join("\n\n", fitted.Select(each => $"-> {each.Name}\n\n{each.Table}")))
+            {
+                Rows = rows,
+                Statistics = new Statistics { ["maxdiff"] = last.LargestGap, ["meandiff"] = last.MeanGap },
+                Notes = [.. fitted.SelectMany(each => each.Table.Notes).Distinct()],
+            }
         );
     }
 

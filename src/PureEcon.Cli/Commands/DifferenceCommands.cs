@@ -68,6 +68,9 @@ internal sealed class DifferenceCommands : Topic
             || call.Options.Value("t:ime") is not { } time
         )
             throw new Refusal($"{call.Name} needs group() with one or two variables, and time().");
+        // Here hc2 alone means clusters of groups, with Bell and McCaffrey's degrees of freedom.
+        if (call.Options.Value("vce")?.Trim() is { } vce)
+            call.Options.PutBack("vce", vce == "hc2" ? $"hc2 {groups[0]}, dfadjust" : vce);
         var wild = call.Options.Flag("wildboot:strap") ? "" : call.Options.Value("wildboot:strap");
         var fitted = call.Estimate(
             new DifferenceInDifferences(outcome, treatment, groups[0], call.Notation.Variable(time))

@@ -138,15 +138,14 @@ internal sealed class DistributionalCommands : Topic
 
     private static ScoreWeightedModel<TFit> WithScore<TFit>(Call call, ScoreWeightedModel<TFit> model)
         where TFit : ModelFit =>
-        call.Options.Value("k:ernel") is null or "epan2"
-            ? model with
+        model with
             {
+                Kernel = SmoothingCommands.KernelOf(call, "epan2"),
                 Dummies = call.Notation.Terms(call.Options.Value("d:ummy") ?? ""),
                 Bandwidth = call.Options.Number("b:andwidth"),
                 DummyWeight = call.Options.Number("la:mbda") ?? model.DummyWeight,
                 Trim = call.Options.Number("trim") ?? model.Trim,
-            }
-            : throw new Refusal("The local score has only kernel(epan2).");
+            };
 
     /// <summary>Adds a variable that an option asked for to the data.</summary>
     private static Outcome Keep(

@@ -71,11 +71,7 @@ internal sealed class EndogenousTreatmentCommands : Topic
                     Constraints = call.Constraints(),
                 }
             );
-        return isSeparate
-            ? throw new Refusal(
-                "poutcomes is fitted by maximum likelihood only. Leave out twostep and cfunction, or use eteffects."
-            )
-            : SelectionCommands.Maximize(call, new TreatmentTwoStep(outcome, regressors, treatment) { Vce = vce });
+        return SelectionCommands.Maximize(call, new TreatmentTwoStep(outcome, regressors, treatment) { SeparateErrors = isSeparate, Vce = vce });
     }
 
     private static Outcome Counts(Call call)

@@ -11,6 +11,11 @@ internal sealed class FigureCommands : Topic
             new("marginsplot", MarginsFigure),
             new("hist:ogram", Bars),
             new("binscatter", Binned),
+            new("qplot", Quantiles),
+            new("quantile", Quantiles),
+            new("tw:oway", Layered),
+            new("scatter", call => OfLayers(call, LayersOf(call, "scatter", call.Words, call.Options))),
+            new("line", call => OfLayers(call, LayersOf(call, "line", call.Words, call.Options))),
             new("xtline", call => OfData(call, new PanelLines(OnlyVariable(call)), "ov:erlay")),
             new("rvfplot", call => Draw(call, new ResidualPlot(), call.LastFit)),
         ];
@@ -59,6 +64,9 @@ internal sealed class FigureCommands : Topic
         return TableCommands.Saved(call, save(chart), chart.Notes);
     }
 
+    /// <summary>The variable whose groups are drawn in one figure.</summary>
+    public static Terms Groups(Call call) => call.Notation.Terms(call.Options.Value("over") ?? call.Options.Value("by") ?? "");
+
     private static Outcome OfData(Call call, DataPlot plot, params string[] allowed)
     {
         call.Options.Allow(allowed);
@@ -99,6 +107,7 @@ internal sealed class FigureCommands : Topic
             call,
             new Histogram(OnlyVariable(call))
             {
+                By = Groups(call),
                 Bins = call.Options.Integer("bin"),
                 BinWidth = call.Options.Number("w:idth"),
                 Start = call.Options.Number("start"),
@@ -112,6 +121,38 @@ internal sealed class FigureCommands : Topic
                 ),
             }
         );
+
+    private static Outcome Quantiles(Call call) => OfData(call, new QuantilePlot(OnlyVariable(call)) { By = Groups(call) });
+
+    /// <summary>Reads <c>(scatter|line Y ... X [if] [, options]) ...</c>, or one such plot without its parentheses.</summary>
+    private static Outcome Layered(Call call)
+    {
+        if (call.Words is [[not '(', ..] only, .. var variables])
+            return OfLayers(call, LayersOf(call, only, variables, call.Options));
+        IEnumerable<PlotLayer> Read(string text)
+        {
+            if (CommandParser.Parse(text) is not { In: null, Weight: null } plot)
+                throw call.Usage("(scatter|line Y X [if] [, OPTIONS]) ..., saving(FILE)");
+            var options = new Options(plot.Name, plot.Options);
+            var layers = LayersOf(call, plot.Name, Text.Words(plot.Body), options);
+            options.RefuseLeftovers();
+            return layers.Select(layer => layer with { Where = plot.If is null ? null : call.Notation.Expression(plot.If) });
+        }
+        return OfLayers(call, [.. Text.Groups(call.Body).SelectMany(Read)]);
+    }
+
+    private static PlotLayer[] LayersOf(Call call, string kind, string[] words, Options options)
+    {
+        var mark = Text.Choose(kind, "kind of plot", ("sc:atter", Mark.Cloud), ("line", Mark.Line));
+        var percent = options.Number("jitter") ?? 0;
+        options.Allow("sort");
+        return Array.ConvertAll(words, call.Notation.Unabbreviated) is [.. { Length: > 0 } ups, var across]
+            ? Array.ConvertAll(ups, up => new PlotLayer(up, across, mark) { Jitter = percent / 100 })
+            : throw new Refusal($"{kind} needs one or more variables to draw, and then the one along the axis.");
+    }
+
+    private static Outcome OfLayers(Call call, PlotLayer[] layers) =>
+        OfData(call, new LayeredPlot([.. layers]) { Seed = call.Session.Seed });
 
     private static Outcome Binned(Call call)
     {

@@ -86,6 +86,8 @@ internal sealed partial class GeneralizedStructuralCommands : Topic
             path.Split("<-") is [var left, var right] ? (left, right)
             : path.Split("->") is [var from, var to] ? (to, from)
             : throw call.Usage("(OUTCOMES <- REGRESSORS [, FAMILY]) ...");
+        // A multinomial outcome may be written as a factor.
+        outcomes = string.Join(' ', Text.Words(outcomes).Select(word => word is ['i', '.', .. var name] ? name : word));
         return call.Notation.Variables(outcomes).Select(outcome => (outcome, Text.Words(sources), options ?? ""));
     }
 

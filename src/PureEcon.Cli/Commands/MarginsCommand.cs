@@ -71,6 +71,7 @@ internal static class MarginsCommand
                     Response = 1,
                     Where = whole.Where,
                     Data = margins.Data,
+                    Weights = margins.Weights,
                 },
                 call.LastFit
             );
@@ -114,6 +115,7 @@ internal static class MarginsCommand
             Slopes = notation.Terms(slopes),
             SlopeKind = kind,
             At = [.. options.Values("at").Select(text => ScenarioOf(text, notation))],
+            Weights = call.Weights() ?? (options.Flag("noweight:s") ? Weights.Analytic(1) : null),
             AtMeans = options.Flag("atmeans"),
             AsBalanced = options.Flag("asbal:anced"),
             Over = notation.Terms(string.Join(' ', over.Factors.Select(each => each.Factor))),

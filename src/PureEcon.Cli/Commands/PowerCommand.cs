@@ -92,13 +92,16 @@ internal sealed class PowerCommand : Topic
             Significance = Take("alpha") ?? usual.Significance,
             Clusters = sizes is var (control, treated) ? new(control, treated, Take("rho") ?? 0.5) : null,
         };
-        var unit = sizes is null ? "n" : "k";
+        var findsSizes = sizes is null && (stated.ContainsKey("k1") || stated.ContainsKey("k2"));
+        var unit = sizes is null && !findsSizes ? "n" : "k";
         var (first, second) = (Take($"{unit}1"), Take($"{unit}2"));
         var ratio = first is null || second is null ? Take($"{unit}ratio") ?? 1 : 1;
-        var arms = Pair(first ?? (sizes is null && second is null ? Take("n") / (1 + ratio) : null), second, ratio);
+        var arms = Pair(first ?? (unit == "n" && second is null ? Take("n") / (1 + ratio) : null), second, ratio);
         var difference = (Take("treated") - Take("control")) ?? Take("diff");
         var plan = (difference, arms) switch
         {
+            ({ } gap, var (controls, others)) when findsSizes => trial.ClusterSize(gap, controls, others, Take("rho") ?? 0.5, Take("power") ?? 0.8, Take("mratio") ?? 1),
+            _ when findsSizes => throw new Refusal("With k1() or k2(), power needs the treated mean, diff(), m1() or m2()."),
             ({ } gap, var (controls, others)) => trial.Power(gap, controls, others),
             ({ } gap, null) => trial.SampleSize(gap, Take("power") ?? 0.8, ratio),
             (null, var (controls, others)) => trial.DetectableDifference(controls, others, Take("power") ?? 0.8),
@@ -107,7 +110,7 @@ internal sealed class PowerCommand : Topic
         return unread.Count == 0
             ? plan.OrRefuse()
             : throw new Refusal(
-                $"{unread.Keys.First()}() does not go with the other options. A clustered design needs m1() or m2()."
+                $"{unread.Keys.First()}() does not go with the other options. A clustered design needs k1(), k2(), m1() or m2()."
             );
     }
 
@@ -121,7 +124,7 @@ internal sealed class PowerCommand : Topic
             { "N2", plan.Treated },
             plan.Trial.Clusters is null
                 ? []
-                : new Statistics { ["K1"] = plan.ControlUnits, ["K2"] = plan.TreatedUnits },
+                : new Statistics { ["K1"] = plan.ControlUnits, ["K2"] = plan.TreatedUnits, ["M1"] = plan.Trial.Clusters.ControlSize, ["M2"] = plan.Trial.Clusters.TreatedSize },
             { "delta", plan.Difference },
             { "m1", control },
             { "m2", control + plan.Difference },

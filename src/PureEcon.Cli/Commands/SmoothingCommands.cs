@@ -7,9 +7,9 @@ internal sealed class SmoothingCommands : Topic
 {
     public override Definition[] Commands => [new("lpoly", Smooth), new("kdensity", Density)];
 
-    public static SmoothingKernel KernelOf(Call call) =>
+    public static SmoothingKernel KernelOf(Call call, string usual = "epanechnikov") =>
         Text.Choose(
-            call.Options.Value("k:ernel") ?? "epanechnikov",
+            call.Options.Value("k:ernel") ?? usual,
             "kernel",
             ("epan2", SmoothingKernel.Epanechnikov),
             ("ep:anechnikov", SmoothingKernel.UnitVarianceEpanechnikov),
@@ -37,12 +37,12 @@ internal sealed class SmoothingCommands : Topic
             Where = call.Where,
             Weights = call.Weights(),
         };
-        KernelDensity Figure(string? by) =>
+        KernelDensity Figure(Terms by) =>
             new(variable)
             {
                 Kernel = estimate.Kernel,
                 Bandwidth = estimate.Bandwidth,
-                By = by ?? Terms.None,
+                By = by,
                 Where = estimate.Where,
                 Weights = estimate.Weights,
                 Points = points ?? 200,
@@ -50,10 +50,10 @@ internal sealed class SmoothingCommands : Topic
         if (!options.Flag("nogr:aph") && !grid.IsAsked)
             return FigureCommands.Draw(
                 call,
-                Figure(options.Value("over") is { } by ? call.Notation.Unabbreviated(by) : null),
+                Figure(FigureCommands.Groups(call)),
                 call.Data
             );
-        var draw = call.Figure(() => Figure(null));
+        var draw = call.Figure(() => Figure(Terms.None));
         var curve = call.Run(
             estimate with
             {

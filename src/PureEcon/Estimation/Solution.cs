@@ -65,6 +65,9 @@ internal sealed record Sandwich(Matrix ModelBased, Matrix Bread, RowStream Score
     /// <summary>The weighted regression behind a least-squares solution, which leverage corrections need.</summary>
     public (RowStream Rows, Regression Regression)? LeastSquares { get; init; }
 
+    /// <summary>The factors removed from that regression. Their leverages drop out only of clusters that they lie within.</summary>
+    public Grouping[] Absorbed { get; init; } = [];
+
     /// <summary>What multiplies a sum over so many independent groups.</summary>
     public double GroupFactor(double groups) => IsBare ? 1 : groups / (groups - 1);
 }

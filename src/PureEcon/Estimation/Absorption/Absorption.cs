@@ -16,6 +16,9 @@ internal sealed class Absorption
     /// <summary>Each column's weighted mean, from the frame's origins.</summary>
     public double[] Means { get; }
 
+    /// <summary>Each factor's level in each row.</summary>
+    public Grouping[] Groupings => projection.Factors;
+
     /// <summary>The number of independent effects, the constant among them.</summary>
     public int Rank => rank.Value.Value;
 

@@ -35,6 +35,14 @@ internal sealed class LeverageVariance(int size, double power, Matrix? contrasts
                 $"{vce} needs the leverages of a least-squares fit, which instruments, likelihoods, GEE and absorbed factors do not give.",
                 "Use a robust, cluster or jackknife variance, or enter absorbed factors as i.name."
             );
+        var groups = RowClusters(rows.Blocks, clusters);
+        // Effects within a cluster are orthogonal to its residuals and regressors (Pustejovsky and Tipton 2018).
+        if (sandwich.Absorbed.Any(factor => groups is null || factor.Cross(groups).Count > factor.Count))
+            return new InvalidOption(
+                nameof(Vce),
+                $"{vce} needs the leverages of the absorbed factors, unless each of their levels lies within one cluster.",
+                "Cluster by the absorbed factor, or enter the factors that cross clusters as i.name."
+            );
         if (vce.AdjustDf && regression.Rank > MaxAdjusted)
             return new LimitExceeded(
                 "The number of coefficients with adjusted degrees of freedom",
@@ -52,7 +60,7 @@ internal sealed class LeverageVariance(int size, double power, Matrix? contrasts
                 regression.Spread(whitener).Above(Matrix.OfRows([regression.ResidualWeights], rows.Width))
             )
             .Store();
-        if (RowClusters(rows.Blocks, clusters) is { } groups)
+        if (groups is not null)
             sums.AddClusters(orthonormal, groups);
         else
             sums.AddRows(orthonormal, sandwich.UnitFrequencies);

@@ -57,6 +57,9 @@ public sealed record LinearRegression(string Outcome, Terms Regressors)
 
         public Counting Counting => Problem.Counting;
 
-        public Solution Solution => field ??= Linear.ToSolution(() => Counting);
+        public Solution Solution => field ??= Linear.ToSolution(() => Linear.Sandwich(Counting).Map(WithEffects));
+
+        private Sandwich WithEffects(Sandwich parts) =>
+            parts with { LeastSquares = (Linear.Problem.Rows, Linear.Regression), Absorbed = Absorption?.Groupings ?? [] };
     }
 }

@@ -39,21 +39,23 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
         IndexSystem system,
         Regime regime,
         OwnLikelihood selection,
-        Optimization options
+        Optimization options,
+        int errors = 1
     )
     {
         var binder = new Binder(system.Sample.Data);
-        var second = new MillsRegression(system, binder, regime);
+        var second = new MillsRegression(system, binder, regime, errors);
         return from probit in selection.Maximize(system, binder, options)
             from free in second.Solve(probit.Peak.Point)
-            let point = (double[])[.. free[..^1], Math.Max(free[^1], Math.Abs(free[^2]))]
+            let pairs = free[^(2 * errors)..^errors].Zip(free[^errors..], (lambda, sigma) => (lambda, sigma)).ToArray()
+            let point = (double[])[.. free[..^errors], .. pairs.Select(pair => Math.Max(pair.sigma, Math.Abs(pair.lambda)))]
             let peak = new Peak(
                 point,
                 probit.Peak.Value,
                 Matrix.Zero(0, 0),
                 point.Length,
                 [],
-                NotesOn(free[^2] / free[^1])
+                [.. pairs.SelectMany(pair => NotesOn(pair.lambda / pair.sigma))]
             )
             let solution = system.SolutionAt(
                 peak,

@@ -9,13 +9,14 @@ namespace PureEcon.Selection;
 /// <param name="system">The outcome's index, the selection's, and two single parameters: the ratio's coefficient lambda, and sigma.</param>
 /// <param name="binder">Holds the dataset.</param>
 /// <param name="regime">The rows and their outcome.</param>
-internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime regime)
+/// <param name="errors">Two if each side has an error of its own: both lambdas then come before both sigmas, the unselected side's first.</param>
+internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime regime, int errors = 1)
 {
     private const double CollinearShare = 1e-11;
 
-    private Expr Lambda => IndexedFormulas.Placeholder(system, 2);
+    private Expr Lambda => OfOwnSide(2);
 
-    private Expr Sigma => IndexedFormulas.Placeholder(system, 3);
+    private Expr Sigma => OfOwnSide(2 + errors);
 
     private Expr Selection => IndexedFormulas.Placeholder(system, 1);
 
@@ -48,30 +49,25 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
             [
                 InRegime(Residual),
                 ProbitScore,
-                InRegime(Residual * Instrument),
-                InRegime(Residual * Residual - Variance),
+                .. Enumerable.Range(0, errors).Select(side => OnSide(side, InRegime(Residual * Instrument))),
+                .. Enumerable.Range(0, errors).Select(side => OnSide(side, InRegime(Residual * Residual - Variance))),
             ]
         );
 
     /// <summary>All the working parameters, given the probit's. Sigma may come out smaller than lambda.</summary>
     public Fin<double[]> Solve(double[] selection)
     {
-        var (slopes, size) = (Moments.Slopes, system.Size);
-        int[] linear = [.. Enumerable.Range(0, system.Indexes[0].Size), size - 2];
-        double[] start = [.. new double[system.Indexes[0].Size], .. selection, 0, 0];
+        var (slopes, main, sigmas) = (Moments.Slopes, system.Indexes[0].Size, system.Size - errors);
+        int[] linear = [.. Enumerable.Range(0, main), .. Enumerable.Range(sigmas - errors, errors)];
+        double[] start = [.. new double[main], .. selection, .. new double[2 * errors]];
         Fin<double[]> Step(double[] point, Triangle products) =>
             from totals in Moments.Totals(point)
             let change = products.Solve(products.SolveTransposed([.. linear.Select(j => totals[j])]))
-            select (double[])
-                [
-                    .. point[..(linear.Length - 1)].Zip(change, (a, b) => a + b),
-                    .. selection,
-                    point[^2] + change[^1],
-                    0,
-                ];
+            let moved = linear.Select((j, i) => point[j] + change[i]).ToArray()
+            select (double[])[.. moved[..main], .. selection, .. moved[main..], .. new double[errors]];
 
-        // At a sigma of a half, the last equation's slope is minus the regime's total weight.
-        return from jacobian in Moments.Blocks((i, j) => -slopes[i][j], [.. start[..^1], 0.5])
+        // At a sigma of a half, its equation's slope is minus the total weight of its rows.
+        return from jacobian in Moments.Blocks((i, j) => -slopes[i][j], [.. start[..sigmas], .. Enumerable.Repeat(0.5, errors)])
             let products = Triangle.OfGram(jacobian.Select(linear), CollinearShare)
             from _ in Check.That(
                 products.Rank == linear.Length,
@@ -84,7 +80,7 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
             // A second step gives back the digits that the outcome's distance from zero cost the first.
             from point in Step(start, products).Bind(rough => Step(rough, products))
             from totals in Moments.Totals(point)
-            select (double[])[.. point[..^1], Math.Sqrt(totals[^1] / jacobian[size - 1, size - 1])];
+            select (double[])[.. point[..sigmas], .. Enumerable.Range(sigmas, errors).Select(j => Math.Sqrt(totals[j] / jacobian[j, j]))];
     }
 
     /// <summary>
@@ -123,17 +119,28 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
         var curvature = Mills.Derivative(leaf).Derivative(leaf);
         var third = Lambda * Lambda * Lambda * curvature;
         var fourth = Pow(Lambda * Lambda, 2) * curvature.Derivative(leaf) * (regime.IsSelected ? 1 : -1);
-        Expr Factor(int residual) => residual == 2 ? Mills : 1;
+        bool IsSquared(int residual) => residual >= 2 + errors;
+        Expr Factor(int residual) => residual == 0 ? 1 : OnSide(residual % errors, IsSquared(residual) ? 1 : Mills);
         return InRegime(
             Factor(first)
                 * Factor(second)
                 * (
-                    first == 3 && second == 3 ? fourth + 2 * Variance * Variance
-                    : first == 3 || second == 3 ? third
+                    IsSquared(first) && IsSquared(second) ? fourth + 2 * Variance * Variance
+                    : IsSquared(first) || IsSquared(second) ? third
                     : Variance
                 )
         );
     }
+
+    private Expr OfOwnSide(int first) =>
+        errors == 1
+            ? IndexedFormulas.Placeholder(system, first)
+            : If(regime.Rule.Selects, IndexedFormulas.Placeholder(system, first + 1), IndexedFormulas.Placeholder(system, first));
+
+    private Expr OnSide(int side, Expr formula) =>
+        errors == 1 ? formula
+        : side == 1 ? If(regime.Rule.Selects, formula, 0)
+        : If(regime.Rule.Selects, 0, formula);
 
     private Expr InRegime(Expr formula) => regime.SpansBothSides ? formula : If(regime.Rows, formula, 0);
 }

@@ -19,7 +19,7 @@ internal sealed record MarginPopulation(Binder Binder, Sample Sample, MarginGrou
         Execution execution
     )
     {
-        if (request.Data is null && !fit.Sample.HasGaps)
+        if (request.Data is null && request.Weights is null && !fit.Sample.HasGaps)
             return Grouped(
                 new(fit.Sample.Data),
                 fit.Sample with
@@ -31,7 +31,7 @@ internal sealed record MarginPopulation(Binder Binder, Sample Sample, MarginGrou
                 request.Over
             );
         var (binder, read) = (new Binder(request.Data ?? fit.Sample.Data), VariablesOf(queries));
-        var selection = new SampleSelection(read, request.Where, fit.Specification.Weights, null)
+        var selection = new SampleSelection(read, request.Where, request.Weights ?? fit.Specification.Weights, null)
         {
             Among = request.Data is null ? fit.Sample.Rows : null,
         };

@@ -62,6 +62,9 @@ public sealed record Margins : IStep<ModelFit, Estimates>
     /// <summary>The data to average over, with the model's weights; by default the estimation sample.</summary>
     public Dataset? Data { get; init; }
 
+    /// <summary>Weights for the average, in place of the model's; <c>Weights.Analytic(1)</c> counts all rows alike.</summary>
+    public Weights? Weights { get; init; }
+
     /// <summary>The prediction to average; null for the fit's default, or for every category of a categorical outcome.</summary>
     public Prediction? Prediction { get; init; }
 
@@ -95,6 +98,12 @@ public sealed record Margins : IStep<ModelFit, Estimates>
                 nameof(Vce),
                 "These margins take their variance from the fit's, by the delta method.",
                 "Give the variance to the model, or bootstrap the whole pipeline."
+            );
+        if (Weights is not null && (own is not null || Unconditional))
+            return new InvalidOption(
+                nameof(Weights),
+                "Unconditional margins, and those of a prediction that reads other rows, are averaged with the model's weights.",
+                "Give the weights to the model."
             );
         return own is null
             ? OfFormula(input, execution)

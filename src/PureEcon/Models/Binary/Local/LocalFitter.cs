@@ -77,10 +77,11 @@ internal sealed class LocalFitter
     {
         var origin = sample.Regressors.Row(centre);
         var (keys, reached, first) = (sample.Keys, 0, centre);
-        while (first > 0 && keys[centre] - keys[first - 1] < width)
+        var reach = width * sample.Kernel.Reach();
+        while (first > 0 && keys[centre] - keys[first - 1] < reach)
             first--;
         window.Clear();
-        for (var row = first; row < keys.Length && keys[row] - keys[centre] < width; row++)
+        for (var row = first; row < keys.Length && keys[row] - keys[centre] < reach; row++)
         {
             var values = sample.Regressors.Row(row);
             var weight = Kernel(values, origin, width);
@@ -95,16 +96,16 @@ internal sealed class LocalFitter
         return reached;
     }
 
-    /// <summary>The product of Epanechnikov kernels.</summary>
+    /// <summary>The product of the kernels, each scaled to a peak of one.</summary>
     private double Kernel(ReadOnlySpan<double> values, ReadOnlySpan<double> origin, double width)
     {
-        var weight = 1.0;
+        var (weight, kernel, reach) = (1.0, sample.Kernel, sample.Kernel.Reach());
         for (var j = 0; j < sample.Continuous; j++)
         {
             var distance = (values[j] - origin[j]) / width;
-            if (Math.Abs(distance) >= 1)
+            if (Math.Abs(distance) >= reach)
                 return 0;
-            weight *= 1 - distance * distance;
+            weight *= kernel == SmoothingKernel.Epanechnikov ? 1 - distance * distance : kernel.At(distance) / kernel.At(0);
         }
         return weight;
     }

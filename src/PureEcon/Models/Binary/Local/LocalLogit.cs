@@ -17,6 +17,9 @@ public sealed record LocalLogit(string Outcome, Terms Continuous) : IStep<Datase
     /// <summary>What multiplies a row's weight for each dummy that differs, from 0 to 1.</summary>
     public ValueList<double> DummyWeights { get; init; } = [1];
 
+    /// <summary>The kernel of each continuous regressor. A row's weight is their product.</summary>
+    public SmoothingKernel Kernel { get; init; } = SmoothingKernel.Epanechnikov;
+
     /// <inheritdoc cref="Model.Where"/>
     public Expr? Where { get; init; }
 
@@ -56,7 +59,7 @@ public sealed record LocalLogit(string Outcome, Terms Continuous) : IStep<Datase
                 "A lambda is missing or outside 0 to 1.",
                 "Give one or more in that range."
             )
-        : Check.Passed;
+        : LocalChecks.Defined<SmoothingKernel>(nameof(Kernel), Kernel);
 }
 
 /// <summary>The leave-one-out mean squared error at one bandwidth and lambda.</summary>

@@ -16,6 +16,8 @@ internal sealed record LocalSample(
     ValueList<Note> Notes
 )
 {
+    public SmoothingKernel Kernel { get; private init; }
+
     public int Count => Outcomes.Length;
 
     /// <summary>The sorted first coordinate; all zero if no regressor is continuous.</summary>
@@ -59,7 +61,7 @@ internal sealed record LocalSample(
                 regressors.Select(order, [.. Enumerable.Range(0, columns.Length)]),
                 continuous.Length,
                 [.. sample.Notes, .. survey.Notes]
-            );
+            ) { Kernel = model.Kernel };
     }
 
     private static Fin<Unit> CheckDummy(Column dummy, RowSet rows) =>

@@ -49,6 +49,12 @@ public sealed record DifferenceInDifferences(string Outcome, string Treatment, s
                 {
                     Absorb = Terms.Of(Group),
                 }
+            // Leverages need indicators for the effects that cross the groups.
+            : Vce is Vce.Leveraged
+                ? new LinearRegression(Outcome, regressors + Terms.Factor(CodeName(Subgroup, Time)))
+                {
+                    Absorb = Terms.Of(CodeName(Group, Subgroup), CodeName(Group, Time)),
+                }
             : new LinearRegression(Outcome, regressors)
             {
                 Absorb = Terms.Of(CodeName(Group, Subgroup), CodeName(Group, Time), CodeName(Subgroup, Time)),
@@ -78,7 +84,7 @@ public sealed record DifferenceInDifferences(string Outcome, string Treatment, s
         from regression in Regress(prepared, Terms.Of(Treatment), execution, keepsInference: true)
         from __ in Check.That(
             regression.Coefficients.Labels[0].Term == Treatment
-                && !regression.Omitted.Any(name => name.EndsWith(CodeName(Time), StringComparison.Ordinal)),
+                && !regression.Omitted.Any(name => name.EndsWith($".{CodeName(Time)}", StringComparison.Ordinal)),
             () =>
                 new InsufficientData(
                     $"'{Treatment}' cannot be told from the effects of groups and periods: an arm is empty, or no treated group has an untreated period.",

@@ -21,6 +21,9 @@ public abstract record ScoreWeightedModel<TFit> : RegressionModel<TFit>
     /// <summary>The half-width of the score's <see cref="LocalLogit"/> window; null weights all rows alike.</summary>
     public double? Bandwidth { get; init; }
 
+    /// <inheritdoc cref="LocalLogit.Kernel"/>
+    public SmoothingKernel Kernel { get; init; } = SmoothingKernel.Epanechnikov;
+
     /// <summary>What multiplies a row's weight in that window for each dummy that differs, from 0 to 1.</summary>
     public double DummyWeight { get; init; } = 1;
 
@@ -83,6 +86,7 @@ public abstract record ScoreWeightedModel<TFit> : RegressionModel<TFit>
         new LocalLogit(instrument, Regressors)
         {
             Dummies = Dummies,
+            Kernel = Kernel,
             Bandwidths = [Bandwidth ?? double.PositiveInfinity],
             DummyWeights = [DummyWeight],
         }

@@ -10,6 +10,12 @@ namespace PureEcon.Treatment;
 public sealed record TreatmentTwoStep(string Outcome, Terms Regressors, SelectionEquation Selection)
     : SelectionModel<TreatmentTwoStepFit>(Outcome, Regressors, Selection)
 {
+    /// <inheritdoc cref="TreatmentRegression.SeparateErrors"/>
+    public bool SeparateErrors { get; init; }
+
+    /// <summary>What follows the names of each error's parameters.</summary>
+    internal string[] Suffixes => SeparateErrors ? ["0", "1"] : [""];
+
     internal override string Title => "Linear regression with endogenous treatment, in two steps";
 
     private protected override Fin<TreatmentTwoStepFit> Fit(Dataset data, Execution execution) =>
@@ -24,7 +30,7 @@ public sealed record TreatmentTwoStep(string Outcome, Terms Regressors, Selectio
         from sample in ChosenTreatment.Of(
             this,
             whole,
-            [HeckmanTwoStep.Lambda, HeckmanTwoStep.Sigma],
+            new[] { HeckmanTwoStep.Lambda, HeckmanTwoStep.Sigma }.SelectMany(_ => Suffixes, (name, suffix) => name + suffix),
             new(data),
             execution
         )
@@ -39,7 +45,8 @@ public sealed record TreatmentTwoStep(string Outcome, Terms Regressors, Selectio
                     },
                     whole,
                     sample.Choice,
-                    Optimization
+                    Optimization,
+                    Suffixes.Length
                 )
         )
         select new TreatmentTwoStepFit(
@@ -55,20 +62,22 @@ public sealed record TreatmentTwoStep(string Outcome, Terms Regressors, Selectio
 /// <summary>A fitted <see cref="TreatmentTwoStep"/>. Its iterations are the probit's.</summary>
 public sealed record TreatmentTwoStepFit : IndexFit
 {
-    private static readonly Expr Lambda = Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Lambda);
-
     private readonly Equation choice;
 
     internal TreatmentTwoStepFit(Inference inference, ChosenTreatment sample, ValueList<Iteration> log)
         : base(inference, sample.System.Indexes.Select(index => index.Equation), log)
     {
         (choice, Notes) = (sample.System.Indexes[1].Equation, [.. Notes, .. sample.Notes]);
-        var rho = Lambda / Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Sigma);
-        Derived = Coefficients.Derive([(new Label("", "rho", IntervalScale.Atanh), rho)]).ToOption();
+        var correlations = Suffixes.Select(suffix => (new Label("", $"rho{suffix}", IntervalScale.Atanh), Lambda(suffix) / Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Sigma + suffix)));
+        Derived = Coefficients.Derive([.. correlations]).ToOption();
     }
 
     /// <inheritdoc cref="HeckmanTwoStepFit.Derived"/>
     public override Option<Estimates> Derived { get; }
+
+    private string[] Suffixes => ((TreatmentTwoStep)Specification).Suffixes;
+
+    private static Expr Lambda(string suffix) => Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Lambda + suffix);
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index)
     {
@@ -77,8 +86,8 @@ public sealed record TreatmentTwoStepFit : IndexFit
             chosen switch
             {
                 null => main,
-                1 => main + Lambda * Expr.InverseMills(choosing),
-                _ => main - Lambda * Expr.InverseMills(-choosing),
+                1 => main + Lambda(Suffixes[arm % Suffixes.Length]) * Expr.InverseMills(choosing),
+                _ => main - Lambda(Suffixes[arm % Suffixes.Length]) * Expr.InverseMills(-choosing),
             };
         return
         [

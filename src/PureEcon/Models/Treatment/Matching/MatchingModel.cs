@@ -114,6 +114,9 @@ public sealed record MatchingFit : EffectFit, IReweighted
     /// <summary>The size of the largest, which ties can make far more than was asked for.</summary>
     public double MostMatches { get; }
 
+    /// <summary>The probability of treatment in each row of the sample; empty unless the rows were matched on it.</summary>
+    internal ValueList<double> Scores { get; init; } = [];
+
     private protected override IEnumerable<Figure> FitFigures =>
         [new("Fewest matches", Cell.Count(FewestMatches)), new("Most matches", Cell.Count(MostMatches))];
 

@@ -49,5 +49,5 @@ public sealed record ScoreMatching(string Outcome, Model Treatment) : MatchingMo
                     ),
                 ]
         )
-        select fit;
+        select fit with { Scores = [.. values[2]] };
 }

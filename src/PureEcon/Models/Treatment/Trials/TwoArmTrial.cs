@@ -49,24 +49,55 @@ public sealed record TwoArmTrial
             Validate(difference, 2, 2, power).Bind(_ => Positive(ratio, nameof(ratio))).Failed(out _, out var error)
         )
             return error;
-        // A product such as 1.1 * 10 must not be rounded up past 11.
-        double TreatedFor(double controls) => Math.Ceiling(controls * ratio * (1 - 1e-14));
         bool Suffices(double controls) =>
-            (IsNormal || controls + TreatedFor(controls) > 2)
-            && PowerAt(difference, controls, TreatedFor(controls)) >= power;
-        if (!Suffices(MostUnits))
-            return new InvalidOption(
+            (IsNormal || controls + Scaled(controls, ratio) > 2)
+            && PowerAt(difference, controls, Scaled(controls, ratio)) >= power;
+        return Least(Suffices) is { } enough
+            ? Plan(difference, enough, Scaled(enough, ratio), power)
+            : new InvalidOption(
                 nameof(difference),
                 "No trial of any practical size finds so small a difference.",
                 "Give a larger one."
             );
+    }
+
+    /// <summary>
+    /// The smallest clusters with which so many of them reach a power. A treated cluster is <paramref name="ratio"/> times
+    /// a control one, rounded up. The plan's trial has them as its <see cref="Clusters"/>.
+    /// </summary>
+    public Fin<TrialPlan> ClusterSize(double difference, double controls, double treated, double correlation, double power = 0.8, double ratio = 1)
+    {
+        TwoArmTrial With(double size, double times) => this with { Clusters = new(size, Scaled(size, times), correlation) };
+        return from _ in With(1, 1).Validate(difference, controls, treated, power)
+            from __ in Positive(ratio, nameof(ratio))
+            let enough = Least(size => With(size, ratio).PowerAt(difference, controls, treated) >= power)
+            from ___ in Check.That(
+                enough is not null,
+                () =>
+                    new InvalidOption(
+                        nameof(controls),
+                        "With so few clusters and this correlation, no size of cluster reaches the power.",
+                        "Randomize more clusters."
+                    )
+            )
+            select With(enough!.Value, ratio).Plan(difference, controls, treated, power);
+    }
+
+    // A product such as 1.1 * 10 must not be rounded up past 11.
+    private static double Scaled(double count, double ratio) => Math.Ceiling(count * ratio * (1 - 1e-14));
+
+    /// <summary>The least whole number that suffices, by bisection; null if none does.</summary>
+    private static double? Least(Func<double, bool> suffices)
+    {
+        if (!suffices(MostUnits))
+            return null;
         var (tooFew, enough) = (0.0, MostUnits);
         while (enough - tooFew > 1)
         {
             var middle = Math.Floor((tooFew + enough) / 2);
-            (tooFew, enough) = Suffices(middle) ? (tooFew, middle) : (middle, enough);
+            (tooFew, enough) = suffices(middle) ? (tooFew, middle) : (middle, enough);
         }
-        return Plan(difference, enough, TreatedFor(enough), power);
+        return enough;
     }
 
     private bool IsNormal => KnownDeviation || Clusters is not null;
@@ -165,7 +196,7 @@ public sealed record TrialPlan(TwoArmTrial Trial, double Difference, double Cont
                 new("Treated", Treated),
                 .. Trial.Clusters is null
                     ? []
-                    : new Figure[] { new("Control clusters", ControlUnits), new("Treated clusters", TreatedUnits) },
+                    : new Figure[] { new("Control clusters", ControlUnits), new("Treated clusters", TreatedUnits), new("Control cluster size", Trial.Clusters.ControlSize), new("Treated cluster size", Trial.Clusters.TreatedSize) },
             ],
         };
 }
