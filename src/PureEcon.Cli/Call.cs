@@ -61,10 +61,11 @@ internal sealed class Call(string name, Command command, Session session)
     /// <summary>The data's notes are printed now, and not again with each fit.</summary>
     public Outcome WithData(Dataset data)
     {
-        var clean = data.Contains(Notation.SampleColumn)
-            ? data.Transform(new DropVariables(Terms.Of(Notation.SampleColumn))).OrRefuse()
-            : data;
-        return Change(session with { Data = clean.WithoutNotes() }) with
+        string[] passing = [.. Notation.Drawn.Append(Notation.SampleColumn).Where(data.Contains)];
+        var clean = passing is [] ? data : data.Transform(new DropVariables(Terms.Of(passing))).OrRefuse();
+        // The next command must not repeat these draws.
+        var seed = Notation.Drawn is [] ? session.Seed : new Draws(session.Seed).NextSeed();
+        return Change(session with { Data = clean.WithoutNotes(), Seed = seed }) with
         {
             Result = data.Notes.Count == 0 ? null : new(name, null) { Notes = data.Notes },
         };

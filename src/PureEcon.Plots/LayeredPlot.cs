@@ -11,6 +11,9 @@ public sealed record PlotLayer(string Y, string X, Mark Mark = Mark.Cloud)
 
     /// <summary>Moves each point at random by up to this share of each variable's range, so that ties show.</summary>
     public double Jitter { get; init; }
+
+    /// <summary>Draws the two ends of the rows' least-squares line, in place of the rows.</summary>
+    public bool AsRegressionLine { get; init; }
 }
 
 /// <summary>Points and lines over one another, such as fitted curves over their outcomes: Stata's <c>twoway</c>.</summary>
@@ -51,11 +54,17 @@ public sealed record LayeredPlot(ValueList<PlotLayer> Layers) : DataPlot
         )
         let points = Jittered(both.Gather(x.Values), layer.Jitter, draws)
             .Zip(Jittered(both.Gather(y.Values), layer.Jitter, draws), (across, up) => new ChartPoint(across, up))
-        select (x, y, new Series(
-            Layers.Count == 1 ? "" : new TermLabels(data).Variable(y.Name),
-            layer.Mark,
-            [.. points.OrderBy(point => point.X)]
-        ));
+        let sorted = points.OrderBy(point => point.X).ToValueList()
+        let name = new TermLabels(data).Variable(y.Name) + (layer.AsRegressionLine ? ", fitted" : "")
+        select (x, y, new Series(Layers.Count == 1 ? "" : name, layer.Mark, layer.AsRegressionLine ? LineThrough(sorted) : sorted));
+
+    private static ValueList<ChartPoint> LineThrough(ValueList<ChartPoint> sorted)
+    {
+        var (across, up) = (sorted.Average(point => point.X), sorted.Average(point => point.Y));
+        var spread = sorted.Sum(point => (point.X - across) * (point.X - across));
+        var slope = sorted[0].X < sorted[^1].X ? sorted.Sum(point => (point.X - across) * (point.Y - up)) / spread : 0;
+        return [.. new[] { sorted[0].X, sorted[^1].X }.Select(end => new ChartPoint(end, up + slope * (end - across)))];
+    }
 
     private static double[] Jittered(double[] values, double share, Draws draws)
     {

@@ -93,7 +93,7 @@ internal sealed partial class DataCommands : Topic
     {
         var (target, formula) = Assignment(call);
         var (name, type) = NewVariable(call, target);
-        var step = new Generate(name, call.Notation.Expression(formula)) { Where = call.Where, By = call.By };
+        var step = new Generate(name, call.Notation.WithDraws(formula, call.By)) { Where = call.Where, By = call.By };
         return Store(call, call.Run(step, call.Data), name, type);
     }
 
@@ -101,7 +101,7 @@ internal sealed partial class DataCommands : Topic
     {
         var (target, formula) = Assignment(call);
         var column = call.Data.Column(call.Notation.Variable(target)).OrRefuse();
-        var value = call.Notation.Expression(formula);
+        var value = call.Notation.WithDraws(formula, call.By);
         return call.Transform(
             new Replace(column.Name, column.Storage == StorageType.Single ? Expr.RoundToSingle(value) : value)
             {

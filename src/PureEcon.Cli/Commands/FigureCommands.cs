@@ -124,7 +124,7 @@ internal sealed class FigureCommands : Topic
 
     private static Outcome Quantiles(Call call) => OfData(call, new QuantilePlot(OnlyVariable(call)) { By = Groups(call) });
 
-    /// <summary>Reads <c>(scatter|line Y ... X [if] [, options]) ...</c>, or one such plot without its parentheses.</summary>
+    /// <summary>Reads <c>(scatter|line|lfit Y ... X [if] [, options]) ...</c>, or one such plot without its parentheses.</summary>
     private static Outcome Layered(Call call)
     {
         if (call.Words is [[not '(', ..] only, .. var variables])
@@ -132,7 +132,7 @@ internal sealed class FigureCommands : Topic
         IEnumerable<PlotLayer> Read(string text)
         {
             if (CommandParser.Parse(text) is not { In: null, Weight: null } plot)
-                throw call.Usage("(scatter|line Y X [if] [, OPTIONS]) ..., saving(FILE)");
+                throw call.Usage("(scatter|line|lfit Y X [if] [, OPTIONS]) ..., saving(FILE)");
             var options = new Options(plot.Name, plot.Options);
             var layers = LayersOf(call, plot.Name, Text.Words(plot.Body), options);
             options.RefuseLeftovers();
@@ -143,11 +143,11 @@ internal sealed class FigureCommands : Topic
 
     private static PlotLayer[] LayersOf(Call call, string kind, string[] words, Options options)
     {
-        var mark = Text.Choose(kind, "kind of plot", ("sc:atter", Mark.Cloud), ("line", Mark.Line));
+        var mark = Text.Choose(kind, "kind of plot", ("sc:atter", Mark.Cloud), ("line", Mark.Line), ("lfit", Mark.Line));
         var percent = options.Number("jitter") ?? 0;
         options.Allow("sort");
         return Array.ConvertAll(words, call.Notation.Unabbreviated) is [.. { Length: > 0 } ups, var across]
-            ? Array.ConvertAll(ups, up => new PlotLayer(up, across, mark) { Jitter = percent / 100 })
+            ? Array.ConvertAll(ups, up => new PlotLayer(up, across, mark) { Jitter = percent / 100, AsRegressionLine = kind == "lfit" })
             : throw new Refusal($"{kind} needs one or more variables to draw, and then the one along the axis.");
     }
 

@@ -110,9 +110,10 @@ internal sealed class SessionCommands : Topic
             call.Words switch
             {
                 ["seed", var seed] => call.Session with { Seed = Text.Integer(seed) },
+                ["obs", var rows] => call.Session with { Data = call.Session.Data.Transform(new PadRows(Text.Integer(rows))).OrRefuse() },
                 // Output never pauses, so this asks for what is so already.
                 ["more", "off"] => call.Session,
-                _ => throw call.Usage("seed NUMBER"),
+                _ => throw call.Usage("obs|seed NUMBER"),
             }
         );
 }

@@ -12,6 +12,9 @@ internal sealed partial class Notation(Session session)
 
     public Dataset Data { get; private set; } = session.Data;
 
+    /// <summary>The variables of <see cref="Data"/> that hold this command's random draws.</summary>
+    public List<string> Drawn { get; } = [];
+
     public static string Spell(double value) => double.IsNaN(value) ? "." : Invariant($"{value:R}");
 
     /// <summary>The variable that a name abbreviates; the name itself if there is none, for the library to refuse.</summary>
@@ -39,6 +42,22 @@ internal sealed partial class Notation(Session session)
 
     /// <summary>An expression over the data.</summary>
     public Expr Expression(string text) => Expr.Parse(Resolve(text, coefficientsAreValues: true)).OrRefuse();
+
+    /// <summary>The same for one that may draw at random.</summary>
+    public Expr WithDraws(string text, Terms by) =>
+        Expression(
+            RandomCalls.Replace(
+                text,
+                (distribution, arguments) =>
+                {
+                    var name = Invariant($"_r_draw{Drawn.Count}");
+                    var step = new GenerateRandom(name, distribution, [.. arguments.Select(Expression)]) { Seed = session.Seed, By = by };
+                    Data = Data.Transform(step).OrRefuse();
+                    Drawn.Add(name);
+                    return name;
+                }
+            )
+        );
 
     /// <summary>The text of an expression over coefficients.</summary>
     public string Coefficients(string text) => Resolve(text, coefficientsAreValues: false);
@@ -149,7 +168,7 @@ internal sealed partial class Notation(Session session)
 
     private string WithSampleColumn()
     {
-        Data = session.Data.With(session.Fit("e(sample)").InSample(session.Data, SampleColumn)).OrRefuse();
+        Data = Data.With(session.Fit("e(sample)").InSample(session.Data, SampleColumn)).OrRefuse();
         return SampleColumn;
     }
 

@@ -110,7 +110,7 @@ public class SyntaxTests
     [InlineData("di `c(pi)'", "not the name of a macro")]
     [InlineData("di `: word count a'", "macro functions")]
     [InlineData("local a = \"x\" + \"y\"", "no single numeric value")]
-    [InlineData("set obs 10", "seed NUMBER")]
+    [InlineData("set maxvar 10", "seed NUMBER")]
     public void A_refusal_gives_file_line_and_cause(string command, string words) =>
         OnFirms(command).IsRefused(7, words);
 
