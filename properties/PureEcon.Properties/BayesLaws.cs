@@ -224,7 +224,7 @@ public class BayesLaws : ISuites
                                         }
                                     ),
                                     Scale = 0.25,
-                                    Adapts = false,
+                                    Adapt = false,
                                 }
                             ),
                         },
@@ -297,7 +297,7 @@ public class BayesLaws : ISuites
             [Prior.Normal(0, 0.25).On("y:"), .. variances.Select(name => Prior.InverseGamma(4, 3).On(name))]
         )
         {
-            Effects = hasEffects ? [new("g")] : [],
+            Random = hasEffects ? [new("g")] : [],
         };
         (Dictionary<string, double>, Fin<BayesianFit>) Simulate(int sample, Draws draws, int kept)
         {

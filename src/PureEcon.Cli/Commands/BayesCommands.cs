@@ -93,13 +93,13 @@ internal sealed partial class BayesCommands : Topic
             variance is { Parameters: [] } ? [Prior.Fixed(variance.Evaluate().OrRefuse()).On("sigma2")] : []
         )
         {
-            Effects = [.. random.Select(each => each.Terms)],
+            Random = [.. random.Select(each => each.Terms)],
             Names =
             [
                 .. variance?.Parameters.Select(name => ("sigma2", name)) ?? [],
                 .. random.SelectMany(each => each.Names),
             ],
-            KeepsCollinear = true,
+            KeepCollinear = true,
             Where = call.Where,
             Weights = call.Weights(WeightKind.Frequency),
         };

@@ -126,7 +126,7 @@ internal static partial class BayesNotation
                         ?? throw new Refusal($"There is no matrix '{name}'.")
                     : null,
                 TargetAcceptance = adaptation.Number("tar:ate") ?? block.TargetAcceptance,
-                Adapts = adaptation.Integer("maxiter") is { } rounds ? rounds > 0 : block.Adapts,
+                Adapt = adaptation.Integer("maxiter") is { } rounds ? rounds > 0 : block.Adapt,
             };
             adaptation.RefuseLeftovers();
             return tuned;
@@ -141,7 +141,7 @@ internal static partial class BayesNotation
                 rest with
                 {
                     Parameters = Parameters(parameters, names),
-                    IsGibbs = options.Flag("gibbs"),
+                    Gibbs = options.Flag("gibbs"),
                     OneAtATime = options.Flag("split"),
                 },
                 options

@@ -118,7 +118,7 @@ internal sealed partial class ExprParser(Scanner scanner)
         var pieces = word.Split('.');
         var name = Enumerable
             .Range(0, pieces.Length)
-            .FirstOrDefault(i => Scanner.IsDottedName(string.Join('.', pieces[i..])), pieces.Length - 1);
+            .FirstOrDefault(i => Scanner.StartsDottedName(pieces[i]), pieces.Length - 1);
         pieces = [.. pieces[..name], string.Join('.', pieces[name..])];
         var (shift, level) = (default(TimeShift), default(double?));
         var understood = Scanner.IsName(pieces[^1]) || Scanner.IsDottedName(pieces[^1]);

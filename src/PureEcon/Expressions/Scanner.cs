@@ -31,10 +31,12 @@ internal sealed partial class Scanner(string text)
     /// reads as factor and time operators, makes it none.
     /// </summary>
     public static bool IsDottedName(string word) =>
-        word.Split('.') is [{ Length: > 1 } first, _, ..] pieces
-        && IsName(first)
-        && !Operators().IsMatch(first)
+        word.Split('.') is [var first, _, ..] pieces
+        && StartsDottedName(first)
         && pieces.All(piece => piece.Length > 0 && piece.All(IsNamePart));
+
+    public static bool StartsDottedName(string piece) =>
+        piece.Length > 1 && IsName(piece) && !Operators().IsMatch(piece);
 
     /// <summary>Runs a parser over the whole text. This is the only place that sees a <see cref="Failure"/>.</summary>
     public static Fin<T> Run<T>(string text, Func<Scanner, T> parse)

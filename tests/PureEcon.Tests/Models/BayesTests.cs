@@ -139,7 +139,7 @@ public class BayesTests
                 "start of chain 1"
             },
             {
-                new(new LinearRegression("h", "education copy"), Prior.Flat.On("h:")) { KeepsCollinear = true },
+                new(new LinearRegression("h", "education copy"), Prior.Flat.On("h:")) { KeepCollinear = true },
                 "'copy' is collinear"
             },
             { new(new Logit("work", "tell age"), Prior.Flat.On("work:")), "improper" },
@@ -248,7 +248,7 @@ public class BayesTests
     {
         var crawling = Short with
         {
-            Sampler = Sampler.Metropolis(new ParameterBlock { Scale = 0.01, Adapts = false }),
+            Sampler = Sampler.Metropolis(new ParameterBlock { Scale = 0.01, Adapt = false }),
         };
         var fit = Women.Fit(Linear with { Chains = crawling }).Succeeds();
         Assert.Equal(NoteKind.NotMixed, fit.Notes[0].Kind);

@@ -14,10 +14,10 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
     public Chains Chains { get; init; } = new();
 
     /// <summary>Further random effects, whose groups need not be nested.</summary>
-    public ValueList<RandomTerms> Effects { get; init; } = [];
+    public ValueList<RandomTerms> Random { get; init; } = [];
 
     /// <summary>Keeps collinear regressors, which their priors must then identify.</summary>
-    public bool KeepsCollinear { get; init; }
+    public bool KeepCollinear { get; init; }
 
     /// <summary>Other names for parameters and sets of effects, which priors and blocks then use.</summary>
     public ValueList<(string Usual, string Own)> Names { get; init; } = [];
@@ -85,7 +85,7 @@ public sealed record Bayesian(Model Likelihood, params ValueList<Prior> Priors) 
         };
         var (mixed, crossed) = (
             stated as RandomEffectsModel,
-            Effects.Select(terms => (terms, new[] { terms.Group }))
+            Random.Select(terms => (terms, new[] { terms.Group }))
         );
         var pooled = mixed?.Pooled ?? stated;
         if (pooled is LinearRegression { Absorb.IsEmpty: false } || mixed is { IsPlain: false })

@@ -49,7 +49,7 @@ public abstract record Sampler
     private Sampler() { }
 
     /// <summary>Draws every parameter from its conditional distribution, which must be conjugate. Probit, multinomial probit and tobit models draw their latent outcomes too.</summary>
-    public static Sampler Gibbs { get; } = new Blocked([new() { IsGibbs = true }]);
+    public static Sampler Gibbs { get; } = new Blocked([new() { Gibbs = true }]);
 
     /// <summary>Hamiltonian Monte Carlo with the No-U-Turn rule, on exact gradients.</summary>
     /// <param name="targetAcceptance">A higher one takes shorter steps, which cures divergences.</param>
@@ -64,7 +64,7 @@ public abstract record Sampler
     public sealed override string ToString() =>
         this is not Blocked { Blocks: var blocks } ? "No-U-Turn"
         : this == Gibbs ? "Gibbs"
-        : blocks.Any(block => block.IsGibbs) ? "Metropolis-Hastings and Gibbs"
+        : blocks.Any(block => block.Gibbs) ? "Metropolis-Hastings and Gibbs"
         : "Metropolis-Hastings";
 
     internal Fin<Unit> Validate() =>
@@ -103,7 +103,7 @@ public sealed record ParameterBlock(params ValueList<string> Parameters)
         : this([]) { }
 
     /// <summary>Draws them from their conjugate conditional distributions.</summary>
-    public bool IsGibbs { get; init; }
+    public bool Gibbs { get; init; }
 
     /// <summary>Makes a Metropolis block of each parameter (split).</summary>
     public bool OneAtATime { get; init; }
@@ -115,7 +115,7 @@ public sealed record ParameterBlock(params ValueList<string> Parameters)
     public Matrix? Covariance { get; init; }
 
     /// <summary>Whether the proposal is tuned during the warm-up.</summary>
-    public bool Adapts { get; init; } = true;
+    public bool Adapt { get; init; } = true;
 
     /// <summary>The acceptance rate to tune for; by default 0.44 for one parameter and 0.234 for more.</summary>
     public double? TargetAcceptance { get; init; }

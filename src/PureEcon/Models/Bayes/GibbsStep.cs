@@ -64,7 +64,7 @@ internal sealed class GibbsStep : Transition
             block.DistinctBy(j => space.Sampled[j].Set ?? (object)j).Where(j => !IsConjugate(j)).ToArray()
                 is [var odd, ..]
             ? new InvalidOption(
-                nameof(ParameterBlock.IsGibbs),
+                nameof(ParameterBlock.Gibbs),
                 $"'{space.Sampled[odd].Set ?? space.Sampled[odd].Label.Term}' has no conjugate conditional distribution, so it has no Gibbs step.",
                 "Use Metropolis for it. Gibbs steps take normal or flat priors for means, and inverse gamma, Jeffreys or flat ones for variances, in unconstrained linear, probit and tobit models or their hierarchies."
             )

@@ -181,7 +181,7 @@ internal sealed class PosteriorSampler(
             .Prepend((Block: blocks.FirstOrDefault(block => block.Parameters.Count == 0) ?? new(), Members: rest))
             .Where(each => each.Members.Length > 0)
             .Each(each =>
-                each.Block.IsGibbs
+                each.Block.Gibbs
                     ? GibbsStep.Of(surface, space, model, each.Members, mode).Map(step => new[] { step })
                     : Walks(surface, each.Block, each.Members)
             )
@@ -193,7 +193,7 @@ internal sealed class PosteriorSampler(
         StepSize SizeFor(int count) =>
             new(
                 block.Scale ?? 2.38 / Math.Sqrt(count),
-                block.Adapts ? block.TargetAcceptance ?? (count == 1 ? 0.44 : 0.234) : null
+                block.Adapt ? block.TargetAcceptance ?? (count == 1 ? 0.44 : 0.234) : null
             );
         int[] parameters = [.. members.Where(place => place < target.Parameters)];
         var stated =

@@ -29,7 +29,7 @@ internal sealed record BoundLikelihood(
                 $"{fit.Specification.Title} is no likelihood of single rows, so it can be sampled only without constraints or added effects.",
                 "Leave them out."
             );
-        var restored = model.KeepsCollinear && indexed is not null ? fit.Omissions : [];
+        var restored = model.KeepCollinear && indexed is not null ? fit.Omissions : [];
         DesignColumn[] columns =
         [
             .. fit.Columns.Select(each => each.Column),
