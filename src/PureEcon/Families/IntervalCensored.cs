@@ -19,7 +19,7 @@ public sealed record IntervalCensored(Family Inner, Expr Upper) : ModifiedFamily
         {
             Description =
                 $"at most the upper end '{Upper}' of its interval, and {Inner.Support.Description} if they are equal",
-            Holds = y => IsOpen(y) | y < Upper | (y.EqualTo(Upper) & Inner.Support.Holds(y)),
+            Holds = y => IsMissing(y) | y < Upper | (y.EqualTo(Upper) & Inner.Support.Holds(y)),
             Unusual = null,
         };
 
