@@ -19,8 +19,14 @@ public partial class ManualTests
 
     private static readonly Type[] Public = [.. Packages.SelectMany(package => package.GetExportedTypes())];
 
-    /// <summary>Capitalized words in backticks that are other libraries' names, or data.</summary>
-    private static readonly string[] Foreign = [.. File.ReadAllText("/tmp/hr-foreign").Split()];
+    /// <summary>Capitalized words in backticks that are other libraries' names, Stata's, folders or data.</summary>
+    private static readonly string[] Foreign =
+    [
+        .. "Fin Match Map Bind ThrowIfFail Seq Arr Zip DataFrame DateTimeOffset IDataReader NaN".Split(),
+        .. "PureEcon.Core PureEcon.Cli BannedSymbols Dynamic TreatmentBenchmarks".Split(),
+        .. "HansenJ Tbar Tcon Qz Qy BuRd Pier December Interrupted".Split(),
+        .. Directory.GetDirectories($"{Support.Root}/src/PureEcon").Select(Path.GetFileName),
+    ];
 
     private static readonly ManualPage Commands = ManualPage.Named("docs/stata-commands.md");
 
