@@ -12,7 +12,10 @@ internal sealed partial record ManualPage(string Name, string Text)
             .Select(path => $"docs/{Path.GetFileName(path)}")
             .Order(StringComparer.Ordinal)
             .Prepend("README.md")
-            .Select(name => new ManualPage(name, File.ReadAllText($"{Support.Root}/{name}").ReplaceLineEndings("\n"))),
+            .Select(name => new ManualPage(
+                name,
+                File.ReadAllText($"{Support.Root}/{name}").ReplaceLineEndings("\n")
+            )),
     ];
 
     public static ManualPage Named(string name) => All.Single(page => page.Name == name);
@@ -27,7 +30,9 @@ internal sealed partial record ManualPage(string Name, string Text)
     public IEnumerable<string> Anchors =>
         Heading()
             .Matches(Prose)
-            .Select(heading => Punctuation().Replace(heading.Groups[1].Value, "").Replace(' ', '-').ToLowerInvariant());
+            .Select(heading =>
+                Punctuation().Replace(heading.Groups[1].Value, "").Replace(' ', '-').ToLowerInvariant()
+            );
 
     /// <summary>The relative links, each with its file's path from the root.</summary>
     public IEnumerable<(string File, string Anchor)> Links => LinksIn(Prose);

@@ -15,6 +15,21 @@ public class TreatmentTests
     private static readonly Poisson Count = new("k", "x z");
     private static readonly CovariateMatching Nearest = new("y", "d", "x z");
 
+    [Fact]
+    public void Text_matches_exactly_as_numbers_do()
+    {
+        var data = Trial.Transform(
+            new Generate("word", "cond(_n <= 3, \"\", cond(b, \"no\", \"yes\"))"),
+            new Generate("number", "cond(_n <= 3, ., b)")
+        );
+        var byNumber = data.Fit(Nearest with { Exact = "number" }).Succeeds();
+        var byText = data.Fit(Nearest with { Exact = "word" }).Succeeds();
+        Assert.Equal(Trial.RowCount - 3, byText.Observations);
+        Support.Close(byNumber.Coefficients[0].Value, byText.Coefficients[0].Value);
+        Support.Close(byNumber.Coefficients[0].StandardError, byText.Coefficients[0].StandardError);
+        Trial.Fit(Nearest with { Exact = "absent" }).Fails("absent");
+    }
+
     [Theory]
     [InlineData(0, 0.9866330476, 1.108692983, 0.1381141457, 0.09030724052)]
     [InlineData(1, 1.078218825, 1.15985006, 0.1545707817, 0.09166863383)]

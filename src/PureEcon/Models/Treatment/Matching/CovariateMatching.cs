@@ -37,7 +37,12 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
         from outcome in Design.Outcome(Outcome, binder.Data)
         from treatment in Design.Outcome(Treatment, binder.Data)
         from exact in Design.Expand(Exact, binder.Data)
-        let keys = exact.SelectMany(term => term.Parts).Select(part => (Expr)part.Variable).Distinct().ToArray()
+        let keys = exact
+            .SelectMany(term => term.Parts)
+            .Select(part => part.Variable)
+            .Distinct()
+            .Select(key => AsNumber(key, binder.Data))
+            .ToArray()
         from system in IndexSystem.Build(
             this,
             binder,
@@ -71,6 +76,15 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
             ]
         )
         select fit;
+
+    /// <summary>A variable to match exactly on, with text as its codes.</summary>
+    private static Expr AsNumber(VariableNode key, Dataset data)
+    {
+        if (data[key.Name].Texts is not { } texts)
+            return key;
+        double[] codes = [.. texts.Select((_, code) => (double)code)];
+        return new LookupNode(key.Name, key, new(codes, texts), codes);
+    }
 
     /// <summary>Coordinates in which the metric is Euclidean.</summary>
     private Fin<double[][]> Coordinates(LinearIndex covariates)
