@@ -114,8 +114,8 @@ public partial class ManualTests
     [Fact]
     public void Help_shows_the_topic_and_not_the_table_of_commands()
     {
-        var help = Manual.About("tobit");
-        Assert.StartsWith("== docs/censoring.md", help);
+        var help = Manual.About("xtpoisson");
+        Assert.StartsWith("== docs/nonlinear-", help);
         Assert.DoesNotContain($"== {Commands.Name}", help);
     }
 
