@@ -48,7 +48,11 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
         )
         let sample = system.Sample
         from arms in Arms.Two(treatment, sample, binder, Control)
-        from values in ValuesOf([outcome, arms.In(arms.Treated), .. keys.Select(key => AsNumber(key, binder.Data))], sample, binder)
+        from values in ValuesOf(
+            [outcome, arms.In(arms.Treated), .. keys.Select(key => AsNumber(key, binder.Data))],
+            sample,
+            binder
+        )
         from coordinates in Coordinates(system.Indexes[0])
         from matched in MatchedSample.Of(this, new(sample, values[1], values[2..], coordinates), Treatment)
         from trends in Enumerable
