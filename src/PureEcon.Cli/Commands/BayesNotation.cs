@@ -51,6 +51,10 @@ internal static partial class BayesNotation
             words[range] is [var one] && call.Session.Matrices.TryGetValue(one.Trim(), out var row)
                 ? [.. row.ToArray().Cast<double>()]
                 : [.. words[range].Select(Number)];
+        if ((kind, words.Length) is ("iwishart", 3))
+            return parameters == "{Sigma}"
+                ? Prior.InverseWishart(Number(words[1]), MatrixOf(words[2]))
+                : throw new Refusal("iwishart() is the prior of {Sigma}, the covariance of cmmprobit under gibbs.");
         var prior = (kind, words.Length) switch
         {
             ("flat", 0) => Prior.Flat,
@@ -122,7 +126,7 @@ internal static partial class BayesNotation
                         ?? throw new Refusal($"There is no matrix '{name}'.")
                     : null,
                 TargetAcceptance = adaptation.Number("tar:ate") ?? block.TargetAcceptance,
-                Adapts = adaptation.Integer("maxiter") is { } rounds ? rounds > 0 : block.Adapts,
+                Adapt = adaptation.Integer("maxiter") is { } rounds ? rounds > 0 : block.Adapt,
             };
             adaptation.RefuseLeftovers();
             return tuned;
@@ -137,7 +141,7 @@ internal static partial class BayesNotation
                 rest with
                 {
                     Parameters = Parameters(parameters, names),
-                    IsGibbs = options.Flag("gibbs"),
+                    Gibbs = options.Flag("gibbs"),
                     OneAtATime = options.Flag("split"),
                 },
                 options

@@ -61,11 +61,7 @@ public abstract record ChoiceModel : RegressionModel<ChoiceFit>
             .Append(Attributes)
             .Each(list => Design.Expand(list, binder.Data))
         from offset in (Offset ?? 0).Checked()
-        let regressors = terms
-            .SelectMany(list => list)
-            .SelectMany(term => term.Parts)
-            .Select(part => part.Variable)
-            .ToArray()
+        let regressors = terms.SelectMany(list => list).Variables().ToArray()
         from _ in Check.That(
             !regressors.Contains(outcome),
             () =>
@@ -120,10 +116,10 @@ public abstract record ChoiceModel : RegressionModel<ChoiceFit>
     private Fin<ChoiceFit> Estimate(ChoiceDesign design, Binder binder, VariableNode outcome, ChoiceCounts counts)
     {
         var (sample, logit) = (design.Sample.Sample, LogitPlan(design));
-        Fin<ChoiceEstimator> EstimatorOf(ChoicePlan plan, Optimization options) =>
-            ChoiceEstimator.Of(design, plan, binder, Response.Of(outcome), options);
+        Fin<ChoiceEstimator> EstimatorOf(ChoicePlan plan, Optimization options, bool keepsStart = false) =>
+            ChoiceEstimator.Of(design, plan, binder, Response.Of(outcome), options, keepsStart);
         Fin<ChoiceFit> Finish(ChoicePlan plan, Option<Peak> simpler) =>
-            from estimator in EstimatorOf(plan, Optimization)
+            from estimator in EstimatorOf(plan, Optimization, KeepsStart)
             from solved in estimator.Solve(sample, Constraints)
             from frame in Frame.Bind(binder, sample, design.Design, outcome, hasConstant: false)
             from inferred in Inference.Run(

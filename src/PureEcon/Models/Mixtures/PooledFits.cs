@@ -66,7 +66,7 @@ internal sealed record PooledFits(Sample Sample, Dictionary<Model, LikelihoodFit
             .Each(mass => Design.Outcome(mass.Outcome, data))
         select (ValueList<VariableNode>)
             [
-                .. shares.SelectMany(terms => terms).SelectMany(term => term.Parts).Select(part => part.Variable),
+                .. shares.SelectMany(terms => terms).Variables(),
                 .. masses,
                 .. mixture.Vce.VariablesIn(data).Select(name => new VariableNode(name, default)),
             ];
@@ -88,23 +88,9 @@ internal sealed record PooledFits(Sample Sample, Dictionary<Model, LikelihoodFit
             {
                 Constant = linear.Constant,
             },
-            GeneralizedLinear general when WithDispersion(general.Family) is { } family => new FamilyRegression(
-                family,
-                general.Outcome,
-                general.Regressors
-            )
-            {
-                Constant = general.Constant,
-                Offset = Counts.CountModel.WithExposure(general.Offset, general.Exposure),
-                Constraints = general.Constraints,
-            },
+            GeneralizedLinear general => general.AsLikelihood(),
             _ => model,
         };
-
-    private static Family? WithDispersion(ExponentialFamily family) =>
-        family == ExponentialFamily.Gaussian ? new NormalFamily()
-        : family == ExponentialFamily.Gamma with { Link = family.Link } ? new GammaFamily { Link = family.Link }
-        : null;
 
     private static Fin<LikelihoodFit> Mixable(ModelFit fit) =>
         fit is Durations.DurationFit { Spells.Subject: { } subject }
