@@ -130,7 +130,7 @@ public partial class ManualTests
     private static string NameOf(Type type) => type.Name.Split('`')[0];
 
     /// <summary>A word in upper and lower case, and those that follow it after dots.</summary>
-    [GeneratedRegex(@"(?<![\w%])I?[A-Z][a-z][A-Za-z0-9]*(\.[A-Z][a-z][A-Za-z0-9]*)*(?![\w:])")]
+    [GeneratedRegex(@"(?<![\w%{])I?[A-Z][a-z][A-Za-z0-9]*(\.[A-Z][a-z][A-Za-z0-9]*)*(?![\w:])")]
     private static partial Regex DottedName();
 
     [GeneratedRegex("\"[^\"]*\"")]
