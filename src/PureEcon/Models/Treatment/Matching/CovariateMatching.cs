@@ -37,7 +37,7 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
         from outcome in Design.Outcome(Outcome, binder.Data)
         from treatment in Design.Outcome(Treatment, binder.Data)
         from exact in Design.Expand(Exact, binder.Data)
-        let keys = exact.SelectMany(term => term.Parts).Select(part => (Expr)part.Variable).Distinct().ToArray()
+        let keys = exact.SelectMany(term => term.Parts).Select(part => part.Variable).Distinct().ToArray()
         from system in IndexSystem.Build(
             this,
             binder,
@@ -48,7 +48,11 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
         )
         let sample = system.Sample
         from arms in Arms.Two(treatment, sample, binder, Control)
-        from values in ValuesOf([outcome, arms.In(arms.Treated), .. keys], sample, binder)
+        from values in ValuesOf(
+            [outcome, arms.In(arms.Treated), .. keys.Select(key => AsNumber(key, binder.Data))],
+            sample,
+            binder
+        )
         from coordinates in Coordinates(system.Indexes[0])
         from matched in MatchedSample.Of(this, new(sample, values[1], values[2..], coordinates), Treatment)
         from trends in Enumerable
@@ -71,6 +75,15 @@ public sealed record CovariateMatching(string Outcome, string Treatment, Terms C
             ]
         )
         select fit;
+
+    /// <summary>A variable to match exactly on, with text as its codes.</summary>
+    private static Expr AsNumber(VariableNode key, Dataset data)
+    {
+        if (data[key.Name].Texts is not { } texts)
+            return key;
+        double[] codes = [.. texts.Select((_, code) => (double)code)];
+        return new LookupNode(key.Name, key, new(codes, texts), codes);
+    }
 
     /// <summary>Coordinates in which the metric is Euclidean.</summary>
     private Fin<double[][]> Coordinates(LinearIndex covariates)
