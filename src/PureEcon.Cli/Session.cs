@@ -26,6 +26,9 @@ internal sealed record Session
 
     public ModelFit? LastFit { get; init; }
 
+    /// <summary>The last estimation command, with its fit and what it showed.</summary>
+    public (string Name, ModelFit Fit, Result Shown)? LastEstimation { get; init; }
+
     public ImmutableDictionary<string, ModelFit> StoredFits { get; init; } = [];
 
     /// <summary>What <c>marginsplot</c> draws, with the fit that it came from.</summary>

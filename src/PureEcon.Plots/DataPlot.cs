@@ -30,7 +30,13 @@ public abstract record DataPlot : Description<Chart>
         select column;
 
     /// <summary>A variable's values in each group of another, under the group's name; all of them if there is no other.</summary>
-    private protected static Fin<(string Name, Observed Values)[]> Split(Dataset data, Column column, Terms by, WeightedRows rows, Execution execution)
+    private protected static Fin<(string Name, Observed Values)[]> Split(
+        Dataset data,
+        Column column,
+        Terms by,
+        WeightedRows rows,
+        Execution execution
+    )
     {
         const int MaxGroups = 12;
         return by.IsEmpty

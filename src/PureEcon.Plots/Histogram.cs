@@ -49,7 +49,9 @@ public sealed record Histogram(string Variable) : DataPlot
         from _ in CheckPositive(nameof(BinWidth), BinWidth)
         from bins in Binning(observed)
         from samples in Split(data, column, By, rows, execution)
-        let series = samples.Select((sample, i) => new Series(sample.Name, Mark.Bars, Bars(sample.Values, bins, i, samples.Length))).ToValueList()
+        let series = samples
+            .Select((sample, i) => new Series(sample.Name, Mark.Bars, Bars(sample.Values, bins, i, samples.Length)))
+            .ToValueList()
         select new Chart(
             AxisOf(data, column, observed.Values),
             FromZero($"{Scale}", series.SelectMany(each => each.Points)),
@@ -107,13 +109,7 @@ public sealed record Histogram(string Variable) : DataPlot
         return
         [
             .. totals.Select(
-                (total, bin) =>
-                    new ChartPoint(
-                        Edge(bin, 0.5),
-                        total * unit,
-                        Edge(bin, 0),
-                        Edge(bin, 1)
-                    )
+                (total, bin) => new ChartPoint(Edge(bin, 0.5), total * unit, Edge(bin, 0), Edge(bin, 1))
             ),
         ];
     }

@@ -29,7 +29,12 @@ public sealed record LayeredPlot(ValueList<PlotLayer> Layers) : DataPlot
         from _ in CheckCount(nameof(Layers), Layers.Count, 1, MaxLayers)
         from __ in Check.That(
             Weights is null,
-            () => new InvalidOption(nameof(Weights), "Points and lines take no weights.", "Leave them out, or bin the points with BinnedScatter.")
+            () =>
+                new InvalidOption(
+                    nameof(Weights),
+                    "Points and lines take no weights.",
+                    "Leave them out, or bin the points with BinnedScatter."
+                )
         )
         from drawn in Layers.Index().Each(each => Draw(each.Item, data, new(Seed, each.Index), execution))
         let points = drawn.SelectMany(layer => layer.Series.Points).ToArray()
@@ -39,31 +44,62 @@ public sealed record LayeredPlot(ValueList<PlotLayer> Layers) : DataPlot
             [.. drawn.Select(layer => layer.Series)]
         );
 
-    private Fin<(Column X, Column Y, Series Series)> Draw(PlotLayer layer, Dataset data, Draws draws, Execution execution) =>
+    private Fin<(Column X, Column Y, Series Series)> Draw(
+        PlotLayer layer,
+        Dataset data,
+        Draws draws,
+        Execution execution
+    ) =>
         from _ in Check.That(
             layer is { Jitter: >= 0 and <= 1, Mark: not (Mark.Bars or Mark.Regions) },
-            () => new InvalidOption(nameof(Layers), $"The layer of '{layer.Y}' must be points or a line, with a jitter from 0 to 1.", "Correct it.")
+            () =>
+                new InvalidOption(
+                    nameof(Layers),
+                    $"The layer of '{layer.Y}' must be points or a line, with a jitter from 0 to 1.",
+                    "Correct it."
+                )
         )
-        from rows in WeightedRows.Select(new(data), Where is null || layer.Where is null ? Where ?? layer.Where : Where & layer.Where, null, execution)
+        from rows in WeightedRows.Select(
+            new(data),
+            Where is null || layer.Where is null ? Where ?? layer.Where : Where & layer.Where,
+            null,
+            execution
+        )
         from x in Plottable(data, layer.X, rows, execution)
         from y in Plottable(data, layer.Y, rows, execution)
         let both = rows.Complete(x, y)
         from __ in Check.That(
             both.Count > 0,
-            () => new EmptySample($"No row has both '{layer.Y}' and '{layer.X}'.", "Check the condition and the missing values.")
+            () =>
+                new EmptySample(
+                    $"No row has both '{layer.Y}' and '{layer.X}'.",
+                    "Check the condition and the missing values."
+                )
         )
         let points = Jittered(both.Gather(x.Values), layer.Jitter, draws)
             .Zip(Jittered(both.Gather(y.Values), layer.Jitter, draws), (across, up) => new ChartPoint(across, up))
         let sorted = points.OrderBy(point => point.X).ToValueList()
         let name = new TermLabels(data).Variable(y.Name) + (layer.AsRegressionLine ? ", fitted" : "")
-        select (x, y, new Series(Layers.Count == 1 ? "" : name, layer.Mark, layer.AsRegressionLine ? LineThrough(sorted) : sorted));
+        select (
+            x,
+            y,
+            new Series(
+                Layers.Count == 1 ? "" : name,
+                layer.Mark,
+                layer.AsRegressionLine ? LineThrough(sorted) : sorted
+            )
+        );
 
     private static ValueList<ChartPoint> LineThrough(ValueList<ChartPoint> sorted)
     {
         var (across, up) = (sorted.Average(point => point.X), sorted.Average(point => point.Y));
         var spread = sorted.Sum(point => (point.X - across) * (point.X - across));
-        var slope = sorted[0].X < sorted[^1].X ? sorted.Sum(point => (point.X - across) * (point.Y - up)) / spread : 0;
-        return [.. new[] { sorted[0].X, sorted[^1].X }.Select(end => new ChartPoint(end, up + slope * (end - across)))];
+        var slope =
+            sorted[0].X < sorted[^1].X ? sorted.Sum(point => (point.X - across) * (point.Y - up)) / spread : 0;
+        return
+        [
+            .. new[] { sorted[0].X, sorted[^1].X }.Select(end => new ChartPoint(end, up + slope * (end - across))),
+        ];
     }
 
     private static double[] Jittered(double[] values, double share, Draws draws)

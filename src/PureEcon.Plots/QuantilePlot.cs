@@ -23,6 +23,11 @@ public sealed record QuantilePlot(string Variable) : DataPlot
     {
         var count = (int)Math.Clamp(observed.Count, 2, MaxPoints);
         double[] shares = [.. Enumerable.Range(0, count).Select(i => (i + 0.5) / count)];
-        return [.. observed.Percentiles(shares.Select(share => 100 * share)).Select((value, i) => new ChartPoint(shares[i], value))];
+        return
+        [
+            .. observed
+                .Percentiles(shares.Select(share => 100 * share))
+                .Select((value, i) => new ChartPoint(shares[i], value)),
+        ];
     }
 }

@@ -35,7 +35,8 @@ public sealed record OverlapPlot : IStep<ModelFit, Chart>
             X = new(TitleOf(fit.Arms, level)),
         };
 
-    internal static string TitleOf(Arms arms, double level) => Invariant($"Probability that {arms.Variable} = {level}");
+    internal static string TitleOf(Arms arms, double level) =>
+        Invariant($"Probability that {arms.Variable} = {level}");
 
     /// <summary>The probability of a level in each row of the fit's data; missing outside the sample.</summary>
     internal static Fin<Column> ScoresOf(ModelFit fit, double level, Execution? execution)
@@ -50,11 +51,20 @@ public sealed record OverlapPlot : IStep<ModelFit, Chart>
         }
         return fit switch
         {
-            MatchingFit { Scores.Count: 0 } => new NotApplicable("Matching on covariates has no propensity score.", "Draw a covariate, or match on the score."),
+            MatchingFit { Scores.Count: 0 } => new NotApplicable(
+                "Matching on covariates has no propensity score.",
+                "Draw a covariate, or match on the score."
+            ),
             MatchingFit matched and IReweighted { Arms: var arms } => arms.Levels.Contains(level)
                 ? Spread(matched.Scores.Select(score => level == arms.Treated ? score : 1 - score))
-                : new InvalidOption(nameof(Level), Invariant($"'{arms.Variable}' has no level {level}."), "Name one of its two."),
-            _ => new Predict(Score, Prediction.Propensity(level)).Run(fit, execution).Map(data => Spread(sample.Rows.Gather(data[Score].Values))),
+                : new InvalidOption(
+                    nameof(Level),
+                    Invariant($"'{arms.Variable}' has no level {level}."),
+                    "Name one of its two."
+                ),
+            _ => new Predict(Score, Prediction.Propensity(level))
+                .Run(fit, execution)
+                .Map(data => Spread(sample.Rows.Gather(data[Score].Values))),
         };
     }
 }

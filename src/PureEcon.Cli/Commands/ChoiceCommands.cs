@@ -213,7 +213,7 @@ internal sealed class ChoiceCommands : Topic
         new()
         {
             Sequence = Text.Choose(
-                call.Options.Value("intm:ethod") ?? "hammersley",
+                SequenceOf(call.Options),
                 "sequence",
                 ("ham:mersley", PointSequence.Hammersley),
                 ("hal:ton", PointSequence.Halton),
@@ -224,6 +224,15 @@ internal sealed class ChoiceCommands : Topic
             Skip = call.Options.Integer("intb:urn") ?? 0,
             Antithetic = call.Options.Flag("anti:thetics"),
         };
+
+    /// <summary>Reads <c>intmethod(NAME [, antithetics])</c>, and leaves the suboption among the options.</summary>
+    private static string SequenceOf(Options options)
+    {
+        var (name, suboption) = Text.Cut(options.Value("intm:ethod") ?? "hammersley", ',');
+        if (suboption is not null)
+            options.PutBack(suboption, null);
+        return name;
+    }
 
     /// <summary>Reads <c>y x [qualifiers] || level: z [, base() estconst] ... || alternative: z, options</c>.</summary>
     private static Outcome NestedLogit(Call whole)

@@ -36,9 +36,9 @@ internal static class CommandTable
             {
                 Data = session.Data.Transform(new Sort(new Notation(session).Terms(keys))).OrRefuse(),
             };
-        return definition.Run(
-            new(Text.FullName(definition.Pattern), definition.IsUncut ? command.Uncut : command, session)
-        );
+        var name = Text.FullName(definition.Pattern);
+        return Replay.Of(name, command, session)
+            ?? Replay.Remember(name, session, definition.Run(new(name, definition.IsUncut ? command.Uncut : command, session)));
     }
 
     /// <summary>Has another command read the call, and fits what a function makes of its model.</summary>

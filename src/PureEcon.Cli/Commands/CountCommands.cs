@@ -143,7 +143,9 @@ internal sealed class CountCommands : Topic
         var ((y, x), options) = (call.Equation(), call.Options);
         // Only the frequencies are ever shown.
         options.Allow("nog:raph", "noe:stimates", "nof:it");
-        var zeros = new Lazy<ZeroInflatedCount>(() => new(y, x, options.Value("inf:late") is { } listed ? call.Notation.Terms(listed) : x));
+        var zeros = new Lazy<ZeroInflatedCount>(() =>
+            new(y, x, options.Value("inf:late") is { } listed ? call.Notation.Terms(listed) : x)
+        );
         (string Name, Func<CountModel> Model)[] all =
         [
             ("prm", () => new Poisson(y, x)),
@@ -152,9 +154,15 @@ internal sealed class CountCommands : Topic
             ("zinb", () => zeros.Value with { Family = new NegativeBinomialFamily() }),
         ];
         var named = Array.FindAll(all, each => options.Flag(each.Name));
-        var models = Array.ConvertAll(named is [] ? all : named, each => (each.Name, Model: each.Model() with { Where = call.Where }));
+        var models = Array.ConvertAll(
+            named is [] ? all : named,
+            each => (each.Name, Model: each.Model() with { Where = call.Where })
+        );
         var step = new FittedFrequencies(options.Integer("max:count") ?? 9);
-        var fitted = Array.ConvertAll(models, each => (each.Name, Table: call.Run(each.Model.Postestimate(step), call.Data)));
+        var fitted = Array.ConvertAll(
+            models,
+            each => (each.Name, Table: call.Run(each.Model.Postestimate(step), call.Data))
+        );
         var rows =
             from each in fitted
             let shares = each.Table.Shares
@@ -169,7 +177,12 @@ internal sealed class CountCommands : Topic
             select fitted.Length == 1 ? row : row with { Equation = each.Name };
         var last = fitted[^1].Table;
         return call.Show(
-            new Result(call.Name, fitted.Length == 1 ? last : string.Join("\n\n", fitted.Select(each => $"-> {each.Name}\n\n{each.Table}")))
+            new Result(
+                call.Name,
+                fitted.Length == 1
+                    ? last
+                    : string.Join("\n\n", fitted.Select(each => $"-> {each.Name}\n\n{each.Table}"))
+            )
             {
                 Rows = rows,
                 Statistics = new Statistics { ["maxdiff"] = last.LargestGap, ["meandiff"] = last.MeanGap },

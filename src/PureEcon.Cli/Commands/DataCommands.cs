@@ -93,7 +93,11 @@ internal sealed partial class DataCommands : Topic
     {
         var (target, formula) = Assignment(call);
         var (name, type) = NewVariable(call, target);
-        var step = new Generate(name, call.Notation.WithDraws(formula, call.By)) { Where = call.Where, By = call.By };
+        var step = new Generate(name, call.Notation.WithDraws(formula, call.By))
+        {
+            Where = call.Where,
+            By = call.By,
+        };
         return Store(call, call.Run(step, call.Data), name, type);
     }
 

@@ -139,13 +139,13 @@ internal sealed class DistributionalCommands : Topic
     private static ScoreWeightedModel<TFit> WithScore<TFit>(Call call, ScoreWeightedModel<TFit> model)
         where TFit : ModelFit =>
         model with
-            {
-                Kernel = SmoothingCommands.KernelOf(call, "epan2"),
-                Dummies = call.Notation.Terms(call.Options.Value("d:ummy") ?? ""),
-                Bandwidth = call.Options.Number("b:andwidth"),
-                DummyWeight = call.Options.Number("la:mbda") ?? model.DummyWeight,
-                Trim = call.Options.Number("trim") ?? model.Trim,
-            };
+        {
+            Kernel = SmoothingCommands.KernelOf(call, "epan2"),
+            Dummies = call.Notation.Terms(call.Options.Value("d:ummy") ?? ""),
+            Bandwidth = call.Options.Number("b:andwidth"),
+            DummyWeight = call.Options.Number("la:mbda") ?? model.DummyWeight,
+            Trim = call.Options.Number("trim") ?? model.Trim,
+        };
 
     /// <summary>Adds a variable that an option asked for to the data.</summary>
     private static Outcome Keep(

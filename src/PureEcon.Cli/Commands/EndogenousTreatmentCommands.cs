@@ -71,7 +71,10 @@ internal sealed class EndogenousTreatmentCommands : Topic
                     Constraints = call.Constraints(),
                 }
             );
-        return SelectionCommands.Maximize(call, new TreatmentTwoStep(outcome, regressors, treatment) { SeparateErrors = isSeparate, Vce = vce });
+        return SelectionCommands.Maximize(
+            call,
+            new TreatmentTwoStep(outcome, regressors, treatment) { SeparateErrors = isSeparate, Vce = vce }
+        );
     }
 
     private static Outcome Counts(Call call)

@@ -65,7 +65,8 @@ internal sealed class FigureCommands : Topic
     }
 
     /// <summary>The variable whose groups are drawn in one figure.</summary>
-    public static Terms Groups(Call call) => call.Notation.Terms(call.Options.Value("over") ?? call.Options.Value("by") ?? "");
+    public static Terms Groups(Call call) =>
+        call.Notation.Terms(call.Options.Value("over") ?? call.Options.Value("by") ?? "");
 
     private static Outcome OfData(Call call, DataPlot plot, params string[] allowed)
     {
@@ -122,7 +123,8 @@ internal sealed class FigureCommands : Topic
             }
         );
 
-    private static Outcome Quantiles(Call call) => OfData(call, new QuantilePlot(OnlyVariable(call)) { By = Groups(call) });
+    private static Outcome Quantiles(Call call) =>
+        OfData(call, new QuantilePlot(OnlyVariable(call)) { By = Groups(call) });
 
     /// <summary>Reads <c>(scatter|line|lfit Y ... X [if] [, options]) ...</c>, or one such plot without its parentheses.</summary>
     private static Outcome Layered(Call call)
@@ -136,18 +138,32 @@ internal sealed class FigureCommands : Topic
             var options = new Options(plot.Name, plot.Options);
             var layers = LayersOf(call, plot.Name, Text.Words(plot.Body), options);
             options.RefuseLeftovers();
-            return layers.Select(layer => layer with { Where = plot.If is null ? null : call.Notation.Expression(plot.If) });
+            return layers.Select(layer =>
+                layer with
+                {
+                    Where = plot.If is null ? null : call.Notation.Expression(plot.If),
+                }
+            );
         }
         return OfLayers(call, [.. Text.Groups(call.Body).SelectMany(Read)]);
     }
 
     private static PlotLayer[] LayersOf(Call call, string kind, string[] words, Options options)
     {
-        var mark = Text.Choose(kind, "kind of plot", ("sc:atter", Mark.Cloud), ("line", Mark.Line), ("lfit", Mark.Line));
+        var mark = Text.Choose(
+            kind,
+            "kind of plot",
+            ("sc:atter", Mark.Cloud),
+            ("line", Mark.Line),
+            ("lfit", Mark.Line)
+        );
         var percent = options.Number("jitter") ?? 0;
         options.Allow("sort");
         return Array.ConvertAll(words, call.Notation.Unabbreviated) is [.. { Length: > 0 } ups, var across]
-            ? Array.ConvertAll(ups, up => new PlotLayer(up, across, mark) { Jitter = percent / 100, AsRegressionLine = kind == "lfit" })
+            ? Array.ConvertAll(
+                ups,
+                up => new PlotLayer(up, across, mark) { Jitter = percent / 100, AsRegressionLine = kind == "lfit" }
+            )
             : throw new Refusal($"{kind} needs one or more variables to draw, and then the one along the axis.");
     }
 

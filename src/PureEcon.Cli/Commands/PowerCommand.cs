@@ -100,8 +100,17 @@ internal sealed class PowerCommand : Topic
         var difference = (Take("treated") - Take("control")) ?? Take("diff");
         var plan = (difference, arms) switch
         {
-            ({ } gap, var (controls, others)) when findsSizes => trial.ClusterSize(gap, controls, others, Take("rho") ?? 0.5, Take("power") ?? 0.8, Take("mratio") ?? 1),
-            _ when findsSizes => throw new Refusal("With k1() or k2(), power needs the treated mean, diff(), m1() or m2()."),
+            ({ } gap, var (controls, others)) when findsSizes => trial.ClusterSize(
+                gap,
+                controls,
+                others,
+                Take("rho") ?? 0.5,
+                Take("power") ?? 0.8,
+                Take("mratio") ?? 1
+            ),
+            _ when findsSizes => throw new Refusal(
+                "With k1() or k2(), power needs the treated mean, diff(), m1() or m2()."
+            ),
             ({ } gap, var (controls, others)) => trial.Power(gap, controls, others),
             ({ } gap, null) => trial.SampleSize(gap, Take("power") ?? 0.8, ratio),
             (null, var (controls, others)) => trial.DetectableDifference(controls, others, Take("power") ?? 0.8),
@@ -124,7 +133,13 @@ internal sealed class PowerCommand : Topic
             { "N2", plan.Treated },
             plan.Trial.Clusters is null
                 ? []
-                : new Statistics { ["K1"] = plan.ControlUnits, ["K2"] = plan.TreatedUnits, ["M1"] = plan.Trial.Clusters.ControlSize, ["M2"] = plan.Trial.Clusters.TreatedSize },
+                : new Statistics
+                {
+                    ["K1"] = plan.ControlUnits,
+                    ["K2"] = plan.TreatedUnits,
+                    ["M1"] = plan.Trial.Clusters.ControlSize,
+                    ["M2"] = plan.Trial.Clusters.TreatedSize,
+                },
             { "delta", plan.Difference },
             { "m1", control },
             { "m2", control + plan.Difference },

@@ -194,7 +194,12 @@ internal sealed class RandomEffectsCommands : Topic
     private static Prediction[]? EffectsAskedFor(Options options, LatentFit fit)
     {
         var isError = options.Flag("reses");
-        if (!isError && !options.Flag("ref:fects"))
+        var latents =
+            fit.Specification is not Structural.GeneralizedStructural ? null
+            : options.Flag("lat:ent") ? [.. fit.Effects]
+            : options.Value("lat:ent") is { } names ? Text.Words(names)
+            : null;
+        if (!isError && latents is null && !options.Flag("ref:fects"))
             return null;
         var at = options.OneOf(
             EffectsAt.PosteriorMean,
@@ -203,7 +208,7 @@ internal sealed class RandomEffectsCommands : Topic
         );
         return
         [
-            .. fit.Effects.Select(name =>
+            .. (latents ?? [.. fit.Effects]).Select(name =>
                 isError ? Prediction.RandomEffectError(name, at) : Prediction.RandomEffect(name, at)
             ),
         ];

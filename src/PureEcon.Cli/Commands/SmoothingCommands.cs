@@ -48,11 +48,7 @@ internal sealed class SmoothingCommands : Topic
                 Points = points ?? 200,
             };
         if (!options.Flag("nogr:aph") && !grid.IsAsked)
-            return FigureCommands.Draw(
-                call,
-                Figure(FigureCommands.Groups(call)),
-                call.Data
-            );
+            return FigureCommands.Draw(call, Figure(FigureCommands.Groups(call)), call.Data);
         var draw = call.Figure(() => Figure(Terms.None));
         var curve = call.Run(
             estimate with

@@ -6,8 +6,9 @@ namespace PureEcon.Cli;
 internal static partial class Manual
 {
     private const string Folder = "docs/";
+    private const string Differences = "docs/stata-differences.md";
 
-    /// <summary>Empty if no page names the command. The pages that name it most come first.</summary>
+    /// <summary>Empty if no page names the command. The pages that name it most come first, and the differences from Stata last.</summary>
     public static string About(string command)
     {
         var name = Regex.Escape(command);
@@ -19,7 +20,7 @@ internal static partial class Manual
                 .Select(passage => (passage.Heading, Text: Excerpt(passage.Text, mention, example)))
                 .Where(passage => passage.Text != "")
                 .ToArray()
-            orderby found.Length descending, page.Name
+            orderby page.Name == Differences, found.Length descending, page.Name
             from section in found.GroupBy(passage => passage.Heading, passage => passage.Text)
             select $"== {page.Name}: {section.Key} ==\n\n{string.Join("\n\n", section)}";
         return string.Join("\n\n", sections);

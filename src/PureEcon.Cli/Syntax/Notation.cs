@@ -51,7 +51,11 @@ internal sealed partial class Notation(Session session)
                 (distribution, arguments) =>
                 {
                     var name = Invariant($"_r_draw{Drawn.Count}");
-                    var step = new GenerateRandom(name, distribution, [.. arguments.Select(Expression)]) { Seed = session.Seed, By = by };
+                    var step = new GenerateRandom(name, distribution, [.. arguments.Select(Expression)])
+                    {
+                        Seed = session.Seed,
+                        By = by,
+                    };
                     Data = Data.Transform(step).OrRefuse();
                     Drawn.Add(name);
                     return name;

@@ -36,7 +36,7 @@ internal sealed class Options(string owner, string text)
     public void Allow(params string[] patterns) => Array.ForEach(patterns, pattern => Flag(pattern));
 
     /// <summary>Hands an option back, perhaps respelled, for a shared reader to take.</summary>
-    public void PutBack(string name, string inside) => unread.Add((name, inside));
+    public void PutBack(string name, string? inside) => unread.Add((name, inside));
 
     /// <summary>The options that have not been read, as text.</summary>
     public string Unread =>

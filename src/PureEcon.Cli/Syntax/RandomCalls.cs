@@ -31,13 +31,18 @@ internal static partial class RandomCalls
             var end = Text.TopLevel($"{rest} ").Skip(1).FirstOrDefault();
             if (end == 0)
                 throw new Refusal($"The parenthesis of {call.Value} is never closed.");
-            formula = formula[..call.Index] + draw(distribution, Text.Split(rest[1..(end - 1)], mark => mark == ',')) + rest[end..];
+            formula =
+                formula[..call.Index]
+                + draw(distribution, Text.Split(rest[1..(end - 1)], mark => mark == ','))
+                + rest[end..];
         }
         return formula;
     }
 
-    [GeneratedRegex("""
-        "[^"]*"|\b(?<name>r\w+)\(
-        """)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|\b(?<name>r\w+)\(
+            """
+    )]
     private static partial Regex Opening();
 }

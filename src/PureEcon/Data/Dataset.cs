@@ -119,6 +119,8 @@ public sealed partial class Dataset : IEquatable<Dataset>
     internal Fin<PanelIndex> PanelIndex(string neededBy) =>
         declared?.Index.Value ?? new PanelNotDeclared(neededBy, "a panel or time variable");
 
+    internal static Dataset OfRows(int rows) => new([], rows, new(new(), RowSet.All(rows)), null, []);
+
     internal Dataset WithPanel(PanelKey? key) => new(Columns, RowCount, origin, Declare(key, Columns), Notes);
 
     internal Dataset WithNotes(IEnumerable<Note> notes) =>

@@ -41,7 +41,8 @@ public enum RandomDistribution
 /// <param name="Name">The new variable.</param>
 /// <param name="Distribution">What to draw from.</param>
 /// <param name="Parameters">Numbers, or formulas of each row.</param>
-public sealed record GenerateRandom(string Name, RandomDistribution Distribution, params ValueList<Expr> Parameters) : IStep<Dataset, Dataset>
+public sealed record GenerateRandom(string Name, RandomDistribution Distribution, params ValueList<Expr> Parameters)
+    : IStep<Dataset, Dataset>
 {
     /// <summary>The same seed and name give the same draws, and variables of different names are independent.</summary>
     public long Seed { get; init; }
@@ -54,7 +55,10 @@ public sealed record GenerateRandom(string Name, RandomDistribution Distribution
         {
             RandomDistribution.Uniform => [0, 2],
             RandomDistribution.Normal or RandomDistribution.Logistic => [0, 1, 2],
-            RandomDistribution.Gamma or RandomDistribution.Beta or RandomDistribution.Binomial or RandomDistribution.NegativeBinomial => [2],
+            RandomDistribution.Gamma
+            or RandomDistribution.Beta
+            or RandomDistribution.Binomial
+            or RandomDistribution.NegativeBinomial => [2],
             _ => [1],
         };
 
@@ -63,10 +67,19 @@ public sealed record GenerateRandom(string Name, RandomDistribution Distribution
         from _ in input.CheckNewName(Name)
         from __ in Check.That(
             Enum.IsDefined(Distribution) && Arities.Contains(Parameters.Count),
-            () => new InvalidOption(nameof(Parameters), $"A draw of the kind {Distribution} has {Spelling.Count(Parameters.Count, "parameter")}.", $"Give {string.Join(" or ", Arities)}.")
+            () =>
+                new InvalidOption(
+                    nameof(Parameters),
+                    $"A draw of the kind {Distribution} has {Spelling.Count(Parameters.Count, "parameter")}.",
+                    $"Give {string.Join(" or ", Arities)}."
+                )
         )
         from binder in input.BinderBy(By)
-        from given in Parameters.Each(formula => binder.Evaluate(formula, execution ?? Execution.Default).Bind(column => column.Numeric("a distribution's parameter")))
+        from given in Parameters.Each(formula =>
+            binder
+                .Evaluate(formula, execution ?? Execution.Default)
+                .Bind(column => column.Numeric("a distribution's parameter"))
+        )
         from data in input.With(new(Name, Values(given, input.RowCount)))
         select data;
 
@@ -98,7 +111,9 @@ public sealed record GenerateRandom(string Name, RandomDistribution Distribution
             RandomDistribution.StudentT => draws.Normal() * Math.Sqrt(first / 2 / draws.Gamma(first / 2)),
             RandomDistribution.Poisson => draws.Poisson(first),
             RandomDistribution.Binomial when double.IsInteger(first) => draws.Binomial(first, second),
-            RandomDistribution.NegativeBinomial when second is > 0 and <= 1 => draws.Poisson(draws.Gamma(first) * (1 - second) / second),
+            RandomDistribution.NegativeBinomial when second is > 0 and <= 1 => draws.Poisson(
+                draws.Gamma(first) * (1 - second) / second
+            ),
             _ => Missing.Value,
         };
     }

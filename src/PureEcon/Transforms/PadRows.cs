@@ -8,12 +8,19 @@ public sealed record PadRows(int Rows) : IStep<Dataset, Dataset>
     public Fin<Dataset> Run(Dataset input, Execution? execution = null) =>
         from _ in Check.That(
             Rows >= input.RowCount,
-            () => new InvalidOption(nameof(Rows), Invariant($"The data have {input.RowCount} rows already, which is more than {Rows}."), "Ask for more, or drop rows.")
+            () =>
+                new InvalidOption(
+                    nameof(Rows),
+                    Invariant($"The data have {input.RowCount} rows already, which is more than {Rows}."),
+                    "Ask for more, or drop rows."
+                )
         )
         from __ in Stacking.CheckSize(Rows, input.Columns.Count, "Ask for fewer rows.")
-        from stacks in input.Columns.Each(column => Stacking.Stack(column.Name, [(column, input.RowCount), (null, Rows - input.RowCount)]))
+        from stacks in input.Columns.Each(column =>
+            Stacking.Stack(column.Name, [(column, input.RowCount), (null, Rows - input.RowCount)])
+        )
         from data in stacks.Length > 0
             ? input.Rebuilt(stacks.Select(stack => stack.Column))
-            : Dataset.Of(new Column("rows", new double[Rows])).Map(counted => counted.WithColumns([]))
+            : Dataset.OfRows(Rows)
         select data;
 }

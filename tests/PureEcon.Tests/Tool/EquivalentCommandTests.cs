@@ -5,7 +5,8 @@ namespace PureEcon.Tests;
 /// <summary>Options whose results must equal those of a longer route.</summary>
 public class EquivalentCommandTests
 {
-    private const string Treated = "gen d = sector < 4 & year > 1980; gen high = w > 3.15; gen sub = mod(firm, 2); gen d3 = d*sub";
+    private const string Treated =
+        "gen d = sector < 4 & year > 1980; gen high = w > 3.15; gen sub = mod(firm, 2); gen d3 = d*sub";
 
     private static Script Run(string commands) => Script.OnFirms($"{Treated}; {commands}");
 
@@ -16,12 +17,26 @@ public class EquivalentCommandTests
     }
 
     [Theory]
-    [InlineData("regress n w k i.firm, vce(hc2 sector, dfadjust)", "areg n w k, absorb(firm) vce(hc2 sector, dfadjust)")]
-    [InlineData("regress n w i.sector [aw=emp], vce(hc3 sector)", "areg n w [aw=emp], absorb(sector) vce(hc3 sector)")]
-    [InlineData("regress n d k i.sector i.year, vce(hc2 sector, dfadjust)", "didregress (n k) (d), group(sector) time(year) vce(hc2)")]
-    [InlineData("regress n d3 i.sector#i.sub i.sector#i.year i.sub#i.year, vce(hc2 sector, dfadjust)", "didregress (n) (d3), group(sector sub) time(year) vce(hc2)")]
-    public void Effects_within_clusters_may_be_absorbed_before_a_leverage_correction(string indicators, string absorbed) =>
-        Agree(indicators, absorbed, "estimate", "se", "low");
+    [InlineData(
+        "regress n w k i.firm, vce(hc2 sector, dfadjust)",
+        "areg n w k, absorb(firm) vce(hc2 sector, dfadjust)"
+    )]
+    [InlineData(
+        "regress n w i.sector [aw=emp], vce(hc3 sector)",
+        "areg n w [aw=emp], absorb(sector) vce(hc3 sector)"
+    )]
+    [InlineData(
+        "regress n d k i.sector i.year, vce(hc2 sector, dfadjust)",
+        "didregress (n k) (d), group(sector) time(year) vce(hc2)"
+    )]
+    [InlineData(
+        "regress n d3 i.sector#i.sub i.sector#i.year i.sub#i.year, vce(hc2 sector, dfadjust)",
+        "didregress (n) (d3), group(sector sub) time(year) vce(hc2)"
+    )]
+    public void Effects_within_clusters_may_be_absorbed_before_a_leverage_correction(
+        string indicators,
+        string absorbed
+    ) => Agree(indicators, absorbed, "estimate", "se", "low");
 
     [Fact]
     public void Effects_that_cross_clusters_may_not()
@@ -67,7 +82,10 @@ public class EquivalentCommandTests
     public void Several_count_models_have_the_frequencies_of_each()
     {
         const string Fit = "gen y = floor(emp); countfit y k, nograph noestimates";
-        Assert.Equal([.. Run($"{Fit} prm").Column("predicted"), .. Run($"{Fit} nbreg").Column("predicted")], Run($"{Fit} prm nbreg").Column("predicted"));
+        Assert.Equal(
+            [.. Run($"{Fit} prm").Column("predicted"), .. Run($"{Fit} nbreg").Column("predicted")],
+            Run($"{Fit} prm nbreg").Column("predicted")
+        );
     }
 
     [Theory]
@@ -76,9 +94,29 @@ public class EquivalentCommandTests
     [InlineData("epanechnikov", "max(0, 5 - u^2)")]
     public void A_local_logit_is_a_logit_weighted_by_its_kernel(string kernel, string weight)
     {
-        var local = Run($"keep if year == 1980; locreg high, logit continuous(k) bandwidth(1.5) kernel({kernel}) generate(p); display p[1]");
-        var weighted = Run($"keep if year == 1980; summarize k; gen double u = (k - k[1])/r(sd)/1.5; logit high u [iw={weight}]; display invlogit(_b[_cons])");
+        var local = Run(
+            $"keep if year == 1980; locreg high, logit continuous(k) bandwidth(1.5) kernel({kernel}) generate(p); display p[1]"
+        );
+        var weighted = Run(
+            $"keep if year == 1980; summarize k; gen double u = (k - k[1])/r(sd)/1.5; logit high u [iw={weight}]; display invlogit(_b[_cons])"
+        );
         Close(weighted.Value, local.Value, 1e-5);
+    }
+
+    [Fact]
+    public void A_command_with_no_variables_shows_its_last_fit()
+    {
+        Agree("logit high k, or", "logit high k; summarize k; logit, or", "estimate", "se");
+        Agree("fmm 2: regress n k", "fmm 2: regress n k; fmm, coeflegend", "estimate");
+        Run("logit high k; probit high k; logit").IsRefused(13, "OUTCOME");
+        Run("regress n k; regress, or").IsRefused(12, "OUTCOME");
+    }
+
+    [Fact]
+    public void A_latent_variable_is_predicted_as_a_random_effect_is()
+    {
+        const string Fit = "gsem (high <- k M[firm], logit); predict double a, reffects; predict double b, latent";
+        Assert.Equal(Firms.RowCount, Run($"{Fit}; count if a == b & a < .").Stat("N"));
     }
 
     [Fact]

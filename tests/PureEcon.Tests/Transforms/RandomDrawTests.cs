@@ -28,7 +28,8 @@ public class RandomDrawTests
     [Fact]
     public void A_seed_repeats_its_draws_and_the_next_command_does_not()
     {
-        const string Drawn = "set obs 50; set seed 7; gen a = rnormal(); gen b = 0; replace b = rnormal(); set seed 7; gen c = rnormal()";
+        const string Drawn =
+            "set obs 50; set seed 7; gen a = rnormal(); gen b = 0; replace b = rnormal(); set seed 7; gen c = rnormal()";
         Assert.Equal(50, Script.Run($"{Drawn}; count if a == c & a != b").Stat("N"));
         Assert.Equal(["a", "b", "c"], Script.Run($"{Drawn}; summarize").Terms());
     }
@@ -37,7 +38,10 @@ public class RandomDrawTests
     public void Parameters_are_read_in_each_row_and_a_bad_one_gives_a_missing_value()
     {
         var data = Data(("m", [0, -1, double.NaN]));
-        Assert.Equal([0, double.NaN, double.NaN], data.Transform(new GenerateRandom("y", RandomDistribution.Poisson, "m")).Succeeds().Values("y"));
+        Assert.Equal(
+            [0, double.NaN, double.NaN],
+            data.Transform(new GenerateRandom("y", RandomDistribution.Poisson, "m")).Succeeds().Values("y")
+        );
         data.Transform(new GenerateRandom("y", RandomDistribution.Gamma, 1)).Fails("Gamma", "Give 2");
         Script.Run("set obs 3; gen x = rnormal(1").IsRefused(2, "closed");
     }

@@ -60,6 +60,10 @@ public sealed record LinearRegression(string Outcome, Terms Regressors)
         public Solution Solution => field ??= Linear.ToSolution(() => Linear.Sandwich(Counting).Map(WithEffects));
 
         private Sandwich WithEffects(Sandwich parts) =>
-            parts with { LeastSquares = (Linear.Problem.Rows, Linear.Regression), Absorbed = Absorption?.Groupings ?? [] };
+            parts with
+            {
+                LeastSquares = (Linear.Problem.Rows, Linear.Regression),
+                Absorbed = Absorption?.Groupings ?? [],
+            };
     }
 }

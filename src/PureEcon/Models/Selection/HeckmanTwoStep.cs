@@ -47,8 +47,11 @@ public sealed record HeckmanTwoStep(string Outcome, Terms Regressors, SelectionE
         var second = new MillsRegression(system, binder, regime, errors);
         return from probit in selection.Maximize(system, binder, options)
             from free in second.Solve(probit.Peak.Point)
-            let pairs = free[^(2 * errors)..^errors].Zip(free[^errors..], (lambda, sigma) => (lambda, sigma)).ToArray()
-            let point = (double[])[.. free[..^errors], .. pairs.Select(pair => Math.Max(pair.sigma, Math.Abs(pair.lambda)))]
+            let pairs = free[^(2 * errors)..^errors]
+                .Zip(free[^errors..], (lambda, sigma) => (lambda, sigma))
+                .ToArray()
+            let point = (double[])
+                [.. free[..^errors], .. pairs.Select(pair => Math.Max(pair.sigma, Math.Abs(pair.lambda)))]
             let peak = new Peak(
                 point,
                 probit.Peak.Value,

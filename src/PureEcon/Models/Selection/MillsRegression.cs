@@ -50,7 +50,9 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
                 InRegime(Residual),
                 ProbitScore,
                 .. Enumerable.Range(0, errors).Select(side => OnSide(side, InRegime(Residual * Instrument))),
-                .. Enumerable.Range(0, errors).Select(side => OnSide(side, InRegime(Residual * Residual - Variance))),
+                .. Enumerable
+                    .Range(0, errors)
+                    .Select(side => OnSide(side, InRegime(Residual * Residual - Variance))),
             ]
         );
 
@@ -67,7 +69,10 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
             select (double[])[.. moved[..main], .. selection, .. moved[main..], .. new double[errors]];
 
         // At a sigma of a half, its equation's slope is minus the total weight of its rows.
-        return from jacobian in Moments.Blocks((i, j) => -slopes[i][j], [.. start[..sigmas], .. Enumerable.Repeat(0.5, errors)])
+        return from jacobian in Moments.Blocks(
+                (i, j) => -slopes[i][j],
+                [.. start[..sigmas], .. Enumerable.Repeat(0.5, errors)]
+            )
             let products = Triangle.OfGram(jacobian.Select(linear), CollinearShare)
             from _ in Check.That(
                 products.Rank == linear.Length,
@@ -80,7 +85,11 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
             // A second step gives back the digits that the outcome's distance from zero cost the first.
             from point in Step(start, products).Bind(rough => Step(rough, products))
             from totals in Moments.Totals(point)
-            select (double[])[.. point[..sigmas], .. Enumerable.Range(sigmas, errors).Select(j => Math.Sqrt(totals[j] / jacobian[j, j]))];
+            select (double[])
+                [
+                    .. point[..sigmas],
+                    .. Enumerable.Range(sigmas, errors).Select(j => Math.Sqrt(totals[j] / jacobian[j, j])),
+                ];
     }
 
     /// <summary>
@@ -135,7 +144,11 @@ internal sealed class MillsRegression(IndexSystem system, Binder binder, Regime 
     private Expr OfOwnSide(int first) =>
         errors == 1
             ? IndexedFormulas.Placeholder(system, first)
-            : If(regime.Rule.Selects, IndexedFormulas.Placeholder(system, first + 1), IndexedFormulas.Placeholder(system, first));
+            : If(
+                regime.Rule.Selects,
+                IndexedFormulas.Placeholder(system, first + 1),
+                IndexedFormulas.Placeholder(system, first)
+            );
 
     private Expr OnSide(int side, Expr formula) =>
         errors == 1 ? formula

@@ -105,7 +105,10 @@ internal sealed class LocalFitter
             var distance = (values[j] - origin[j]) / width;
             if (Math.Abs(distance) >= reach)
                 return 0;
-            weight *= kernel == SmoothingKernel.Epanechnikov ? 1 - distance * distance : kernel.At(distance) / kernel.At(0);
+            weight *=
+                kernel == SmoothingKernel.Epanechnikov
+                    ? 1 - distance * distance
+                    : kernel.At(distance) / kernel.At(0);
         }
         return weight;
     }

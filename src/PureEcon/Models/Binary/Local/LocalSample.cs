@@ -61,7 +61,10 @@ internal sealed record LocalSample(
                 regressors.Select(order, [.. Enumerable.Range(0, columns.Length)]),
                 continuous.Length,
                 [.. sample.Notes, .. survey.Notes]
-            ) { Kernel = model.Kernel };
+            )
+            {
+                Kernel = model.Kernel,
+            };
     }
 
     private static Fin<Unit> CheckDummy(Column dummy, RowSet rows) =>

@@ -30,7 +30,10 @@ public sealed record TreatmentTwoStep(string Outcome, Terms Regressors, Selectio
         from sample in ChosenTreatment.Of(
             this,
             whole,
-            new[] { HeckmanTwoStep.Lambda, HeckmanTwoStep.Sigma }.SelectMany(_ => Suffixes, (name, suffix) => name + suffix),
+            new[] { HeckmanTwoStep.Lambda, HeckmanTwoStep.Sigma }.SelectMany(
+                _ => Suffixes,
+                (name, suffix) => name + suffix
+            ),
             new(data),
             execution
         )
@@ -68,7 +71,12 @@ public sealed record TreatmentTwoStepFit : IndexFit
         : base(inference, sample.System.Indexes.Select(index => index.Equation), log)
     {
         (choice, Notes) = (sample.System.Indexes[1].Equation, [.. Notes, .. sample.Notes]);
-        var correlations = Suffixes.Select(suffix => (new Label("", $"rho{suffix}", IntervalScale.Atanh), Lambda(suffix) / Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Sigma + suffix)));
+        var correlations = Suffixes.Select(suffix =>
+            (
+                new Label("", $"rho{suffix}", IntervalScale.Atanh),
+                Lambda(suffix) / Expr.Parameter(Label.Ancillary + HeckmanTwoStep.Sigma + suffix)
+            )
+        );
         Derived = Coefficients.Derive([.. correlations]).ToOption();
     }
 

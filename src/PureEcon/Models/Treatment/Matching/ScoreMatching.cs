@@ -49,5 +49,8 @@ public sealed record ScoreMatching(string Outcome, Model Treatment) : MatchingMo
                     ),
                 ]
         )
-        select fit with { Scores = [.. values[2]] };
+        select fit with
+        {
+            Scores = [.. values[2]],
+        };
 }

@@ -65,9 +65,20 @@ public sealed record TwoArmTrial
     /// The smallest clusters with which so many of them reach a power. A treated cluster is <paramref name="ratio"/> times
     /// a control one, rounded up. The plan's trial has them as its <see cref="Clusters"/>.
     /// </summary>
-    public Fin<TrialPlan> ClusterSize(double difference, double controls, double treated, double correlation, double power = 0.8, double ratio = 1)
+    public Fin<TrialPlan> ClusterSize(
+        double difference,
+        double controls,
+        double treated,
+        double correlation,
+        double power = 0.8,
+        double ratio = 1
+    )
     {
-        TwoArmTrial With(double size, double times) => this with { Clusters = new(size, Scaled(size, times), correlation) };
+        TwoArmTrial With(double size, double times) =>
+            this with
+            {
+                Clusters = new(size, Scaled(size, times), correlation),
+            };
         return from _ in With(1, 1).Validate(difference, controls, treated, power)
             from __ in Positive(ratio, nameof(ratio))
             let enough = Least(size => With(size, ratio).PowerAt(difference, controls, treated) >= power)
@@ -196,7 +207,13 @@ public sealed record TrialPlan(TwoArmTrial Trial, double Difference, double Cont
                 new("Treated", Treated),
                 .. Trial.Clusters is null
                     ? []
-                    : new Figure[] { new("Control clusters", ControlUnits), new("Treated clusters", TreatedUnits), new("Control cluster size", Trial.Clusters.ControlSize), new("Treated cluster size", Trial.Clusters.TreatedSize) },
+                    : new Figure[]
+                    {
+                        new("Control clusters", ControlUnits),
+                        new("Treated clusters", TreatedUnits),
+                        new("Control cluster size", Trial.Clusters.ControlSize),
+                        new("Treated cluster size", Trial.Clusters.TreatedSize),
+                    },
             ],
         };
 }
