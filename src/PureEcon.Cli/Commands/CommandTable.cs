@@ -38,7 +38,11 @@ internal static class CommandTable
             };
         var name = Text.FullName(definition.Pattern);
         return Replay.Of(name, command, session)
-            ?? Replay.Remember(name, session, definition.Run(new(name, definition.IsUncut ? command.Uncut : command, session)));
+            ?? Replay.Remember(
+                name,
+                session,
+                definition.Run(new(name, definition.IsUncut ? command.Uncut : command, session))
+            );
     }
 
     /// <summary>Has another command read the call, and fits what a function makes of its model.</summary>

@@ -13,8 +13,13 @@ internal static class Replay
     ];
 
     public static Outcome Remember(string name, Session before, Outcome outcome) =>
-        outcome is { Session.LastFit: { } fit, Result: { } shown } && !ReferenceEquals(fit, before.LastFit) && name != "estimates"
-            ? outcome with { Session = outcome.Session with { LastEstimation = (name, fit, shown) } }
+        outcome is { Session.LastFit: { } fit, Result: { } shown }
+        && !ReferenceEquals(fit, before.LastFit)
+        && name != "estimates"
+            ? outcome with
+            {
+                Session = outcome.Session with { LastEstimation = (name, fit, shown) },
+            }
             : outcome;
 
     /// <summary>Null if the command asks for anything else, as <c>streg, distribution(weibull)</c> does.</summary>
@@ -29,7 +34,9 @@ internal static class Replay
             return null;
         var options = new Options(name, command.Options);
         var legend = options.Flag("coefl:egend");
-        var ratios = Ratios.Any(each => each.Commands.Any(part => name.Contains(part, StringComparison.Ordinal)) && options.Flag(each.Pattern));
+        var ratios = Ratios.Any(each =>
+            each.Commands.Any(part => name.Contains(part, StringComparison.Ordinal)) && options.Flag(each.Pattern)
+        );
         return options.Unread != "" ? null
             : legend ? new(session, shown with { Display = Legend(fit) })
             : ratios ? LikelihoodOptions.WithRatios(new(session, Results.Of(name, fit)))
@@ -37,12 +44,19 @@ internal static class Replay
     }
 
     /// <summary>The name by which tests and expressions know each coefficient.</summary>
-    public static Report Legend(ModelFit fit)
+    private static Report Legend(ModelFit fit)
     {
-        static string NameOf(Estimate each) => each.Equation is "" or "/" ? each.Equation + each.Term : $"{each.Equation}:{each.Term}";
+        static string NameOf(Estimate each) =>
+            each.Equation is "" or "/" ? each.Equation + each.Term : $"{each.Equation}:{each.Term}";
         return new("Coefficients and their names")
         {
-            Tables = [new(["Name", "Estimate"], [.. fit.Coefficients.Select(each => (ValueList<Cell>)[$"_b[{NameOf(each)}]", each.Value])])],
+            Tables =
+            [
+                new(
+                    ["Name", "Estimate"],
+                    [.. fit.Coefficients.Select(each => (ValueList<Cell>)[$"_b[{NameOf(each)}]", each.Value])]
+                ),
+            ],
         };
     }
 }

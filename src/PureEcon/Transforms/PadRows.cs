@@ -19,8 +19,6 @@ public sealed record PadRows(int Rows) : IStep<Dataset, Dataset>
         from stacks in input.Columns.Each(column =>
             Stacking.Stack(column.Name, [(column, input.RowCount), (null, Rows - input.RowCount)])
         )
-        from data in stacks.Length > 0
-            ? input.Rebuilt(stacks.Select(stack => stack.Column))
-            : Dataset.OfRows(Rows)
+        from data in stacks.Length > 0 ? input.Rebuilt(stacks.Select(stack => stack.Column)) : Dataset.OfRows(Rows)
         select data;
 }
