@@ -76,6 +76,12 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
     /// <summary>The solution with the variances of least squares.</summary>
     public Solution ToSolution(Func<Counting> counting) => ToSolution(() => Sandwich(counting()));
 
+    /// <summary>The same after any factors were absorbed, which leverage corrections must know of.</summary>
+    public Solution ToSolution(Func<Counting> counting, Absorption? absorption) =>
+        ToSolution(() =>
+            Sandwich(counting()).Map(parts => parts with { LeastSquares = (problem.Rows, regression), Absorbed = absorption?.Groupings ?? [] })
+        );
+
     /// <summary>The solution with variances of the caller's making.</summary>
     public Solution ToSolution(Func<Fin<Sandwich>> sandwich)
     {

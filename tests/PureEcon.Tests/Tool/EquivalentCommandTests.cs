@@ -33,6 +33,7 @@ public class EquivalentCommandTests
         "regress n d3 i.sector#i.sub i.sector#i.year i.sub#i.year, vce(hc2 sector, dfadjust)",
         "didregress (n) (d3), group(sector sub) time(year) vce(hc2)"
     )]
+    [InlineData("egen cell = group(sector year); xtreg n w i.cell, fe vce(hc2 sector, dfadjust)", "egen cell = group(sector year); xtreg n w, fe absorb(cell) vce(hc2 sector, dfadjust)")]
     public void Effects_within_clusters_may_be_absorbed_before_a_leverage_correction(
         string indicators,
         string absorbed
@@ -42,6 +43,7 @@ public class EquivalentCommandTests
     public void Effects_that_cross_clusters_may_not()
     {
         Script.OnFirms("areg n w, absorb(year) vce(hc2 sector)").IsRefused(7, "within one cluster");
+        Script.OnFirms("xtreg n w, fe absorb(year) vce(hc2)").IsRefused(7, "within one cluster");
         Script.OnFirms("areg n w, absorb(firm) vce(hc2)").IsRefused(7, "within one cluster");
     }
 

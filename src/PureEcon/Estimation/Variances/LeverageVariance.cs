@@ -32,8 +32,8 @@ internal sealed class LeverageVariance(int size, double power, Matrix? contrasts
         if (sandwich.LeastSquares is not var (rows, regression))
             return new InvalidOption(
                 nameof(Vce),
-                $"{vce} needs the leverages of a least-squares fit, which instruments, likelihoods, GEE and absorbed factors do not give.",
-                "Use a robust, cluster or jackknife variance, or enter absorbed factors as i.name."
+                $"{vce} needs the leverages of a least-squares fit, which instruments, likelihoods and GEE do not give.",
+                "Use a robust, cluster or jackknife variance."
             );
         var groups = RowClusters(rows.Blocks, clusters);
         // Effects within a cluster are orthogonal to its residuals and regressors (Pustejovsky and Tipton 2018).

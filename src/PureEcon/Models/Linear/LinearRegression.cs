@@ -57,13 +57,6 @@ public sealed record LinearRegression(string Outcome, Terms Regressors)
 
         public Counting Counting => Problem.Counting;
 
-        public Solution Solution => field ??= Linear.ToSolution(() => Linear.Sandwich(Counting).Map(WithEffects));
-
-        private Sandwich WithEffects(Sandwich parts) =>
-            parts with
-            {
-                LeastSquares = (Linear.Problem.Rows, Linear.Regression),
-                Absorbed = Absorption?.Groupings ?? [],
-            };
+        public Solution Solution => field ??= Linear.ToSolution(() => Counting, Absorption);
     }
 }

@@ -59,7 +59,7 @@ public sealed record FixedEffects(string Outcome, Terms Regressors)
             }
         }
 
-        public Solution Solution => field ??= Linear.ToSolution(() => Counting);
+        public Solution Solution => field ??= Linear.ToSolution(() => Counting, Absorption);
 
         /// <summary>Each panel's effect. They average zero over the rows.</summary>
         public double[] Effects =>
