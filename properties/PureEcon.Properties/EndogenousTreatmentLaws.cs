@@ -113,7 +113,7 @@ public class EndogenousTreatmentLaws : ISuites
     public void The_test_of_exogeneity_has_its_size() =>
         Support.Holds(
             SamplingLaws.HasNominalSize(
-                data => data.Fit(Controlled).Bind(fit => fit.EndogeneityTest.ToFin()),
+                data => data.Fit(Controlled).Bind(fit => fit.Exogeneity.ToFin()),
                 Errors.Then(new Generate("y", "x1 + d + v")),
                 samples: 100
             )

@@ -89,8 +89,8 @@ public class InstrumentLaws
                 }
             )
             from sargan in twoStage.Postestimate(new Overidentification())
-            from durbin in twoStage.Postestimate(new Endogeneity())
-            from difference in gmm.Postestimate(new Endogeneity())
+            from durbin in twoStage.Postestimate(new EndogeneityTest())
+            from difference in gmm.Postestimate(new EndogeneityTest())
             select Verdict.All(
                 Laws.SameEstimates(twoStage, gmm),
                 Agree("J", sargan.Test.Statistic, gmm.Criterion.IfNone(double.NaN)),
@@ -282,7 +282,7 @@ public class InstrumentLaws
         ];
         Support.Holds(
             models.Each(model =>
-                Verdict.All(HasSize(model, new Overidentification()), HasSize(model, new Endogeneity()))
+                Verdict.All(HasSize(model, new Overidentification()), HasSize(model, new EndogeneityTest()))
             )
         );
         Support.Holds(

@@ -76,8 +76,8 @@ public abstract record ProportionalityPlot : IStep<Dataset, Chart>
 public sealed record LogLogPlot : ProportionalityPlot
 {
     /// <summary>The plot for the groups of a variable.</summary>
-    public LogLogPlot(Spells spells, Terms by)
-        : base(spells, by) { }
+    public LogLogPlot(Spells Spells, Terms By)
+        : base(Spells, By) { }
 
     /// <summary>Regressors to hold at their means, by a Cox model whose strata are the groups.</summary>
     public Terms Covariates { get; init; } = Terms.None;
@@ -110,8 +110,8 @@ public sealed record LogLogPlot : ProportionalityPlot
 public sealed record CoxAgainstKaplanMeierPlot : ProportionalityPlot
 {
     /// <summary>The plot for the groups of a variable.</summary>
-    public CoxAgainstKaplanMeierPlot(Spells spells, Terms by)
-        : base(spells, by) { }
+    public CoxAgainstKaplanMeierPlot(Spells Spells, Terms By)
+        : base(Spells, By) { }
 
     /// <inheritdoc/>
     public override Fin<Chart> Run(Dataset input, Execution? execution = null) =>

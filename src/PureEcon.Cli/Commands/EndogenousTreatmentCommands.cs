@@ -167,7 +167,7 @@ internal sealed class EndogenousTreatmentCommands : Topic
         call.Show(
             Results.Of(
                 call.Name,
-                fit.EndogeneityTest.IfNone(() =>
+                fit.Exogeneity.IfNone(() =>
                     throw new Refusal("The residuals' coefficients have a singular covariance. Use more clusters.")
                 )
             )

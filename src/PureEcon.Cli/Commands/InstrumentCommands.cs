@@ -108,7 +108,7 @@ internal sealed class InstrumentCommands : Topic
 
     private static Outcome Endogeneity(Call call, InstrumentalVariablesFit fit)
     {
-        var tests = call.Run(new Endogeneity { Regressors = call.Notation.Terms(call.Body) }, fit);
+        var tests = call.Run(new EndogeneityTest { Regressors = call.Notation.Terms(call.Body) }, fit);
         return fit.Criterion.IsNone && fit.Variance.Vce == Vce.Conventional
             ? Show(call, tests, "durbin", "wu", "wudf_r")
             : Show(call, tests, fit.Criterion.IsSome ? "C" : "r_score", "regF", "regFdf_d");

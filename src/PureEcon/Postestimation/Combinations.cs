@@ -26,8 +26,8 @@ public sealed record NonlinearCombination(params ValueList<(string Name, Expr Fo
     : IStep<IHasEstimates, Estimates>
 {
     /// <summary>One function.</summary>
-    public NonlinearCombination(string name, Expr formula)
-        : this([(name, formula)]) { }
+    public NonlinearCombination(string Name, Expr Formula)
+        : this([(Name, Formula)]) { }
 
     /// <inheritdoc/>
     public Fin<Estimates> Run(IHasEstimates input, Execution? execution = null) =>

@@ -26,6 +26,12 @@ public partial class ArchitectureTests
         .DistinctBy(each => each.Name)
         .ToDictionary();
 
+    private static IEnumerable<Type> Steps =>
+        CompiledCode
+            .Library.GetExportedTypes()
+            .Concat(typeof(Plots.Chart).Assembly.GetExportedTypes())
+            .Where(type => type.GetInterfaces().Any(face => face.Name == "IStep`2"));
+
     private static IEnumerable<(MethodBase Method, MemberInfo Used)> Uses =>
         CompiledCode
             .Library.GetTypes()
@@ -88,6 +94,15 @@ public partial class ArchitectureTests
     }
 
     [Fact]
+    public void Every_step_names_its_arguments_as_a_positional_record_does() =>
+        Assert.Empty(
+            from type in Steps
+            from parameter in type.GetConstructors().SelectMany(constructor => constructor.GetParameters())
+            where !char.IsUpper(parameter.Name![0])
+            select $"{type.Name}({parameter.Name})"
+        );
+
+    [Fact]
     public void An_option_has_one_form_on_every_step()
     {
         string[] shared =
@@ -111,10 +126,7 @@ public partial class ArchitectureTests
             "Quantile",
         ];
         var forms =
-            from type in CompiledCode
-                .Library.GetExportedTypes()
-                .Concat(typeof(Plots.Chart).Assembly.GetExportedTypes())
-            where type.GetInterfaces().Any(face => face.Name == "IStep`2")
+            from type in Steps
             from property in type.GetProperties()
             where shared.Contains(property.Name) && property.PropertyType != typeof(Spatial.SpatialWeights)
             group type.Name by (property.Name, property.PropertyType) into form

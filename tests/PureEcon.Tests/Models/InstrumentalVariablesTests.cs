@@ -70,7 +70,7 @@ public class InstrumentalVariablesTests
             [0.248685999881, 0.0336916807542, 0.172164029839, 1.39215139983]
         );
         Close(6.57760881296, fit.Postestimate(new Overidentification()).Succeeds().Test.Statistic);
-        Close(0.848103593702, fit.Postestimate(new Endogeneity { Regressors = "k" }).Succeeds().Test.Statistic);
+        Close(0.848103593702, fit.Postestimate(new EndogeneityTest { Regressors = "k" }).Succeeds().Test.Statistic);
     }
 
     [Fact]
@@ -83,7 +83,7 @@ public class InstrumentalVariablesTests
         Match(
             [6.18100091881, 4.80643540632],
             new[] { plain, clustered }.Select(fit =>
-                fit.Postestimate(new Endogeneity()).Succeeds().SmallSampleTest.Present().Statistic
+                fit.Postestimate(new EndogeneityTest()).Succeeds().SmallSampleTest.Present().Statistic
             )
         );
         Assert.Equal(1664.35, plain.Postestimate(new FirstStage()).Succeeds().MinimumEigenvalue, 0.005);
@@ -153,10 +153,10 @@ public class InstrumentalVariablesTests
         );
         foreach (var vce in new[] { Vce.Conventional, Vce.Robust })
         {
-            var test = data.Fit(model with { Vce = vce }).Postestimate(new Endogeneity()).Succeeds().Test;
+            var test = data.Fit(model with { Vce = vce }).Postestimate(new EndogeneityTest()).Succeeds().Test;
             Assert.Equal(1, test.DegreesOfFreedom);
             Close(
-                Fit(reduced with { Vce = vce }).Postestimate(new Endogeneity()).Succeeds().Test.Statistic,
+                Fit(reduced with { Vce = vce }).Postestimate(new EndogeneityTest()).Succeeds().Test.Statistic,
                 test.Statistic,
                 1e-7
             );
@@ -220,11 +220,13 @@ public class InstrumentalVariablesTests
             .Postestimate(new Overidentification())
             .Fails("exactly identified");
         Fit(liml).Postestimate(new Overidentification()).Fails("LIML", "robust");
-        Fit(liml).Postestimate(new Endogeneity()).Fails("LIML");
-        Fit(Demand).Postestimate(new Endogeneity { Regressors = "ys" }).Fails("'ys' is not an endogenous");
-        Fit(Demand with { Vce = Vce.Robust }).Postestimate(new Endogeneity { Regressors = "k" }).Fails("together");
+        Fit(liml).Postestimate(new EndogeneityTest()).Fails("LIML");
+        Fit(Demand).Postestimate(new EndogeneityTest { Regressors = "ys" }).Fails("'ys' is not an endogenous");
+        Fit(Demand with { Vce = Vce.Robust })
+            .Postestimate(new EndogeneityTest { Regressors = "k" })
+            .Fails("together");
         Fit(Demand with { Endogenous = "" }).Postestimate(new FirstStage()).Fails("no endogenous");
-        Fit(Demand with { Endogenous = "" }).Postestimate(new Endogeneity()).Fails("no endogenous");
+        Fit(Demand with { Endogenous = "" }).Postestimate(new EndogeneityTest()).Fails("no endogenous");
     }
 
     [Theory]
@@ -236,7 +238,7 @@ public class InstrumentalVariablesTests
         var fit = data.Fit(Demand).Succeeds();
         Assert.Contains(fit.Notes, note => note.Subject == "n");
         fit.Postestimate(new Overidentification()).Fails("exactly");
-        fit.Postestimate(new Endogeneity()).Fails("exactly");
+        fit.Postestimate(new EndogeneityTest()).Fails("exactly");
         data.Fit(Demand with { Method = InstrumentMethod.Gmm() }).Fails("exactly");
         Assert.Equal(
             1,

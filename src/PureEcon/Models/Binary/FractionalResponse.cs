@@ -6,8 +6,8 @@ namespace PureEcon.Binary;
 public sealed record FractionalResponse : LikelihoodModel<FamilyFit>
 {
     /// <summary>A model of an outcome from zero to one.</summary>
-    public FractionalResponse(string outcome, Terms regressors)
-        : base(outcome, regressors) => Vce = Vce.Robust;
+    public FractionalResponse(string Outcome, Terms Regressors)
+        : base(Outcome, Regressors) => Vce = Vce.Robust;
 
     /// <summary>How the mean depends on the index; by default it is logistic.</summary>
     public Link Link { get; init; } = Link.Logit;

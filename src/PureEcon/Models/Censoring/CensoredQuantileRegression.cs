@@ -7,8 +7,8 @@ namespace PureEcon.Censoring;
 public sealed record CensoredQuantileRegression : RegressionModel<CensoredQuantileFit>
 {
     /// <summary>A model of an outcome's median, until limits or another quantile are set.</summary>
-    public CensoredQuantileRegression(string outcome, Terms regressors)
-        : base(outcome, regressors) => Vce = Vce.Bootstrap();
+    public CensoredQuantileRegression(string Outcome, Terms Regressors)
+        : base(Outcome, Regressors) => Vce = Vce.Bootstrap();
 
     /// <inheritdoc cref="Tobit.Lower"/>
     public Expr? Lower { get; init; }

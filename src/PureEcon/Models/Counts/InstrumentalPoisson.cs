@@ -20,12 +20,13 @@ public enum CountResidual
 public sealed record InstrumentalPoisson : RegressionModel<InstrumentalPoissonFit>
 {
     /// <summary>A model of an outcome from zero up.</summary>
-    /// <param name="outcome">The outcome.</param>
-    /// <param name="regressors">The exogenous regressors.</param>
-    /// <param name="endogenous">The endogenous ones.</param>
-    /// <param name="instruments">The excluded instruments.</param>
-    public InstrumentalPoisson(string outcome, Terms regressors, Terms endogenous, Terms instruments)
-        : base(outcome, regressors) => (Endogenous, Instruments, Vce) = (endogenous, instruments, Vce.Robust);
+    /// <param name="Outcome">The outcome.</param>
+    /// <param name="Regressors">The exogenous regressors.</param>
+    /// <param name="Endogenous">The endogenous ones.</param>
+    /// <param name="Instruments">The excluded instruments.</param>
+    public InstrumentalPoisson(string Outcome, Terms Regressors, Terms Endogenous, Terms Instruments)
+        : base(Outcome, Regressors) =>
+        (this.Endogenous, this.Instruments, Vce) = (Endogenous, Instruments, Vce.Robust);
 
     /// <summary>The endogenous regressors.</summary>
     public Terms Endogenous { get; init; }

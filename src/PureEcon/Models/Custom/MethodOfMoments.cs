@@ -14,7 +14,7 @@ public sealed record Moment(Expr Residual, Terms Instruments)
 public sealed record MethodOfMoments : FormulaModel<MomentFit>
 {
     /// <summary>A model of one or more residuals.</summary>
-    public MethodOfMoments(params ValueList<Moment> moments) => (Moments, Vce) = (moments, Vce.Robust);
+    public MethodOfMoments(params ValueList<Moment> Moments) => (this.Moments, Vce) = (Moments, Vce.Robust);
 
     /// <summary>The moment conditions.</summary>
     public ValueList<Moment> Moments { get; init; }

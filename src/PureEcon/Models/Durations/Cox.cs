@@ -14,8 +14,8 @@ public enum Ties
 public sealed record Cox : PartialLikelihoodModel
 {
     /// <summary>A Cox model of spells.</summary>
-    public Cox(Spells spells, Terms regressors)
-        : base(spells, regressors) { }
+    public Cox(Spells Spells, Terms Regressors)
+        : base(Spells, Regressors) { }
 
     /// <inheritdoc cref="Durations.Ties"/>
     public Ties Ties { get; init; }

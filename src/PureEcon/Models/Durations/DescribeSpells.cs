@@ -4,8 +4,8 @@ namespace PureEcon.Durations;
 public sealed record DescribeSpells : SpellDescription<SpellStructure>
 {
     /// <summary>A description of some spells.</summary>
-    public DescribeSpells(Spells spells)
-        : base(spells) { }
+    public DescribeSpells(Spells Spells)
+        : base(Spells) { }
 
     private protected override Fin<SpellStructure> Describe(SpellSample records, string[][] keys)
     {

@@ -7,8 +7,8 @@ namespace PureEcon.Durations;
 public sealed record FineGray : PartialLikelihoodModel
 {
     /// <summary>A model of spells that end in a failure, in a competing event, or by censoring.</summary>
-    public FineGray(Spells spells, Terms regressors, Expr competing)
-        : base(spells, regressors) => Competing = competing;
+    public FineGray(Spells Spells, Terms Regressors, Expr Competing)
+        : base(Spells, Regressors) => this.Competing = Competing;
 
     /// <summary>Holds where a record ends in a competing event.</summary>
     public Expr Competing { get; init; }

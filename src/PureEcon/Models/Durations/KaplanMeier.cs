@@ -4,8 +4,8 @@ namespace PureEcon.Durations;
 public sealed record KaplanMeier : SpellDescription<LifeTable>
 {
     /// <summary>The estimates for some spells.</summary>
-    public KaplanMeier(Spells spells)
-        : base(spells) { }
+    public KaplanMeier(Spells Spells)
+        : base(Spells) { }
 
     /// <summary>Variables whose groups each get their own estimates.</summary>
     public Terms By { get; init; } = Terms.None;

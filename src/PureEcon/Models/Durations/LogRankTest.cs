@@ -19,8 +19,8 @@ public sealed record LogRankTest : SpellDescription<LogRankResult>
     private const int MaxGroups = 100;
 
     /// <summary>A comparison of the groups of some variables.</summary>
-    public LogRankTest(Spells spells, Terms by)
-        : base(spells) => By = by;
+    public LogRankTest(Spells Spells, Terms By)
+        : base(Spells) => this.By = By;
 
     /// <summary>The variables whose groups are compared.</summary>
     public Terms By { get; init; }

@@ -4,8 +4,8 @@ namespace PureEcon.Durations;
 public sealed record ParametricDuration : DurationModel<ParametricDurationFit>
 {
     /// <summary>A model of spells. Their entries and failures take the place of any that the family holds.</summary>
-    public ParametricDuration(Spells spells, Terms regressors, DurationFamily family)
-        : base(spells, regressors) => Family = family;
+    public ParametricDuration(Spells Spells, Terms Regressors, DurationFamily Family)
+        : base(Spells, Regressors) => this.Family = Family;
 
     /// <summary>The distribution of the durations, which may have a <see cref="Frailty"/>.</summary>
     public DurationFamily Family { get; init; }

@@ -4,8 +4,8 @@ namespace PureEcon.Durations;
 public sealed record SummarizeSpells : SpellDescription<SpellSummary>
 {
     /// <summary>A summary of some spells.</summary>
-    public SummarizeSpells(Spells spells)
-        : base(spells) { }
+    public SummarizeSpells(Spells Spells)
+        : base(Spells) { }
 
     /// <summary>Variables whose groups each get a row.</summary>
     public Terms By { get; init; } = Terms.None;

@@ -4,8 +4,8 @@ namespace PureEcon.Durations;
 public sealed record VariationInSpells : SpellDescription<SpellVariation>
 {
     /// <summary>The counts for some variables; for all, if none is given.</summary>
-    public VariationInSpells(Spells spells, Terms variables)
-        : base(spells) => Variables = variables;
+    public VariationInSpells(Spells Spells, Terms Variables)
+        : base(Spells) => this.Variables = Variables;
 
     /// <summary>The variables.</summary>
     public Terms Variables { get; init; }

@@ -7,8 +7,8 @@ namespace PureEcon.Smoothing;
 public sealed record SeriesRegression : RegressionModel<SeriesRegressionFit>
 {
     /// <summary>Makes the model. The regressors are plain variables and factors, which all interact.</summary>
-    public SeriesRegression(string outcome, Terms regressors)
-        : base(outcome, regressors) => Vce = Vce.Robust;
+    public SeriesRegression(string Outcome, Terms Regressors)
+        : base(Outcome, Regressors) => Vce = Vce.Robust;
 
     /// <summary>By default cubic splines.</summary>
     public SeriesBasis Basis { get; init; } = SeriesBasis.Spline();

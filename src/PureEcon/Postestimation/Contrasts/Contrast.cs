@@ -9,8 +9,8 @@ public sealed record Contrast(params ValueList<(string Factor, ContrastOperator 
     : Comparison<Contrasts>
 {
     /// <summary>The contrasts of one factor; by default against its base level.</summary>
-    public Contrast(string factor, ContrastOperator? by = null)
-        : this([(factor, by ?? ContrastOperator.Reference)]) { }
+    public Contrast(string Factor, ContrastOperator? By = null)
+        : this([(Factor, By ?? ContrastOperator.Reference)]) { }
 
     private protected override ValueList<string> Compared => [.. Factors.Select(each => each.Factor)];
 

@@ -23,12 +23,12 @@ public enum ProbitMethod
 public sealed record InstrumentalProbit : EndogenousRegressorModel<InstrumentalProbitFit>
 {
     /// <summary>A model of a binary outcome.</summary>
-    /// <param name="outcome">The outcome. Any value but zero is a success.</param>
-    /// <param name="regressors">The exogenous regressors.</param>
-    /// <param name="endogenous">The endogenous ones, as plain variables.</param>
-    /// <param name="instruments">The excluded instruments.</param>
-    public InstrumentalProbit(string outcome, Terms regressors, Terms endogenous, Terms instruments)
-        : base(outcome, regressors, endogenous, instruments) { }
+    /// <param name="Outcome">The outcome. Any value but zero is a success.</param>
+    /// <param name="Regressors">The exogenous regressors.</param>
+    /// <param name="Endogenous">The endogenous ones, as plain variables.</param>
+    /// <param name="Instruments">The excluded instruments.</param>
+    public InstrumentalProbit(string Outcome, Terms Regressors, Terms Endogenous, Terms Instruments)
+        : base(Outcome, Regressors, Endogenous, Instruments) { }
 
     /// <inheritdoc cref="ProbitMethod"/>
     public ProbitMethod Method { get; init; }

@@ -21,8 +21,14 @@ public sealed record Frailty : DurationFamily
     internal const string Variance = "lntheta";
 
     /// <summary>Adds a frailty to a family, whose entry, failure and kind of density it takes over.</summary>
-    public Frailty(DurationFamily inner, FrailtyLaw law = FrailtyLaw.Gamma) =>
-        (Inner, Law, Entry, Failure, OfLogTime) = (inner, law, inner.Entry, inner.Failure, inner.OfLogTime);
+    public Frailty(DurationFamily Inner, FrailtyLaw Law = FrailtyLaw.Gamma) =>
+        (this.Inner, this.Law, Entry, Failure, OfLogTime) = (
+            Inner,
+            Law,
+            Inner.Entry,
+            Inner.Failure,
+            Inner.OfLogTime
+        );
 
     /// <summary>The durations of a subject whose frailty is one.</summary>
     public DurationFamily Inner { get; init; }

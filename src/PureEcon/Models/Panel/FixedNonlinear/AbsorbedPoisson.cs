@@ -7,8 +7,8 @@ namespace PureEcon.Panel;
 public sealed record AbsorbedPoisson : FixedEffectsCount<FixedEffectsLikelihoodFit>
 {
     /// <summary>A model of an outcome from zero up.</summary>
-    public AbsorbedPoisson(string outcome, Terms regressors, Terms absorb)
-        : base(outcome, regressors) => (Absorb, Vce) = (absorb, Vce.Robust);
+    public AbsorbedPoisson(string Outcome, Terms Regressors, Terms Absorb)
+        : base(Outcome, Regressors) => (this.Absorb, Vce) = (Absorb, Vce.Robust);
 
     /// <summary>The factors with an effect for each level.</summary>
     public Terms Absorb { get; init; }

@@ -9,8 +9,8 @@ namespace PureEcon.Panel;
 public sealed record FixedEffectsQuantile : RegressionModel<FixedEffectsQuantileFit>
 {
     /// <summary>A model of the median, with 200 bootstrap replications.</summary>
-    public FixedEffectsQuantile(string outcome, Terms regressors)
-        : base(outcome, regressors) => Vce = Vce.Bootstrap();
+    public FixedEffectsQuantile(string Outcome, Terms Regressors)
+        : base(Outcome, Regressors) => Vce = Vce.Bootstrap();
 
     /// <inheritdoc cref="QuantileRegression.Quantile"/>
     public double Quantile { get; init; } = 0.5;

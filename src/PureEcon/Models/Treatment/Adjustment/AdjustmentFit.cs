@@ -45,7 +45,7 @@ public sealed record AdjustmentFit : IndexFit, IReweighted
         };
         if (stack.Model.ControlsResidual)
         {
-            EndogeneityTest = ResidualControl.Test(Coefficients);
+            Exogeneity = ResidualControl.Test(Coefficients);
             Notes =
             [
                 .. Notes,
@@ -58,7 +58,7 @@ public sealed record AdjustmentFit : IndexFit, IReweighted
     }
 
     /// <summary>After <see cref="ResidualAdjustment"/>, the Wald test that the treatment's residual is in neither arm's model.</summary>
-    public Option<TestResult> EndogeneityTest { get; }
+    public Option<TestResult> Exogeneity { get; }
 
     /// <summary>The treatment's levels, ascending.</summary>
     public ValueList<double> Levels => Arms.Levels;
@@ -105,7 +105,7 @@ public sealed record AdjustmentFit : IndexFit, IReweighted
     private protected override IEnumerable<Figure> FitFigures => components;
 
     private protected override IEnumerable<Figure> FooterFigures =>
-        EndogeneityTest.AsEnumerable().SelectMany(test => test.Figures("Exogeneity"));
+        Exogeneity.AsEnumerable().SelectMany(test => test.Figures("Exogeneity"));
 
     private protected override IEnumerable<(Prediction Kind, Expr Formula)> Formulas(Expr index) =>
         [

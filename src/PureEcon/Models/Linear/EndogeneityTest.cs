@@ -5,7 +5,7 @@ namespace PureEcon.Linear;
 /// and the Wu-Hausman test after conventional 2SLS, the score and regression tests after 2SLS with any other
 /// variance, and the difference in Hansen's J after GMM.
 /// </summary>
-public sealed record Endogeneity : IStep<InstrumentalVariablesFit, ExogeneityTests>
+public sealed record EndogeneityTest : IStep<InstrumentalVariablesFit, ExogeneityTests>
 {
     /// <summary>The endogenous regressors to test, while the others stay endogenous; by default all.</summary>
     public Terms Regressors { get; init; } = Terms.None;
