@@ -79,7 +79,14 @@ internal sealed class LinearSolution(LeastSquares problem, Regression regression
     /// <summary>The same after any factors were absorbed, which leverage corrections must know of.</summary>
     public Solution ToSolution(Func<Counting> counting, Absorption? absorption) =>
         ToSolution(() =>
-            Sandwich(counting()).Map(parts => parts with { LeastSquares = (problem.Rows, regression), Absorbed = absorption?.Groupings ?? [] })
+            Sandwich(counting())
+                .Map(parts =>
+                    parts with
+                    {
+                        LeastSquares = (problem.Rows, regression),
+                        Absorbed = absorption?.Groupings ?? [],
+                    }
+                )
         );
 
     /// <summary>The solution with variances of the caller's making.</summary>

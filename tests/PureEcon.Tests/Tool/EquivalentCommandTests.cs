@@ -33,7 +33,10 @@ public class EquivalentCommandTests
         "regress n d3 i.sector#i.sub i.sector#i.year i.sub#i.year, vce(hc2 sector, dfadjust)",
         "didregress (n) (d3), group(sector sub) time(year) vce(hc2)"
     )]
-    [InlineData("egen cell = group(sector year); xtreg n w i.cell, fe vce(hc2 sector, dfadjust)", "egen cell = group(sector year); xtreg n w, fe absorb(cell) vce(hc2 sector, dfadjust)")]
+    [InlineData(
+        "egen cell = group(sector year); xtreg n w i.cell, fe vce(hc2 sector, dfadjust)",
+        "egen cell = group(sector year); xtreg n w, fe absorb(cell) vce(hc2 sector, dfadjust)"
+    )]
     public void Effects_within_clusters_may_be_absorbed_before_a_leverage_correction(
         string indicators,
         string absorbed
