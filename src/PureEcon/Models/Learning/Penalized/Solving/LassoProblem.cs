@@ -57,7 +57,7 @@ internal sealed record LassoProblem(
     public Fin<(LinearRule Rule, double Deviance)> Refit(IEnumerable<Candidate> selected)
     {
         var narrow = this with { Optional = [.. selected] };
-        var solver = new PenalizedSolver(new RowLoss(narrow));
+        var solver = new PenalizedSolver(new RowLoss(narrow), admitAll: true);
         return solver.Solve(new(0, 1, narrow.EqualLoadings))
             ? (new LinearRule(narrow.Columns, solver.Loss.Unscaled(solver.Point)), 2 * solver.Value)
             : NoMinimum();

@@ -35,12 +35,15 @@ internal sealed class PenalizedSolver
     private readonly PenalizedQuadratic quadratic = new();
     private readonly bool[] isMember;
 
-    public PenalizedSolver(Loss loss, double[]? start = null)
+    /// <param name="loss">What to minimize.</param>
+    /// <param name="start">Where to begin; by default at the constant alone.</param>
+    /// <param name="admitAll">Whether every column will be needed, so that one pass over the rows gives all second derivatives.</param>
+    public PenalizedSolver(Loss loss, double[]? start = null, bool admitAll = false)
     {
         (Loss, Slope) = (loss, new double[loss.Size]);
         Point = start ?? [loss.Family.Family.Start(loss.Outcome), .. new double[loss.Size - 1]];
         Value = loss.Evaluate(Point, Slope);
-        isMember = [.. Point.Select((value, j) => j == 0 || value != 0)];
+        isMember = [.. Point.Select((value, j) => j == 0 || value != 0 || (admitAll && loss.Scales[j] > 0))];
         Renew([.. Enumerable.Range(0, loss.Size).Where(j => isMember[j])]);
     }
 
